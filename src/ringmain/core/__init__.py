@@ -1,0 +1,1 @@
+"""Data types and services that every other layer shares."""

@@ -1,0 +1,25 @@
+"""Array types, and the base of records that must not change."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Words = NDArray[np.str_]
+
+
+class ReadOnlyArrays:
+    """Makes the arrays of a frozen dataclass read-only too."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+
+def without_noise(values: Floats) -> Floats:
+    """Round to 13 significant digits, which removes what a conversion of units there and back adds."""
+    return np.array([float(f"{value:.13g}") for value in values.tolist()])

@@ -1,0 +1,148 @@
+"""A water network: arrays in SI units, with the user's IDs as text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ringmain.core.arrays import Bools, Floats, Ints, ReadOnlyArrays, Words
+from ringmain.core.units import Units
+
+
+class InputFile(NamedTuple):
+    """A file that a result was made from. `path` is absolute, and empty for an object in memory."""
+
+    name: str
+    sha256: str
+    path: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes(ReadOnlyArrays):
+    ids: tuple[str, ...]
+    kind: Words  # junction, reservoir or tank
+    elevation: Floats
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: i for i, name in enumerate(self.ids)}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Links(ReadOnlyArrays):
+    ids: tuple[str, ...]
+    kind: Words  # pipe, pump or valve
+    start: Ints
+    end: Ints
+    length: Floats  # NaN but for pipes
+    diameter: Floats  # NaN for pumps
+    one_way: Bools  # pumps, check valves, and reducing, sustaining and flow-control valves
+    closed: Bools  # as the model starts, before any control acts
+    tag: tuple[str, ...]
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: i for i, name in enumerate(self.ids)}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Demands(ReadOnlyArrays):
+    """One entry for each demand category, with the multiplier and the default pattern applied."""
+
+    node: Ints
+    base: Floats
+    pattern: Ints  # index into `patterns`; the first of them is constant
+    patterns: tuple[Floats, ...]
+    pattern_start: int
+    pattern_step: int
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry(ReadOnlyArrays):
+    """Where things are drawn. Link i bends at `vertices[first_vertex[i]:first_vertex[i + 1]]`."""
+
+    xy: Floats  # one row for each node; NaN where the model gives none
+    start: Ints
+    end: Ints
+    first_vertex: Ints
+    vertices: Floats
+    computed: bool = False
+
+    def lines(self) -> list[Floats]:
+        """The points of every link, from its start to its end."""
+        bounds = self.first_vertex + 2 * np.arange(len(self.first_vertex))
+        points = np.empty((bounds[-1], 2))
+        inner = np.ones(len(points), dtype=bool)
+        inner[bounds[:-1]] = inner[bounds[1:] - 1] = False
+        points[inner] = self.vertices
+        points[bounds[:-1]] = self.xy[self.start]
+        points[bounds[1:] - 1] = self.xy[self.end]
+        return np.split(points, bounds[1:-1])
+
+
+class ModelText(NamedTuple):
+    """The tidied model as EPANET input, in two forms."""
+
+    engine: str  # hydraulic sections only; node i is called Ni and link i is called Li
+    pump_power: dict[int, float]  # of constant-power pumps, by link, as the file gives it
+    portable: str  # for the user: every section but [QUALITY] and [END], IDs kept where EPANET takes them
+    portable_nodes: tuple[str, ...]
+    encoding: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """An EPANET model as `read_network` returns it.
+
+    `title`, `notices`, `nodes.ids` and `links.ids` are public; the other attributes may change.
+    """
+
+    file: InputFile
+    title: str
+    units: Units
+    nodes: Nodes
+    links: Links
+    demands: Demands
+    geometry: Geometry
+    headloss: str
+    duration: int
+    start_clock: int
+    required_pressure: float | None  # None unless the model is pressure-driven and states one
+    text: ModelText
+    notices: tuple[str, ...]
+
+    def demand_at(self, seconds: int) -> Floats:
+        """The demand required at every node at a time of the simulation; negative for an inflow."""
+        demands = self.demands
+        period = (seconds + demands.pattern_start) // demands.pattern_step
+        factors = np.array([pattern[period % len(pattern)] for pattern in demands.patterns])
+        flows = demands.base * factors[demands.pattern]
+        return np.bincount(demands.node, flows, len(self.nodes)).astype(np.float64)
+
+    def parts(self, usable: Bools | None = None) -> Ints:
+        """Label every node with its connected part, through all links or the `usable` ones."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        start, end = self.links.start, self.links.end
+        if usable is not None:
+            start, end = start[usable], end[usable]
+        graph = coo_array((np.ones(len(start)), (start, end)), shape=(len(self.nodes),) * 2)
+        return connected_components(graph, directed=False)[1].astype(np.int64)
+
+    def connected_to(self, roots: Bools, usable: Bools | None = None) -> Bools:
+        """Which nodes have a path to one of `roots`."""
+        parts = self.parts(usable)
+        return np.isin(parts, parts[roots])
+
+    def __repr__(self) -> str:
+        return f"<Network {self.file.name}: {len(self.nodes):,} nodes, {len(self.links):,} links>"

@@ -1,0 +1,111 @@
+"""How an analysis declares what its result means and how to show it. Exporters need nothing else."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ringmain.core import words
+from ringmain.core.units import Dimension, Units
+
+Kind = Dimension | Literal["text", "flag", "count", "number", "probability", "share"]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A figure of the summary or a column of a table."""
+
+    name: str
+    label: str
+    kind: Kind
+    meaning: str
+
+    def heading(self, units: Units) -> str:
+        unit = units.label(self.kind)
+        return f"{self.label} ({unit})" if unit else self.label
+
+
+@dataclass(frozen=True)
+class TableView:
+    name: str
+    title: str
+    columns: tuple[Measure, ...]
+    element: Literal["node", "link", ""] = ""  # set if row i is node or link i of the geometry
+    brief: tuple[str, ...] = ()  # the columns that a tooltip shows
+
+    def column(self, name: str) -> Measure:
+        return next(column for column in self.columns if column.name == name)
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The rows with the largest positive values of one column."""
+
+    title: str
+    table: str
+    by: str
+    show: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class MapLayer:
+    """One column on the map; a larger value is worse, and darker."""
+
+    name: str
+    title: str
+    table: str
+    column: str
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Columns of a table as curves, with a rule at the `marker` value of x."""
+
+    name: str
+    title: str
+    table: str
+    x: str
+    y: tuple[str, ...]
+    y_label: str
+    log_x: bool = False
+    log_y: bool = False
+    marker: float | None = None
+
+
+@dataclass(frozen=True)
+class Presentation:
+    title: str
+    subject: str
+    findings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    summary: tuple[Measure, ...]
+    headline: tuple[str, ...]
+    tables: tuple[TableView, ...]
+    rankings: tuple[Ranking, ...] = ()
+    maps: tuple[MapLayer, ...] = ()
+    charts: tuple[Chart, ...] = ()
+
+    def table(self, name: str) -> TableView:
+        return next(table for table in self.tables if table.name == name)
+
+    def measure(self, name: str) -> Measure:
+        return next(measure for measure in self.summary if measure.name == name)
+
+
+def show(value: Any, kind: Kind, units: Units, *, with_unit: bool = True) -> str:
+    """A value in SI as text in the reader's units."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "n/a"
+    if kind == "text":
+        return words.listing(value) if isinstance(value, list) else str(value)
+    if kind == "flag":
+        return "yes" if value else "no"
+    if kind == "count":
+        return f"{int(value):,}"
+    if kind == "probability":
+        return words.probability(value)
+    if kind == "share":
+        return words.percent(value)
+    return f"{words.number(value / units.size(kind))} {units.label(kind) if with_unit else ''}".rstrip()

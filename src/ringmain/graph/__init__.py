@@ -1,0 +1,1 @@
+"""Graph engines: arrays in, arrays out."""

@@ -1,0 +1,106 @@
+"""Reads asset data from workbooks and delimited text."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+
+from ringmain.core import words
+from ringmain.core.assets import PLACEHOLDERS, AssetData
+from ringmain.core.errors import InputError
+from ringmain.core.network import InputFile, Network
+from ringmain.read.decoding import check_encoding, decode, table_encoding
+from ringmain.read.files import neighbours, read_file
+from ringmain.read.log import Log
+from ringmain.read.tables.combine import link_failures, node_failures
+from ringmain.read.tables.delimited import read_delimited
+from ringmain.read.tables.facts import Facts
+from ringmain.read.tables.layout import find_table
+from ringmain.read.tables.rows import RowReader
+from ringmain.read.tables.sheet import Sheet
+from ringmain.read.tables.workbooks import is_workbook, read_workbook
+
+_WORKBOOKS, _TEXT = (".xlsx", ".xlsm", ".xls", ".ods"), (".csv", ".tsv")
+
+
+def read_assets(network: Network, *files: str | PathLike[str], encoding: str | None = None) -> AssetData:
+    """Read failure data, sources and defaults for a network, from xlsx, xls, ods, CSV or TSV files.
+
+    Tables are recognised by their headers. Raises `InputError` with every fault, each with its cell.
+
+    >>> import ringmain
+    >>> model = ringmain.example()
+    >>> ringmain.read_assets(ringmain.read_network(model), model.with_suffix(".xlsx"))
+    <AssetData from town.xlsx>
+    """
+    if not isinstance(network, Network):
+        raise InputError("read_assets takes the network first, as read_network returns it, and then the files.")
+    return _read(network, [Path(file) for file in files], encoding, asked_for=True)
+
+
+def find_assets(network: Network, encoding: str | None) -> AssetData:
+    """Read the workbook, or else the CSV file, that lies beside the model and has its name."""
+    model = Path(network.file.path)
+    beside = [model.with_name(name) for name in neighbours(model)] if network.file.path else []
+    named = [path for path in beside if path.stem.casefold() == model.stem.casefold() and path != model]
+    found = [p for p in named if p.suffix.lower() in _WORKBOOKS] or [p for p in named if p.suffix.lower() in _TEXT]
+    if len(found) > 1:
+        names = words.listing([path.name for path in found])
+        raise InputError(f"{model.name}: {names} all have the model's name. Choose one with --data.")
+    return _read(network, found, encoding, asked_for=False)
+
+
+def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_for: bool) -> AssetData:
+    if not paths:
+        return AssetData.empty(network)
+    log, facts = Log(), Facts()
+    reader = RowReader(network, facts, log)
+    files: list[InputFile] = []
+    tables = []
+    for path in paths:
+        try:
+            data, file = read_file(path)
+            sheets = [s for s in _sheets(data, file.name, network, encoding, log) if s.rows]
+        except InputError as error:
+            log.include(error)
+            continue
+        found = [find_table(sheet, log, expected=asked_for and len(sheets) == 1) for sheet in sheets]
+        for sheet, table in zip(sheets, found, strict=True):
+            if table:
+                tables.append(f"{sheet}: {words.count(reader.read(table), 'row')} of {table.kind}")
+            elif any(found) and sheet.name != "Guide":
+                log.note(f"{file.name}: sheets that were not used, having no known header", sheet.name)
+        files.append(file)
+        if not any(found) and not asked_for:
+            log.note(f"{file.name} has the model's name but no table with a known header, and was not used")
+        elif not any(found) and not log.failed:
+            log.error(file.name, 'it has no table with a known header, such as "Link ID" and "Probability". Add one.')
+        elif not asked_for:
+            log.note(f"Asset data was taken from {file.name}, which has the model's name")
+    log.raise_errors()
+    links, nodes = link_failures(network, facts, log), node_failures(network, facts, log)
+    log.raise_errors()
+    defaults = {name: float(fact.value) for name, fact in facts.of("defaults", "value").items()}
+    return AssetData(
+        node_ids=network.nodes.ids,
+        link_ids=network.links.ids,
+        links=links,
+        nodes=nodes,
+        sources=tuple(node for node in facts.of("nodes", "source") if isinstance(node, int)),
+        default_probability={k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults},
+        min_pressure=defaults.get("pressure"),
+        files=tuple(files),
+        tables=tuple(tables),
+        notices=log.notices(),
+    )
+
+
+def _sheets(data: bytes, file: str, network: Network, encoding: str | None, log: Log) -> list[Sheet]:
+    """The content decides how a file is read, since extensions are often wrong."""
+    if is_workbook(data):
+        return read_workbook(data, file)
+    ids = network.links.ids + network.nodes.ids
+    text = decode(data, file, log, table_encoding(data, ids, encoding and check_encoding(encoding))).text
+    if "\x00" in text[:10_000] or text[:2000].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "%pdf")):
+        raise InputError(f"{file}: this is neither a workbook nor delimited text. Save it as .xlsx or CSV.")
+    return [read_delimited(text, file)]

@@ -1,0 +1,1 @@
+"""The tidy pass: checks and repairs EPANET input, row by row, before EPANET reads it."""

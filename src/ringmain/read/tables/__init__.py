@@ -1,0 +1,1 @@
+"""Asset data: workbooks and delimited text, recognised by their headers."""

@@ -1,0 +1,119 @@
+"""Combines facts into failure data: an asset's own row first, then its class, then the defaults."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ringmain.core import words
+from ringmain.core.assets import Failures
+from ringmain.core.network import Links, Network, Nodes
+from ringmain.read.log import Log
+from ringmain.read.tables.facts import Fact, Facts, PipeClass
+from ringmain.read.tables.headers import compact
+
+_CLASS_FIELDS = ("probability", "rate", "rate_per_metre", "downtime")
+
+
+def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
+    links = network.links
+    own = {field: facts.of("links", field) for field in _CLASS_FIELDS}
+    classes = _classes(network, facts, log)
+    chosen: list[dict[str, Fact]] = []
+    for link, of_class in enumerate(classes):
+        mine = {field: found[link] for field, found in own.items() if link in found}
+        if "probability" in mine or "rate" in mine:
+            of_class = {field: fact for field, fact in of_class.items() if field == "downtime"}
+        mine = of_class | mine
+        if per_metre := mine.get("rate_per_metre"):
+            mine["rate"] = per_metre._replace(value=float(per_metre.value) * links.length[link])
+        chosen.append(mine)
+    return _failures(links, chosen, facts, log)
+
+
+def node_failures(network: Network, facts: Facts, log: Log) -> Failures:
+    own = {field: facts.of("nodes", field) for field in _CLASS_FIELDS}
+    chosen = [{field: found[i] for field, found in own.items() if i in found} for i in range(len(network.nodes))]
+    return _failures(network.nodes, chosen, facts, log)
+
+
+def _failures(elements: Links | Nodes, chosen: list[dict[str, Fact]], facts: Facts, log: Log) -> Failures:
+    values = {field: np.full(len(elements), np.nan) for field in ("probability", "rate", "downtime")}
+    defaults, reported = facts.of("defaults", "value"), set()
+    for i, mine in enumerate(chosen):
+        if not mine:
+            continue
+        kind, rate = elements.kind[i], mine.get("rate")
+        if downtime := mine.get("downtime") or defaults.get(f"{kind} downtime") or defaults.get("downtime"):
+            mine["downtime"] = downtime
+        for field in values.keys() & mine.keys():
+            values[field][i] = mine[field].value
+        if not rate or "probability" in mine or rate.place in reported:
+            continue
+        name, share = f"{kind} {words.shorten(elements.ids[i])}", values["rate"][i] * values["downtime"][i]
+        if not downtime:
+            reported.add(rate.place)
+            log.error(
+                rate.place,
+                f'{name} has a failure rate but no repair time. Add a column "Repair time (h)", or a row '
+                '"Repair time" to the defaults.',
+            )
+        elif share > 1:
+            reported.add(rate.place)
+            log.error(
+                rate.place,
+                f"at this rate and repair time, {name} would be out for {words.percent(share)} of the time. "
+                "Check the units in the headers.",
+            )
+    return Failures(**values)
+
+
+def _classes(network: Network, facts: Facts, log: Log) -> list[dict[str, Fact]]:
+    """For each link, the facts of its class. One that names a material, then a diameter, beats one that does not."""
+    links = network.links
+    by_class: dict[PipeClass, dict[str, Fact]] = {}
+    for field in _CLASS_FIELDS:
+        for subject, fact in facts.of("classes", field).items():
+            assert isinstance(subject, PipeClass)
+            by_class.setdefault(subject, {})[field] = fact
+    found: list[dict[str, Fact]] = [{}] * len(links)
+    if not by_class:
+        return found
+
+    stated = facts.of("links", "material")
+    pipes = np.flatnonzero(links.kind == "pipe").tolist()
+    materials = {i: str(stated[i].value) if i in stated else compact(links.tag[i]) for i in pipes}
+    first = next(iter(next(iter(by_class.values())).values()))
+    if any(c.material for c in by_class) and not any(materials.values()):
+        message = 'the classes name materials, but no pipe has one. Add a table headed "Link ID" and "Material".'
+        log.error(first.place, message)
+    known: dict[tuple[str, float], dict[str, Fact]] = {}
+    for i in pipes:
+        key = materials[i], float(links.diameter[i])
+        if key not in known:
+            known[key] = _best_class(by_class, *key, words.shorten(links.ids[i]), log)
+        found[i] = known[key]
+        if not found[i] and not any(i in facts.of("links", field) for field in ("probability", "rate")):
+            example = f"{words.shorten(links.ids[i])} ({materials[i] or 'no material'})"
+            log.note(f"{first.sheet}: pipes that fit no class keep the default probability", example)
+    return found
+
+
+def _best_class(
+    by_class: dict[PipeClass, dict[str, Fact]], material: str, diameter: float, pipe: str, log: Log
+) -> dict[str, Fact]:
+    def precision(c: PipeClass) -> tuple[bool, bool]:
+        return bool(c.material), c.low > 0 or c.high < math.inf
+
+    fitting = [c for c in by_class if c.material in ("", material) and c.low <= diameter <= c.high]
+    if not fitting:
+        return {}
+    best = max(fitting, key=precision)
+    values = {field: fact.value for field, fact in by_class[best].items()}
+    for rival in fitting:
+        if precision(rival) == precision(best) and {k: f.value for k, f in by_class[rival].items()} != values:
+            one, other = (next(iter(by_class[c].values())) for c in (best, rival))
+            message = f"pipe {pipe} fits both this class and that of {one.place}. Make their diameters not overlap."
+            log.error(other.place, message)
+    return by_class[best]

@@ -1,0 +1,122 @@
+"""The vocabulary of column headers and of the Defaults sheet, in any case and spacing, with their units."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from ringmain.core.units import SPELLINGS
+from ringmain.read.log import Fault
+
+
+def _with_ids(*nouns: str) -> list[str]:
+    return [noun + suffix for noun in nouns for suffix in (" ID", "", " IDs", "s", "s ID", " name")]
+
+
+_PROBABILITY = ["Probability", "Failure probability", "Probability of failure", "Unavailability", "Probabilities"]
+_DOWNTIME = ["Repair time", "Downtime", "Mean repair time", "Mean downtime", "Time to repair", "MTTR", "MDT"]
+_LOW, _HIGH = ("Min", "Minimum", "From"), ("Max", "Maximum", "To")
+# Field -> its spellings; the first is the one to suggest.
+COLUMNS = {
+    "link": _with_ids("Link", "Pipe", "Element", "Asset", "Pump", "Valve"),
+    "node": _with_ids("Node", "Tank", "Reservoir", "Junction"),
+    "source": ["Sources ID", *_with_ids("Source", "Source node")],
+    "id": ["ID"],
+    "parameter": ["Parameter", "Parameters"],
+    "value": ["Value", "Values"],
+    "unit": ["Unit", "Units"],
+    "probability": [*_PROBABILITY, "Prob", "Failure prob"],
+    "availability": ["Availability"],
+    "rate": ["Break rate", "Failure rate", "Burst rate", "Breaks", "Failures", "Bursts"],
+    "downtime": _DOWNTIME,
+    "material": ["Material", "Pipe material"],
+    "min_diameter": [form for word in _LOW for form in (f"{word} diameter", f"Diameter {word.lower()}")],
+    "max_diameter": [form for word in _HIGH for form in (f"{word} diameter", f"Diameter {word.lower()}")],
+    "diameter": ["Diameter", "Diameter class", "Diameter range"],
+}
+PARAMETERS = {
+    **{f"{kind} probability": [f"{kind.title()} {name.lower()}" for name in _PROBABILITY[1::-1]]
+       for kind in ("pipe", "pump", "valve")},
+    **{f"{kind} downtime": [f"{kind.title()} {name.lower()}" for name in _DOWNTIME] for kind in ("pipe", "pump", "valve")},
+    "downtime": _DOWNTIME,
+    "pressure": ["Minimum pressure for Todini", "Minimum pressure", "Min pressure", "Service pressure"],
+}  # fmt: skip
+
+_PERCENT = ("%", "percent", "pct")
+_LENGTH, _TIME = ("|".join(sorted(SPELLINGS[d], key=len, reverse=True)) for d in ("length", "time"))
+_PER_LENGTH = rf"(?:per)?(?P<many>10+)?(?P<length>{_LENGTH})(?:1(?!0))?"
+_PER_TIME = rf"(?:per)?(?P<time>{_TIME})1?"
+_EVENTS = r"(?:1(?=per)|no|breaks|failures|bursts)?"
+_RATES = [re.compile(_EVENTS + form) for form in (_PER_TIME, _PER_LENGTH + _PER_TIME, _PER_TIME + _PER_LENGTH)]
+
+
+class Header(NamedTuple):
+    field: str
+    unit: str = ""  # as `SPELLINGS` has it, or %, or the compact text of a rate's unit
+    text: str = ""
+
+
+def compact(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text[:200]).casefold().replace("/", "per")
+    return re.sub(r"[^\w%]|_", "", text)
+
+
+class Vocabulary:
+    def __init__(self, fields: dict[str, list[str]]) -> None:
+        self._spellings = {compact(name): (field, name) for field, names in fields.items() for name in names}
+        self._longest_first = sorted(self._spellings, key=len, reverse=True)
+
+    def read(self, text: str) -> Header | None:
+        """The field that a header names. It may end with a unit that suits the field, and nothing else."""
+        short = compact(text)
+        for name in filter(short.startswith, self._longest_first):
+            field, rest = self._spellings[name][0], short[len(name) :]
+            unit = _unit(field.split()[-1], name, rest)
+            if unit is not None:
+                return Header(field, unit, text.strip())
+        return None
+
+    def nearest(self, text: str, similarity: float) -> tuple[str, str] | None:
+        """The field and spelling that a header resembles, with or without its unit."""
+        for typed in (compact(text), compact(re.split(r"[(\[/]|[ _]per[ _]", text)[0])):
+            near = process.extractOne(
+                typed, self._longest_first, scorer=OSA.normalized_similarity, score_cutoff=similarity
+            )
+            if near:
+                return self._spellings[near[0]]
+        return None
+
+
+def _unit(field: str, name: str, rest: str) -> str | None:
+    if field == "rate":  # a bare "Breaks" is a count
+        return rest if name.endswith("rate") or rest.startswith("per") or _rate_form(rest) else None
+    if not rest:
+        return ""
+    if field in ("probability", "availability"):
+        return "%" if rest.removeprefix("in") in _PERCENT else "" if rest in ("0to1", "01") else None
+    dimension = {"downtime": "time", "pressure": "pressure"}.get(field, "length" if "diameter" in field else "")
+    return next((unit for unit in (rest, rest.removeprefix("in")) if unit in SPELLINGS.get(dimension, ())), None)
+
+
+def _rate_form(unit: str) -> re.Match[str] | None:
+    return next(filter(None, (form.fullmatch(unit) for form in _RATES)), None)
+
+
+def rate_unit(header: Header) -> tuple[float, float | None]:
+    """The seconds, and the metres if any, that a rate is counted over."""
+    found = _rate_form(header.unit)
+    if not found:
+        raise Fault(
+            f'the header "{header.text}" does not say what the rate is counted over. Write it like '
+            '"Breaks per km per year", "Breaks per mile per year" or "Failures per year".'
+        )
+    parts = found.groupdict()
+    length = SPELLINGS["length"][parts["length"]] * int(parts["many"] or 1) if "length" in parts else None
+    return SPELLINGS["time"][parts["time"]], length
+
+
+COLUMN_NAMES, PARAMETER_NAMES = Vocabulary(COLUMNS), Vocabulary(PARAMETERS)

@@ -1,0 +1,190 @@
+"""Reads the rows of a recognised table into facts."""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import Decimal
+
+from ringmain.core.network import Network
+from ringmain.core.words import shorten
+from ringmain.read.log import Fault, Log
+from ringmain.read.tables.cells import Values, text_of
+from ringmain.read.tables.facts import Fact, Facts, PipeClass, Subject
+from ringmain.read.tables.headers import PARAMETER_NAMES, Header, compact, rate_unit
+from ringmain.read.tables.ids import Ids
+from ringmain.read.tables.layout import DIAMETERS, FAILURE, Table
+from ringmain.read.tables.sheet import Cell
+
+_ANY = ("", "any", "all", "other", "others", "default")
+_RANGE = re.compile(r"(?P<low>[0-9.,]+\s*[a-z\"]*?)\s*(?:-|–|to)\s*(?P<high>[0-9.,]+\s*(?P<unit>[a-z\"]*))")
+_LIMIT = re.compile(r"(?P<sign><=|>=|<|>|≤|≥)\s*(?P<value>.+)|(?P<from>.+)\+")
+# A pipe converted from other units is still "150 mm", though "< 150" leaves it out.
+_SLACK = 1e-3
+
+
+class RowReader:
+    def __init__(self, network: Network, facts: Facts, log: Log) -> None:
+        self._network, self._facts, self._log = network, facts, log
+        self._links = Ids("link", network.links.index, network.text.encoding, log)
+        self._nodes = Ids("node", network.nodes.index, network.text.encoding, log)
+
+    def read(self, table: Table) -> int:
+        """Returns the number of rows that the table has."""
+        self._table, self._values = table, Values(table, self._network.units, self._log)
+        self._row, self._column = table.header_row, table.key
+        count = 0
+        try:
+            if "rate" in table.columns:
+                self._column, header = table.columns["rate"]
+                self._rate_unit = rate_unit(header)
+        except Fault as fault:
+            self._report(fault)
+            return count
+        needed = {table.key, *(column for column, _ in table.columns.values())}
+        for self._row, cells in table.body():
+            if needed.isdisjoint(cells) or self._is_remark(cells):
+                continue
+            count += 1
+            try:
+                self._read_row(cells)
+            except Fault as fault:
+                self._report(fault)
+        return count
+
+    def _report(self, fault: Fault) -> None:
+        self._log.error(self._table.sheet.place(self._row, self._column), str(fault))
+
+    def _is_remark(self, cells: dict[int, Cell]) -> bool:
+        first = cells[min(cells)]
+        if not (isinstance(first, str) and first.startswith("#") and first[1:2] in " #"):
+            return False
+        return first not in self._network.links.index and first not in self._network.nodes.index
+
+    def _read_row(self, cells: dict[int, Cell]) -> None:
+        table = self._table
+        self._check_stray_cells(cells)
+        self._column = table.key
+        if table.kind == "classes":
+            return self._read_failure("classes", self._pipe_class(cells), "this class", cells)
+        if table.key not in cells:
+            raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
+        if table.kind == "defaults":
+            return self._read_default(cells)
+        group, index = self._subject(cells[table.key])
+        elements = self._network.links if group == "links" else self._network.nodes
+        name = f"{elements.kind[index]} {shorten(elements.ids[index])}"
+        if table.kind == "sources":
+            self._record(group, "source", index, 1.0, name)
+        if group == "links" and (material := self._cell(cells, "material")) is not None:
+            self._record(group, "material", index, compact(text_of(material)), f"the material of {name}")
+        if self._cell(cells, "rate") is not None and self._rate_unit[1] and elements.kind[index] != "pipe":
+            raise Fault(f'{name} has no length. Give its rate in a table with "Failures per year".')
+        self._read_failure(group, index, name, cells)
+
+    def _check_stray_cells(self, cells: dict[int, Cell]) -> None:
+        """In `P1,0,001` an unquoted decimal comma would leave a probability of 0."""
+        for self._column in filter(cells.__contains__, self._table.unnamed):
+            cell = cells[self._column]
+            if self._table.sheet.delimiter == "," and re.match(r"[0-9]", str(cell)):
+                raise Fault(
+                    "the row has more values than the header has columns, as a decimal comma would cause. "
+                    "Use decimal points, or semicolons between the columns."
+                )
+            self._log.note(f"{self._table.sheet}: cells in columns without a header were not used")
+
+    def _subject(self, cell: Cell) -> tuple[str, int]:
+        sheet = str(self._table.sheet)
+        if self._table.kind != "links":
+            return "nodes", self._nodes.find(cell, sheet)
+        if (link := self._links.look_up(cell, sheet)) is not None:
+            return "links", link
+        node = self._network.nodes.index.get(text_of(cell).strip())
+        if node is None:
+            raise self._links.unknown(cell)
+        if self._network.nodes.kind[node] == "junction":
+            raise Fault(f'{shorten(text_of(cell))} is a junction, not a link. List it in a table headed "Node ID".')
+        self._log.note(f"{sheet}: IDs that are not links were taken as tanks or reservoirs", text_of(cell))
+        return "nodes", node
+
+    def _cell(self, cells: dict[int, Cell], field: str) -> Cell | None:
+        """The row's cell for a field. From here on, faults are that cell's."""
+        if field not in self._table.columns:
+            return None
+        self._column, self._header = self._table.columns[field]
+        return cells.get(self._column)
+
+    def _record(self, group: str, field: str, subject: Subject, value: float | str, what: str) -> None:
+        self._facts.record(group, field, subject, Fact(value, self._table.sheet, self._row, self._column), what)
+
+    def _read_failure(self, group: str, subject: Subject, name: str, cells: dict[int, Cell]) -> None:
+        for field in FAILURE:
+            if (cell := self._cell(cells, field)) is None:
+                continue
+            what = f"the {'repair time' if field == 'downtime' else field} of {name}"
+            if field == "downtime":
+                value = self._values.quantity(cell, self._header, "time", what)
+            elif field == "rate":
+                seconds, metres = self._rate_unit
+                value = self._values.rate(cell, what) / seconds / (metres or 1)
+                if metres and isinstance(subject, int):
+                    value *= self._network.links.length[subject]
+                elif metres:
+                    field = "rate_per_metre"
+            else:
+                value = self._values.probability(cell, self._header, what)
+                if field == "availability":  # in decimal, so that 0.9999 leaves exactly 0.0001
+                    field, value = "probability", float(1 - Decimal(repr(value)))
+            self._record(group, field, subject, value, what)
+
+    def _read_default(self, cells: dict[int, Cell]) -> None:
+        typed = text_of(cells[self._table.key])
+        parameter = PARAMETER_NAMES.read(typed)
+        if parameter is None:
+            if near := PARAMETER_NAMES.nearest(typed, 0.75):
+                raise Fault(f'the parameter "{shorten(typed)}" is not known. Did you mean {near[1]}?')
+            return self._log.note(f"{self._table.sheet}: parameters that were not used", shorten(typed))
+        if (unit := self._cell(cells, "unit")) is not None and compact(text_of(unit)):
+            parameter = PARAMETER_NAMES.read(f"{typed} {text_of(unit)}") if not parameter.unit else parameter
+            if parameter is None:
+                raise Fault(f'{shorten(text_of(unit))} is no unit of "{typed}". Correct it, or leave it empty.')
+        if (cell := self._cell(cells, "value")) is None:
+            return None
+        what = f'"{typed.strip()}"'
+        if parameter.field.endswith("probability"):
+            value = self._values.probability(cell, parameter, what)
+        else:
+            value = self._values.quantity(cell, parameter, "pressure" if parameter.field == "pressure" else "time", what)
+        self._record("defaults", "value", parameter.field, value, what)
+
+    def _pipe_class(self, cells: dict[int, Cell]) -> PipeClass:
+        material = self._cell(cells, "material")
+        low, high = 0.0, math.inf
+        for field in DIAMETERS:
+            cell = self._cell(cells, field)
+            if cell is None or compact(text_of(cell)) in _ANY:
+                continue
+            least, most = self._diameters(cell, self._header)
+            low = max(low, least) if field != "max_diameter" else low
+            high = min(high, most) if field != "min_diameter" else high
+        if low > high:
+            raise Fault("the smallest diameter of the class is larger than its largest. Swap them.")
+        name = "" if material is None else compact(text_of(material))
+        return PipeClass("" if name in _ANY else name, low, high)
+
+    def _diameters(self, cell: Cell, header: Header) -> tuple[float, float]:
+        """The ends of `150`, `100-200`, `<150` or `300+`."""
+
+        def size(text: Cell) -> float:
+            return self._values.quantity(text, header, "diameter", "the diameter")
+
+        text = cell.strip().lower().removeprefix("dn").strip() if isinstance(cell, str) else ""
+        if span := _RANGE.fullmatch(text):
+            low = span["low"] if span["low"].rstrip()[-1].isalpha() else span["low"] + span["unit"]
+            return size(low) * (1 - _SLACK), size(span["high"]) * (1 + _SLACK)
+        if limit := _LIMIT.fullmatch(text):
+            value, sign = size(limit["value"] or limit["from"]), limit["sign"] or ">="
+            edge = value * (1 + _SLACK if sign in ("<=", "≤", ">") else 1 - _SLACK)
+            return (0.0, edge) if sign[0] in "<≤" else (edge, math.inf)
+        value = size(text or cell)
+        return value * (1 - _SLACK), value * (1 + _SLACK)
