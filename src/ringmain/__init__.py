@@ -1,0 +1,61 @@
+"""Ringmain tells a water utility where its network is weak.
+
+>>> import ringmain
+>>> result = ringmain.assess(ringmain.example())
+>>> sorted(result.tables)
+['failure_sensitivity', 'links', 'nodes', 'pressure_sensitivity']
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from ringmain.core.errors import InputError, OutputError, RingmainError
+from ringmain.core.version import __version__
+
+if _TYPE_CHECKING:
+    from ringmain.analyses.catalog import assess, check
+    from ringmain.analyses.template import template
+    from ringmain.core.assets import AssetData
+    from ringmain.core.network import Network
+    from ringmain.core.result import Result
+    from ringmain.examples import example
+    from ringmain.read.assets import read_assets
+    from ringmain.read.model import read_network
+
+# Loaded on first use, so that `ringmain --help` does not wait for NumPy.
+_HOMES = {
+    "assess": "analyses.catalog",
+    "check": "analyses.catalog",
+    "template": "analyses.template",
+    "AssetData": "core.assets",
+    "Network": "core.network",
+    "Result": "core.result",
+    "example": "examples",
+    "read_assets": "read.assets",
+    "read_network": "read.model",
+}
+__all__ = [
+    "AssetData",
+    "InputError",
+    "Network",
+    "OutputError",
+    "Result",
+    "RingmainError",
+    "__version__",
+    "assess",
+    "check",
+    "example",
+    "read_assets",
+    "read_network",
+    "template",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ringmain' has no attribute {name!r}")
+    return getattr(_import_module(f"ringmain.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -9,6 +9,7 @@ import numpy as np
 from ringmain.core.arrays import Floats, ReadOnlyArrays
 from ringmain.core.network import InputFile, Network
 
+WORKBOOK_FORMAT = 1
 PLACEHOLDERS = {"pipe": 1e-4, "pump": 1e-3, "valve": 1e-3}
 PLACEHOLDER_PRESSURE = 20.0
 
@@ -38,6 +39,7 @@ class AssetData:
     link_ids: tuple[str, ...]
     links: Failures
     nodes: Failures
+    materials: tuple[str, ...] = ()  # by link, as typed
     sources: tuple[int, ...] = ()
     default_probability: dict[str, float] = field(default_factory=dict)  # by kind of link
     min_pressure: float | None = None

@@ -77,16 +77,16 @@ class Geometry(ReadOnlyArrays):
     vertices: Floats
     computed: bool = False
 
-    def lines(self) -> list[Floats]:
-        """The points of every link, from its start to its end."""
-        bounds = self.first_vertex + 2 * np.arange(len(self.first_vertex))
-        points = np.empty((bounds[-1], 2))
+    def polyline(self) -> tuple[Floats, Ints]:
+        """The points of every link from its start to its end, each link followed by NaN, and whose they are."""
+        bounds = self.first_vertex + 3 * np.arange(len(self.first_vertex))
+        points = np.full((bounds[-1], 2), np.nan)
         inner = np.ones(len(points), dtype=bool)
-        inner[bounds[:-1]] = inner[bounds[1:] - 1] = False
+        inner[bounds[:-1]] = inner[bounds[1:] - 2] = inner[bounds[1:] - 1] = False
         points[inner] = self.vertices
         points[bounds[:-1]] = self.xy[self.start]
-        points[bounds[1:] - 1] = self.xy[self.end]
-        return np.split(points, bounds[1:-1])
+        points[bounds[1:] - 2] = self.xy[self.end]
+        return points, np.repeat(np.arange(len(self.start)), np.diff(bounds))
 
 
 class ModelText(NamedTuple):

@@ -33,6 +33,7 @@ class TableView:
     columns: tuple[Measure, ...]
     element: Literal["node", "link", ""] = ""  # set if row i is node or link i of the geometry
     brief: tuple[str, ...] = ()  # the columns that a tooltip shows
+    sort_by: str = ""  # the report opens with its largest values first
 
     def column(self, name: str) -> Measure:
         return next(column for column in self.columns if column.name == name)
@@ -46,6 +47,7 @@ class Ranking:
     table: str
     by: str
     show: tuple[str, ...]
+    only: str = ""  # a flag that rows must have
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class MapLayer:
     table: str
     column: str
     log: bool = False
+    certain: float | None = None  # a value that is drawn darkest without stretching the scale
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,8 @@ class Chart:
     x: str
     y: tuple[str, ...]
     y_label: str
-    log_x: bool = False
-    log_y: bool = False
+    log: bool = False  # both axes
+    y_limits: tuple[float, float] | None = None  # values outside are left off
     marker: float | None = None
 
 
@@ -81,7 +84,7 @@ class Presentation:
     findings: tuple[str, ...]
     assumptions: tuple[str, ...]
     summary: tuple[Measure, ...]
-    headline: tuple[str, ...]
+    headline: dict[str, str]  # figures of the summary, each with a few words on how good it is
     tables: tuple[TableView, ...]
     rankings: tuple[Ranking, ...] = ()
     maps: tuple[MapLayer, ...] = ()

@@ -81,11 +81,13 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
     links, nodes = link_failures(network, facts, log), node_failures(network, facts, log)
     log.raise_errors()
     defaults = {name: float(fact.value) for name, fact in facts.of("defaults", "value").items()}
+    materials = facts.of("links", "material")
     return AssetData(
         node_ids=network.nodes.ids,
         link_ids=network.links.ids,
         links=links,
         nodes=nodes,
+        materials=tuple(str(materials[i].value) if i in materials else "" for i in range(len(network.links))),
         sources=tuple(node for node in facts.of("nodes", "source") if isinstance(node, int)),
         default_probability={k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults},
         min_pressure=defaults.get("pressure"),

@@ -83,7 +83,7 @@ def _classes(network: Network, facts: Facts, log: Log) -> list[dict[str, Fact]]:
 
     stated = facts.of("links", "material")
     pipes = np.flatnonzero(links.kind == "pipe").tolist()
-    materials = {i: str(stated[i].value) if i in stated else compact(links.tag[i]) for i in pipes}
+    materials = {i: compact(str(stated[i].value) if i in stated else links.tag[i]) for i in pipes}
     first = next(iter(next(iter(by_class.values())).values()))
     if any(c.material for c in by_class) and not any(materials.values()):
         message = 'the classes name materials, but no pipe has one. Add a table headed "Link ID" and "Material".'

@@ -43,7 +43,7 @@ class Facts:
         """A fact may be repeated, but not contradicted."""
         earlier = self._facts[group, field].setdefault(subject, fact)
         if isinstance(earlier.value, str) or isinstance(fact.value, str):
-            same = earlier.value == fact.value
+            same = str(earlier.value).casefold() == str(fact.value).casefold()
         else:
             same = math.isclose(earlier.value, fact.value, rel_tol=1e-9)
         if not same:

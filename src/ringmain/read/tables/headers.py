@@ -43,6 +43,7 @@ PARAMETERS = {
        for kind in ("pipe", "pump", "valve")},
     **{f"{kind} downtime": [f"{kind.title()} {name.lower()}" for name in _DOWNTIME] for kind in ("pipe", "pump", "valve")},
     "downtime": _DOWNTIME,
+    "format": ["Format version"],
     "pressure": ["Minimum pressure for Todini", "Minimum pressure", "Min pressure", "Service pressure"],
 }  # fmt: skip
 

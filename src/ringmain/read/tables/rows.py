@@ -6,6 +6,7 @@ import math
 import re
 from decimal import Decimal
 
+from ringmain.core.assets import WORKBOOK_FORMAT
 from ringmain.core.network import Network
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
@@ -77,7 +78,7 @@ class RowReader:
         if table.kind == "sources":
             self._record(group, "source", index, 1.0, name)
         if group == "links" and (material := self._cell(cells, "material")) is not None:
-            self._record(group, "material", index, compact(text_of(material)), f"the material of {name}")
+            self._record(group, "material", index, text_of(material).strip(), f"the material of {name}")
         if self._cell(cells, "rate") is not None and self._rate_unit[1] and elements.kind[index] != "pipe":
             raise Fault(f'{name} has no length. Give its rate in a table with "Failures per year".')
         self._read_failure(group, index, name, cells)
@@ -151,7 +152,11 @@ class RowReader:
         if (cell := self._cell(cells, "value")) is None:
             return None
         what = f'"{typed.strip()}"'
-        if parameter.field.endswith("probability"):
+        if parameter.field == "format":
+            value = self._values.rate(cell, what)
+            if value > WORKBOOK_FORMAT:
+                raise Fault(f"the workbook has format {value:g}, which is newer than this Ringmain. Upgrade it.")
+        elif parameter.field.endswith("probability"):
             value = self._values.probability(cell, parameter, what)
         else:
             value = self._values.quantity(cell, parameter, "pressure" if parameter.field == "pressure" else "time", what)

@@ -1,0 +1,1 @@
+"""The analyses: options in, Result out. This file and `catalog` import nothing heavy."""

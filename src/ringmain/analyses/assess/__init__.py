@@ -1,0 +1,1 @@
+"""Where is the network weak? The indices of STOP-IT's AVAT, computed exactly."""

@@ -1,0 +1,122 @@
+"""What each figure of the assessment means, and how it is shown."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ringmain.analyses import columns
+from ringmain.analyses.assess.options import AssessOptions
+from ringmain.analyses.study import Study
+from ringmain.core import words
+from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
+
+_ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
+_TODINI = (
+    Measure("todini", "Todini index", "number", "Share of the spare power that reaches customers; tanks left out."),
+    Measure("todini_with_tanks", "Todini index with tanks", "number", "The same, with signed tank flows counted."),
+)
+_CONNECTIVITY = (
+    Measure("connectivity", "Connectivity", "probability", "Probability that every node has a path to a source."),
+    Measure("disconnection_probability", "Some node cut off", "probability", "One less connectivity."),
+    Measure("connectivity_error", "Error of connectivity", "number", _ERROR),
+)
+_METHOD = Measure("method", "Method", "text", "How the probabilities were found: exact, bounded or sampled.")
+SUMMARY = (
+    *_TODINI,
+    *_CONNECTIVITY,
+    Measure("expected_unserved_demand", "Expected unserved demand", "flow", "Mean demand that failures cut off."),
+    Measure("expected_unserved_demand_error", "Error of unserved demand", "flow", _ERROR),
+    Measure("critical_links", "Links with no backup", "count", "Links whose failure alone cuts off a node."),
+    _METHOD,
+    Measure("samples", "Samples", "count", "The number of states drawn, if sampled."),
+    Measure("seed", "Seed", "count", "The seed, if sampled."),
+    columns.SOURCES,
+    columns.DEMAND,
+    columns.MIN_PRESSURE,
+)
+_NODES = (
+    *columns.NODE,
+    Measure("reachability", "Reachability", "probability", "Probability of a path to a source (STOP-IT's RI)."),
+    Measure("unreachability", "Unreachability", "probability", "Probability of no path to a source."),
+    Measure("reachability_error", "Error", "number", _ERROR),
+)
+_LINKS = (
+    *columns.LINK,
+    Measure("is_redundant", "Has backup", "flag", "Whether every node keeps a path when this link alone fails."),
+    Measure("nodes_cut_off", "Nodes cut off", "count", "Nodes that its failure alone cuts off (STOP-IT's LCI)."),
+    Measure("demand_cut_off", "Demand cut off", "flow", "The demand of those nodes."),
+    Measure("share_cut_off", "Share cut off", "share", "That demand as a share of the total."),
+    Measure("risk", "Risk", "flow", "Demand cut off times failure probability."),
+    Measure(
+        "birnbaum_importance", "Importance", "flow",
+        "Birnbaum importance: expected unserved demand with the link failed, less that with it working.",
+    ),
+    Measure("birnbaum_error", "Error of importance", "flow", _ERROR),
+)  # fmt: skip
+_FAILURE_CURVE = (
+    Measure("factor", "Factor on failure probabilities", "number", "What the links' probabilities are multiplied by."),
+    *_CONNECTIVITY,
+    Measure("unserved_share", "Share of demand cut off", "probability", "Expected unserved over total demand."),
+    Measure("unserved_share_error", "Error of share", "number", _ERROR),
+    _METHOD,
+)
+TABLES = (
+    TableView(
+        "links", "Links", _LINKS, "link", sort_by="birnbaum_importance",
+        brief=("kind", "diameter", "failure_probability", "nodes_cut_off", "demand_cut_off", "birnbaum_importance"),
+    ),
+    TableView(
+        "nodes", "Nodes", _NODES, "node", sort_by="unreachability",
+        brief=("kind", "demand", "pressure", "reachability", "unreachability"),
+    ),
+    TableView("pressure_sensitivity", "Pressure sensitivity", (columns.MIN_PRESSURE, *_TODINI)),
+    TableView("failure_sensitivity", "Failure sensitivity", _FAILURE_CURVE),
+)  # fmt: skip
+_RANKINGS = (
+    Ranking("Links that cut off the most demand", "links", "demand_cut_off",
+            ("id", "kind", "nodes_cut_off", "demand_cut_off", "share_cut_off")),
+    Ranking("Links with the highest risk", "links", "risk", ("id", "kind", "failure_probability", "risk")),
+    Ranking("Looped links that matter most", "links", "birnbaum_importance",
+            ("id", "kind", "failure_probability", "birnbaum_importance"), only="is_redundant"),
+    Ranking("Least reachable nodes", "nodes", "unreachability", ("id", "demand", "reachability", "unreachability")),
+)  # fmt: skip
+_MAPS = (
+    MapLayer("unreachability", "Chance of no path to a source", "nodes", "unreachability", log=True, certain=1.0),
+    MapLayer("demand_cut_off", "Demand cut off if the link fails", "links", "demand_cut_off", log=True),
+    MapLayer("nodes_cut_off", "Nodes cut off if the link fails", "links", "nodes_cut_off", log=True),
+    MapLayer("risk", "Risk: demand cut off × probability", "links", "risk", log=True),
+    MapLayer("importance", "Importance, looped links included", "links", "birnbaum_importance", log=True),
+)
+
+
+def present(study: Study, summary: dict[str, Any], findings: list[str], options: AssessOptions) -> Presentation:
+    varied = f"the failure probability of {words.listing(options.vary, 3)}" if options.vary else "failure probabilities"
+    charts = (
+        Chart(
+            "pressure_sensitivity", "Todini index against the minimum pressure", "pressure_sensitivity",
+            x="min_pressure", y=("todini", "todini_with_tanks"), y_label="Index", marker=study.min_pressure,
+            y_limits=(-1.0, 2.0),
+        ),
+        Chart(
+            "failure_sensitivity", f"Loss of supply against {varied}", "failure_sensitivity", x="factor",
+            y=("disconnection_probability", "unserved_share"), y_label="Probability or share", log=True, marker=1.0,
+        ),
+    )  # fmt: skip
+    error = words.number(summary["connectivity_error"], 2)
+    quality = {"exact": "exact", "bounded": f"within {error}", "sampled": f"± {error}, sampled"}[summary["method"]]
+    return Presentation(
+        title="Vulnerability assessment",
+        subject=columns.subject(study),
+        findings=tuple(findings),
+        assumptions=tuple(study.assumptions),
+        summary=SUMMARY,
+        headline={
+            "connectivity": quality,
+            "critical_links": f"of {len(study.network.links):,}",
+            **dict.fromkeys(("todini", "todini_with_tanks"), f"at {study.show(study.min_pressure, 'pressure')}"),
+        },
+        tables=TABLES,
+        rankings=_RANKINGS,
+        maps=_MAPS,
+        charts=charts if options.sensitivity else charts[:1],
+    )

@@ -1,0 +1,73 @@
+"""The list of analyses, and the public function of each. An analysis loads its code when it is called."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from ringmain.analyses.assess.options import AssessOptions
+from ringmain.analyses.options import NetworkOptions, Options
+
+if TYPE_CHECKING:
+    from ringmain.analyses.inputs import Assets, Model
+    from ringmain.core.result import Result
+
+Function = TypeVar("Function", bound=Callable[..., "Result"])
+
+
+class Analysis(NamedTuple):
+    function: Callable[..., Result]
+    options: type[Options]
+    saves: bool  # writes its files even without --out
+
+
+ANALYSES: dict[str, Analysis] = {}
+
+
+def _analysis(options: type[Options], *, saves: bool = True) -> Callable[[Function], Function]:
+    """List a function, and show its options in its signature and its help."""
+
+    def register(function: Function) -> Function:
+        signature, fields = inspect.signature(function), options.model_fields
+        keywords = [inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=f.default) for n, f in fields.items()]
+        function.__signature__ = signature.replace(parameters=[*list(signature.parameters.values())[:2], *keywords])  # type: ignore[attr-defined]
+        described = "\n".join(f"    {name}: {field.description}" for name, field in fields.items())
+        function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nOptions:\n{described}"
+        ANALYSES[function.__name__] = Analysis(function, options, saves)
+        return function
+
+    return register
+
+
+@_analysis(AssessOptions)
+def assess(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Find where a network is weak: spare pressure, reachability and critical links.
+
+    Computes the Todini index, connectivity, every node's reachability and every link's criticality
+    (STOP-IT D4.1, Eq. 1 and 3 to 5). `network` is a path, a Network or a WNTR model. `assets` is a path,
+    several, or AssetData; by default the workbook that has the model's name, and `[]` for none.
+
+    >>> import ringmain
+    >>> result = ringmain.assess(ringmain.example(), min_pressure="25m")
+    >>> result.summary["method"]
+    'exact'
+    """
+    from ringmain.analyses.assess.run import run
+
+    return run(network, assets, AssessOptions.parse(options))
+
+
+@_analysis(NetworkOptions, saves=False)
+def check(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Validate a model and its asset data, and say what was read.
+
+    Takes the same inputs as `assess`, and raises `InputError` with every fault that it finds.
+
+    >>> import ringmain
+    >>> ringmain.check(ringmain.example()).summary["tanks"]
+    2
+    """
+    from ringmain.analyses.check import run
+
+    return run(network, assets, NetworkOptions.parse(options))

@@ -1,0 +1,67 @@
+"""The columns that describe a node or a link in any analysis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ringmain.analyses.study import Study
+from ringmain.core.presentation import Measure
+
+NODE = (
+    Measure("id", "Node", "text", "The node's ID in the model."),
+    Measure("kind", "Kind", "text", "Junction, reservoir or tank."),
+    Measure("is_source", "Source", "flag", "Whether the node counts as a source."),
+    Measure("demand", "Demand", "flow", "Demand required at the snapshot; negative for an inflow."),
+    Measure("pressure", "Pressure", "pressure", "Pressure in the intact network at the snapshot."),
+)
+LINK = (
+    Measure("id", "Link", "text", "The link's ID in the model."),
+    Measure("kind", "Kind", "text", "Pipe, pump or valve."),
+    Measure("start_node", "From", "text", "The node at which the link starts."),
+    Measure("end_node", "To", "text", "The node at which the link ends."),
+    Measure("length", "Length", "length", "Length of a pipe."),
+    Measure("diameter", "Diameter", "diameter", "Diameter of a pipe or valve."),
+    Measure("failure_probability", "Failure probability", "probability", "Probability of being out of service."),
+)
+SOURCES = Measure("sources", "Sources", "text", "The nodes that count as sources.")
+DEMAND = Measure("total_demand", "Total demand", "flow", "The sum of the positive demands at the snapshot.")
+MIN_PRESSURE = Measure("min_pressure", "Minimum pressure", "pressure", "The pressure that service requires.")
+
+
+def node_columns(study: Study) -> dict[str, Any]:
+    nodes = study.network.nodes
+    return {
+        "id": nodes.ids,
+        "kind": nodes.kind,
+        "is_source": study.sources,
+        "demand": study.demand,
+        "pressure": study.pressure,
+    }
+
+
+def link_columns(study: Study) -> dict[str, Any]:
+    links, node_ids = study.network.links, np.array(study.network.nodes.ids, dtype=object)
+    return {
+        "id": links.ids,
+        "kind": links.kind,
+        "start_node": node_ids[links.start].tolist(),
+        "end_node": node_ids[links.end].tolist(),
+        "length": links.length,
+        "diameter": links.diameter,
+        "failure_probability": study.link_failure,
+    }
+
+
+def common_summary(study: Study) -> dict[str, Any]:
+    return {
+        "sources": study.node_names(study.sources),
+        "total_demand": np.maximum(study.demand, 0).sum(),
+        "min_pressure": study.min_pressure,
+    }
+
+
+def subject(study: Study) -> str:
+    network = study.network
+    return f"{network.file.name}, {network.title}" if network.title else network.file.name

@@ -1,0 +1,92 @@
+"""Options that analyses share. Flags, config keys and the manual's tables all come from these models."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
+
+from ringmain.core.errors import InputError, did_you_mean
+from ringmain.core.units import YEAR, Dimension, Quantity, Units, parse_quantity
+
+
+def _quantity(dimension: Dimension, most: float, limit: str) -> PlainValidator:
+    def validate(given: Any) -> Quantity:
+        quantity = given if isinstance(given, Quantity) else parse_quantity(given, dimension)
+        if quantity.value < 0 or (quantity.unit or dimension == "time") and Units().to_si(quantity, dimension) > most:
+            raise ValueError(f"is out of range. It must lie from 0 to {limit}")
+        return quantity
+
+    return PlainValidator(validate)
+
+
+def _share(given: Any) -> Any:
+    if isinstance(given, str) and given.endswith("%"):
+        try:
+            return float(f"{float(given[:-1]) / 100:.15g}")
+        except ValueError:
+            pass
+    return given
+
+
+def _ids(given: Any) -> Any:
+    several = [given] if isinstance(given, str | int) else given
+    return tuple(str(one) if isinstance(one, int) else one for one in several) if hasattr(several, "__iter__") else given
+
+
+Pressure = Annotated[Quantity, _quantity("pressure", 10_000, "10,000 m")]
+Time = Annotated[Quantity, _quantity("time", YEAR, "one year")]
+Probability = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1, allow_inf_nan=False)]
+Ids = Annotated[tuple[str, ...], BeforeValidator(_ids)]
+
+
+def option(default: Any, metavar: str, description: str, **limits: Any) -> Any:
+    return Field(default, description=description, json_schema_extra={"metavar": metavar}, **limits)
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    encoding: str | None = option(None, "NAME", "Encoding of text files, such as cp1252 or gbk. Detected if not given.")
+    units: Literal["model", "si", "us"] = option("model", "SYSTEM", "Units for people to read. JSON is always SI.")
+    workers: int | None = option(None, "N", "Cores to use; all if not given. Changes no result.", ge=1, le=1024)
+
+    @classmethod
+    def parse(cls, given: dict[str, Any], name: Callable[[str], str] = str) -> Self:
+        """Validate options. Errors call each by `name(field)`, which tells the user where it was set."""
+        try:
+            return cls.model_validate({key: value for key, value in given.items() if value is not None})
+        except ValidationError as invalid:
+            raise InputError(*(_problem(cls, error, name) for error in invalid.errors())) from None
+
+
+def _problem(options: type[Options], error: Any, name: Callable[[str], str]) -> str:
+    field = str(error["loc"][0])
+    if error["type"] == "extra_forbidden":
+        return f"{name(field)}: there is no such option.{did_you_mean(field, options.model_fields)}"
+    if error["type"] == "value_error":
+        return f"{name(field)}: {error['input']} {error['ctx']['error']}."
+    return f"{name(field)}: {error['input']} is not allowed. {error['msg'].replace('Input', 'It')}."
+
+
+class NetworkOptions(Options):
+    """What to take as the sources, the snapshot, the service pressure and the failure probabilities."""
+
+    source: Ids = option(
+        (), "ID", "A node that supplies water; repeat for several. Replaces the Sources sheet. If neither is "
+        "given: reservoirs, junctions with net inflow, and tanks in parts that have no other source."
+    )  # fmt: skip
+    tanks_as_sources: bool = option(False, "", "Count every tank as a source too.")
+    at: Time = option(Quantity(0, "h"), "TIME", "Time of the snapshot from the start of the simulation, such as 18:00.")
+    min_pressure: Pressure | None = option(
+        None, "PRESSURE", "Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required "
+        "pressure of a pressure-driven model, or 20 m."
+    )  # fmt: skip
+    pipe_failure: Probability | None = option(None, "P", "Failure probability of pipes without data of their own.")
+    pump_failure: Probability | None = option(None, "P", "Failure probability of pumps without data of their own.")
+    valve_failure: Probability | None = option(None, "P", "Failure probability of valves without data of their own.")
+    skip_closed: bool = option(False, "", "Leave out links whose initial status is closed.")
+    directed: bool = option(
+        False, "", "Let water pass pumps, check valves and control valves one way only. Needs sampling."
+    )

@@ -1,0 +1,237 @@
+"""Settles what every analysis needs first: the inputs, sources, snapshot, service pressure and probabilities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ringmain.analyses.inputs import Assets, Model, load
+from ringmain.analyses.options import NetworkOptions
+from ringmain.core import words
+from ringmain.core.arrays import Bools, Floats, Words
+from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS
+from ringmain.core.errors import InputError, did_you_mean
+from ringmain.core.network import Links, Nodes
+from ringmain.core.presentation import Kind, Presentation, show
+from ringmain.core.result import ModelCopy, Result
+from ringmain.epanet.project import EpanetError
+from ringmain.epanet.snapshot import Snapshot, solve_snapshot
+from ringmain.graph.layout import complete_geometry
+from ringmain.graph.supply import SupplyGraph
+
+
+class Study:
+    """A network under one set of options. It gathers the notices and assumptions that its choices call for."""
+
+    def __init__(self, model: Model, assets: Assets, options: NetworkOptions) -> None:
+        self.options = options
+        self.network, self.assets = load(model, assets, options.encoding)
+        self.units = self.network.units.shown_as(options.units)
+        self.notices = [*self.network.notices, *self.assets.notices]
+        self.assumptions: list[str] = []
+        self.at = self._snapshot_time()
+        self.demand = self.network.demand_at(self.at)
+        self.usable = ~self.network.links.closed | (not options.skip_closed)
+        self.sources = self._sources()
+        self.min_pressure = self._min_pressure()
+        self.link_failure, self.failure_origin = self._link_failure()
+        if not (self.demand > 0).any():
+            self.notices.append(
+                f"No node has a demand at {words.clock(self.at)}, so every figure that is weighted by demand is 0. "
+                "Choose another time with --at."
+            )
+
+    def show(self, value: Any, kind: Kind) -> str:
+        return show(value, kind, self.units)
+
+    def node_names(self, which: Bools) -> list[str]:
+        return [self.network.nodes.ids[i] for i in np.flatnonzero(which)]
+
+    def select(self, elements: Nodes | Links, ids: Sequence[str], flag: str) -> Bools:
+        """The nodes or links that an option names."""
+        noun = "node" if isinstance(elements, Nodes) else "link"
+        if unknown := [name for name in ids if name not in elements.index]:
+            place = f"{flag}: {self.network.file.name} has no {noun}"
+            raise InputError(*(f"{place} {name}.{did_you_mean(name, elements.ids)}" for name in unknown[:20]))
+        return np.isin(np.arange(len(elements)), [elements.index[name] for name in ids])
+
+    @cached_property
+    def graph(self) -> SupplyGraph:
+        """The graph of the `usable` links."""
+        links, options = self.network.links, self.options
+        self.assumptions.append(
+            "Assets fail independently. "
+            + ("Pumps, check valves and control valves pass water one way. " if options.directed else
+               "A link counts as a path in both directions. ")
+            + ("Links that start closed are left out. " if options.skip_closed else "Closed links count as paths. ")
+            + "A path to a source is needed for supply, but does not promise enough pressure."
+        )  # fmt: skip
+        return SupplyGraph(
+            start=links.start[self.usable],
+            end=links.end[self.usable],
+            one_way=links.one_way[self.usable] & options.directed,
+            link_failure=self.link_failure[self.usable],
+            source=self.sources,
+            node_failure=np.nan_to_num(self.assets.nodes.unavailability()),
+            demand=np.maximum(self.demand, 0),
+        )
+
+    def note_unsupplied(self, reached: Bools) -> None:
+        links = self.network.links
+        linked = np.isin(np.arange(len(reached)), [links.start, links.end])
+        for which, what in ((~linked, "unconnected, having no link"), (linked, "unsupplied in the intact network")):
+            if names := self.node_names(which & ~reached):
+                self.notices.append(
+                    f"No path leads from a source to {words.count(len(names), 'node')} ({what}): "
+                    f"{words.listing(names)}. Such nodes have reachability 0, and are left out of connectivity "
+                    "and of expected unserved demand."
+                )
+
+    @cached_property
+    def snapshot(self) -> Snapshot | None:
+        """EPANET's solution of the intact network, or None, with a notice, if it has none."""
+        when = words.clock(self.at)
+        try:
+            snapshot = solve_snapshot(self.network, self.at)
+        except EpanetError as error:
+            self.notices.append(
+                f"EPANET cannot solve the intact model at {when}: {error}. Pressures, and the figures that need "
+                "them, are left out. Run the model in EPANET to find the cause."
+            )
+            return None
+        if snapshot.retuned:
+            self.notices.append("EPANET did not converge with the model's own settings, and was given more trials.")
+        if snapshot.unbalanced_steps:
+            steps = words.count(snapshot.unbalanced_steps, "time step")
+            self.notices.append(f"EPANET left {steps} before {when} unbalanced, so tank levels may be off.")
+        if names := self.node_names(snapshot.cut_off):
+            self.notices.append(
+                f"At {when}, no open path leads from a reservoir or a tank with water to "
+                f"{words.count(len(names), 'node')}: {words.listing(names)}. Such nodes get no water and no pressure."
+            )
+        if names := self.node_names((snapshot.head < self.network.nodes.elevation) & (self.demand > 0)):
+            self.notices.append(
+                f"At {when}, the pressure is negative at {words.count(len(names), 'node')} with demand: "
+                f"{words.listing(names)}."
+            )
+        return snapshot
+
+    @property
+    def pressure(self) -> Floats:
+        head = self.snapshot.head if self.snapshot else np.nan
+        return np.where(self.network.nodes.kind == "reservoir", np.nan, head - self.network.nodes.elevation)
+
+    def result(
+        self, analysis: str, summary: dict[str, Any], tables: dict[str, dict[str, Any]], presentation: Presentation,
+        model_copy: ModelCopy | None = None,
+    ) -> Result:  # fmt: skip
+        """Build the result, with its summary and columns in the order in which `presentation` declares them."""
+        geometry = complete_geometry(self.network.geometry)
+        unplaced = np.isnan(self.network.geometry.xy[:, 0])
+        if geometry.computed:
+            self.notices.append("The model has no usable coordinates, so maps show a computed layout.")
+        elif names := self.node_names(unplaced):
+            self.notices.append(f"Nodes without coordinates are drawn beside their neighbours: {words.listing(names)}.")
+        options = self.options.model_dump(exclude={"workers", "at", "min_pressure"}, mode="json")
+        return Result(
+            analysis=analysis,
+            inputs=(self.network.file, *self.assets.files),
+            options=options | {"at": self.at, "min_pressure": self.min_pressure},
+            summary={m.name: _plain(summary[m.name]) for m in presentation.summary},
+            tables={
+                view.name: pd.DataFrame({c.name: tables[view.name][c.name] for c in view.columns})
+                for view in presentation.tables
+            },
+            notices=self.notices,
+            shown_units=self.units,
+            presentation=presentation,
+            geometry=geometry,
+            model_copy=model_copy,
+        )
+
+    def _snapshot_time(self) -> int:
+        network, at = self.network, round(self.network.units.to_si(self.options.at, "time"))
+        of_day = words.clock((network.start_clock + at) % 86400)
+        self.assumptions.append(
+            f"The snapshot is {words.clock(at)} into the simulation ({of_day} by the model's clock), solved by "
+            f"EPANET 2.3 with {network.headloss} head loss."
+        )
+        if at and (network.start_clock or not self.options.at.unit):
+            self.notices.append(f"The snapshot is {words.clock(at)} hours after the start, at {of_day} by the clock.")
+        if at > network.duration:
+            self.notices.append(
+                f"The model's duration is {words.clock(network.duration)}; it was run on to {words.clock(at)}."
+            )
+        return at
+
+    def _sources(self) -> Bools:
+        nodes, tank = self.network.nodes, self.network.nodes.kind == "tank"
+        if self.options.source:
+            sources, origin = self.select(nodes, self.options.source, "--source"), "as given"
+        elif self.assets.sources:
+            sources, origin = np.isin(np.arange(len(nodes)), self.assets.sources), "from the asset data"
+        else:
+            sources, origin = (nodes.kind == "reservoir") | (self.demand < 0), "from the model"
+            sources |= tank & ~self.network.connected_to(sources, self.usable)
+        sources |= tank & self.options.tanks_as_sources
+        storage = " Other tanks count as storage, not as sources." if (tank & ~sources).any() else ""
+        self.assumptions.append(f"Sources, {origin}: {words.listing(self.node_names(sources), 30)}.{storage}")
+        return sources
+
+    def _min_pressure(self) -> float:
+        given, network = self.options.min_pressure, self.network
+        if given is not None:
+            pressure, origin = network.units.to_si(given, "pressure"), "as given"
+            if not given.unit:
+                unit = network.units.label("pressure")
+                self.notices.append(f"The minimum pressure was read as {given.value:g} {unit}, the model's unit.")
+        elif self.assets.min_pressure is not None:
+            pressure, origin = self.assets.min_pressure, "from the asset data"
+        elif network.required_pressure is not None:
+            pressure, origin = network.required_pressure, "the model's required pressure"
+        else:
+            pressure, origin = PLACEHOLDER_PRESSURE, "a placeholder"
+            also = "" if self.units.label("pressure") == "m" else f" ({self.show(pressure, 'pressure')})"
+            self.notices.append(
+                f"No minimum pressure was given, so {pressure:g} m{also} stands in. Set it with --min-pressure."
+            )
+        self.assumptions.append(f"The minimum pressure is {self.show(pressure, 'pressure')}, {origin}.")
+        return pressure
+
+    def _link_failure(self) -> tuple[Floats, Words]:
+        data, kinds = self.assets.links, self.network.links.kind
+        failure = data.unavailability()
+        origin = np.where(np.isnan(data.probability), "rate and repair time", "stated")
+        placeholders, parts = [], []
+        if own := int(np.sum(~np.isnan(failure))):
+            parts.append(f"{words.count(own, 'link')} from the asset data")
+        for kind, placeholder in PLACEHOLDERS.items():
+            choices = {
+                "option": getattr(self.options, f"{kind}_failure"),
+                "default": self.assets.default_probability.get(kind),
+                "placeholder": placeholder,
+            }
+            name, value = next(choice for choice in choices.items() if choice[1] is not None)
+            lacking = np.isnan(failure) & (kinds == kind)
+            failure[lacking], origin[lacking] = value, name
+            if lacking.any():
+                parts.append(f"{words.count(int(lacking.sum()), kind)} at {words.number(value)}")
+                placeholders += parts[-1:] if name == "placeholder" else []
+        if placeholders:
+            self.notices.append(
+                f"Some failure probabilities are placeholders, not data: {words.listing(placeholders)}. "
+                "Run `ringmain template` for a workbook to enter your own."
+            )
+        failing = self.node_names(self.assets.nodes.unavailability() > 0)
+        nodes = f"Nodes that can fail: {words.listing(failing)}." if failing else "Tanks and sources never fail."
+        self.assumptions.append(f"The probability of being out of service: {words.listing(parts)}. {nodes}")
+        return failure, origin
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not np.isfinite(value) else value

@@ -1,0 +1,120 @@
+"""Writes a workbook for asset data, filled with the model's IDs."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ringmain.analyses.inputs import Assets, Model, load
+from ringmain.core.arrays import Floats
+from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData, Failures
+from ringmain.core.errors import InputError
+from ringmain.core.files import staged
+from ringmain.core.network import Network
+from ringmain.core.units import HOUR, YEAR
+from ringmain.core.workbook import add_sheet, new_workbook
+
+_TEXT = {"num_format": "@"}  # keeps Excel from turning an ID into a number or a date
+_INFO = {"font_color": "#66727C"}
+_FAILURE = ["Probability", "Failures per year", "Repair time (h)"]
+_GUIDE = (
+    ("Every sheet", "Fill in what you know and leave the rest empty. Columns headed Model or Note are not read."),
+    ("Defaults", "Values for links that have no data of their own, and the pressure that service requires."),
+    ("Elements probabilities", "For a link, give its probability of being out of service, or a rate and a repair "
+     "time. A probability wins over a rate. Give a material to use the pipe classes."),
+    ("Pipe classes", "Break rates by material and diameter, for pipes without data of their own. An empty material "
+     "or diameter fits any pipe. Both ends of a range count."),
+    ("Tanks and reservoirs", "They never fail unless you give them a probability, or a rate and a repair time."),
+    ("Sources", "The nodes that supply water. If empty: reservoirs, junctions with net inflow, and tanks in parts "
+     "that have no other source."),
+)  # fmt: skip
+
+
+def template(
+    network: Model, path: str | PathLike[str], assets: Assets = None, *, encoding: str | None = None
+) -> Path:
+    """Write a workbook to fill in with failure data, and return its path.
+
+    `path` is an .xlsx file, or a folder in which the workbook gets the model's name. An existing file is never
+    replaced. The values of `assets`, as `assess` would find them, are carried over.
+    """
+    model, data = load(network, assets, encoding)
+    target = Path(path)
+    if target.suffix.lower() != ".xlsx":
+        target /= f"{Path(model.file.name).stem}.xlsx"
+    if target.exists():
+        raise InputError(f"{target}: this file exists, and may hold your data. Move it, or choose another --out.")
+    with staged(target.parent) as stage, new_workbook(stage / target.name) as book:
+        _defaults(book, model, data)
+        _links(book, model, data)
+        _classes(book, model)
+        _nodes(book, model, data)
+        sources = [[model.nodes.ids[node]] for node in data.sources]
+        add_sheet(book, "Sources", ["Sources ID"], sources, widths=[24], formats=[_TEXT])
+        add_sheet(book, "Guide", ["Sheet", "How to fill it in"], _GUIDE, widths=[24, 100],
+                  formats=[{"valign": "top"}, {"text_wrap": True}])  # fmt: skip
+    return target
+
+
+def _defaults(book: Any, network: Network, data: AssetData) -> None:
+    units = network.units
+    pressure = None if data.min_pressure is None else data.min_pressure / units.size("pressure")
+    fallback = (network.required_pressure or PLACEHOLDER_PRESSURE) / units.size("pressure")
+    rows = [
+        *(
+            [f"{kind.title()} failure probability", data.default_probability.get(kind), f"If empty: {value:g}"]
+            for kind, value in PLACEHOLDERS.items()
+        ),
+        [f"Minimum pressure for Todini ({units.label('pressure')})", pressure, f"If empty: {fallback:.3g}"],
+        ["Repair time (h)", None, "For a rate that has no repair time beside it"],
+        ["Format version", WORKBOOK_FORMAT, "Leave as it is"],
+    ]
+    sheet = add_sheet(book, "Defaults", ["Parameter", "Value", "Note"], rows, widths=[36, 12, 44], formats=[{}, {}, _INFO])
+    _allow_probabilities(sheet, len(PLACEHOLDERS))
+
+
+def _links(book: Any, network: Network, data: AssetData) -> None:
+    links, units, nodes = network.links, network.units, network.nodes.ids
+    facts = {
+        "Model: kind": links.kind.tolist(),
+        "Model: from": [nodes[i] for i in links.start],
+        "Model: to": [nodes[i] for i in links.end],
+        f"Model: length ({units.label('length')})": (links.length / units.size("length")).round(2).tolist(),
+        f"Model: diameter ({units.label('diameter')})": (links.diameter / units.size("diameter")).round(2).tolist(),
+    }
+    empty = [None] * len(links)
+    headers = ["Link ID", *_FAILURE, _break_rate(network), "Material", *facts]
+    rows = zip(links.ids, *_failure_columns(data.links), empty, data.materials or empty, *facts.values(), strict=True)
+    formats = [_TEXT, {}, {}, {}, {}, _TEXT, *[_INFO] * len(facts)]
+    _allow_probabilities(add_sheet(book, "Elements probabilities", headers, rows, widths=[20], formats=formats), len(links))
+
+
+def _classes(book: Any, network: Network) -> None:
+    unit = network.units.label("diameter")
+    headers = ["Material", f"Min diameter ({unit})", f"Max diameter ({unit})", _break_rate(network), "Repair time (h)"]
+    add_sheet(book, "Pipe classes", headers, [], widths=[20], formats=[_TEXT])
+
+
+def _nodes(book: Any, network: Network, data: AssetData) -> None:
+    nodes = network.nodes
+    listed = (nodes.kind != "junction") | ~np.isnan(data.nodes.unavailability())
+    every = zip(nodes.ids, *_failure_columns(data.nodes), nodes.kind.tolist(), strict=True)
+    rows = [row for row, wanted in zip(every, listed, strict=True) if wanted]
+    headers, formats = ["Node ID", *_FAILURE, "Model: kind"], [_TEXT, {}, {}, {}, _INFO]
+    _allow_probabilities(add_sheet(book, "Tanks and reservoirs", headers, rows, widths=[20], formats=formats), len(rows))
+
+
+def _break_rate(network: Network) -> str:
+    return f"Breaks per {'km' if network.units.metric else 'mile'} per year"
+
+
+def _failure_columns(failures: Failures) -> list[Floats]:
+    return [failures.probability, failures.rate * YEAR, failures.downtime / HOUR]
+
+
+def _allow_probabilities(sheet: Any, rows: int) -> None:
+    rule = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
+    sheet.data_validation(1, 1, rows, 1, rule | {"error_message": "A probability lies from 0 to 1."})

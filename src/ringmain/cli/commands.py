@@ -1,0 +1,163 @@
+"""The commands. Those of the analyses are generated from their options."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from cyclopts import App, CycloptsError, Group, Parameter
+from pydantic.fields import FieldInfo
+from rich.console import Console
+
+from ringmain.analyses.catalog import ANALYSES, Analysis
+from ringmain.cli.config import merge_options
+from ringmain.cli.progress import TerminalReporter
+from ringmain.core.errors import InputError
+from ringmain.core.progress import reporting_to
+from ringmain.core.version import __version__
+from ringmain.examples import example
+
+_INPUT, _OUTPUT, _OPTIONS = (Group(name, sort_key=i) for i, name in enumerate(("Input", "Output", "Options")))
+_SWITCH = Parameter(negative="", show_default=False)
+
+ModelPath = Annotated[Path | None, Parameter(group=_INPUT, help="The EPANET model, an .inp file.")]
+UseExample = Annotated[bool, _SWITCH, Parameter(name="--example", group=_INPUT, help="Use the example town as the model.")]
+DataPaths = Annotated[
+    list[Path] | None,
+    Parameter(
+        group=_INPUT, metavar="FILE", negative="", json_list=False,
+        help="Asset data: xlsx, xls, ods, CSV or TSV; repeat for several. If not given: the file with the model's name.",
+    ),
+]  # fmt: skip
+NoData = Annotated[bool, _SWITCH, Parameter(group=_INPUT, help="Ignore asset data that has the model's name.")]
+Quiet = Annotated[bool, _SWITCH, Parameter(group=_OUTPUT, help="Print no summary and no progress.")]
+
+
+def dispatch(arguments: Sequence[str]) -> None:
+    app = App(
+        name="ringmain",
+        help="Find where a water network is weak, from its EPANET model.\n\nTry: ringmain assess --example",
+        version=__version__,
+        help_format="plaintext",
+        result_action="return_value",
+        suppress_keyboard_interrupt=False,
+    )
+    for name, analysis in ANALYSES.items():
+        summary = (analysis.function.__doc__ or "").partition("\n")[0]
+        app.command(_analysis_command(name, analysis), name=name, help=summary)
+    app.command(_template, name="template")
+    app.command(_example, name="example")
+    try:
+        app(list(arguments), exit_on_error=False, print_error=False)
+    except CycloptsError as error:
+        error.verbose = False
+        raise InputError(f"{' '.join(str(error).split())} See --help.") from None
+
+
+def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
+    def command(
+        model: ModelPath = None,
+        /,
+        *,
+        use_example: UseExample = False,
+        data: DataPaths = None,
+        no_data: NoData = False,
+        config: Annotated[Path | None, Parameter(group=_INPUT, metavar="FILE", help="Options in a TOML file.")] = None,
+        out: Annotated[Path | None, Parameter(group=_OUTPUT, metavar="DIR", help="Folder for the results.")] = None,
+        json: Annotated[
+            bool, _SWITCH, Parameter(group=_OUTPUT, help="Print the result as JSON; write files only with --out.")
+        ] = False,
+        quiet: Quiet = False,
+        **flags: Any,
+    ) -> None:
+        path = _model(model, use_example)
+        options = merge_options(name, config, flags)
+        if out is None and analysis.saves and not json:
+            out = Path(f"{path.stem}-{name}")
+        from ringmain.export import document, terminal
+
+        with reporting_to(TerminalReporter(quiet)):
+            result = analysis.function(path, _data(data, no_data), **options)
+            written = result.save(out) if out else []
+        if json:
+            print(document.to_json(result.to_dict()))
+        elif not quiet:
+            console = Console(highlight=False)
+            terminal.print_result(result, console)
+            if written:
+                terminal.print_paths(written, console)
+
+    fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
+    fields = sorted(analysis.options.model_fields.items(), key=lambda item: item[0] in ("encoding", "units", "workers"))
+    parameters = [*fixed, *(_flag(*field) for field in fields)]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+    """Flags stay text, so that the options' own model checks them in the same way for every front end."""
+    kind: Any = str
+    help_text, negative = field.description or "", ""
+    metavar = field.json_schema_extra["metavar"] if isinstance(field.json_schema_extra, dict) else ""
+    if field.annotation is bool:
+        kind, negative = bool, f"--no-{name.replace('_', '-')}" if field.default else ""
+    elif field.default == ():
+        kind = list[str]
+    elif get_origin(field.annotation) is Literal:
+        metavar = "|".join(get_args(field.annotation))
+    if type(field.default) in (str, int, float):
+        help_text += f" Default: {field.default}."
+    parameter = Parameter(
+        help=help_text, group=_OPTIONS, metavar=str(metavar) or None, negative=negative, json_list=False, show_default=False
+    )
+    annotation = Annotated[kind | None, parameter]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _template(
+    model: ModelPath = None,
+    /,
+    *,
+    use_example: UseExample = False,
+    data: DataPaths = None,
+    no_data: NoData = False,
+    encoding: Annotated[str | None, Parameter(group=_INPUT, metavar="NAME", help="Encoding of text files.")] = None,
+    out: Annotated[
+        Path | None, Parameter(group=_OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template.")
+    ] = None,
+    quiet: Quiet = False,
+) -> None:
+    """Write a workbook for failure data, filled with the model's IDs."""
+    from ringmain.analyses.template import template
+
+    path = _model(model, use_example)
+    written = template(path, out or f"{path.stem}-template", _data(data, no_data), encoding=encoding)
+    if not quiet:
+        print(f"Wrote {written}\nFill it in, then pass it with --data, or keep it beside the model as {path.stem}.xlsx.")
+
+
+def _example(folder: Annotated[Path, Parameter(help="Where to put them.")] = Path(), /) -> None:
+    """Copy the example town's model and workbook into a folder."""
+    from ringmain.core.files import staged
+
+    originals = [example(), example().with_suffix(".xlsx")]
+    if taken := [folder / file.name for file in originals if (folder / file.name).exists()]:
+        raise InputError(f"{taken[0]}: this file exists. Move it, or name another folder.")
+    with staged(folder) as stage:
+        for file in originals:
+            (stage / file.name).write_bytes(file.read_bytes())
+    model = folder / example().name
+    print(f"Wrote {model} and {model.with_suffix('.xlsx')}\nNext: ringmain assess {model}")
+
+
+def _model(model: Path | None, use_example: bool) -> Path:
+    if (model is None) != use_example:
+        raise InputError("Name a model, such as town.inp, or give --example, but not both.")
+    return model or example()
+
+
+def _data(data: list[Path] | None, no_data: bool) -> list[Path] | None:
+    return data or ([] if no_data else None)

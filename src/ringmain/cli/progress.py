@@ -1,0 +1,47 @@
+"""Progress bars on standard error."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from ringmain.core.progress import Advance, Reporter
+
+_PATIENCE = 0.4  # seconds before work earns a bar
+
+
+class TerminalReporter(Reporter):
+    def __init__(self, quiet: bool) -> None:
+        self._quiet = quiet
+        self._busy = threading.Lock()
+
+    def say(self, message: str) -> None:
+        if not self._quiet:
+            super().say(message)
+
+    @contextmanager
+    def task(self, label: str) -> Iterator[Advance]:
+        """Only the outermost piece of work has a bar."""
+        if self._quiet or not sys.stderr.isatty() or not self._busy.acquire(blocking=False):
+            yield lambda _share: None
+            return
+        columns = TextColumn(label), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+        bar = Progress(*columns, console=Console(stderr=True), transient=True)
+        task, began = bar.add_task(label, total=1.0), time.monotonic()
+
+        def advance(share: float) -> None:
+            bar.update(task, completed=share)
+            if time.monotonic() - began > _PATIENCE:
+                bar.start()
+
+        try:
+            yield advance
+        finally:
+            bar.stop()
+            self._busy.release()

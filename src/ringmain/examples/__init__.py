@@ -1,0 +1,8 @@
+"""The example town, Ashcombe: an invented network with its asset workbook."""
+
+from pathlib import Path
+
+
+def example() -> Path:
+    """The path of the example model. Its workbook lies beside it, and is found automatically."""
+    return Path(__file__).with_name("town.inp")

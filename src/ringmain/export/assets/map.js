@@ -1,0 +1,203 @@
+// The zoomable map. While the view moves it shows its last picture, shifted, and redraws on coming to rest.
+import { choices, el, format } from "./dom.js";
+import { Shapes } from "./shapes.js";
+
+const MAX_ZOOM = 5000;
+
+export class NetworkMap {
+  constructor(host, { geometry, tables, layers, palette }) {
+    this.shapes = new Shapes(geometry);
+    this.palette = palette;
+    this.tables = Object.fromEntries(tables.filter((table) => table.element).map((table) => [table.element, table]));
+    this.view = { x: 0, y: 0, zoom: 1 };
+    this.picture = el("canvas");
+    this.canvas = el("canvas", { tabindex: 0, role: "img", "aria-label": "Map of the network. Arrow keys move it; plus and minus zoom." });
+    this.tooltip = el("div", { class: "tooltip", role: "tooltip", hidden: "" });
+    this.legend = el("div", { class: "bar legend" });
+    const button = (text, label, onclick) => el("button", { type: "button", title: label, "aria-label": label, onclick }, text);
+    const zoom = el("div", { class: "zoom" },
+      button("+", "Zoom in", () => this.zoomBy(2)), button("−", "Zoom out", () => this.zoomBy(0.5)),
+      button("Fit", "Show the whole network", () => this.moveTo({ x: 0, y: 0, zoom: 1 })));
+    const bar = el("div", { class: "bar" });
+    host.classList.add("card");
+    host.append(bar, el("div", { class: "stage" }, this.canvas, zoom, this.tooltip), this.legend);
+    bar.append(...choices(layers.map((layer) => layer.title), (i) => this.showLayer(layers[i])));
+    this.listen();
+    new ResizeObserver(() => this.draw()).observe(this.canvas);
+  }
+
+  showLayer(layer) {
+    this.layer = layer;
+    this.groups = layer.colours.map(() => []);
+    layer.classes.forEach((shade, i) => shade >= 0 && this.groups[shade].push(i));
+    const ticks = layer.ticks.map(([at, text]) => el("span", { style: { left: `${at * 100}%` } }, text));
+    this.legend.replaceChildren(
+      el("div", { class: "scale" }, layer.label,
+        el("div", { class: "ramp", style: { background: `linear-gradient(to right, ${layer.colours})` } }),
+        el("div", { class: "ticks" }, ...ticks)),
+      el("span", { class: "key none" }, layer.element === "link" ? "None" : "Link"),
+      el("span", { class: "key source" }, "Source"), el("span", { class: "key tank" }, "Tank"),
+      el("span", { class: "end" }, "Scroll to zoom, drag to move, point for details"));
+    this.draw();
+  }
+
+  locate(element, index) {
+    const [x, y] = this.shapes.middle({ element, index });
+    this.view = { x, y, zoom: Math.max(this.view.zoom, Math.sqrt(this.shapes.links.length) / 8) };
+    this.draw();
+    this.canvas.scrollIntoView({ block: "center" });
+    this.point({ element, index }, this.width / 2, this.height / 2);
+  }
+
+  // Pixels for each unit of the shapes.
+  get scale() {
+    return this.view.zoom * 0.93 * Math.min(this.width / (this.shapes.width || 1e-9), this.height / (this.shapes.height || 1e-9), 1e4);
+  }
+
+  moveTo(view) {
+    this.view = view;
+    this.point(null);
+    clearTimeout(this.rest);
+    this.rest = setTimeout(() => this.draw(), this.drawTime < 10 ? 0 : 140);
+  }
+
+  zoomBy(factor, offsetX = 0, offsetY = 0) {
+    const { x, y, zoom } = this.view, next = Math.max(1, Math.min(MAX_ZOOM, zoom * factor));
+    const shift = (1 - zoom / next) / this.scale;
+    this.moveTo({ x: x + offsetX * shift, y: y + offsetY * shift, zoom: next });
+  }
+
+  panBy(dx, dy) {
+    this.moveTo({ ...this.view, x: this.view.x - dx / this.scale, y: this.view.y - dy / this.scale });
+  }
+
+  listen() {
+    const canvas = this.canvas, held = new Map();
+    const hover = ({ offsetX, offsetY }) => {
+      const x = this.view.x + (offsetX - this.width / 2) / this.scale, y = this.view.y + (offsetY - this.height / 2) / this.scale;
+      this.point(this.shapes.nearest(x, y, 12 / this.scale, this.layer.element), offsetX, offsetY);
+    };
+    canvas.addEventListener("wheel", (event) => {
+      if (event.deltaY > 0 && this.view.zoom === 1) return; // nothing to zoom out of, so let the page scroll
+      event.preventDefault();
+      const factor = Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.0025));
+      this.zoomBy(factor, event.offsetX - this.width / 2, event.offsetY - this.height / 2);
+    }, { passive: false });
+    canvas.addEventListener("pointerdown", (event) => {
+      held.set(event.pointerId, event);
+      canvas.setPointerCapture(event.pointerId);
+      hover(event);
+    });
+    canvas.addEventListener("pointermove", (event) => {
+      const last = held.get(event.pointerId);
+      if (!last) return hover(event);
+      held.set(event.pointerId, event);
+      const other = [...held.values()].find((pointer) => pointer !== event);
+      const apart = (pointer) => Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY) || 1;
+      if (other) this.zoomBy(apart(event) / apart(last));
+      else this.panBy(event.clientX - last.clientX, event.clientY - last.clientY);
+    });
+    for (const name of ["pointerup", "pointercancel"]) canvas.addEventListener(name, (event) => held.delete(event.pointerId));
+    canvas.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && this.point(null));
+    canvas.addEventListener("keydown", (event) => {
+      const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
+      const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
+      if (step) this.panBy(...step);
+      if (factor) this.zoomBy(factor);
+      if (step || factor) event.preventDefault();
+    });
+  }
+
+  // Highlight a node or link and describe it at a place on the canvas; null clears both.
+  point(target, left, top) {
+    this.target = target;
+    this.tooltip.hidden = !target;
+    if (target) {
+      const { columns, brief } = this.tables[target.element], { index } = target;
+      const rows = columns.filter((column) => brief.includes(column.name) && column.values[index] !== null);
+      this.tooltip.replaceChildren(el("b", {}, `${columns[0].heading} ${columns[0].values[index]}`),
+        ...rows.map((c) => el("div", {}, el("span", {}, c.heading), el("span", {}, format(c.values[index], c.kind)))));
+      Object.assign(this.tooltip.style, { left: 0, top: 0 });
+      const { offsetWidth: width, offsetHeight: height } = this.tooltip;
+      this.tooltip.style.left = `${Math.max(0, left + width + 20 < this.width ? left + 16 : left - width - 16)}px`;
+      this.tooltip.style.top = `${Math.max(0, Math.min(top + 12, this.height - height - 6))}px`;
+    }
+    this.frame ??= requestAnimationFrame(() => this.present());
+  }
+
+  // A function that traces links or nodes on a context, leaving out what lies outside the view.
+  tracer(context) {
+    const { scale, width, height } = this, left = width / 2 - this.view.x * scale, top = height / 2 - this.view.y * scale;
+    const side = (x, y) => (x < -20) | ((x > width + 20) << 1) | ((y < -20) << 2) | ((y > height + 20) << 3);
+    return {
+      link: (index) => {
+        const line = this.shapes.links[index];
+        let outside = 15;
+        for (let i = 0; i < line.length; i += 2) outside &= side(left + line[i] * scale, top + line[i + 1] * scale);
+        if (outside) return;
+        context.moveTo(left + line[0] * scale, top + line[1] * scale);
+        for (let i = 2; i < line.length; i += 2) context.lineTo(left + line[i] * scale, top + line[i + 1] * scale);
+      },
+      node: (index, radius, corners = 0, turn = 0) => {
+        const x = left + this.shapes.nodes[2 * index] * scale, y = top + this.shapes.nodes[2 * index + 1] * scale;
+        if (side(x, y)) return;
+        context.moveTo(x + radius * Math.cos(turn), y + radius * Math.sin(turn));
+        if (!corners) return context.arc(x, y, radius, 0, 2 * Math.PI);
+        for (let i = 1; i <= corners + 1; i++) {
+          const angle = turn + (2 * Math.PI * i) / corners;
+          context.lineTo(x + radius * Math.cos(angle), y + radius * Math.sin(angle));
+        }
+      },
+    };
+  }
+
+  draw() {
+    const began = performance.now(), ratio = window.devicePixelRatio || 1;
+    [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
+    if (!this.width) return;
+    for (const canvas of [this.canvas, this.picture]) [canvas.width, canvas.height] = [this.width * ratio, this.height * ratio];
+    const context = this.picture.getContext("2d"), trace = this.tracer(context);
+    context.scale(ratio, ratio);
+    context.lineCap = context.lineJoin = "round";
+    // Short paths rasterise far faster than one long one.
+    const paint = (indices, each, colour, width) => {
+      Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: width || 1 });
+      for (let first = 0; first < indices.length; first += 40) {
+        context.beginPath();
+        indices.slice(first, first + 40).forEach((index) => each(index));
+        if (width) context.stroke();
+        else context.fill();
+      }
+    };
+    const size = Math.max(0.7, Math.min(2.2, (32 * this.view.zoom ** 0.7) / Math.sqrt(this.shapes.links.length)));
+    paint([...this.shapes.links.keys()], trace.link, this.palette.neutral, size);
+    this.groups.forEach((group, shade) => {
+      const colour = this.layer.colours[shade], weight = shade / this.groups.length;
+      if (this.layer.element === "link") paint(group, trace.link, colour, size * (1.3 + 1.8 * weight));
+      else paint(group, (index) => trace.node(index, size * (2 + 0.6 * weight)), colour);
+    });
+    const values = (name) => this.tables.node.columns.find((column) => column.name === name).values;
+    const source = values("is_source"), kind = values("kind"), all = [...kind.keys()], blue = this.palette.series[0];
+    paint(all.filter((i) => kind[i] === "tank" && !source[i]), (i) => trace.node(i, 8, 4), blue, 2);
+    paint(all.filter((i) => source[i]), (i) => trace.node(i, 8.5, 4, Math.PI / 4), blue);
+    this.drawn = { ...this.view };
+    this.present();
+    this.drawTime = performance.now() - began;
+  }
+
+  present() {
+    this.frame = null;
+    if (!this.drawn) return;
+    const context = this.canvas.getContext("2d"), ratio = this.canvas.width / this.width;
+    const { width, height, scale, view, drawn } = this, grown = view.zoom / drawn.zoom;
+    context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    context.clearRect(0, 0, width, height);
+    context.drawImage(this.picture, (width * (1 - grown)) / 2 + (drawn.x - view.x) * scale,
+      (height * (1 - grown)) / 2 + (drawn.y - view.y) * scale, width * grown, height * grown);
+    if (!this.target) return;
+    Object.assign(context, { strokeStyle: "#00a0e8aa", lineCap: "round", lineWidth: this.target.element === "link" ? 10 : 3 });
+    context.beginPath();
+    this.tracer(context)[this.target.element](this.target.index, 9);
+    context.stroke();
+  }
+}

@@ -1,0 +1,53 @@
+// The network's points and lines, scaled to fit a unit square about the origin, with y pointing down.
+
+export class Shapes {
+  constructor({ xy, start, end, first_vertex: firstVertex, vertices }) {
+    const bounds = [0, 1].map((axis) => {
+      let low = Infinity, high = -Infinity;
+      for (const points of [xy, vertices]) {
+        for (let i = axis; i < points.length; i += 2) [low, high] = [Math.min(low, points[i]), Math.max(high, points[i])];
+      }
+      return { middle: (low + high) / 2, size: high - low };
+    });
+    const size = Math.max(bounds[0].size, bounds[1].size) || 1;
+    const scaled = (points) => Float64Array.from(points, (v, i) => ((v - bounds[i % 2].middle) / size) * (i % 2 ? -1 : 1));
+    [this.width, this.height] = bounds.map((axis) => axis.size / size);
+    this.nodes = scaled(xy);
+    const bends = scaled(vertices);
+    this.links = start.map((from, i) => [
+      ...this.node(from), ...bends.subarray(2 * firstVertex[i], 2 * firstVertex[i + 1]), ...this.node(end[i]),
+    ]);
+  }
+
+  node(i) {
+    return [this.nodes[2 * i], this.nodes[2 * i + 1]];
+  }
+
+  middle({ element, index }) {
+    if (element === "node") return this.node(index);
+    const line = this.links[index], at = 2 * Math.floor((line.length / 2 - 1) / 2);
+    return [(line[at] + line[at + 2]) / 2, (line[at + 1] + line[at + 3]) / 2];
+  }
+
+  // The node or link within `reach` of a point. The `preferred` kind wins unless the other is much nearer.
+  nearest(x, y, reach, preferred) {
+    let best = null, least = reach;
+    const offer = (element, index, distance) => {
+      const counted = distance + (element === preferred ? 0 : reach * (preferred === "node" ? 0.6 : 0.1));
+      if (counted < least) [best, least] = [{ element, index }, counted];
+    };
+    for (let i = 0; i < this.nodes.length; i += 2) {
+      const dx = this.nodes[i] - x, dy = this.nodes[i + 1] - y;
+      if (Math.abs(dx) < reach && Math.abs(dy) < reach) offer("node", i / 2, Math.hypot(dx, dy));
+    }
+    this.links.forEach((line, index) => {
+      for (let i = 2; i < line.length; i += 2) {
+        const ax = line[i - 2] - x, ay = line[i - 1] - y, dx = line[i] - line[i - 2], dy = line[i + 1] - line[i - 1];
+        const along = Math.max(0, Math.min(1, -(ax * dx + ay * dy) / (dx * dx + dy * dy || 1)));
+        const squared = (ax + along * dx) ** 2 + (ay + along * dy) ** 2;
+        if (squared < reach * reach) offer("link", index, Math.sqrt(squared));
+      }
+    });
+    return best;
+  }
+}

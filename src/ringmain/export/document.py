@@ -1,0 +1,62 @@
+"""The result as strict JSON, in SI units."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from ringmain.core.network import Geometry
+from ringmain.core.presentation import Measure
+from ringmain.core.result import Result
+from ringmain.core.units import SI_UNIT
+from ringmain.core.version import __version__
+
+FORMAT = 1
+
+
+def document(result: Result) -> dict[str, Any]:
+    view = result.presentation
+    return {
+        "format": FORMAT,
+        "analysis": result.analysis,
+        "version": __version__,
+        "inputs": [{"name": file.name, "sha256": file.sha256} for file in result.inputs],
+        "options": result.options,
+        "units": {"summary": _units(view.summary), "tables": {t.name: _units(t.columns) for t in view.tables}},
+        "summary": result.summary,
+        "tables": {name: records(table) for name, table in result.tables.items()},
+        "notices": result.notices,
+        "presentation": {
+            **json.loads(json.dumps(asdict(view))),
+            "units": asdict(result.shown_units),
+            "geometry": result.geometry and geometry_lists(result.geometry),
+        },
+    }
+
+
+def to_json(value: Any) -> str:
+    """ASCII only, so that it reads the same in any locale."""
+    return json.dumps(value, allow_nan=False, separators=(",", ":"))
+
+
+def values(column: pd.Series[Any]) -> list[Any]:
+    """Plain Python values, with None for NaN."""
+    return [None if value != value else value for value in column.tolist()] if column.hasnans else column.tolist()
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    names = list(table.columns)
+    return [dict(zip(names, row, strict=True)) for row in zip(*(values(table[name]) for name in names), strict=True)]
+
+
+def geometry_lists(geometry: Geometry) -> dict[str, Any]:
+    arrays = {name: getattr(geometry, name) for name in ("xy", "start", "end", "first_vertex", "vertices")}
+    return {name: array.ravel().tolist() for name, array in arrays.items()} | {"computed": geometry.computed}
+
+
+def _units(measures: Iterable[Measure]) -> dict[str, str]:
+    return {measure.name: SI_UNIT[measure.kind] for measure in measures if measure.kind in SI_UNIT}

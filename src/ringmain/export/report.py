@@ -1,0 +1,101 @@
+"""The HTML report: one file that needs no network."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from ringmain.core.arrays import Floats
+from ringmain.core.presentation import Chart, MapLayer, TableView
+from ringmain.core.result import Result
+from ringmain.core.version import __version__
+from ringmain.export.document import geometry_lists, to_json
+from ringmain.export.scales import NEUTRAL, SERIES, curves, scale
+from ringmain.export.tables import headline, shown_values, top_rows
+
+_MODULES = ("dom.js", "shapes.js", "map.js", "table.js", "charts.js", "report.js")  # each after those it imports
+
+
+@cache
+def _templates() -> Environment:
+    loader = PackageLoader("ringmain.export", "assets")
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+
+
+def report(result: Result) -> str:
+    view, assets = result.presentation, files("ringmain.export") / "assets"
+    modules = "\n".join((assets / name).read_text("utf-8") for name in _MODULES)
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8") if view.charts else ""
+    data = {
+        "geometry": result.geometry and geometry_lists(result.geometry),
+        "tables": [_table(result, table) for table in view.tables],
+        "layers": [_layer(result, layer) for layer in view.maps],
+        "charts": [_chart(result, chart) for chart in view.charts],
+        "palette": {"neutral": NEUTRAL, "series": SERIES},
+    }
+    return _templates().get_template("report.html").render(
+        **_context(result),
+        style=Markup((assets / "report.css").read_text("utf-8")),
+        data=Markup(to_json(data).replace("<", "\\u003c")),  # so that no ID can end the script element
+        plotly=Markup(plotly),
+        script=Markup(re.sub(r"^import .*\n|^export ", "", modules, flags=re.MULTILINE)),
+    )  # fmt: skip
+
+
+def notebook_view(result: Result) -> str:
+    return _templates().get_template("notebook.html").render(**_context(result))
+
+
+def _context(result: Result) -> dict[str, Any]:
+    rankings = [top_rows(result, ranking) for ranking in result.presentation.rankings]
+    return {
+        "view": result.presentation,
+        "result": result,
+        "headline": headline(result),
+        "rankings": [ranking for ranking in rankings if ranking.rows],
+        "version": __version__,
+    }
+
+
+def _table(result: Result, view: TableView) -> dict[str, Any]:
+    columns = [
+        {
+            "name": column.name,
+            "heading": column.heading(result.shown_units),
+            "kind": column.kind,
+            "meaning": column.meaning,
+            "values": shown_values(result, view, column),
+        }
+        for column in view.columns
+    ]
+    table = {"name": view.name, "title": view.title, "element": view.element, "brief": view.brief}
+    return table | {"sortBy": view.sort_by, "columns": columns}
+
+
+def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
+    colours = scale(result, layer)
+    return {
+        "title": layer.title,
+        "element": result.presentation.table(layer.table).element,
+        "label": colours.label,
+        "colours": colours.colours,
+        "classes": colours.classes.tolist(),
+        "ticks": colours.ticks,
+    }
+
+
+def _chart(result: Result, chart: Chart) -> dict[str, Any]:
+    data = curves(result, chart)
+
+    def listed(values: Floats) -> list[float | None]:
+        return [None if np.isnan(value) else value for value in values.tolist()]
+
+    series = [{"name": name, "y": listed(y)} for name, y in data.series.items()]
+    axes = {"xLabel": data.x_label, "yLabel": chart.y_label, "log": chart.log, "marker": data.marker}
+    return axes | {"x": listed(data.x), "series": series}

@@ -1,0 +1,127 @@
+"""Tables for people and for other programs: rankings, CSV, the workbook and GeoJSON."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ringmain.core.presentation import Measure, Ranking, TableView, show
+from ringmain.core.result import Result
+from ringmain.core.units import NUMBER, SI_UNIT
+from ringmain.core.version import __version__
+from ringmain.core.workbook import add_sheet, new_workbook
+from ringmain.export.document import records, to_json, values
+
+_FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+\-@]|[\t\r]")
+
+
+class TopRows(NamedTuple):
+    title: str
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    table: str
+    positions: list[int]
+
+
+class Headline(NamedTuple):
+    label: str
+    value: str
+    quality: str
+    meaning: str
+
+
+def headline(result: Result) -> list[Headline]:
+    view = result.presentation
+    return [
+        Headline(m.label, show(result.summary[m.name], m.kind, result.shown_units), view.headline[m.name], m.meaning)
+        for m in map(view.measure, view.headline)
+    ]
+
+
+def top_rows(result: Result, ranking: Ranking, count: int = 10) -> TopRows:
+    table, view, units = result.tables[ranking.table], result.presentation.table(ranking.table), result.shown_units
+    table = table[table[ranking.only]] if ranking.only else table
+    top = table[table[ranking.by] > 0].sort_values(ranking.by, ascending=False, kind="stable").head(count)
+    columns = [view.column(name) for name in ranking.show]
+    rows = [[show(row[c.name], c.kind, units, with_unit=False) for c in columns] for row in records(top)]
+    headings, numeric = [c.heading(units) for c in columns], [c.kind != "text" for c in columns]
+    return TopRows(ranking.title, headings, numeric, rows, ranking.table, top.index.tolist())
+
+
+def shown_values(result: Result, view: TableView, column: Measure) -> list[Any]:
+    """A column in the reader's units, without the noise of the conversion."""
+    series = result.tables[view.name][column.name]
+    if column.kind not in SI_UNIT:
+        return values(series)
+    return [value and float(f"{value:.12g}") for value in values(series / result.shown_units.size(column.kind))]
+
+
+def write_csv(result: Result, view: TableView, path: Path) -> None:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    columns = []
+    for column in view.columns:
+        cells, unit = shown_values(result, view, column), result.shown_units.label(column.kind).replace("³", "3")
+        if column.kind == "text":
+            cells = [f"'{cell}" if cell and _FORMULA.match(cell) else cell for cell in cells]
+        columns.append([f"{column.name} ({unit})" if unit else column.name, *cells])
+    text = io.StringIO()
+    csv.writer(text).writerows(zip(*columns, strict=True))
+    content = text.getvalue()
+    path.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))  # Excel needs the mark
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    view, units = result.presentation, result.shown_units
+
+    def summary_row(measure: Measure) -> list[Any]:
+        value = result.summary[measure.name]
+        if measure.kind in SI_UNIT and value is not None:
+            value /= units.size(measure.kind)
+        return [measure.heading(units), ", ".join(value) if isinstance(value, list) else value, measure.meaning]
+
+    notes = [
+        ("Subject", view.subject),
+        *(("Finding", text) for text in view.findings),
+        *(("Notice", text) for text in result.notices),
+        *(("Assumption", text) for text in view.assumptions),
+        *(("Input", f"{file.name}, SHA-256 {file.sha256}") for file in result.inputs),
+        ("Made by", f"Ringmain {__version__}"),
+    ]
+    meanings = [(table.title, c.heading(units), c.meaning) for table in view.tables for c in table.columns]
+    with new_workbook(path) as book:
+        add_sheet(book, "Summary", ["Figure", "Value", "Meaning"], map(summary_row, view.summary),
+                  widths=[36, 18, 80], formats=[{}, {"align": "right"}])  # fmt: skip
+        for table in view.tables:
+            rows = zip(*(shown_values(result, table, column) for column in table.columns), strict=True)
+            formats = [{"num_format": "0.00%"} if column.kind == "share" else {} for column in table.columns]
+            sheet = add_sheet(book, table.title, [c.heading(units) for c in table.columns], rows, formats=formats)
+            sheet.autofilter(0, 0, len(result.tables[table.name]), len(table.columns) - 1)
+        add_sheet(book, "Notes", ["Kind", "Note"], notes, widths=[14, 120], formats=[{"valign": "top"}, {"text_wrap": True}])
+        add_sheet(book, "Columns", ["Sheet", "Column", "Meaning"], meanings, widths=[22, 34, 90])
+
+
+def write_geojson(result: Result, view: TableView, path: Path) -> None:
+    geometry = result.geometry
+    assert geometry is not None
+    if view.element == "node":
+        shapes = [{"type": "Point", "coordinates": xy} for xy in geometry.xy.tolist()]
+    else:
+        points, owner = geometry.polyline()
+        listed, bounds = points.tolist(), owner.searchsorted(range(len(geometry.start) + 1)).tolist()
+        shapes = [{"type": "LineString", "coordinates": listed[a : b - 1]} for a, b in pairwise(bounds)]
+    origin = "a computed layout" if geometry.computed else "the model's own, in no stated reference system"
+    collection = {
+        "type": "FeatureCollection",
+        "name": view.name,
+        "description": f"Coordinates are {origin}. Properties are in SI units (m, m3/s).",
+        "features": [
+            {"type": "Feature", "geometry": shape, "properties": row}
+            for shape, row in zip(shapes, records(result.tables[view.name]), strict=True)
+        ],
+    }
+    path.write_text(to_json(collection), "ascii")
