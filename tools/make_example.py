@@ -130,6 +130,12 @@ with new_workbook(FOLDER / "town.xlsx") as book:
     rows += [[name, material, *next((m[1:] for m in machines if m[0] == name), [])] for name, _, material in pipes]
     headers = ["Link ID", "Material", "Failures per year", "Repair time (h)"]
     add_sheet(book, "Elements probabilities", headers, rows, widths=[16, 18], formats=[{"num_format": "@"}])
-    headers = ["Material", "Min diameter (mm)", "Max diameter (mm)", "Breaks per km per year", "Repair time (h)"]
+    headers = [
+        "Material",
+        "Min diameter (mm)",
+        "Max diameter (mm)",
+        "Breaks per km per year",
+        "Repair time (h)",
+    ]
     add_sheet(book, "Pipe classes", headers, CLASSES, widths=[18])
     add_sheet(book, "Sources", ["Sources ID", "Probability"], [["River", 0.0005], ["Borehole", 0.002]])

@@ -72,5 +72,11 @@ def grid(side, failure):
     end = np.concatenate([index[:, 1:].ravel(), index[1:].ravel()])
     source, links = index.ravel() == 0, len(start)
     return SupplyGraph(
-        start, end, np.zeros(links, bool), np.full(links, failure), source, np.zeros(side**2), np.ones(side**2)
+        start,
+        end,
+        np.zeros(links, bool),
+        np.full(links, failure),
+        source,
+        np.zeros(side**2),
+        np.ones(side**2),
     )

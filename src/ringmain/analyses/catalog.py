@@ -31,7 +31,8 @@ def _analysis(options: type[Options], *, saves: bool = True) -> Callable[[Functi
     def register(function: Function) -> Function:
         signature, fields = inspect.signature(function), options.model_fields
         keywords = [inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=f.default) for n, f in fields.items()]
-        function.__signature__ = signature.replace(parameters=[*list(signature.parameters.values())[:2], *keywords])  # type: ignore[attr-defined]
+        inputs = list(signature.parameters.values())[:2]
+        function.__signature__ = signature.replace(parameters=inputs + keywords)  # type: ignore[attr-defined]
         described = "\n".join(f"    {name}: {field.description}" for name, field in fields.items())
         function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nOptions:\n{described}"
         ANALYSES[function.__name__] = Analysis(function, options, saves)

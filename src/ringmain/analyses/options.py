@@ -14,7 +14,7 @@ from ringmain.core.units import YEAR, Dimension, Quantity, Units, parse_quantity
 def _quantity(dimension: Dimension, most: float, limit: str) -> PlainValidator:
     def validate(given: Any) -> Quantity:
         quantity = given if isinstance(given, Quantity) else parse_quantity(given, dimension)
-        if quantity.value < 0 or (quantity.unit or dimension == "time") and Units().to_si(quantity, dimension) > most:
+        if quantity.value < 0 or ((quantity.unit or dimension == "time") and Units().to_si(quantity, dimension) > most):
             raise ValueError(f"is out of range. It must lie from 0 to {limit}")
         return quantity
 
@@ -32,7 +32,9 @@ def _share(given: Any) -> Any:
 
 def _ids(given: Any) -> Any:
     several = [given] if isinstance(given, str | int) else given
-    return tuple(str(one) if isinstance(one, int) else one for one in several) if hasattr(several, "__iter__") else given
+    return (
+        tuple(str(one) if isinstance(one, int) else one for one in several) if hasattr(several, "__iter__") else given
+    )
 
 
 Pressure = Annotated[Quantity, _quantity("pressure", 10_000, "10,000 m")]

@@ -83,7 +83,10 @@ class Study:
     def note_unsupplied(self, reached: Bools) -> None:
         links = self.network.links
         linked = np.isin(np.arange(len(reached)), [links.start, links.end])
-        for which, what in ((~linked, "unconnected, having no link"), (linked, "unsupplied in the intact network")):
+        for which, what in (
+            (~linked, "unconnected, having no link"),
+            (linked, "unsupplied in the intact network"),
+        ):
             if names := self.node_names(which & ~reached):
                 self.notices.append(
                     f"No path leads from a source to {words.count(len(names), 'node')} ({what}): "

@@ -33,9 +33,7 @@ _GUIDE = (
 )  # fmt: skip
 
 
-def template(
-    network: Model, path: str | PathLike[str], assets: Assets = None, *, encoding: str | None = None
-) -> Path:
+def template(network: Model, path: str | PathLike[str], assets: Assets = None, *, encoding: str | None = None) -> Path:
     """Write a workbook to fill in with failure data, and return its path.
 
     `path` is an .xlsx file, or a folder in which the workbook gets the model's name. An existing file is never
@@ -63,16 +61,22 @@ def _defaults(book: Any, network: Network, data: AssetData) -> None:
     units = network.units
     pressure = None if data.min_pressure is None else data.min_pressure / units.size("pressure")
     fallback = (network.required_pressure or PLACEHOLDER_PRESSURE) / units.size("pressure")
-    rows = [
+    rows: list[list[Any]] = [
         *(
-            [f"{kind.title()} failure probability", data.default_probability.get(kind), f"If empty: {value:g}"]
+            [
+                f"{kind.title()} failure probability",
+                data.default_probability.get(kind),
+                f"If empty: {value:g}",
+            ]
             for kind, value in PLACEHOLDERS.items()
         ),
         [f"Minimum pressure for Todini ({units.label('pressure')})", pressure, f"If empty: {fallback:.3g}"],
         ["Repair time (h)", None, "For a rate that has no repair time beside it"],
         ["Format version", WORKBOOK_FORMAT, "Leave as it is"],
     ]
-    sheet = add_sheet(book, "Defaults", ["Parameter", "Value", "Note"], rows, widths=[36, 12, 44], formats=[{}, {}, _INFO])
+    sheet = add_sheet(
+        book, "Defaults", ["Parameter", "Value", "Note"], rows, widths=[36, 12, 44], formats=[{}, {}, _INFO]
+    )
     _allow_probabilities(sheet, len(PLACEHOLDERS))
 
 
@@ -89,12 +93,20 @@ def _links(book: Any, network: Network, data: AssetData) -> None:
     headers = ["Link ID", *_FAILURE, _break_rate(network), "Material", *facts]
     rows = zip(links.ids, *_failure_columns(data.links), empty, data.materials or empty, *facts.values(), strict=True)
     formats = [_TEXT, {}, {}, {}, {}, _TEXT, *[_INFO] * len(facts)]
-    _allow_probabilities(add_sheet(book, "Elements probabilities", headers, rows, widths=[20], formats=formats), len(links))
+    _allow_probabilities(
+        add_sheet(book, "Elements probabilities", headers, rows, widths=[20], formats=formats), len(links)
+    )
 
 
 def _classes(book: Any, network: Network) -> None:
     unit = network.units.label("diameter")
-    headers = ["Material", f"Min diameter ({unit})", f"Max diameter ({unit})", _break_rate(network), "Repair time (h)"]
+    headers = [
+        "Material",
+        f"Min diameter ({unit})",
+        f"Max diameter ({unit})",
+        _break_rate(network),
+        "Repair time (h)",
+    ]
     add_sheet(book, "Pipe classes", headers, [], widths=[20], formats=[_TEXT])
 
 
@@ -104,7 +116,9 @@ def _nodes(book: Any, network: Network, data: AssetData) -> None:
     every = zip(nodes.ids, *_failure_columns(data.nodes), nodes.kind.tolist(), strict=True)
     rows = [row for row, wanted in zip(every, listed, strict=True) if wanted]
     headers, formats = ["Node ID", *_FAILURE, "Model: kind"], [_TEXT, {}, {}, {}, _INFO]
-    _allow_probabilities(add_sheet(book, "Tanks and reservoirs", headers, rows, widths=[20], formats=formats), len(rows))
+    _allow_probabilities(
+        add_sheet(book, "Tanks and reservoirs", headers, rows, widths=[20], formats=formats), len(rows)
+    )
 
 
 def _break_rate(network: Network) -> str:

@@ -23,12 +23,14 @@ _INPUT, _OUTPUT, _OPTIONS = (Group(name, sort_key=i) for i, name in enumerate(("
 _SWITCH = Parameter(negative="", show_default=False)
 
 ModelPath = Annotated[Path | None, Parameter(group=_INPUT, help="The EPANET model, an .inp file.")]
-UseExample = Annotated[bool, _SWITCH, Parameter(name="--example", group=_INPUT, help="Use the example town as the model.")]
+UseExample = Annotated[
+    bool, _SWITCH, Parameter(name="--example", group=_INPUT, help="Use the example town as the model.")
+]
 DataPaths = Annotated[
     list[Path] | None,
     Parameter(
         group=_INPUT, metavar="FILE", negative="", json_list=False,
-        help="Asset data: xlsx, xls, ods, CSV or TSV; repeat for several. If not given: the file with the model's name.",
+        help="Asset data: xlsx, xls, ods, CSV or TSV; repeat for several. Default: the file with the model's name.",
     ),
 ]  # fmt: skip
 NoData = Annotated[bool, _SWITCH, Parameter(group=_INPUT, help="Ignore asset data that has the model's name.")]
@@ -67,7 +69,9 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
         config: Annotated[Path | None, Parameter(group=_INPUT, metavar="FILE", help="Options in a TOML file.")] = None,
         out: Annotated[Path | None, Parameter(group=_OUTPUT, metavar="DIR", help="Folder for the results.")] = None,
         json: Annotated[
-            bool, _SWITCH, Parameter(group=_OUTPUT, help="Print the result as JSON; write files only with --out.")
+            bool,
+            _SWITCH,
+            Parameter(group=_OUTPUT, help="Print the result as JSON; write files only with --out."),
         ] = False,
         quiet: Quiet = False,
         **flags: Any,
@@ -111,7 +115,12 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     if type(field.default) in (str, int, float):
         help_text += f" Default: {field.default}."
     parameter = Parameter(
-        help=help_text, group=_OPTIONS, metavar=str(metavar) or None, negative=negative, json_list=False, show_default=False
+        help=help_text,
+        group=_OPTIONS,
+        metavar=str(metavar) or None,
+        negative=negative,
+        json_list=False,
+        show_default=False,
     )
     annotation = Annotated[kind | None, parameter]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
@@ -136,7 +145,9 @@ def _template(
     path = _model(model, use_example)
     written = template(path, out or f"{path.stem}-template", _data(data, no_data), encoding=encoding)
     if not quiet:
-        print(f"Wrote {written}\nFill it in, then pass it with --data, or keep it beside the model as {path.stem}.xlsx.")
+        print(
+            f"Wrote {written}\nFill it in, then pass it with --data, or keep it beside the model as {path.stem}.xlsx."
+        )
 
 
 def _example(folder: Annotated[Path, Parameter(help="Where to put them.")] = Path(), /) -> None:

@@ -27,9 +27,15 @@ class OutputError(RingmainError):
 def did_you_mean(typed: str, known: Iterable[str]) -> str:
     """Return " Did you mean X?" for the known text nearest to `typed`, or "" if none is near."""
     from rapidfuzz import process
-    from rapidfuzz.distance import OSA
+    from rapidfuzz.distance import OSA, Prefix
 
-    best = process.extractOne(
-        typed[:200], list(known), scorer=OSA.normalized_similarity, processor=str.casefold, score_cutoff=0.5
+    near = process.extract(
+        typed[:200],
+        list(known),
+        scorer=OSA.normalized_similarity,
+        processor=str.casefold,
+        score_cutoff=0.5,
+        limit=50,
     )
-    return f" Did you mean {best[0]}?" if best else ""
+    best = max(near, key=lambda match: (match[1], Prefix.similarity(typed, match[0])), default=None)
+    return f" Did you mean {best[0][:200]}?" if best else ""

@@ -21,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
     """Numba sends its event only when the cache cannot serve."""
 
-    message = "Compiling the numerical kernels. This happens once, and takes a few seconds."
+    message = "Compiling the numerical kernels. This happens once, and takes some ten seconds."
     said = False
 
     def on_start(self, compilation: Any) -> None:

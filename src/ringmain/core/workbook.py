@@ -16,7 +16,10 @@ def new_workbook(path: Path) -> Iterator[Any]:
     import xlsxwriter
     from xlsxwriter.exceptions import FileCreateError
 
-    with TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch, path.open("wb") as stream:
+    with (
+        TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch,
+        path.open("wb") as stream,
+    ):
         book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch})
         yield book
         try:

@@ -26,7 +26,10 @@ def document(result: Result) -> dict[str, Any]:
         "version": __version__,
         "inputs": [{"name": file.name, "sha256": file.sha256} for file in result.inputs],
         "options": result.options,
-        "units": {"summary": _units(view.summary), "tables": {t.name: _units(t.columns) for t in view.tables}},
+        "units": {
+            "summary": _units(view.summary),
+            "tables": {t.name: _units(t.columns) for t in view.tables},
+        },
         "summary": result.summary,
         "tables": {name: records(table) for name, table in result.tables.items()},
         "notices": result.notices,

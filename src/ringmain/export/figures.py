@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import font_manager, rc_context
@@ -17,7 +18,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from ringmain.core import words
 from ringmain.core.errors import InputError, did_you_mean
@@ -26,7 +26,13 @@ from ringmain.core.result import Result
 from ringmain.export.scales import CLASSES, NEUTRAL, SERIES, curves, scale
 
 _INK, _MUTED = "#1b2830", "#5b6973"
-_EAST_ASIAN_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "PingFang SC", "Arial Unicode MS")
+_EAST_ASIAN_FONTS = (
+    "Noto Sans CJK JP",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "PingFang SC",
+    "Arial Unicode MS",
+)
 _MANY = 5000  # past this many elements, an SVG holds the network as a picture
 
 
@@ -42,7 +48,7 @@ class NotebookFigure(Figure):
 
 def plot(result: Result, name: str | None) -> Figure:
     view = result.presentation
-    figures: dict[str, MapLayer | Chart] = {item.name: item for item in (*view.maps, *view.charts)}  # type: ignore[attr-defined]
+    figures = {layer.name: layer for layer in view.maps} | {chart.name: chart for chart in view.charts}
     chosen = figures.get(name or next(iter(figures), ""))
     if chosen is None:
         hint = did_you_mean(name or "", figures)
@@ -67,8 +73,8 @@ def _fonts() -> list[str]:
 @contextmanager
 def _style() -> Iterator[None]:
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    settings = {"text.parse_math": False, "text.usetex": False, "font.family": _fonts(), "font.size": 9}
-    with rc_context(settings | {"svg.hashsalt": "ringmain", "svg.fonttype": "none"}), warnings.catch_warnings():  # type: ignore[arg-type]
+    text: Any = {"text.parse_math": False, "text.usetex": False, "font.family": _fonts(), "font.size": 9}
+    with rc_context(text | {"svg.hashsalt": "ringmain", "svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
@@ -94,7 +100,7 @@ def _map(result: Result, layer: MapLayer) -> Figure:
     axes.margins(0.03)
 
     size = float(np.clip(28 / np.sqrt(len(geometry.start)), 0.35, 1.8))
-    style = {"rasterized": len(geometry.start) > _MANY, "solid_capstyle": "round"}
+    style: dict[str, Any] = {"rasterized": len(geometry.start) > _MANY, "solid_capstyle": "round"}
     axes.plot(*points.T, color=NEUTRAL, linewidth=0.7 * size, **style)
     on_links = result.presentation.table(layer.table).element == "link"
     for shade in np.unique(colours.classes[colours.classes >= 0]):
@@ -109,10 +115,12 @@ def _map(result: Result, layer: MapLayer) -> Figure:
         name = words.shorten(words.printable(result.tables[layer.table]["id"].iloc[worst]), 30)
         place = np.nanmean(points[owner == worst], axis=0) if on_links else geometry.xy[worst]
         axes.annotate(name, tuple(place), (7, 7), textcoords="offset points", color=_INK, weight="bold",
-                      path_effects=[withStroke(linewidth=3, foreground="white")])  # fmt: skip
+                      bbox={"facecolor": "#ffffffcc", "linewidth": 0, "pad": 1})  # fmt: skip
 
     mappable = ScalarMappable(Normalize(0, 1), ListedColormap(colours.colours))
-    bar = figure.colorbar(mappable, figure.add_axes((0.07, 0.42 / height, 0.5, 0.13 / height)), orientation="horizontal")
+    bar = figure.colorbar(
+        mappable, figure.add_axes((0.07, 0.42 / height, 0.5, 0.13 / height)), orientation="horizontal"
+    )
     bar.set_ticks([at for at, _ in colours.ticks], labels=[text for _, text in colours.ticks])
     bar.ax.set_title(colours.label, loc="left", size=9, color=_INK)
     bar.ax.spines["outline"].set_visible(False)

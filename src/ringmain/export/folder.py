@@ -32,7 +32,10 @@ def save(result: Result, folder: Path) -> list[Path]:
     if result.model_copy:
         writers[result.model_copy.name] = partial(write_model, result.model_copy)
 
-    with staged(folder, [file.path for file in result.inputs]) as stage, reporter().task("Writing files") as advance:
+    with (
+        staged(folder, [file.path for file in result.inputs]) as stage,
+        reporter().task("Writing files") as advance,
+    ):
         for done, (name, write) in enumerate(writers.items(), start=1):
             write(stage / name)
             advance(done / len(writers))

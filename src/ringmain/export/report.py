@@ -19,7 +19,14 @@ from ringmain.export.document import geometry_lists, to_json
 from ringmain.export.scales import NEUTRAL, SERIES, curves, scale
 from ringmain.export.tables import headline, shown_values, top_rows
 
-_MODULES = ("dom.js", "shapes.js", "map.js", "table.js", "charts.js", "report.js")  # each after those it imports
+_MODULES = (
+    "dom.js",
+    "shapes.js",
+    "map.js",
+    "table.js",
+    "charts.js",
+    "report.js",
+)  # each after those it imports
 
 
 @cache

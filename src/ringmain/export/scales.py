@@ -75,7 +75,11 @@ class Curves(NamedTuple):
 
 def curves(result: Result, chart: Chart) -> Curves:
     """A chart's data in the reader's units, with NaN where a point cannot be drawn."""
-    table, view, units = result.tables[chart.table], result.presentation.table(chart.table), result.shown_units
+    table, view, units = (
+        result.tables[chart.table],
+        result.presentation.table(chart.table),
+        result.shown_units,
+    )
     low, high = chart.y_limits or (np.finfo(float).tiny if chart.log else -np.inf, np.inf)
     series = {}
     for column in map(view.column, chart.y):

@@ -38,13 +38,22 @@ class Headline(NamedTuple):
 def headline(result: Result) -> list[Headline]:
     view = result.presentation
     return [
-        Headline(m.label, show(result.summary[m.name], m.kind, result.shown_units), view.headline[m.name], m.meaning)
+        Headline(
+            m.label,
+            show(result.summary[m.name], m.kind, result.shown_units),
+            view.headline[m.name],
+            m.meaning,
+        )
         for m in map(view.measure, view.headline)
     ]
 
 
 def top_rows(result: Result, ranking: Ranking, count: int = 10) -> TopRows:
-    table, view, units = result.tables[ranking.table], result.presentation.table(ranking.table), result.shown_units
+    table, view, units = (
+        result.tables[ranking.table],
+        result.presentation.table(ranking.table),
+        result.shown_units,
+    )
     table = table[table[ranking.only]] if ranking.only else table
     top = table[table[ranking.by] > 0].sort_values(ranking.by, ascending=False, kind="stable").head(count)
     columns = [view.column(name) for name in ranking.show]
@@ -65,7 +74,10 @@ def write_csv(result: Result, view: TableView, path: Path) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     columns = []
     for column in view.columns:
-        cells, unit = shown_values(result, view, column), result.shown_units.label(column.kind).replace("³", "3")
+        cells, unit = (
+            shown_values(result, view, column),
+            result.shown_units.label(column.kind).replace("³", "3"),
+        )
         if column.kind == "text":
             cells = [f"'{cell}" if cell and _FORMULA.match(cell) else cell for cell in cells]
         columns.append([f"{column.name} ({unit})" if unit else column.name, *cells])
@@ -82,7 +94,11 @@ def write_workbook(result: Result, path: Path) -> None:
         value = result.summary[measure.name]
         if measure.kind in SI_UNIT and value is not None:
             value /= units.size(measure.kind)
-        return [measure.heading(units), ", ".join(value) if isinstance(value, list) else value, measure.meaning]
+        return [
+            measure.heading(units),
+            ", ".join(value) if isinstance(value, list) else value,
+            measure.meaning,
+        ]
 
     notes = [
         ("Subject", view.subject),
@@ -101,7 +117,14 @@ def write_workbook(result: Result, path: Path) -> None:
             formats = [{"num_format": "0.00%"} if column.kind == "share" else {} for column in table.columns]
             sheet = add_sheet(book, table.title, [c.heading(units) for c in table.columns], rows, formats=formats)
             sheet.autofilter(0, 0, len(result.tables[table.name]), len(table.columns) - 1)
-        add_sheet(book, "Notes", ["Kind", "Note"], notes, widths=[14, 120], formats=[{"valign": "top"}, {"text_wrap": True}])
+        add_sheet(
+            book,
+            "Notes",
+            ["Kind", "Note"],
+            notes,
+            widths=[14, 120],
+            formats=[{"valign": "top"}, {"text_wrap": True}],
+        )
         add_sheet(book, "Columns", ["Sheet", "Column", "Meaning"], meanings, widths=[22, 34, 90])
 
 

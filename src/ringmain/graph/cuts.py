@@ -57,7 +57,10 @@ def make_arcs(graph: SupplyGraph) -> Arcs:
     sources = np.flatnonzero(graph.source)
     start, end = np.append(graph.start, np.full(len(sources), root)), np.append(graph.end, sources)
     link = np.minimum(np.arange(len(start)), links)
-    forward, backward = np.ones(len(start), dtype=bool), np.append(~graph.one_way, np.zeros_like(sources, bool))
+    forward, backward = (
+        np.ones(len(start), dtype=bool),
+        np.append(~graph.one_way, np.zeros_like(sources, bool)),
+    )
     tails = np.append(start, end)
     order = np.argsort(tails, kind="stable")
     return Arcs(
@@ -199,9 +202,7 @@ def _least_semi(start: int, ancestor: Ints, best: Ints, semi: Ints, path: Ints) 
 
 
 @kernel
-def _add_gains(
-    arcs: Arcs, link_up: Bools, node_up: Bools, search: Search, demand: Floats, pivotal: Floats
-) -> None:
+def _add_gains(arcs: Arcs, link_up: Bools, node_up: Bools, search: Search, demand: Floats, pivotal: Floats) -> None:
     """For each failed link at the edge of the supplied part, the demand that its repair would supply."""
     seen_from, queue = np.full(len(node_up), -1), np.empty(len(node_up), np.int64)
     gain = np.zeros(len(node_up))

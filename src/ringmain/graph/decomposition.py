@@ -125,7 +125,7 @@ def _grow(tables: Tables, step: int) -> Tables | None:
 def _bound(value: Floats | float, dropped: float, plan: Plan) -> Floats:
     """The dropped mass, with an allowance for rounding that could exceed a very small one."""
     rounding = _EPSILON * (1 + len(plan.steps.left) * np.asarray(value))
-    return np.minimum(dropped + rounding, 1.0) * (dropped > 0)
+    return np.asarray(np.minimum(dropped + rounding, 1.0) * (dropped > 0))
 
 
 def _totals(graph: SupplyGraph, plan: Plan, tables: Tables) -> Reachability:
@@ -138,16 +138,15 @@ def _totals(graph: SupplyGraph, plan: Plan, tables: Tables) -> Reachability:
     connectivity = 1 - disconnection
     if disconnection > 0.5:  # now the product is the figure that keeps its digits
         connectivity = float(tables.whole[rows].prod()) if len(rows) == len(closed) else 0.0
+        disconnection = 1 - connectivity
     error = float(_bound(min(connectivity, disconnection), dropped, plan))
     unserved, total = float(tables.lost.sum()), float(graph.demand.sum())
     unserved_error = total * float(_bound(unserved / (total or 1), dropped, plan))
-    method = "bounded" if dropped else "exact"
-    return Reachability(method, connectivity, disconnection, error, unserved, unserved_error, *np.empty((4, 0)))  # type: ignore[arg-type]
+    figures, none = (connectivity, disconnection, error, unserved, unserved_error), np.empty(0)
+    return Reachability("bounded" if dropped else "exact", *figures, none, none, none, none)
 
 
-def _with_details(
-    totals: Reachability, graph: SupplyGraph, plan: Plan, tables: Tables, demand: Floats
-) -> Reachability:
+def _with_details(totals: Reachability, graph: SupplyGraph, plan: Plan, tables: Tables, demand: Floats) -> Reachability:
     rows, count = tables.first_row[-1], len(plan.steps.left)
     outlook = Outlook(np.zeros(tables.first_cell[-1]), np.zeros(rows), np.zeros(rows), np.zeros(len(demand)))
     for high in range(count, 0, -1000):

@@ -72,11 +72,11 @@ def _stress_layout(graph: Any) -> Floats:
     from scipy.sparse.csgraph import dijkstra
 
     size = graph.shape[0]
-    pivots, hops = [0], [dijkstra(graph, indices=0)]
+    pivots, hops = [0], [dijkstra(graph, indices=[0])[0]]
     nearest = hops[0]
     while len(pivots) < min(size, _PIVOTS):
         pivots.append(int(nearest.argmax()))
-        hops.append(dijkstra(graph, indices=pivots[-1]))
+        hops.append(dijkstra(graph, indices=pivots[-1:])[0])
         nearest = np.minimum(nearest, hops[-1])
     distance = np.array(hops)
     centred = distance**2 - (distance**2).mean(axis=0)
@@ -95,4 +95,5 @@ def _stress_layout(graph: Any) -> Floats:
         pulled = (weight * (z - far + distance * far / (abs(far) + 1e-9))).sum(axis=0)
         np.add.at(pulled, tails, z[graph.indices] + near / (abs(near) + 1e-9))
         z = pulled / total
+    z += 0.25 * np.exp(2.4j * np.arange(size))  # twins, such as two dead ends on one node, coincide otherwise
     return np.column_stack([z.real, z.imag])

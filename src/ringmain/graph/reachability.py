@@ -41,9 +41,7 @@ class ReachabilitySolver:
     def _plan(self) -> Plan | None:
         return None if self._graph.one_way.any() else make_plan(self._graph)
 
-    def solve(
-        self, effort: Effort, link_failure: Floats | None = None, *, totals_only: bool = False
-    ) -> Reachability:
+    def solve(self, effort: Effort, link_failure: Floats | None = None, *, totals_only: bool = False) -> Reachability:
         graph = self._graph
         if link_failure is not None:
             graph = graph._replace(link_failure=link_failure[self._links])
@@ -55,7 +53,11 @@ class ReachabilitySolver:
         # A bound that misses the tolerance still wins while it is tighter than any sampled interval.
         if found is None or found.connectivity_error > max(effort.tolerance, 3 / effort.samples):
             found = sample(
-                graph, samples=effort.samples, seed=effort.seed, workers=effort.workers, totals_only=totals_only
+                graph,
+                samples=effort.samples,
+                seed=effort.seed,
+                workers=effort.workers,
+                totals_only=totals_only,
             )
         if totals_only:
             return found

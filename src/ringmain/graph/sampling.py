@@ -73,4 +73,4 @@ def _share_error(hits: Floats, samples: int) -> Floats:
 def _mean_error(total: Floats, squares: Floats, samples: int, most: float) -> Floats:
     """The normal interval of a mean, widened by what a loss of all demand could add and yet go unseen."""
     variance = np.maximum(squares / samples - (total / samples) ** 2, 0)
-    return np.minimum(1.96 * np.sqrt(variance / samples) - most * np.log(_TAIL) / samples, most)
+    return np.asarray(np.minimum(1.96 * np.sqrt(variance / samples) - most * np.log(_TAIL) / samples, most))

@@ -103,9 +103,7 @@ def _factor(steps: Steps, tables: Tables, t: int, width: int, failure: float) ->
 
 
 @kernel
-def _eliminate(
-    steps: Steps, tables: Tables, scratch: Scratch, t: int, width: int, demand: Floats
-) -> tuple[int, int]:
+def _eliminate(steps: Steps, tables: Tables, scratch: Scratch, t: int, width: int, demand: Floats) -> tuple[int, int]:
     """Drop the first vertex. Its load passes to an heir in its block; with none, and unfed, it is lost."""
     child = steps.left[t]
     label, load = tables.label, tables.load
@@ -120,7 +118,7 @@ def _eliminate(
         draft = tables.first_cell[t] + rows * width
         heir = HEIR_FED if label[cell] == 0 else HEIR_NONE
         for p in range(width):
-            old = np.int64(label[cell + 1 + p])
+            old: int = label[cell + 1 + p]
             if old >> 1 == 1:
                 heir = p if heir < 0 else heir
                 label[draft + p] = 2 * (heir + 1) + (old & 1)

@@ -74,7 +74,10 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
         if not any(found) and not asked_for:
             log.note(f"{file.name} has the model's name but no table with a known header, and was not used")
         elif not any(found) and not log.failed:
-            log.error(file.name, 'it has no table with a known header, such as "Link ID" and "Probability". Add one.')
+            log.error(
+                file.name,
+                'it has no table with a known header, such as "Link ID" and "Probability". Add one.',
+            )
         elif not asked_for:
             log.note(f"Asset data was taken from {file.name}, which has the model's name")
     log.raise_errors()

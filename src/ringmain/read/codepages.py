@@ -15,14 +15,23 @@ _SYMBOL, _RARE = 6.0, 14.0
 
 # Code page -> (cost of assuming it, the letters of each language that uses it)
 _LATIN = {
-    "cp1252": (0.0, ("éèêàâçôîûùëïœ", "äöüß", "áéíóúñü", "ãõáéíóúâêôçà", "àèéìòù", "åäöé", "æøå", "áéíóúýþðæö")),
+    "cp1252": (
+        0.0,
+        ("éèêàâçôîûùëïœ", "äöüß", "áéíóúñü", "ãõáéíóúâêôçà", "àèéìòù", "åäöé", "æøå", "áéíóúýþðæö"),
+    ),
     "cp1250": (2.0, ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "čćđšž", "ăâîşţ", "áäčďéíľĺňóôŕšťúýž")),
     "cp1254": (2.5, ("çğıİöşü",)),
     "cp1257": (4.0, ("ąčęėįšųūž", "āčēģīķļņšūž", "õäöüšž")),
 }
+# Spellings that the language of a code page avoids, and that misread text is full of
+_UNLIKELY = {
+    "cp1251": re.compile(r"(?<![бвгджзклмнпрстфхцчшщ])[ьъы]|ъ(?![еёюя])|[бвгджзклмнпрстфхцчшщ]{4}", re.IGNORECASE),
+    "cp1253": re.compile(r"σ(?![α-ώ])|ς[α-ώ]|[άέήίόύώ][α-ω]*[άέήίόύώ]"),
+    "cp1255": re.compile(r"[ךםןףץ][א-ת]"),
+}
 # Code page -> (cost of assuming it, frequent letters, other letters)
 _ALPHABETS = {
-    "cp1251": (2.0, "оеаинтсрвлкмдпу", "яыьгзбчйхжшюцщэфъёіїєґјљњћђџ"),
+    "cp1251": (2.0, "оеаинтсрвлкмдпуз", "яыьгбчйхжшюцщэфъёіїєґјљњћђџ"),
     "cp1253": (3.5, "αοιετσνηυρπκμλςάέίό", "ωδγχθφβξζψήύώϊϋΐ"),
     "cp1255": (4.5, "יוהמלארתבשנ", "עםדקחפכגצסןטזךףץ"),
     "cp1256": (4.0, "اليمونرتبةعدس", "هفكقأحجشطصىخإضزثذغئءظآؤپچژگک"),
@@ -53,7 +62,8 @@ def _cost(text: str, page: str) -> float:
         return prior + min(_total(text, _latin_cost(letters)) for letters in languages)
     if page in _ALPHABETS:
         prior, frequent, others = _ALPHABETS[page]
-        return prior + _total(text, _alphabet_cost(frequent, others))
+        unlikely = len(_UNLIKELY[page].findall(text)) if page in _UNLIKELY else 0
+        return prior + 6 * unlikely + _total(text, _alphabet_cost(frequent, others))
     return 2.0 + _total(text, lambda before, char, after: _ideograph_cost(char, page) + _inside(before, after))
 
 

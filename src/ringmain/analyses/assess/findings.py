@@ -33,6 +33,7 @@ def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, 
         _single_points(links),
         _connectivity(summary),
         _worst_node(study, nodes, reached),
+        _placeholders(study),
         _pressure(study, summary),
     ]
     return [sentence for sentence in sentences if sentence]
@@ -90,6 +91,14 @@ def _worst_node(study: Study, nodes: dict[str, Any], reached: Bools) -> str:
     hours = exposure[worst] * 8760
     time = f"{words.number(hours, 2)} hours" if hours >= 1.5 else f"{words.number(hours * 60, 2)} minutes"
     return f"The most exposed customers are at node {nodes['id'][worst]}, which has no path for about {time} a year."
+
+
+def _placeholders(study: Study) -> str:
+    if guessed := int(np.sum(study.failure_origin == "placeholder")):
+        return (
+            f"These chances rest on placeholder failure probabilities for {words.count(guessed, 'link')}, not on data."
+        )
+    return ""
 
 
 def _pressure(study: Study, summary: dict[str, Any]) -> str:

@@ -54,7 +54,12 @@ _LINKS = (
     Measure("birnbaum_error", "Error of importance", "flow", _ERROR),
 )  # fmt: skip
 _FAILURE_CURVE = (
-    Measure("factor", "Factor on failure probabilities", "number", "What the links' probabilities are multiplied by."),
+    Measure(
+        "factor",
+        "Factor on failure probabilities",
+        "number",
+        "What the links' probabilities are multiplied by.",
+    ),
     *_CONNECTIVITY,
     Measure("unserved_share", "Share of demand cut off", "probability", "Expected unserved over total demand."),
     Measure("unserved_share_error", "Error of share", "number", _ERROR),

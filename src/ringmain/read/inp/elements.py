@@ -44,10 +44,22 @@ def reservoir_or_tank(draft: Draft, row: Row) -> None:
         draft.require(row, "ID", "head", most=3)
         if row.section == "TANKS":
             draft.note("read rows of [TANKS] without levels as reservoirs, as EPANET does", row, name)
-        out = [name, draft.number(row, 1, f"the head of {name}"), *_pattern(draft, row, 2, f"reservoir {name}")]
+        out = [
+            name,
+            draft.number(row, 1, f"the head of {name}"),
+            *_pattern(draft, row, 2, f"reservoir {name}"),
+        ]
         return draft.write(row.section, out, row.comment)
 
-    fields = ("ID", "elevation", "initial level", "minimum level", "maximum level", "diameter", "minimum volume")
+    fields = (
+        "ID",
+        "elevation",
+        "initial level",
+        "minimum level",
+        "maximum level",
+        "diameter",
+        "minimum volume",
+    )
     draft.require(row, *fields[:6], most=9)
     values = [
         draft.number(row, i, f"the {fields[i]} of {name}", least=0 if i > 1 else None)
@@ -114,7 +126,8 @@ def pump(draft: Draft, row: Row) -> None:
                 given[word] = draft.number(row, at, f"the power of {name}", above=0)
             else:
                 given[word] = draft.number(row, at, f"the speed of {name}", least=0)
-    if "HEAD" in given and given.pop("POWER", None):
+    if "HEAD" in given and "POWER" in given:
+        del given["POWER"]
         draft.note("used the curve of pumps that also have a power, as EPANET does", row, name)
     if "POWER" in given:
         draft.pump_power[name.index] = float(str(given["POWER"]))
@@ -180,13 +193,21 @@ def demand(draft: Draft, row: Row) -> None:
         return
     draft.require(row, "junction", "demand", most=3)
     if node := _junction(draft, row, "a demand"):
-        out = [node, draft.number(row, 1, f"the demand of {node}"), *_pattern(draft, row, 2, f"junction {node}")]
+        out = [
+            node,
+            draft.number(row, 1, f"the demand of {node}"),
+            *_pattern(draft, row, 2, f"junction {node}"),
+        ]
         draft.write(row.section, out, row.comment)
 
 
 def is_multiply(draft: Draft, row: Row) -> bool:
     """Up to EPANET 2.2, a row of [DEMANDS] could set the demand multiplier."""
-    return row.tokens[0] not in draft.nodes.by_text and row.tokens[0].upper() in ("MULT", "MULTIPLY", "MULTIPLIER")
+    return row.tokens[0] not in draft.nodes.by_text and row.tokens[0].upper() in (
+        "MULT",
+        "MULTIPLY",
+        "MULTIPLIER",
+    )
 
 
 def emitter(draft: Draft, row: Row) -> None:

@@ -24,7 +24,10 @@ class Series:
         self._faults: dict[Name, list[tuple[Row, str]]] = {}
         self._values: Counter[Name] = Counter()
         self._total = 0
-        for section, names, read in (("PATTERNS", draft.patterns, self._pattern), ("CURVES", draft.curves, self._curve)):
+        for section, names, read in (
+            ("PATTERNS", draft.patterns, self._pattern),
+            ("CURVES", draft.curves, self._curve),
+        ):
             for row in draft.sections.rows(section):
                 name = names.by_text[row.tokens[0]]
                 try:

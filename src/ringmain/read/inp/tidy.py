@@ -124,7 +124,11 @@ def _define_names(draft: Draft, encoding: str) -> None:
 
 def _check_complete(draft: Draft) -> None:
     for missing, what, where in (
-        (all(node.kind == "junction" for node in draft.nodes), "reservoir or tank", "[RESERVOIRS] or [TANKS]"),
+        (
+            all(node.kind == "junction" for node in draft.nodes),
+            "reservoir or tank",
+            "[RESERVOIRS] or [TANKS]",
+        ),
         (not draft.links.by_text, "links", "[PIPES]"),
     ):
         if missing:

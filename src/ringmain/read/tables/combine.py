@@ -13,7 +13,7 @@ from ringmain.read.log import Log
 from ringmain.read.tables.facts import Fact, Facts, PipeClass
 from ringmain.read.tables.headers import compact
 
-_CLASS_FIELDS = ("probability", "rate", "rate_per_metre", "downtime")
+_CLASS_FIELDS = ("probability", "rate", "length_rate", "downtime")
 
 
 def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
@@ -26,7 +26,7 @@ def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
         if "probability" in mine or "rate" in mine:
             of_class = {field: fact for field, fact in of_class.items() if field == "downtime"}
         mine = of_class | mine
-        if per_metre := mine.get("rate_per_metre"):
+        if per_metre := mine.get("length_rate"):
             mine["rate"] = per_metre._replace(value=float(per_metre.value) * links.length[link])
         chosen.append(mine)
     return _failures(links, chosen, facts, log)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from ringmain.core.assets import PLACEHOLDERS
 from ringmain.core.units import SPELLINGS
 from ringmain.read.log import Fault
 
@@ -17,7 +18,13 @@ def _with_ids(*nouns: str) -> list[str]:
     return [noun + suffix for noun in nouns for suffix in (" ID", "", " IDs", "s", "s ID", " name")]
 
 
-_PROBABILITY = ["Probability", "Failure probability", "Probability of failure", "Unavailability", "Probabilities"]
+_PROBABILITY = [
+    "Probability",
+    "Failure probability",
+    "Probability of failure",
+    "Unavailability",
+    "Probabilities",
+]
 _DOWNTIME = ["Repair time", "Downtime", "Mean repair time", "Mean downtime", "Time to repair", "MTTR", "MDT"]
 _LOW, _HIGH = ("Min", "Minimum", "From"), ("Max", "Maximum", "To")
 # Field -> its spellings; the first is the one to suggest.
@@ -40,8 +47,8 @@ COLUMNS = {
 }
 PARAMETERS = {
     **{f"{kind} probability": [f"{kind.title()} {name.lower()}" for name in _PROBABILITY[1::-1]]
-       for kind in ("pipe", "pump", "valve")},
-    **{f"{kind} downtime": [f"{kind.title()} {name.lower()}" for name in _DOWNTIME] for kind in ("pipe", "pump", "valve")},
+       for kind in PLACEHOLDERS},
+    **{f"{kind} downtime": [f"{kind.title()} {name.lower()}" for name in _DOWNTIME] for kind in PLACEHOLDERS},
     "downtime": _DOWNTIME,
     "format": ["Format version"],
     "pressure": ["Minimum pressure for Todini", "Minimum pressure", "Min pressure", "Service pressure"],
@@ -78,7 +85,8 @@ class Vocabulary:
             field, rest = self._spellings[name][0], short[len(name) :]
             unit = _unit(field.split()[-1], name, rest)
             if unit is not None:
-                return Header(field, unit, text.strip())
+                per_length = field == "rate" and (form := _rate_form(unit)) and "length" in form.groupdict()
+                return Header("length_rate" if per_length else field, unit, text.strip())
         return None
 
     def nearest(self, text: str, similarity: float) -> tuple[str, str] | None:
@@ -107,8 +115,8 @@ def _rate_form(unit: str) -> re.Match[str] | None:
     return next(filter(None, (form.fullmatch(unit) for form in _RATES)), None)
 
 
-def rate_unit(header: Header) -> tuple[float, float | None]:
-    """The seconds, and the metres if any, that a rate is counted over."""
+def rate_unit(header: Header) -> float:
+    """The seconds that a rate is counted over, times the metres if it is counted by length."""
     found = _rate_form(header.unit)
     if not found:
         raise Fault(
@@ -116,8 +124,8 @@ def rate_unit(header: Header) -> tuple[float, float | None]:
             '"Breaks per km per year", "Breaks per mile per year" or "Failures per year".'
         )
     parts = found.groupdict()
-    length = SPELLINGS["length"][parts["length"]] * int(parts["many"] or 1) if "length" in parts else None
-    return SPELLINGS["time"][parts["time"]], length
+    length = SPELLINGS["length"][parts["length"]] * int(parts["many"] or 1) if "length" in parts else 1
+    return SPELLINGS["time"][parts["time"]] * length
 
 
 COLUMN_NAMES, PARAMETER_NAMES = Vocabulary(COLUMNS), Vocabulary(PARAMETERS)

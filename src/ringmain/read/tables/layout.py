@@ -11,7 +11,7 @@ from ringmain.read.log import Log
 from ringmain.read.tables.headers import COLUMN_NAMES, COLUMNS, Header, compact
 from ringmain.read.tables.sheet import Cell, Sheet
 
-FAILURE = ("probability", "availability", "rate", "downtime")
+FAILURE = ("probability", "availability", "rate", "length_rate", "downtime")
 DIAMETERS = ("diameter", "min_diameter", "max_diameter")
 # Kind of table -> (the fields that can say what a row is about, the fields that hold its values)
 _KINDS = {
@@ -52,10 +52,7 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
     """Returns None for a sheet that holds no table of ours. That is an error if one was `expected`."""
     if not sheet.rows:
         return None
-    # Of equals the last wins, since a title such as "Sources" can pass for a header.
-    number, cells = max(reversed(sheet.rows[:MAX_TITLE_ROWS]), key=lambda row: _merit(row[1]))
-    if not header_score(cells.values()):
-        number, cells = next((row for row in sheet.rows[:MAX_TITLE_ROWS] if len(row[1]) > 1), sheet.rows[0])
+    number, cells = _header_row(sheet)
     texts = {column: cell for column, cell in cells.items() if isinstance(cell, str) and column < _MOST_COLUMNS}
     headers = {column: header for column, text in texts.items() if (header := COLUMN_NAMES.read(text))}
     kind = _kind(sheet, {header.field for header in headers.values()})
@@ -83,9 +80,18 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
     return Table(sheet, kind, number, key, columns, tuple(sorted(c for c in filled - set(cells) if c > key)))
 
 
-def _merit(cells: dict[int, Cell]) -> tuple[int, bool]:
-    """A header names fields, and says ID where a row of data merely has an ID like "Tank"."""
-    return header_score(cells.values()), any(isinstance(c, str) and compact(c).endswith("id") for c in cells.values())
+def _header_row(sheet: Sheet) -> tuple[int, dict[int, Cell]]:
+    """The first row that names two fields; whatever stands above it is a title."""
+    top = sheet.rows[:MAX_TITLE_ROWS]
+    scores = [header_score(cells.values()) for _, cells in top]
+    if max(scores) > 1:
+        return next(row for row, score in zip(top, scores, strict=True) if score > 1)
+    named = [row for row, score in zip(top, scores, strict=True) if score]
+    # A title such as "Sources" names a field too, but the header under it says ID, or has more cells.
+    return max(
+        named or [row for row in top if len(row[1]) > 1][:1] or top[:1],
+        key=lambda row: (any(compact(str(cell)).endswith("id") for cell in row[1].values()), len(row[1]) > 1),
+    )
 
 
 def _kind(sheet: Sheet, fields: set[str]) -> str | None:
@@ -102,7 +108,7 @@ def _check_spelling(
     sheet: Sheet, row: int, texts: dict[int, str], headers: dict[int, Header], log: Log, *, lenient: bool
 ) -> bool:
     """A slip in a header would drop its column unnoticed, so a near miss of a missing field is an error."""
-    present = {header.field for header in headers.values()}
+    present = {header.field.removeprefix("length_") for header in headers.values()}
     if not (present or lenient):
         return False
     found = False

@@ -6,7 +6,15 @@ import re
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
-from ringmain.read.tables.sheet import DATE, UNCALCULATED, Cell, Duration, Percentage, Sheet, spreadsheet_error
+from ringmain.read.tables.sheet import (
+    DATE,
+    UNCALCULATED,
+    Cell,
+    Duration,
+    Percentage,
+    Sheet,
+    spreadsheet_error,
+)
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"

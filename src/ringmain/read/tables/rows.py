@@ -36,9 +36,10 @@ class RowReader:
         self._row, self._column = table.header_row, table.key
         count = 0
         try:
-            if "rate" in table.columns:
-                self._column, header = table.columns["rate"]
-                self._rate_unit = rate_unit(header)
+            self._rate_units = {}
+            for field in table.columns.keys() & {"rate", "length_rate"}:
+                self._column, header = table.columns[field]
+                self._rate_units[field] = rate_unit(header)
         except Fault as fault:
             self._report(fault)
             return count
@@ -79,14 +80,14 @@ class RowReader:
             self._record(group, "source", index, 1.0, name)
         if group == "links" and (material := self._cell(cells, "material")) is not None:
             self._record(group, "material", index, text_of(material).strip(), f"the material of {name}")
-        if self._cell(cells, "rate") is not None and self._rate_unit[1] and elements.kind[index] != "pipe":
+        if self._cell(cells, "length_rate") is not None and elements.kind[index] != "pipe":
             raise Fault(f'{name} has no length. Give its rate in a table with "Failures per year".')
         self._read_failure(group, index, name, cells)
 
     def _check_stray_cells(self, cells: dict[int, Cell]) -> None:
         """In `P1,0,001` an unquoted decimal comma would leave a probability of 0."""
-        for self._column in filter(cells.__contains__, self._table.unnamed):
-            cell = cells[self._column]
+        for column in filter(cells.__contains__, self._table.unnamed):
+            self._column, cell = column, cells[column]
             if self._table.sheet.delimiter == "," and re.match(r"[0-9]", str(cell)):
                 raise Fault(
                     "the row has more values than the header has columns, as a decimal comma would cause. "
@@ -122,16 +123,13 @@ class RowReader:
         for field in FAILURE:
             if (cell := self._cell(cells, field)) is None:
                 continue
-            what = f"the {'repair time' if field == 'downtime' else field} of {name}"
+            what = f"the {'repair time' if field == 'downtime' else field.removeprefix('length_')} of {name}"
             if field == "downtime":
                 value = self._values.quantity(cell, self._header, "time", what)
-            elif field == "rate":
-                seconds, metres = self._rate_unit
-                value = self._values.rate(cell, what) / seconds / (metres or 1)
-                if metres and isinstance(subject, int):
-                    value *= self._network.links.length[subject]
-                elif metres:
-                    field = "rate_per_metre"
+            elif field in self._rate_units:
+                value = self._values.rate(cell, what) / self._rate_units[field]
+                if field == "length_rate" and isinstance(subject, int):
+                    field, value = "rate", value * self._network.links.length[subject]
             else:
                 value = self._values.probability(cell, self._header, what)
                 if field == "availability":  # in decimal, so that 0.9999 leaves exactly 0.0001
@@ -159,7 +157,9 @@ class RowReader:
         elif parameter.field.endswith("probability"):
             value = self._values.probability(cell, parameter, what)
         else:
-            value = self._values.quantity(cell, parameter, "pressure" if parameter.field == "pressure" else "time", what)
+            value = self._values.quantity(
+                cell, parameter, "pressure" if parameter.field == "pressure" else "time", what
+            )
         self._record("defaults", "value", parameter.field, value, what)
 
     def _pipe_class(self, cells: dict[int, Cell]) -> PipeClass:

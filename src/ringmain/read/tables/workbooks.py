@@ -13,7 +13,15 @@ from ringmain.core.errors import InputError
 from ringmain.core.units import DAY
 from ringmain.read.limits import MAX_UNPACKED_BYTES
 from ringmain.read.tables.opendocument import read_ods
-from ringmain.read.tables.sheet import DATE, UNCALCULATED, Cell, Duration, Percentage, Sheet, spreadsheet_error
+from ringmain.read.tables.sheet import (
+    DATE,
+    UNCALCULATED,
+    Cell,
+    Duration,
+    Percentage,
+    Sheet,
+    spreadsheet_error,
+)
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # parts of a number format that only print

@@ -1,0 +1,42 @@
+import openpyxl
+import pandas as pd
+import pytest
+
+import ringmain
+from models import CLEAN_PATH, DATA, column, refusal
+
+
+def test_blank_template_has_every_id_as_text_and_changes_nothing():
+    model = DATA / "quirks" / "id_numeric_lookalikes.inp"
+    path = ringmain.template(model, "folder")
+    book = openpyxl.load_workbook(path)
+    assert {"Defaults", "Elements probabilities", "Sources"} <= set(book.sheetnames)
+    assert (
+        tuple(cell.value for cell in book["Elements probabilities"]["A"][1:]) == ringmain.read_network(model).links.ids
+    )
+    filled, bare = ringmain.assess(model, path), ringmain.assess(model)
+    assert (filled.summary, filled.notices) == (bare.summary, bare.notices)
+
+
+def test_filled_template_is_read_and_never_replaced():
+    path = ringmain.template(CLEAN_PATH, "mine.xlsx")
+    book = openpyxl.load_workbook(path)
+    links = book["Elements probabilities"]
+    links["B2"], links["E3"], links["F4"] = 0.5, 2, "PVC"
+    book["Defaults"]["B6"] = 10
+    book["Pipe classes"].append(["PVC", 100, 200, 1, 20])
+    book["Tanks and reservoirs"]["B2"] = 0.25
+    book.save(path)
+    result = ringmain.check(CLEAN_PATH, path)
+    found = column(result, "links", "failure_probability")
+    assert [found["P1"], found["P2"], found["P3"]] == pytest.approx([0.5, 2 * 0.5 * 10 / 8760, 0.45 * 20 / 8760])
+    assert column(result, "nodes", "failure_probability")["R1"] == 0.25
+    assert "may hold your data" in refusal(ringmain.template, CLEAN_PATH, path)
+
+
+def test_existing_data_is_carried_over():
+    path = ringmain.template(ringmain.example(), "copy.xlsx")
+    copied, original = ringmain.check(ringmain.example(), path), ringmain.check(ringmain.example())
+    assert copied.summary == original.summary
+    for name, table in original.tables.items():
+        pd.testing.assert_frame_equal(copied.tables[name], table, rtol=1e-12, atol=0)

@@ -1,0 +1,65 @@
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+import ringmain
+from browser import CHROMIUM, opened
+from models import edited, packaged
+from ringmain.export.report import report
+
+pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium on the PATH")
+
+INK = """canvas => {
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height), colours = new Set();
+  for (let i = 0; i < data.length; i += 4) if (data[i + 3] === 255) colours.add(data.slice(i, i + 3).join());
+  return colours.size;
+}"""
+
+
+def test_report_shows_its_map_offline_and_can_be_explored():
+    ringmain.assess(ringmain.example()).save("out")
+    with opened("out/report.html") as (page, faults):
+        assert page.locator("h2").all_inner_texts()[:2] == ["Findings", "Map"]
+        canvas = page.locator("#map canvas")
+        assert canvas.evaluate(INK) > 15
+        expect(page.locator(".chart .scatterlayer .trace")).to_have_count(4)
+
+        whole = canvas.screenshot()
+        page.get_by_label("Zoom in").click()
+        page.wait_for_timeout(400)
+        assert canvas.screenshot() != whole
+        page.get_by_role("button", name="Risk: demand").click()
+        expect(page.locator(".scale")).to_contain_text("Risk (L/s), log scale")
+
+        page.get_by_label("Search").fill("bridgemain")
+        page.locator("#tables tbody tr").first.click()
+        expect(page.get_by_role("tooltip")).to_contain_text("Link BridgeMain")
+        canvas.hover(position={"x": 3, "y": 3})
+        expect(page.get_by_role("tooltip")).to_be_hidden()
+        canvas.hover()  # the link is at the centre now
+        expect(page.get_by_role("tooltip")).to_contain_text("Link BridgeMain")
+
+        page.get_by_label("Search").fill("")
+        page.get_by_role("button", name="Length (m)").click()
+        longest = ringmain.check(ringmain.example()).tables["links"].nlargest(1, "length")["id"].item()
+        expect(page.locator("#tables tbody td").first).to_have_text(longest)
+        assert faults == []
+
+
+def test_large_report_opens(write):
+    page_path = write(report(ringmain.assess(packaged("BWSN_Network_2"), sensitivity=False)), "report.html")
+    with opened(page_path) as (page, faults):
+        assert page.locator("#map canvas").evaluate(INK) > 15
+        expect(page.locator("#tables")).to_contain_text("of 14,831")
+        assert faults == []
+
+
+def test_markup_in_ids_is_shown_and_not_run(write):
+    name = "</script><img/src=x/onerror=alert(1)>"
+    model = write(edited("Small test network", "<script>alert(2)</script>", "PU1", name))
+    with opened(write(report(ringmain.assess(model, vary=name)), "report.html")) as (page, faults):
+        page.locator(".ranking tbody tr", has_text=name).first.click()
+        expect(page.get_by_role("tooltip")).to_contain_text(name)
+        expect(page.locator("header")).to_contain_text("<script>alert(2)</script>")
+        assert faults == []
