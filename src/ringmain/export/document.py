@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from ringmain.core.collector import collector_paused
 from ringmain.core.network import Geometry
 from ringmain.core.presentation import Measure
 from ringmain.core.result import Result
@@ -18,6 +19,7 @@ from ringmain.core.version import __version__
 FORMAT = 1
 
 
+@collector_paused()
 def document(result: Result) -> dict[str, Any]:
     view = result.presentation
     return {

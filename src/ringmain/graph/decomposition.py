@@ -61,6 +61,7 @@ def decompose(
         if not totals_only:
             best = _with_details(best, graph, plan, tables, demand)
         del tables
+        # Past the second test, what is left of the bound is the allowance for rounding.
         if best.connectivity_error <= tolerance or dropped <= tolerance / 100:
             break
         # The bound falls a little slower than the threshold; small steps keep a result in hand.
@@ -74,7 +75,7 @@ def _may_be_exact(plan: Plan) -> bool:
 
 def _upward(plan: Plan, failure: Floats, demand: Floats, threshold: float, allowance: int) -> _Attempt:
     count = len(plan.steps.left)
-    tables = _allocate(count, rows=2**16, cells=2**18, pairs=2**18)
+    tables = _allocate(count, rows=_start(4 * count, _MAX_ROWS), cells=_start(16 * count, _MAX_CELLS), pairs=8 * count)
     step = spent = 0
     with reporter().task("Decomposing the network") as advance:
         while step < count:
@@ -92,6 +93,11 @@ def _upward(plan: Plan, failure: Floats, demand: Floats, threshold: float, allow
                     return _Attempt(None, spent)
                 tables = grown
     return _Attempt(tables, spent)
+
+
+def _start(wanted: int, most: int) -> int:
+    """A power of two, which the hash table needs."""
+    return min(1 << max(wanted.bit_length(), 16), most)
 
 
 def _allocate(steps: int, rows: int, cells: int, pairs: int) -> Tables:

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable
+
+from ringmain.core.arrays import Ints
+from ringmain.core.collector import collector_paused
 
 
-def least_fill_order(size: int, cliques: Iterable[list[int]], max_width: int) -> list[int] | None:
+@collector_paused()
+def least_fill_order(size: int, edges: Ints, max_width: int) -> list[int] | None:
     """Order vertices so that each elimination joins the fewest pairs of neighbours not yet adjacent.
 
-    Returns None once a vertex would have more than `max_width` neighbours.
+    `edges` has a row of two different vertices for each edge. Returns None once a vertex would have more than
+    `max_width` neighbours.
     """
     adjacent: list[set[int]] = [set() for _ in range(size)]
-    for clique in cliques:
-        if len(clique) > max_width:
-            return None
-        for vertex in clique:
-            adjacent[vertex].update(clique)
-    for vertex, neighbours in enumerate(adjacent):
-        neighbours.discard(vertex)
+    for a, b in zip(edges[:, 0].tolist(), edges[:, 1].tolist(), strict=True):
+        adjacent[a].add(b)
+        adjacent[b].add(a)
     order = _peel(adjacent)
     core = _eliminate(adjacent, sorted(set(range(size)).difference(order)), max_width)
     return None if core is None else order + core

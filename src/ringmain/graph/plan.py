@@ -7,12 +7,14 @@ for each of its links, and is itself the factor that connects them. A link is th
 
 from __future__ import annotations
 
-from itertools import chain
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ringmain.core.arrays import Bools, Ints
+from ringmain.core.jit import kernel
 from ringmain.graph.order import least_fill_order
 from ringmain.graph.supply import SupplyGraph
 
@@ -23,12 +25,12 @@ FED = -1
 class Steps(NamedTuple):
     """Table t is a factor (`left` < 0), `left` less its first vertex (`right` < 0), or a join of the two.
 
-    Vertices are numbered in the order of elimination, and each scope is sorted.
+    The factors come first: links, then the nodes that can fail. Vertices are numbered in the order of elimination,
+    and each scope is sorted.
     """
 
     left: Ints
     right: Ints
-    factor: Ints  # links first, then the nodes that can fail
     first_vertex: Ints  # the scope of table t is `vertex[first_vertex[t]:first_vertex[t + 1]]`
     vertex: Ints
     place: Ints  # beside `vertex`, for a table that gets joined: the vertex's position in the joined scope
@@ -57,61 +59,83 @@ def make_plan(graph: SupplyGraph) -> Plan | None:
             ends[link, side] = size
             node_scopes[nodes[link]].append(size)
             size += 1
-    scopes = [[a, b] if FED != a != b != FED else [max(a, b)] for a, b in ends.tolist()]
-    scopes = [[] if scope == [FED] else scope for scope in scopes] + list(node_scopes.values())
-
-    order = least_fill_order(size, scopes, MAX_WIDTH)
+    # A link to a merged source has one vertex, and a link between two has none.
+    present = ends != FED
+    members = np.concatenate([ends[present], np.fromiter(chain.from_iterable(node_scopes.values()), np.int64)])
+    sizes = np.concatenate([present.sum(axis=1), np.fromiter(map(len, node_scopes.values()), np.int64)])
+    if sizes.max(initial=0) > MAX_WIDTH:
+        return None
+    pairs = np.array([pair for scope in node_scopes.values() for pair in combinations(scope, 2)], dtype=np.int64)
+    order = least_fill_order(size, np.concatenate([ends[present.all(axis=1)], pairs.reshape(-1, 2)]), MAX_WIDTH)
     if order is None:
         return None
-    rank = np.empty(size, dtype=np.int64)
-    rank[order] = np.arange(size)
+    rank = np.argsort(order)
     node_vertex[~merged] = rank[node_vertex[~merged]]
     needs_water = np.zeros(size, dtype=bool)
     needs_water[node_vertex[~graph.source]] = True
-    feeds = np.concatenate([(ends == FED).any(axis=1), graph.source[failing]])
+    feeds = np.concatenate([~present.all(axis=1), graph.source[failing]])
 
-    renumbered = rank.tolist().__getitem__
-    links, table_scopes = _schedule([sorted(map(renumbered, scope)) for scope in scopes], size)
-    left, right, factor = np.array(links, dtype=np.int64).reshape(-1, 3).T.copy()
-    widths = np.array([0, *map(len, table_scopes)], dtype=np.int64)
-    vertices = np.fromiter(chain.from_iterable(table_scopes), dtype=np.int64)
-    first_vertex = np.cumsum(widths)
-    place = _places(left, right, first_vertex, vertices, size)
-    steps = Steps(left, right, factor, first_vertex, vertices, place, feeds, needs_water)
-    return Plan(steps, node_vertex, failing, int(widths.max()))
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    members = np.sort(owner * size + rank[members]) - owner * size
+    left, right, first_vertex, vertices, place = _schedule(np.append(0, np.cumsum(sizes)), members, size)
+    steps = Steps(left, right, first_vertex, vertices, place, feeds, needs_water)
+    return Plan(steps, node_vertex, failing, int(np.diff(first_vertex).max(initial=0)))
 
 
-def _places(left: Ints, right: Ints, first_vertex: Ints, vertices: Ints, size: int) -> Ints:
-    joins = np.flatnonzero(right >= 0)
-    joined_into = np.arange(len(left))
-    joined_into[left[joins]] = joined_into[right[joins]] = joins
-    owner = np.repeat(np.arange(len(left)), np.diff(first_vertex))
-    found = np.searchsorted(owner * size + vertices, joined_into[owner] * size + vertices)
-    return np.asarray(found - first_vertex[joined_into[owner]], dtype=np.int64)
+@kernel
+def _schedule(first_member: Ints, members: Ints, size: int) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """Bucket elimination: join the tables that start with a vertex, narrowest first, then drop that vertex."""
+    factors = len(first_member) - 1
+    most = 2 * (factors + size)
+    left, right, first = np.full(most, -1), np.full(most, -1), np.zeros(most + 1, np.int64)
+    # Room for the widest scopes; only what is used gets touched.
+    vertex, place = np.empty(most * (MAX_WIDTH + 1), np.int32), np.empty(most * (MAX_WIDTH + 1), np.int32)
+    bucket, follower = np.full(size, -1), np.full(most, -1)
+    for i in range(len(members)):
+        vertex[i] = members[i]
+    for t in range(factors):
+        first[t + 1] = first_member[t + 1]
+        _file(t, first, vertex, bucket, follower)
+    t = factors
+    for eliminated in range(size):
+        table, other = bucket[eliminated], follower[bucket[eliminated]]
+        while other >= 0:
+            left[t], right[t] = table, other
+            _merge_scopes(table, other, t, first, vertex, place)
+            table, other, t = t, follower[other], t + 1
+        left[t], first[t + 1] = table, first[t] + first[table + 1] - first[table] - 1
+        for i in range(first[t + 1] - first[t]):
+            vertex[first[t] + i] = vertex[first[table] + 1 + i]
+        _file(t, first, vertex, bucket, follower)
+        t += 1
+    return left[:t], right[:t], first[: t + 1], vertex[: first[t]].astype(np.int64), place[: first[t]].astype(np.int64)
 
 
-def _schedule(factors: list[list[int]], size: int) -> tuple[list[tuple[int, int, int]], list[list[int]]]:
-    """Bucket elimination: join the tables that start with a vertex, narrowest first, then drop it."""
-    steps: list[tuple[int, int, int]] = []
-    scopes: list[list[int]] = []
-    buckets: list[list[tuple[int, int]]] = [[] for _ in range(size)]
+@kernel
+def _file(t: int, first: Ints, vertex: NDArray[np.int32], bucket: Ints, follower: Ints) -> None:
+    """Put a table into the bucket of its first vertex, before the first table there that is as wide."""
+    width = first[t + 1] - first[t]
+    if width:
+        before, after = -1, bucket[vertex[first[t]]]
+        while after >= 0 and first[after + 1] - first[after] < width:
+            before, after = after, follower[after]
+        follower[t] = after
+        if before < 0:
+            bucket[vertex[first[t]]] = t
+        else:
+            follower[before] = t
 
-    def file_last_table() -> None:
-        if scope := scopes[-1]:
-            buckets[scope[0]].append((len(scope), len(scopes) - 1))
 
-    for factor, scope in enumerate(factors):
-        steps.append((-1, -1, factor))
-        scopes.append(scope)
-        file_last_table()
-    for bucket in buckets:
-        bucket.sort()
-        table = bucket[0][1]
-        for _, other in bucket[1:]:
-            steps.append((table, other, -1))
-            scopes.append(sorted({*scopes[table], *scopes[other]}))
-            table = len(steps) - 1
-        steps.append((table, -1, -1))
-        scopes.append(scopes[table][1:])
-        file_last_table()
-    return steps, scopes
+@kernel
+def _merge_scopes(a: int, b: int, t: int, first: Ints, vertex: NDArray[np.int32], place: NDArray[np.int32]) -> None:
+    i, j, width = first[a], first[b], 0
+    while i < first[a + 1] or j < first[b + 1]:
+        from_a = j == first[b + 1] or (i < first[a + 1] and vertex[i] <= vertex[j])
+        from_b = i == first[a + 1] or (j < first[b + 1] and vertex[j] <= vertex[i])
+        vertex[first[t] + width] = vertex[i if from_a else j]
+        if from_a:
+            place[i], i = width, i + 1
+        if from_b:
+            place[j], j = width, j + 1
+        width += 1
+    first[t + 1] = first[t] + width

@@ -63,7 +63,7 @@ def build_tables(
     while step < len(steps.left) and spent < pause:
         width = steps.first_vertex[step + 1] - steps.first_vertex[step]
         if steps.left[step] < 0:
-            rows, pairs = _factor(steps, tables, step, width, failure[steps.factor[step]])
+            rows, pairs = _factor(steps, tables, step, width, failure[step])
         elif steps.right[step] < 0:
             rows, pairs = _eliminate(steps, tables, scratch, step, width, demand)
         else:
@@ -93,7 +93,7 @@ def _factor(steps: Steps, tables: Tables, t: int, width: int, failure: float) ->
         needy |= needs_water
         tables.label[cell + width + i] = 2 * (i + 1) + needs_water
     for i in range(width):
-        tables.label[cell + i] = 0 if steps.feeds[steps.factor[t]] else 2 + needy
+        tables.label[cell + i] = 0 if steps.feeds[t] else 2 + needy
         tables.load[cell + i] = tables.load[cell + width + i] = 0.0
     floored = min(max(failure, PRIORITY_FLOOR), 1 - PRIORITY_FLOOR)
     tables.whole[row], tables.whole[row + 1] = 1 - failure, failure

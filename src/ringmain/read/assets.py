@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ringmain.core import words
 from ringmain.core.assets import PLACEHOLDERS, AssetData
+from ringmain.core.collector import collector_paused
 from ringmain.core.errors import InputError
 from ringmain.core.network import InputFile, Network
 from ringmain.read.decoding import check_encoding, decode, table_encoding
@@ -50,6 +51,7 @@ def find_assets(network: Network, encoding: str | None) -> AssetData:
     return _read(network, found, encoding, asked_for=False)
 
 
+@collector_paused()
 def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_for: bool) -> AssetData:
     if not paths:
         return AssetData.empty(network)

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ringmain.core.collector import collector_paused
 from ringmain.core.errors import InputError
 from ringmain.core.network import Geometry, InputFile, Network
 from ringmain.epanet.contents import read_contents
@@ -50,6 +51,7 @@ def _from_wntr(model: Any) -> tuple[bytes, InputFile]:
     return data, InputFile(Path(model.name or "model.inp").name, file.sha256)
 
 
+@collector_paused()
 def _parse(data: bytes, file: InputFile, encoding: str | None) -> Network:
     log = Log()
     model = tidy(decode(data, file.name, log, encoding), file.name, log)

@@ -1,0 +1,51 @@
+"""The examples in the docs run, and the generated page is current."""
+
+import doctest
+import re
+import runpy
+import shlex
+
+import pytest
+
+import ringmain
+from models import ROOT, run
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/manual.md"])
+def test_commands_and_python_run(page, tmp_path):
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("ringmain ")]
+    for line in dict.fromkeys(["ringmain example", *lines]):
+        outcome = run(*shlex.split(line, comments=True)[1:])
+        assert outcome.code == 0, outcome.err
+    for block in blocks(page, "python"):
+        exec(block, {})
+    assert (tmp_path / "results" / "report.html").exists()
+
+
+def test_config_and_table_are_read(write):
+    config, table = (
+        write(blocks("docs/manual.md", "toml")[0], "c.toml"),
+        write(blocks("docs/inputs.md", "csv")[0], "c.csv"),
+    )
+    data = ["--data", table, "--data", write("Link ID,Material\nP1,PVC", "materials.csv")]
+    result = run("assess", "--example", "--config", config, *data, "--json").json
+    assert result["options"]["tolerance"] == 1e-12
+    first = result["tables"]["links"][0]
+    assert first["failure_probability"] == pytest.approx(0.04 * first["length"] / 1000 * 6 / 8760)
+
+
+@pytest.mark.parametrize("name", ["assess", "check", "read_network", "read_assets", None])
+def test_docstring_example(name):
+    subject = getattr(ringmain, name) if name else ringmain
+    example = doctest.DocTestParser().get_doctest(subject.__doc__, {}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 0) == (0, True)
+
+
+def test_reference_page_is_current():
+    tool = runpy.run_path(str(ROOT / "tools" / "make_reference.py"))
+    assert tool["PAGE"].read_text("utf-8") == tool["reference"](), "run python tools/make_reference.py"
