@@ -19,6 +19,10 @@ SAME = {
     "tabs": CLEAN.replace(" ", "\t \t"),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "doubled returns": CLEAN.replace("\n", "\r\r\n"),
+    "no-break spaces in settings": edited("Units LPS", "Units\xa0LPS", "Pattern Timestep ", "Pattern Timestep\xa0"),
+    "no-break spaces throughout": CLEAN.replace(" ", "\xa0").replace("J6\xa02\xa02.5\xa0", "J6\u30002\u30002.5\u3000"),
+    "equals signs": edited("Units LPS", "Units=LPS", "Pattern Timestep", "Pattern Timestep ="),
+    "units said twice": edited("Units LPS", "FLOW_UNITS LPS\nUnits LPS"),
     "Ctrl-Z": CLEAN + "\x1a",
     "repeated section": edited("P4 J2", "[TAGS]\n[PIPES] ; more\nP4 J2"),
     "short section names": edited("[JUNCTIONS]", "[JUNC]", "[RESERVOIRS]", " [ Reservoir ]"),
@@ -204,3 +208,23 @@ def test_locale_and_awkward_paths_change_nothing(tmp_path):
         printed = subprocess.check_output([sys.executable, "-c", script, model, chosen], env=environment, text=True)
         assert printed.split() == [todini, point]
     assert locale.localeconv()["decimal_point"] == "."
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("Units LPS\nDemand Factor 2", "EPANET would take it for Demand Multiplier"),
+        ("Units LPS\nSpecific Weight 1.1", "EPANET would take it for Specific Gravity"),
+        ("Units LPS\nDemand Multiplier:2", "lacks a value"),
+        ("Flow Units LPS", "Write Units LPS"),
+    ],
+)
+def test_setting_that_would_be_lost_is_refused(write, setting, message):
+    assert message in refusal(ringmain.read_network, write(edited("Units LPS", setting)))
+
+
+def test_point_among_decimal_commas_may_separate_thousands(write):
+    text = edited("J2 400", "J2 1.400")
+    assert column(ringmain.check(write(text)), "links", "length")["P1"] == pytest.approx(1.4)
+    text = edited("J2 400", "J2 1.400", text=CLEAN.replace(".", ","))
+    assert "Write 1400 or 1.4000" in refusal(ringmain.read_network, write(text))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from ringmain.core import words
 from ringmain.read.inp.names import Name, Names
 from ringmain.read.inp.sections import HYDRAULIC, Row, Sections
 from ringmain.read.log import Fault, Log
-from ringmain.read.numbers import WITH_COMMA, WITH_POINT, shows_decimal_comma
+from ringmain.read.numbers import MAY_BE_THOUSANDS, WITH_COMMA, WITH_POINT, shows_decimal_comma
 
 Token = str | Name
 _LARGEST = 1e30
@@ -78,6 +78,11 @@ class Draft:
         """The number in a field, spelled so that EPANET reads it in any locale."""
         typed = row.tokens[at]
         text = typed if WITH_POINT.fullmatch(typed) else self._respell(row, typed.strip(), what)
+        if typed[-4:-3] == "." and MAY_BE_THOUSANDS.fullmatch(typed) and self._points_may_group:
+            raise Fault(
+                f"{what} is {typed}, whose point may be a thousands separator, since the file has decimal commas. "
+                f"Write {typed.replace('.', '')} or {typed}0."
+            )
         value = float(text)
         if abs(value) > _LARGEST:
             raise Fault(f"{what} is {words.shorten(typed)}, which is too large to be meant. Correct it.")
@@ -102,14 +107,27 @@ class Draft:
     @cached_property
     def _uses_decimal_commas(self) -> bool:
         """Whether some number must have a decimal comma, and none has a point."""
-        values = [
+        values = list(self._marked_values())
+        return any(map(shows_decimal_comma, values)) and not any(map(WITH_POINT.fullmatch, values))
+
+    @cached_property
+    def _points_may_group(self) -> bool:
+        """Whether some number must have a decimal comma, and none must have a decimal point."""
+        commas = False
+        for value in self._marked_values():
+            if WITH_POINT.fullmatch(value) and not MAY_BE_THOUSANDS.fullmatch(value):
+                return False
+            commas = commas or shows_decimal_comma(value)
+        return commas
+
+    def _marked_values(self) -> Iterator[str]:
+        return (
             token
             for section in ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PATTERNS", "CURVES", "OPTIONS")
             for row in self.sections.rows(section)
             for token in row.tokens[3 if section == "PIPES" else 1 :]
             if "," in token or "." in token
-        ]
-        return any(map(shows_decimal_comma, values)) and not any(map(WITH_POINT.fullmatch, values))
+        )
 
 
 def keyword(typed: str, choices: str) -> str | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ringmain.core.units import FLOW_UNITS, METRIC_FLOWS, PRESSURE_UNITS
+from ringmain.core.words import shorten
 from ringmain.read.inp.draft import Draft, Token, choose, keyword
 from ringmain.read.inp.elements import is_multiply
 from ringmain.read.inp.keys import match_key, remember, unknown_key
@@ -32,6 +33,10 @@ _KEYS = {
     "BACKFLOW ALLOWED": "BACKflow ALLOWed",
     **{key: key for key in ("CHECKFREQ", "MAXCHECK", "DAMPLIMIT", "HEADERROR", "FLOWCHANGE", "HTOL", "QTOL", "RQTOL")},
 }
+_BY_FIRST_WORD = {
+    key: _KEYS[key].split()[0]
+    for key in ("DEMAND MULTIPLIER", "SPECIFIC GRAVITY", "EMITTER EXPONENT", "MINIMUM PRESSURE", "REQUIRED PRESSURE")
+}
 _SYNONYMS = {"SPECIFIC VISCOSITY": "VISCOSITY", "EMITTER BACKFLOW": "BACKFLOW ALLOWED"}
 _CHOICES = {
     "UNITS": " ".join([*FLOW_UNITS, "SI"]),
@@ -57,6 +62,7 @@ def check_options(draft: Draft) -> bool:
     """Returns whether the model states a required pressure."""
     options: dict[str, list[str]] = {}
     lines: dict[str, int] = {}
+    foreign_units: list[Row] = []  # such as Flow Units LPS
 
     def read(draft: Draft, row: Row) -> None:
         if key := match_key(row.tokens, _KEYS):
@@ -64,12 +70,19 @@ def check_options(draft: Draft) -> bool:
             if len(row.tokens) > at:
                 lines[key] = row.line
                 remember(draft, row, options, key, _value(draft, row, key, at))
+            elif not row.tokens[-1].isalpha():
+                raise Fault(
+                    f"{shorten(' '.join(row.tokens))} lacks a value. Write {key.title()}, a space and the value."
+                )
         elif key := match_key(row.tokens, _NOT_HYDRAULIC):
             _quality_option(draft, row, key)
         elif match_key(row.tokens, _FILES):
             if len(row.tokens) > 1:
                 draft.note("ignored the files that the model names", row)
+        elif "UNIT" in "".join(row.tokens[:-1]).upper() and row.tokens[-1].upper() in FLOW_UNITS:
+            foreign_units.append(row)
         else:
+            _refuse_lookalike(row)
             unknown_key(draft, row, _KEYS)
 
     def read_multiply(draft: Draft, row: Row) -> None:
@@ -86,6 +99,12 @@ def check_options(draft: Draft) -> bool:
 
     draft.check_rows("OPTIONS", read)
     draft.check_rows("DEMANDS", read_multiply)
+    for row in foreign_units:
+        unit = row.tokens[-1].upper()
+        if options.get("UNITS") != [unit]:
+            message = f"{shorten(' '.join(row.tokens))} is not a setting of EPANET. Write Units {unit}, or remove it."
+            draft.error(row.line, f"in [OPTIONS], {message}")
+        draft.note("skipped settings in [OPTIONS] that EPANET lacks", row, " ".join(row.tokens[:4]))
     _check_units(draft, options)
     _check_pressures(draft, options, lines)
     default_pattern = _default_pattern(draft, options.pop("PATTERN", ["1"])[0])
@@ -94,6 +113,16 @@ def check_options(draft: Draft) -> bool:
             draft.write("OPTIONS", [key, *options[key]])
     draft.write("OPTIONS", ["PATTERN", default_pattern])
     return "REQUIRED PRESSURE" in options
+
+
+def _refuse_lookalike(row: Row) -> None:
+    """EPANET reads only the first word of these keys, so it takes Demand Factor 2 as the multiplier."""
+    key = match_key(row.tokens, _BY_FIRST_WORD)
+    if key and len(row.tokens) > 2 and WITH_POINT.fullmatch(row.tokens[2].replace(",", ".")):
+        raise Fault(
+            f"{shorten(' '.join(row.tokens[:2]))} is not a setting, though EPANET would take it for {key.title()}. "
+            f"Did you mean {key.title()}? If not, remove it."
+        )
 
 
 def _value(draft: Draft, row: Row, key: str, at: int) -> list[str]:

@@ -31,6 +31,7 @@ _KNOWN = {name[:n]: name for name in HYDRAULIC + OTHER for n in range(min(4, len
 _HEADER = re.compile(r"^[^\S\n]*+\[([^\]\n;]*+)(\]?)([^\n;]*+).*", re.MULTILINE)
 _ROW = re.compile(r"^[^\S\n]*+[^;\n].*", re.MULTILINE)
 _TOKEN = re.compile(r'"([^"]*)"(?=[ \t;]|$)|(;.*)|([^ \t;]+)')
+_SETTINGS = ("OPTIONS", "TIMES")
 
 
 class Row(NamedTuple):
@@ -45,6 +46,7 @@ class Sections:
     def __init__(self, text: str, file: str, log: Log) -> None:
         self._text, self._file, self._log = text, file, log
         self._spans: dict[str, list[tuple[int, int, int]]] = defaultdict(list)  # line, start, end
+        self._respaced: set[int] = set()
         self._split()
         self._check_size()
 
@@ -59,8 +61,24 @@ class Sections:
                 line += text.count("\n", position, found.start())
                 position = found.start()
                 tokens, comment = _tokenise(found[0])
+                if section in _SETTINGS or (len(tokens) == 1 and section in HYDRAULIC):
+                    tokens = self._respace(section, line, tokens, found[0])
                 if tokens:
                     yield Row(section, line, tokens, comment, found[0])
+
+    def _respace(self, section: str, line: int, tokens: list[str], text: str) -> list[str]:
+        """Split at no-break spaces where they cannot be part of an ID, and at the = of a setting."""
+        if not tokens or '"' in text.partition(";")[0]:
+            return tokens
+        parts = " ".join(tokens).replace("=", " ").split() if section in _SETTINGS else tokens[0].split()
+        if section == "OPTIONS" and len(tokens) > 1 and tokens[0].upper().startswith(("PATT", "QUAL")):
+            parts = [token for token in tokens if token != "="]  # these can name a pattern or a node
+        if parts == tokens or (section == "JUNCTIONS" and len(parts) < 3):
+            return tokens
+        if line not in self._respaced:
+            self._respaced.add(line)
+            self._log.note(f"{self._file}: read no-break spaces and = between values as spaces", f"line {line}")
+        return parts
 
     def _split(self) -> None:
         text, current = self._text, "before"
