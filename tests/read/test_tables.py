@@ -1,6 +1,10 @@
 import datetime
+import io
 
+import openpyxl
 import pytest
+import xlwt
+from odf import opendocument, table
 
 import ringmain
 from models import CLEAN, CLEAN_PATH, DATA, column, edited, refusal
@@ -67,6 +71,10 @@ TEXTS = {
     "index column": ",Link ID,Probability\n0,P1,0.01\n1,P2,0.025\n",
     "agreeing duplicates": "Link ID,Probability\nP1,0.01\nP2,0.025\nLink ID,Probability\nP1,1e-2\nP3,\n",
     "wrapped note": 'Probability,Link ID,Remark\n0.01,P1,"old,\nreplace"\n0.025, P2\xa0,\n# checked\n',
+    "row of units": "Link ID,Probability\n-,[%]\nP1,1\nP2,2.5\n",
+    "column of units": "Link ID,Probability,Unit\nP1,1,%\nP2,0.025,-\n",
+    "end nodes": "Link ID,Node1,Node2,Probability\nP1,J1,J2,0.01\nP2,J2,J3,0.025\n",
+    "other names first": "Pipe name,Asset ID,Link ID,Probability\nHigh St,P3,P1,0.01\nLow St,P1,P2,0.025\n",
     "guarded text": 'Link ID,Probability\n\'P1,0.01\n="P2",0.025\n',
 }
 
@@ -113,6 +121,13 @@ def test_faulty_cell_is_named(write, row, message):
         ("Link ID,Probability\nP1,nan", "which is not a number"),
         ("Link ID,Probability\nP1,0,001", "line 2, cell C2: the row has more values than the header"),
         ("Link ID,Probability\nP1,0.1\nP1,0.2", "cell B3: the probability of pipe P1 conflicts with its duplicate in data.csv, line 2"),
+        ("Link ID,Probability,Note\nP1,0,001,old", "the row has more values than the header"),
+        ("Link ID,Probability,Note\nP1,0,001", "cell B2: 0,001 may be one number or two cells"),
+        ("Link ID,Probability (‰)\nP1,0.5", "is not known. Did you mean Probability?"),
+        ("Link ID,Failures per year,MTTR\nP1,1,1.5:30", "which is not a time"),
+        ("Link ID,Failures per year,MTTR,Unit\nP1,1,2,shifts", 'cell D2: shifts is no unit of "MTTR"'),
+        ("Parameter,Value,Unit\nMinimum pressure (psi),30,m", "cell C2: m is no unit of"),
+        ("Parameter,Value\nRepair time,8\n\nLink ID,Probability\nP1,0.5", "cell A4: a second table starts here"),
         ("Link ID,Probability\n,0.1", "cell A2: the row has values but no name"),
         ("Link ID,Probability\np1,0.1", "Did you mean P1?"),
         ("Link ID,Probability\nJ1,0.1", "J1 is a junction, not a link"),
@@ -176,6 +191,7 @@ def test_table_is_read_in_the_encoding_that_spells_the_models_ids(write, name, e
         ("Breaks per km per year", 0.5), ("break_rate (1/km/yr)", 0.5), ("Breaks/mile/year", 0.5 * 1.609344),
         ("Break rate (breaks per 100 miles per year)", 50 * 1.609344), ("Failure rate [per year per km]", 0.5),
         ("Failure rate (km⁻¹ yr⁻¹)", 0.5), ("Failures per year", 0.2), ("bursts/1000 ft/yr", 0.5 * 0.3048),
+        ("Annual breaks per km", 0.5), ("Annual failure rate", 0.2), ("Annual break rate (1/km/yr)", 0.5),
     ],
 )  # fmt: skip
 def test_break_rate_in_any_unit(write, header, rate):
@@ -215,3 +231,59 @@ def test_unused_columns_and_unrelated_files_get_a_notice(write):
     write("Link ID,Probability,Street\nP1,0.5,High St", "model.csv")
     assert any("not used: Street" in notice for notice in ringmain.check(model).notices)
     assert (probabilities(None, model)["P1"], probabilities([], model)["P1"]) == (0.5, 1e-4)
+
+
+def merged_workbook(kind, rows):
+    """Cells A2 and A3 are merged."""
+    stream = io.BytesIO()
+    if kind == "xls":
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("A", cell_overwrite_ok=True)
+        sheet.merge(1, 2, 0, 0)
+        for r, row in enumerate(rows):
+            for c, value in enumerate(row):
+                sheet.write(r, c, value)
+    elif kind == "xlsx":
+        book = openpyxl.load_workbook(io.BytesIO(xlsx({"A": rows})))
+        book["A"].merge_cells("A2:A3")
+    else:
+        book = opendocument.load(io.BytesIO(WRITERS[kind]({"A": rows})))
+        book.getElementsByType(table.TableRow)[1].firstChild.setAttribute("numberrowsspanned", 2)
+    book.save(stream)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_merged_cell_counts_in_each_of_its_rows(write, kind):
+    rows = [["Material", "DN", "Probability"], ["CI", "up to 150", 0.1], [None, "DN175-DN300", 0.2], [None, 100, 0.3]]
+    model = write(edited(add="[TAGS]\nLINK P1 CI\nLINK P2 CI"))
+    result = ringmain.check(model, write(merged_workbook(kind, rows), "data.bin"))
+    found = column(result, "links", "failure_probability")
+    assert [found[link] for link in ("P1", "P2", "P5", "P6")] == [0.2, 0.1, 0.3, 1e-4]
+    assert any("applied to any material" in notice and notice.endswith(": row 4.") for notice in result.notices)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Link ID,Break rate,Repair time\n,1/km/yr,days\nP1,0.5,2",
+        "Link ID,Breaks/km/yr,Repair time (d)\n,1/km/yr,days\nP1,0.5,2",
+        "Link ID,Breaks/km/yr,Average repair time,Unit\nP1,0.5,2,days",
+        "Link ID,Breaks/km/yr,Repair time (h)\nP1\u200b,\uff10\uff0e\uff15,\uff14\uff18",
+        "Size,Breaks/km/yr,Mean time to repair\nmm,,d\n200,0.5,2",
+    ],
+)
+def test_rate_and_repair_time_as_people_lay_them_out(write, text):
+    assert probabilities(write(text, "data.csv"))["P1"] == pytest.approx(0.5 * 0.4 * 48 / 8760)
+
+
+def test_rates_by_material_combine_with_repair_times_by_diameter(write):
+    rates = write("Material,Breaks/km/yr,Repair time (h)\nCI,0.5,\nPVC,0.1,4\nPCV,0.2,4", "rates.csv")
+    times = write("Material,Diameter (mm),Repair time (h)\n,<200,8\n,>=200,20\nCI,100,30", "times.csv")
+    model = write(edited(add="[TAGS]\nLINK P1 CI\nLINK P2 CI\nLINK P3 PVC\nLINK P5 CI"))
+    result = ringmain.check(model, [rates, times])
+    hours_out = {"P1": 0.5 * 0.4 * 20, "P2": 0.5 * 0.5 * 8, "P3": 0.1 * 0.45 * 4, "P5": 0.5 * 0.35 * 30}
+    found = column(result, "links", "failure_probability")
+    assert {link: found[link] * 8760 for link in hours_out} == pytest.approx(hours_out)
+    assert any("whose material no pipe has: pcv (row 4)" in notice for notice in result.notices)
+    assert any("fit no class" in notice and "P4" in notice for notice in result.notices)

@@ -15,6 +15,8 @@ from ringmain.read.tables.layout import Table
 from ringmain.read.tables.sheet import Cell, Duration, Percentage, Unusable
 
 _LEADING_NUMBER = re.compile(r"([+-]?[0-9.,]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
+# The minus sign, and the full-width characters of East Asian keyboards. NFKC would also turn 10² into 102.
+_AS_ASCII = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 
 
 def text_of(cell: Cell) -> str:
@@ -51,7 +53,7 @@ class Values:
             return float(cell)
         value, unit = self._split(cell, what)
         try:
-            quantity = parse_quantity(f"{value:.0f}{unit}" if unit[:1] == ":" else f"{value!r} {unit}", dimension)
+            quantity = parse_quantity(f"{value:g}{unit}" if unit[:1] == ":" else f"{value!r} {unit}", dimension)
         except ValueError as reason:
             raise Fault(f"{what} is {shorten(text_of(cell))}, which {reason}.") from None
         if quantity.value < 0:
@@ -67,7 +69,7 @@ class Values:
             raise Fault(f"{what} is a time of day. Format the cell as a number.")
         if isinstance(cell, float) and math.isfinite(cell):
             return float(cell), ""
-        typed = text_of(cell).strip().lstrip("'").replace("\u2212", "-")
+        typed = text_of(cell).strip().lstrip("'").translate(_AS_ASCII)
         found = _LEADING_NUMBER.fullmatch(typed)
         number = found[1] if found else ""
         if not (found and (WITH_POINT.fullmatch(number) or WITH_COMMA.fullmatch(number))):
@@ -86,5 +88,7 @@ class Values:
     def _decimal_commas(self) -> bool:
         columns = [column for column, _ in self._table.columns.values()]
         texts = (cells.get(column) for _, cells in self._table.body() for column in columns)
-        numbers = (_LEADING_NUMBER.fullmatch(text.strip()) for text in texts if isinstance(text, str))
+        numbers = (
+            _LEADING_NUMBER.fullmatch(text.strip().translate(_AS_ASCII)) for text in texts if isinstance(text, str)
+        )
         return any(shows_decimal_comma(found[1]) for found in numbers if found)

@@ -88,32 +88,51 @@ def _classes(network: Network, facts: Facts, log: Log) -> list[dict[str, Fact]]:
     if any(c.material for c in by_class) and not any(materials.values()):
         message = 'the classes name materials, but no pipe has one. Add a table headed "Link ID" and "Material".'
         log.error(first.place, message)
+    held = set(materials.values())
+    for c, of_class in by_class.items():
+        if c.material and c.material not in held:
+            fact = next(iter(of_class.values()))
+            log.note(f"{fact.sheet}: classes whose material no pipe has", f"{c.material} (row {fact.row})")
     known: dict[tuple[str, float], dict[str, Fact]] = {}
     for i in pipes:
         key = materials[i], float(links.diameter[i])
         if key not in known:
-            known[key] = _best_class(by_class, *key, words.shorten(links.ids[i]), log)
+            known[key] = _class_facts(by_class, *key, words.shorten(links.ids[i]), log)
         found[i] = known[key]
-        if not found[i] and not any(i in facts.of("links", field) for field in ("probability", "rate")):
+        if found[i].keys() <= {"downtime"} and not any(
+            i in facts.of("links", field) for field in ("probability", "rate")
+        ):
             example = f"{words.shorten(links.ids[i])} ({materials[i] or 'no material'})"
             log.note(f"{first.sheet}: pipes that fit no class keep the default probability", example)
     return found
 
 
-def _best_class(
+def _class_facts(
     by_class: dict[PipeClass, dict[str, Fact]], material: str, diameter: float, pipe: str, log: Log
 ) -> dict[str, Fact]:
-    def precision(c: PipeClass) -> tuple[bool, bool]:
-        return bool(c.material), c.low > 0 or c.high < math.inf
-
+    """A class that gives only a repair time adds it to the pipe's rate, and does not hide that rate."""
     fitting = [c for c in by_class if c.material in ("", material) and c.low <= diameter <= c.high]
+    timed = [c for c in fitting if by_class[c].keys() == {"downtime"}]
+    rated = _best_class(by_class, [c for c in fitting if c not in timed], pipe, log)
+    repaired = _best_class(by_class, timed, pipe, log)
+    ranked = sorted((c for c in (repaired, rated) if c is not None), key=_precision)
+    return {field: fact for c in ranked for field, fact in by_class[c].items()}
+
+
+def _precision(c: PipeClass) -> tuple[bool, bool]:
+    return bool(c.material), c.low > 0 or c.high < math.inf
+
+
+def _best_class(
+    by_class: dict[PipeClass, dict[str, Fact]], fitting: list[PipeClass], pipe: str, log: Log
+) -> PipeClass | None:
     if not fitting:
-        return {}
-    best = max(fitting, key=precision)
+        return None
+    best = max(fitting, key=_precision)
     values = {field: fact.value for field, fact in by_class[best].items()}
     for rival in fitting:
-        if precision(rival) == precision(best) and {k: f.value for k, f in by_class[rival].items()} != values:
+        if _precision(rival) == _precision(best) and {k: f.value for k, f in by_class[rival].items()} != values:
             one, other = (next(iter(by_class[c].values())) for c in (best, rival))
             message = f"pipe {pipe} fits both this class and that of {one.place}. Make their diameters not overlap."
             log.error(other.place, message)
-    return by_class[best]
+    return best

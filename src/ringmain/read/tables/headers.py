@@ -26,6 +26,9 @@ _PROBABILITY = [
     "Probabilities",
 ]
 _DOWNTIME = ["Repair time", "Downtime", "Mean repair time", "Mean downtime", "Time to repair", "MTTR", "MDT"]
+_DOWNTIME += ["Mean time to repair", "Average repair time", "Average downtime", "Repair duration"]
+_RATE = ["Break rate", "Failure rate", "Burst rate"]
+COUNTS = ["Breaks", "Failures", "Bursts"]
 _LOW, _HIGH = ("Min", "Minimum", "From"), ("Max", "Maximum", "To")
 # Field -> its spellings; the first is the one to suggest.
 COLUMNS = {
@@ -38,13 +41,14 @@ COLUMNS = {
     "unit": ["Unit", "Units"],
     "probability": [*_PROBABILITY, "Prob", "Failure prob"],
     "availability": ["Availability"],
-    "rate": ["Break rate", "Failure rate", "Burst rate", "Breaks", "Failures", "Bursts"],
+    "rate": [*_RATE, *COUNTS, *(f"Annual {name.lower()}" for name in _RATE + COUNTS)],
     "downtime": _DOWNTIME,
     "material": ["Material", "Pipe material"],
     "min_diameter": [form for word in _LOW for form in (f"{word} diameter", f"Diameter {word.lower()}")],
     "max_diameter": [form for word in _HIGH for form in (f"{word} diameter", f"Diameter {word.lower()}")],
-    "diameter": ["Diameter", "Diameter class", "Diameter range"],
-}
+    "diameter": ["Diameter", "Diameter class", "Diameter range", "Nominal diameter", "Pipe diameter", "Dia", "DN",
+                 "Size", "Pipe size"],
+}  # fmt: skip
 PARAMETERS = {
     **{f"{kind} probability": [f"{kind.title()} {name.lower()}" for name in _PROBABILITY[1::-1]]
        for kind in PLACEHOLDERS},
@@ -70,7 +74,7 @@ class Header(NamedTuple):
 
 def compact(text: str) -> str:
     text = unicodedata.normalize("NFKC", text[:200]).casefold().replace("/", "per")
-    return re.sub(r"[^\w%]|_", "", text)
+    return re.sub(r"[^\w%‰‱]|_", "", text)
 
 
 class Vocabulary:
@@ -89,6 +93,19 @@ class Vocabulary:
                 return Header("length_rate" if per_length else field, unit, text.strip())
         return None
 
+    def with_unit(self, header: Header, unit: str) -> Header | None:
+        """The header with a unit that stands in a cell of its own; None if that is not a unit of it."""
+        if not compact(unit):
+            return header
+        if not header.unit:
+            return self.read(f"{header.text} ({unit.strip()})")
+        if header.field.endswith("rate"):
+            forms = [form and form.groupdict() for form in map(_rate_form, (header.unit, compact(unit)))]
+            return header if forms[0] == forms[1] else None
+        alone = _unit(header.field.split()[-1], "", compact(unit))
+        sizes = SPELLINGS["pressure"] | SPELLINGS["length"] | SPELLINGS["time"]
+        return header if sizes.get(alone or "", alone) == sizes.get(header.unit, header.unit) else None
+
     def nearest(self, text: str, similarity: float) -> tuple[str, str] | None:
         """The field and spelling that a header resembles, with or without its unit."""
         for typed in (compact(text), compact(re.split(r"[(\[/]|[ _]per[ _]", text)[0])):
@@ -101,6 +118,10 @@ class Vocabulary:
 
 
 def _unit(field: str, name: str, rest: str) -> str | None:
+    if field == "rate" and name.startswith("annual"):
+        return next(filter(_rate_form, (rest, f"{rest}peryear")), None)
+    if name == "dn" and not rest:
+        return "mm"
     if field == "rate":  # a bare "Breaks" is a count
         return rest if name.endswith("rate") or rest.startswith("per") or _rate_form(rest) else None
     if not rest:

@@ -16,10 +16,11 @@ from ringmain.read.tables.sheet import Cell
 
 _GUARDED = re.compile(r"""="(.*)"|'(.+)|"(.*)\"""", re.DOTALL)  # ways to keep a cell as text
 _CUT_SHORT = re.compile(r"[0-9][.,]?[0-9]*E\+[0-9]+")  # how Excel writes a long number to CSV
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")  # come along with pasted text
 
 
 def _plain(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", text)).split())
 
 
 class Ids:

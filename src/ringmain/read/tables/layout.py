@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ringmain.core.words import shorten
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Log
-from ringmain.read.tables.headers import COLUMN_NAMES, COLUMNS, Header, compact
+from ringmain.read.tables.headers import COLUMN_NAMES, COUNTS, Header, compact
 from ringmain.read.tables.sheet import Cell, Sheet
 
 FAILURE = ("probability", "availability", "rate", "length_rate", "downtime")
@@ -27,19 +28,22 @@ _SHEET_NAMES = {
     "sources": "Sources ID",
 }
 _MOST_COLUMNS = 2000
+_NUMBER = re.compile(r"\s*[0-9.,]+\s*")
 
 
 class Table(NamedTuple):
     sheet: Sheet
     kind: str
     header_row: int
+    last_heading_row: int  # a row of units may follow the header
     key: int  # the column that names each row
     columns: dict[str, tuple[int, Header]]  # by field
     unnamed: tuple[int, ...]  # columns to the right of the key that have values and no header
+    unit_columns: frozenset[int]
 
     def body(self) -> Iterator[tuple[int, dict[int, Cell]]]:
         header = next(cells for number, cells in self.sheet.rows if number == self.header_row)
-        return ((n, cells) for n, cells in self.sheet.rows if n > self.header_row and cells != header)
+        return ((n, cells) for n, cells in self.sheet.rows if n > self.last_heading_row and cells != header)
 
 
 def header_score(cells: Iterable[Cell]) -> int:
@@ -66,18 +70,50 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
 
     keys, values = _KINDS[kind]
     keys = ("source", "node", "id") if kind == "sources" else keys
-    key = next(column for field in keys for column, header in headers.items() if header.field == field)
+    named = [column for field in keys for column, header in headers.items() if header.field == field]
+    key = min(named, key=lambda column: _vagueness(headers[column])) if kind != "classes" else named[0]
+    last = _take_units(sheet, number, key, headers)
     columns: dict[str, tuple[int, Header]] = {}
     for column, header in headers.items():
         if header.field in values and columns.setdefault(header.field, (column, header))[0] != column:
             twin = columns[header.field][1].text
             log.error(sheet.place(number, column), f'"{header.text}" repeats the column "{twin}". Remove one.')
     used = {key, *(column for column, _ in columns.values())}
+    units = frozenset(column for column, header in headers.items() if header.field == "unit")
+    used |= {
+        c + 1 for field, (c, header) in columns.items() if c + 1 in units and field != "material" and not header.unit
+    }
     for column, text in texts.items():
         if column not in used and not compact(text).startswith(("model", "note", "unnamed")):
             log.note(f"{sheet}: columns that were not used", shorten(text.strip()))
     filled = {column for n, row in sheet.rows if n > number for column in row}
-    return Table(sheet, kind, number, key, columns, tuple(sorted(c for c in filled - set(cells) if c > key)))
+    unnamed = tuple(sorted(c for c in filled - set(cells) if c > key))
+    return Table(sheet, kind, number, last, key, columns, unnamed, units)
+
+
+def _vagueness(header: Header) -> int:
+    """Of "Link ID", "Asset ID" and "Pipe name", the first is the likeliest to hold the model's IDs."""
+    text = compact(header.text)
+    if header.field in ("source", "parameter") or text.startswith(("link", "node")):
+        return text.endswith("name")
+    return 3 if text.endswith("name") or header.field == "id" else 2 - text.endswith("id")
+
+
+def _take_units(sheet: Sheet, number: int, key: int, headers: dict[int, Header]) -> int:
+    """Add to the headers the units that stand in a row under them. Returns the last row of the heading."""
+    top = dict(sheet.rows[: MAX_TITLE_ROWS + 1])
+    below = next((n for n in top if n > number), number)
+    cells = {column: cell for column, cell in top[below].items() if cell != top[number].get(column)}
+    if not cells or not all(isinstance(cell, str) and not _NUMBER.fullmatch(cell) for cell in cells.values()):
+        return number
+    texts = {column: str(cell) for column, cell in cells.items() if column in headers}
+    if key in texts and not headers[key].field.endswith("diameter") and compact(texts.pop(key)):
+        return number
+    found = {column: COLUMN_NAMES.with_unit(headers[column], text) for column, text in texts.items()}
+    if not found or not all(found.values()):
+        return number
+    headers |= {column: header for column, header in found.items() if header}
+    return below
 
 
 def _header_row(sheet: Sheet) -> tuple[int, dict[int, Cell]]:
@@ -111,10 +147,12 @@ def _check_spelling(
     present = {header.field.removeprefix("length_") for header in headers.values()}
     if not (present or lenient):
         return False
+    if "link" in present:  # Node1 and Node2 are the link's ends
+        present.add("node")
     found = False
     for column, text in texts.items():
         near = None if column in headers else COLUMN_NAMES.nearest(text, 0.6 if lenient else 0.8)
-        if not near or near[0] in present or compact(text) in map(compact, COLUMNS["rate"][3:]):
+        if not near or near[0] in present or compact(text) in map(compact, COUNTS):
             continue
         if lenient or near[0] in (*FAILURE, "value") or (near[0] in DIAMETERS and not present & {"link", "id"}) or (
             near[0] in ("link", "node", "material") and present & set(FAILURE)

@@ -23,29 +23,37 @@ _MOST_COLUMNS = 16_384
 
 def read_ods(content: IO[bytes], file: str) -> list[Sheet]:
     sheets: list[Sheet] = []
+    merged: list[tuple[Sheet, int, int, int]] = []
     number = 0
     for event, element in iterparse(content, ("start", "end")):
         if event == "start" and element.tag == f"{_TABLE}table":
             sheets.append(Sheet(file, element.get(f"{_TABLE}name") or "Sheet"))
             number = 0
         elif event == "end" and element.tag == f"{_TABLE}table-row":
-            cells, repeats = _row(element), int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            (cells, heights), repeats = _row(element), int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            merged += [(sheets[-1], column, number + 1, number + height) for column, height in heights.items()]
             for repeat in range(repeats if cells else 0):
                 sheets[-1].add(number + repeat + 1, cells)
             number += repeats
             element.clear()
+    for sheet, column, first, last in merged:
+        sheet.fill_down(column, first, last)
     return sheets
 
 
-def _row(row: Element) -> dict[int, Cell]:
+def _row(row: Element) -> tuple[dict[int, Cell], dict[int, int]]:
+    """By column: the cells, and the number of rows of those that are merged downwards."""
     cells: dict[int, Cell] = {}
+    heights: dict[int, int] = {}
     column = 0
     for element in row:
         repeats = int(element.get(f"{_TABLE}number-columns-repeated", 1))
         if (cell := _cell(element)) != "":
             cells |= dict.fromkeys(range(column, min(column + repeats, _MOST_COLUMNS)), cell)
+            if (height := int(element.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+                heights[column] = height
         column += repeats
-    return cells
+    return cells, heights
 
 
 def _cell(element: Element) -> Cell:

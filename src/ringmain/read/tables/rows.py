@@ -12,9 +12,9 @@ from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import Values, text_of
 from ringmain.read.tables.facts import Fact, Facts, PipeClass, Subject
-from ringmain.read.tables.headers import PARAMETER_NAMES, Header, compact, rate_unit
+from ringmain.read.tables.headers import COLUMN_NAMES, PARAMETER_NAMES, Header, compact, rate_unit
 from ringmain.read.tables.ids import Ids
-from ringmain.read.tables.layout import DIAMETERS, FAILURE, Table
+from ringmain.read.tables.layout import DIAMETERS, FAILURE, Table, header_score
 from ringmain.read.tables.sheet import Cell
 
 _ANY = ("", "any", "all", "other", "others", "default")
@@ -34,6 +34,7 @@ class RowReader:
         """Returns the number of rows that the table has."""
         self._table, self._values = table, Values(table, self._network.units, self._log)
         self._row, self._column = table.header_row, table.key
+        self._last_material = ""
         count = 0
         try:
             self._rate_units = {}
@@ -88,12 +89,24 @@ class RowReader:
         """In `P1,0,001` an unquoted decimal comma would leave a probability of 0."""
         for column in filter(cells.__contains__, self._table.unnamed):
             self._column, cell = column, cells[column]
-            if self._table.sheet.delimiter == "," and re.match(r"[0-9]", str(cell)):
+            if self._table.sheet.delimiter == "," and (re.match(r"[0-9]", str(cell)) or self._is_split(cells)):
                 raise Fault(
                     "the row has more values than the header has columns, as a decimal comma would cause. "
                     "Use decimal points, or semicolons between the columns."
                 )
             self._log.note(f"{self._table.sheet}: cells in columns without a header were not used")
+        if self._table.sheet.delimiter == ",":
+            used = {self._table.key, *(column for column, _ in self._table.columns.values())}
+            for field in self._table.columns.keys() & {*FAILURE, "value"}:
+                self._column = self._table.columns[field][0]
+                after = "" if self._column + 1 in used else str(cells.get(self._column + 1))
+                if cells.get(self._column) == "0" and re.fullmatch(r"0+[1-9][0-9]*", after):
+                    raise Fault(f"0,{after} may be one number or two cells. Write 0.{after}, or 0.0 for zero.")
+
+    def _is_split(self, cells: dict[int, Cell]) -> bool:
+        """Whether a value and the cell after it could be the two halves of one number."""
+        pairs = (f"{cells.get(column)},{cells.get(column + 1)}" for column, _ in self._table.columns.values())
+        return any(re.fullmatch(r"[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)? ?%?", pair) for pair in pairs)
 
     def _subject(self, cell: Cell) -> tuple[str, int]:
         sheet = str(self._table.sheet)
@@ -114,7 +127,18 @@ class RowReader:
         if field not in self._table.columns:
             return None
         self._column, self._header = self._table.columns[field]
+        if field not in ("value", "material") and self._column + 1 in self._table.unit_columns:
+            self._take_unit(cells.get(self._column + 1, ""))
         return cells.get(self._column)
+
+    def _take_unit(self, unit: Cell) -> None:
+        """A column "Unit" holds the unit of the value to its left, unless that has one in its header."""
+        if not self._header.unit:
+            header = COLUMN_NAMES.with_unit(self._header, text_of(unit))
+            if header is None:
+                self._column += 1
+                raise Fault(f'{shorten(text_of(unit))} is no unit of "{self._header.text}". Correct or remove it.')
+            self._header = header
 
     def _record(self, group: str, field: str, subject: Subject, value: float | str, what: str) -> None:
         self._facts.record(group, field, subject, Fact(value, self._table.sheet, self._row, self._column), what)
@@ -140,11 +164,13 @@ class RowReader:
         typed = text_of(cells[self._table.key])
         parameter = PARAMETER_NAMES.read(typed)
         if parameter is None:
+            if header_score(cells.values()) > 1:
+                raise Fault("a second table starts here. Give each table its own sheet or file.")
             if near := PARAMETER_NAMES.nearest(typed, 0.75):
                 raise Fault(f'the parameter "{shorten(typed)}" is not known. Did you mean {near[1]}?')
             return self._log.note(f"{self._table.sheet}: parameters that were not used", shorten(typed))
-        if (unit := self._cell(cells, "unit")) is not None and compact(text_of(unit)):
-            parameter = PARAMETER_NAMES.read(f"{typed} {text_of(unit)}") if not parameter.unit else parameter
+        if (unit := self._cell(cells, "unit")) is not None:
+            parameter = PARAMETER_NAMES.with_unit(parameter, text_of(unit))
             if parameter is None:
                 raise Fault(f'{shorten(text_of(unit))} is no unit of "{typed}". Correct it, or leave it empty.')
         if (cell := self._cell(cells, "value")) is None:
@@ -164,6 +190,11 @@ class RowReader:
 
     def _pipe_class(self, cells: dict[int, Cell]) -> PipeClass:
         material = self._cell(cells, "material")
+        if material is not None:
+            self._last_material = text_of(material)
+        elif self._last_material:
+            what = "rows without a material were applied to any material; fill it in if the one above is meant"
+            self._log.note(f"{self._table.sheet}: {what}", f"row {self._row}")
         low, high = 0.0, math.inf
         for field in DIAMETERS:
             cell = self._cell(cells, field)
@@ -183,7 +214,8 @@ class RowReader:
         def size(text: Cell) -> float:
             return self._values.quantity(text, header, "diameter", "the diameter")
 
-        text = cell.strip().lower().removeprefix("dn").strip() if isinstance(cell, str) else ""
+        text = cell.lower().strip() if isinstance(cell, str) else ""
+        text = re.sub(r"dn ?([0-9]+)(?: ?mm)?", r"\1mm", re.sub(r"^up to", "<=", text))
         if span := _RANGE.fullmatch(text):
             low = span["low"] if span["low"].rstrip()[-1].isalpha() else span["low"] + span["unit"]
             return size(low) * (1 - _SLACK), size(span["high"]) * (1 + _SLACK)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -54,6 +55,15 @@ class Sheet:
             )
         if filled := {at: cell for at, cell in cells.items() if not isinstance(cell, str) or cell.strip()}:
             self.rows.append((number, filled))
+
+    def fill_down(self, column: int, first: int, last: int) -> None:
+        """Give every row of a merged cell its value, which files store in the first row only."""
+        start, end = (bisect_right(self.rows, number, key=lambda row: row[0]) for number in (first, last))
+        if not start or self.rows[start - 1][0] != first or column not in self.rows[start - 1][1]:
+            return
+        self.add(first, {}, scanned=end - start)
+        for _, cells in self.rows[start:end]:
+            cells[column] = self.rows[start - 1][1][column]
 
     def place(self, row: int, column: int) -> str:
         letters = ""

@@ -25,6 +25,7 @@ from ringmain.read.tables.sheet import (
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # parts of a number format that only print
+_MERGED = re.compile(rb"""[<:]mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})""")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -63,6 +64,7 @@ def _read_package(data: bytes, file: str) -> list[Sheet]:
 
 def _read_xlsx(data: bytes, file: str, has_formulas: bool, never_calculated: bool) -> list[Sheet]:
     from openpyxl import load_workbook
+    from openpyxl.utils import column_index_from_string
 
     # A workbook opens with either its values or its formulas, so one with formulas is read twice, in step.
     books = [
@@ -84,6 +86,9 @@ def _read_xlsx(data: bytes, file: str, has_formulas: bool, never_calculated: boo
                 elif cell.value is not None:
                     cells[column] = _xlsx_cell(cell)
             sheet.add(number, cells, scanned=len(rows[0]))
+        with versions[0]._get_source() as source:  # the streaming reader does not list merged cells
+            for merged in _MERGED.finditer(source.read()):
+                sheet.fill_down(column_index_from_string(merged[1].decode()) - 1, int(merged[2]), int(merged[3]))
         sheets.append(sheet)
     return sheets
 
@@ -130,5 +135,7 @@ def _read_xls(data: bytes, file: str) -> list[Sheet]:
         sheet = Sheet(file, source.name)
         for row in range(source.nrows):
             sheet.add(row + 1, dict(enumerate(map(convert, source.row(row)))))
+        for top, bottom, left, _ in source.merged_cells:
+            sheet.fill_down(left, top + 1, bottom)
         sheets.append(sheet)
     return sheets
