@@ -139,3 +139,7 @@ with new_workbook(FOLDER / "town.xlsx") as book:
     ]
     add_sheet(book, "Pipe classes", headers, CLASSES, widths=[18])
     add_sheet(book, "Sources", ["Sources ID", "Probability"], [["River", 0.0005], ["Borehole", 0.002]])
+    add_sheet(book, "Customers", ["Node ID", "Critical", "Weight"], [["Hospital", "yes", 5]], widths=[16])
+    # Two pipes in three have a valve at one end, so that a burst takes a few streets with it.
+    valves = [[name, row.split()[1 + k % 3]] for k, (name, row, _) in enumerate(pipes) if k % 3 < 2]
+    add_sheet(book, "Isolation valves", ["Link ID", "Node ID"], valves, widths=[16, 16])

@@ -13,7 +13,7 @@ from ringmain.core.errors import InputError, OutputError, RingmainError
 from ringmain.core.version import __version__
 
 if _TYPE_CHECKING:
-    from ringmain.analyses.catalog import assess, check
+    from ringmain.analyses.catalog import assess, check, indices, outages
     from ringmain.analyses.template import template
     from ringmain.core.assets import AssetData
     from ringmain.core.network import Network
@@ -26,6 +26,8 @@ if _TYPE_CHECKING:
 _HOMES = {
     "assess": "analyses.catalog",
     "check": "analyses.catalog",
+    "indices": "analyses.catalog",
+    "outages": "analyses.catalog",
     "template": "analyses.template",
     "AssetData": "core.assets",
     "Network": "core.network",
@@ -45,6 +47,8 @@ __all__ = [
     "assess",
     "check",
     "example",
+    "indices",
+    "outages",
     "read_assets",
     "read_network",
     "template",

@@ -7,7 +7,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ringmain.analyses.assess.options import AssessOptions
+from ringmain.analyses.indices.options import IndicesOptions
 from ringmain.analyses.options import NetworkOptions, Options
+from ringmain.analyses.outages.options import OutagesOptions
 
 if TYPE_CHECKING:
     from ringmain.analyses.inputs import Assets, Model
@@ -57,6 +59,39 @@ def assess(network: Model, assets: Assets = None, **options: Any) -> Result:
     from ringmain.analyses.assess.run import run
 
     return run(network, assets, AssessOptions.parse(options))
+
+
+@_analysis(OutagesOptions)
+def outages(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Find who loses water when a link, tank, source or valve segment fails.
+
+    Solves pressure-driven hydraulics for every outage, at the snapshot or through a `duration`. Takes the same
+    inputs as `assess`.
+
+    >>> import ringmain
+    >>> result = ringmain.outages(ringmain.example(), fail=["BridgeMain"], duration="12h")
+    >>> result.summary["unsolved"]
+    0
+    """
+    from ringmain.analyses.outages.run import run
+
+    return run(network, assets, OutagesOptions.parse(options))
+
+
+@_analysis(IndicesOptions)
+def indices(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Compute resilience indices, topological measures and Maiolo's pipe vulnerability.
+
+    The surrogates of STOP-IT Table 1 are given for the intact network and with each link out, and the measures
+    of its Table 2 for the whole graph. Takes the same inputs as `assess`.
+
+    >>> import ringmain
+    >>> ringmain.indices(ringmain.example()).summary["edges"]
+    362
+    """
+    from ringmain.analyses.indices.run import run
+
+    return run(network, assets, IndicesOptions.parse(options))
 
 
 @_analysis(NetworkOptions, saves=False)

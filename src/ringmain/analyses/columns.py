@@ -25,6 +25,14 @@ LINK = (
     Measure("diameter", "Diameter", "diameter", "Diameter of a pipe or valve."),
     Measure("failure_probability", "Failure probability", "probability", "Probability of being out of service."),
 )
+TODINI = (
+    Measure("todini", "Todini index", "number", "Share of the spare power that reaches customers; tanks left out."),
+    Measure("todini_with_tanks", "Todini index with tanks", "number", "The same, with signed tank flows counted."),
+)
+SOLVING = (
+    Measure("unsolved", "Unsolved", "count", "Outages without a solution. They are never scored."),
+    Measure("engine", "Engine", "text", "The solver: ringmain or epanet."),
+)
 SOURCES = Measure("sources", "Sources", "text", "The nodes that count as sources.")
 DEMAND = Measure("total_demand", "Total demand", "flow", "The sum of the positive demands at the snapshot.")
 MIN_PRESSURE = Measure("min_pressure", "Minimum pressure", "pressure", "The pressure that service requires.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
@@ -27,6 +28,8 @@ def _share(given: Any) -> Any:
             return float(f"{float(given[:-1]) / 100:.15g}")
         except ValueError:
             pass
+    elif isinstance(given, str) and (ratio := re.fullmatch(r"([0-9]{1,9})/([1-9][0-9]{0,8})", given)):
+        return int(ratio[1]) / int(ratio[2])
     return given
 
 
@@ -69,10 +72,12 @@ def _problem(options: type[Options], error: Any, name: Callable[[str], str]) -> 
         return f"{name(field)}: there is no such option.{did_you_mean(field, options.model_fields)}"
     if error["type"] == "value_error":
         return f"{name(field)}: {error['input']} {error['ctx']['error']}."
+    if error["type"] == "float_parsing":
+        return f"{name(field)}: {error['input']} is not a number. Write it with a decimal point, like 0.001."
     return f"{name(field)}: {error['input']} is not allowed. {error['msg'].replace('Input', 'It')}."
 
 
-class NetworkOptions(Options):
+class StudyOptions(Options):
     """What to take as the sources, the snapshot, the service pressure and the failure probabilities."""
 
     source: Ids = option(
@@ -88,7 +93,18 @@ class NetworkOptions(Options):
     pipe_failure: Probability | None = option(None, "P", "Failure probability of pipes without data of their own.")
     pump_failure: Probability | None = option(None, "P", "Failure probability of pumps without data of their own.")
     valve_failure: Probability | None = option(None, "P", "Failure probability of valves without data of their own.")
+
+
+class NetworkOptions(StudyOptions):
+    """Also which links count as paths."""
+
     skip_closed: bool = option(False, "", "Leave out links whose initial status is closed.")
     directed: bool = option(
         False, "", "Let water pass pumps, check valves and control valves one way only. Needs sampling."
+    )
+
+
+class HydraulicOptions(StudyOptions):
+    engine: Literal["ringmain", "epanet"] = option(
+        "ringmain", "ENGINE", "The solver. epanet is a cross-check: slower, and it may leave states unsolved."
     )

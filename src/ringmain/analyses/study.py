@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ringmain.analyses.inputs import Assets, Model, load
-from ringmain.analyses.options import NetworkOptions
+from ringmain.analyses.options import NetworkOptions, StudyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Words
 from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.core.network import Links, Nodes
 from ringmain.core.presentation import Kind, Presentation, show
-from ringmain.core.result import ModelCopy, Result
+from ringmain.core.result import Impacts, ModelCopy, Result
+from ringmain.core.units import Quantity
 from ringmain.epanet.project import EpanetError
 from ringmain.epanet.snapshot import Snapshot, solve_snapshot
 from ringmain.graph.layout import complete_geometry
@@ -27,15 +28,15 @@ from ringmain.graph.supply import SupplyGraph
 class Study:
     """A network under one set of options. It gathers the notices and assumptions that its choices call for."""
 
-    def __init__(self, model: Model, assets: Assets, options: NetworkOptions) -> None:
+    def __init__(self, model: Model, assets: Assets, options: StudyOptions, solver: str = "EPANET 2.3") -> None:
         self.options = options
         self.network, self.assets = load(model, assets, options.encoding)
         self.units = self.network.units.shown_as(options.units)
         self.notices = [*self.network.notices, *self.assets.notices]
         self.assumptions: list[str] = []
-        self.at = self._snapshot_time()
+        self.at = self._snapshot_time(solver)
         self.demand = self.network.demand_at(self.at)
-        self.usable = ~self.network.links.closed | (not options.skip_closed)
+        self.usable = ~self.network.links.closed | (not getattr(options, "skip_closed", False))
         self.sources = self._sources()
         self.min_pressure = self._min_pressure()
         self.link_failure, self.failure_origin = self._link_failure()
@@ -48,6 +49,9 @@ class Study:
     def show(self, value: Any, kind: Kind) -> str:
         return show(value, kind, self.units)
 
+    def seconds(self, time: Quantity) -> int:
+        return round(self.network.units.to_si(time, "time"))
+
     def node_names(self, which: Bools) -> list[str]:
         return [self.network.nodes.ids[i] for i in np.flatnonzero(which)]
 
@@ -56,13 +60,14 @@ class Study:
         noun = "node" if isinstance(elements, Nodes) else "link"
         if unknown := [name for name in ids if name not in elements.index]:
             place = f"{flag}: {self.network.file.name} has no {noun}"
-            raise InputError(*(f"{place} {name}.{did_you_mean(name, elements.ids)}" for name in unknown[:20]))
+            raise InputError(*(f"{place} {name}.{id_hint(name, elements.ids, flag)}" for name in unknown[:20]))
         return np.isin(np.arange(len(elements)), [elements.index[name] for name in ids])
 
     @cached_property
     def graph(self) -> SupplyGraph:
         """The graph of the `usable` links."""
         links, options = self.network.links, self.options
+        assert isinstance(options, NetworkOptions)
         self.assumptions.append(
             "Assets fail independently. "
             + ("Pumps, check valves and control valves pass water one way. " if options.directed else
@@ -111,6 +116,11 @@ class Study:
         if snapshot.unbalanced_steps:
             steps = words.count(snapshot.unbalanced_steps, "time step")
             self.notices.append(f"EPANET left {steps} before {when} unbalanced, so tank levels may be off.")
+        self.note_dry_nodes(snapshot)
+        return snapshot
+
+    def note_dry_nodes(self, snapshot: Snapshot) -> None:
+        when = words.clock(self.at)
         if names := self.node_names(snapshot.cut_off):
             self.notices.append(
                 f"At {when}, no open path leads from a reservoir or a tank with water to "
@@ -121,7 +131,6 @@ class Study:
                 f"At {when}, the pressure is negative at {words.count(len(names), 'node')} with demand: "
                 f"{words.listing(names)}."
             )
-        return snapshot
 
     @property
     def pressure(self) -> Floats:
@@ -130,7 +139,7 @@ class Study:
 
     def result(
         self, analysis: str, summary: dict[str, Any], tables: dict[str, dict[str, Any]], presentation: Presentation,
-        model_copy: ModelCopy | None = None,
+        model_copy: ModelCopy | None = None, impacts: tuple[Impacts, ...] = (),
     ) -> Result:  # fmt: skip
         """Build the result, with its summary and columns in the order in which `presentation` declares them."""
         geometry = complete_geometry(self.network.geometry)
@@ -139,11 +148,14 @@ class Study:
             self.notices.append("The model has no usable coordinates, so maps show a computed layout.")
         elif names := self.node_names(unplaced):
             self.notices.append(f"Nodes without coordinates are drawn beside their neighbours: {words.listing(names)}.")
-        options = self.options.model_dump(exclude={"workers", "at", "min_pressure"}, mode="json")
+        quantities = {"at": self.at, "min_pressure": self.min_pressure}
+        if isinstance(duration := getattr(self.options, "duration", None), Quantity):
+            quantities["duration"] = self.seconds(duration)
+        options = self.options.model_dump(exclude={"workers", *quantities}, mode="json")
         return Result(
             analysis=analysis,
             inputs=(self.network.file, *self.assets.files),
-            options=options | {"at": self.at, "min_pressure": self.min_pressure},
+            options=options | quantities,
             summary={m.name: _plain(summary[m.name]) for m in presentation.summary},
             tables={
                 view.name: pd.DataFrame({c.name: tables[view.name][c.name] for c in view.columns})
@@ -154,14 +166,15 @@ class Study:
             presentation=presentation,
             geometry=geometry,
             model_copy=model_copy,
+            impacts=impacts,
         )
 
-    def _snapshot_time(self) -> int:
-        network, at = self.network, round(self.network.units.to_si(self.options.at, "time"))
+    def _snapshot_time(self, solver: str) -> int:
+        network, at = self.network, self.seconds(self.options.at)
         of_day = words.clock((network.start_clock + at) % 86400)
         self.assumptions.append(
             f"The snapshot is {words.clock(at)} into the simulation ({of_day} by the model's clock), solved by "
-            f"EPANET 2.3 with {network.headloss} head loss."
+            f"{solver} with {network.headloss} head loss."
         )
         if at and (network.start_clock or not self.options.at.unit):
             self.notices.append(f"The snapshot is {words.clock(at)} hours after the start, at {of_day} by the clock.")
@@ -233,6 +246,13 @@ class Study:
         nodes = f"Nodes that can fail: {words.listing(failing)}." if failing else "Tanks and sources never fail."
         self.assumptions.append(f"The probability of being out of service: {words.listing(parts)}. {nodes}")
         return failure, origin
+
+
+def id_hint(typed: str, ids: Sequence[str], flag: str) -> str:
+    """What to do about an ID that an option names and the model lacks."""
+    if "," in typed and typed.split(",")[0].strip() in ids:
+        return f" Repeat {flag} for each ID."
+    return did_you_mean(typed, ids)
 
 
 def _plain(value: Any) -> Any:

@@ -30,6 +30,9 @@ _GUIDE = (
     ("Tanks and reservoirs", "They never fail unless you give them a probability, or a rate and a repair time."),
     ("Sources", "The nodes that supply water. If empty: reservoirs, junctions with net inflow, and tanks in parts "
      "that have no other source."),
+    ("Customers", "Write yes under Critical for hospitals and the like, and outages will name them. A weight, 1 if "
+     "empty, counts in the weighted Todini index."),
+    ("Isolation valves", "One row for each valve: the link that it is on, and the node at that end of the link."),
 )  # fmt: skip
 
 
@@ -52,6 +55,7 @@ def template(network: Model, path: str | PathLike[str], assets: Assets = None, *
         _nodes(book, model, data)
         sources = [[model.nodes.ids[node]] for node in data.sources]
         add_sheet(book, "Sources", ["Sources ID"], sources, widths=[24], formats=[_TEXT])
+        _customers_and_valves(book, model, data)
         add_sheet(book, "Guide", ["Sheet", "How to fill it in"], _GUIDE, widths=[24, 100],
                   formats=[{"valign": "top"}, {"text_wrap": True}])  # fmt: skip
     return target
@@ -119,6 +123,16 @@ def _nodes(book: Any, network: Network, data: AssetData) -> None:
     _allow_probabilities(
         add_sheet(book, "Tanks and reservoirs", headers, rows, widths=[20], formats=formats), len(rows)
     )
+
+
+def _customers_and_valves(book: Any, network: Network, data: AssetData) -> None:
+    nodes, links, critical = network.nodes.ids, network.links.ids, set(data.critical)
+    rows = [
+        [nodes[n], "yes" if n in critical else None, data.weights.get(n)] for n in sorted({*critical, *data.weights})
+    ]
+    add_sheet(book, "Customers", ["Node ID", "Critical", "Weight"], rows, widths=[20], formats=[_TEXT])
+    valves = [[links[link], nodes[node]] for link, node in data.valves]
+    add_sheet(book, "Isolation valves", ["Link ID", "Node ID"], valves, widths=[20, 20], formats=[_TEXT, _TEXT])
 
 
 def _break_rate(network: Network) -> str:

@@ -32,12 +32,25 @@ def _read(path: Path, command: str) -> dict[str, Any]:
         content = tomllib.loads(decode(read_file(path)[0], str(path), Log()).text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f'{path}: this is not valid TOML: {error}. Put text in quotes, as in at = "18:00".') from None
-    if content.pop("format", FORMAT) != FORMAT:
-        raise InputError(f"{path}, key format: this Ringmain reads format {FORMAT}. Upgrade it, or correct the key.")
+    if (version := content.pop("format", FORMAT)) != FORMAT:
+        remedy = "Upgrade it" if isinstance(version, int) and version > FORMAT else f"Write format = {FORMAT}"
+        raise InputError(f"{path}, key format: this Ringmain reads format {FORMAT}. {remedy}.")
     tables = {name: content.pop(name) for name in list(content) if isinstance(content[name], dict)}
     if unknown := [name for name in tables if name not in ANALYSES]:
         raise InputError(f"{path}: [{unknown[0]}] is not a command.{did_you_mean(unknown[0], ANALYSES)}")
     foreign = {name for analysis in ANALYSES.values() for name in analysis.options.model_fields}
     foreign -= set(ANALYSES[command].options.model_fields)
-    shared = {key: value for key, value in content.items() if key.replace("-", "_") not in foreign}
-    return {key.replace("-", "_"): value for key, value in [*shared.items(), *tables.get(command, {}).items()]}
+    shared = {name: value for name, value in _by_name(path, content).items() if name not in foreign}
+    return shared | _by_name(path, tables.get(command, {}))
+
+
+def _by_name(path: Path, table: dict[str, Any]) -> dict[str, Any]:
+    named: dict[str, Any] = {}
+    for key, value in table.items():
+        name = key.replace("-", "_")
+        if name in ("data", "out", "json", "quiet"):
+            raise InputError(f"{path}, key {key}: this is set on the command line only. Use --{key}.")
+        if name in named:
+            raise InputError(f"{path}, key {key}: this option is set twice. Remove one of its spellings.")
+        named[name] = value
+    return named

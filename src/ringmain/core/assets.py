@@ -41,6 +41,9 @@ class AssetData:
     nodes: Failures
     materials: tuple[str, ...] = ()  # by link, as typed
     sources: tuple[int, ...] = ()
+    critical: tuple[int, ...] = ()  # nodes
+    weights: dict[int, float] = field(default_factory=dict)  # by node
+    valves: tuple[tuple[int, int], ...] = ()  # a link, and the end of it at which an isolation valve sits
     default_probability: dict[str, float] = field(default_factory=dict)  # by kind of link
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()

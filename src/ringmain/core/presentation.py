@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ringmain.core import words
@@ -60,6 +60,7 @@ class MapLayer:
     column: str
     log: bool = False
     certain: float | None = None  # a value that is drawn darkest without stretching the scale
+    outages: str = ""  # the table whose impacts a click on a link shows; by default the links' own
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ class Chart:
     log: bool = False  # both axes
     y_limits: tuple[float, float] | None = None  # values outside are left off
     marker: float | None = None
+    style: Literal["curve", "line", "steps", "points"] = "curve"
+    by: str = ""  # a column whose values each get a curve, for the first few of them
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,7 @@ class Presentation:
     rankings: tuple[Ranking, ...] = ()
     maps: tuple[MapLayer, ...] = ()
     charts: tuple[Chart, ...] = ()
+    lists: dict[str, tuple[Measure, ...]] = field(default_factory=dict)  # more of the summary, under titles
 
     def table(self, name: str) -> TableView:
         return next(table for table in self.tables if table.name == name)

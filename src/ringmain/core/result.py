@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ringmain.core.arrays import Floats
+from ringmain.core.arrays import Floats, Ints
 from ringmain.core.network import Geometry, InputFile, ModelText
 from ringmain.core.presentation import Presentation
 from ringmain.core.units import Units
@@ -23,6 +23,24 @@ class ModelCopy(NamedTuple):
     name: str
     text: ModelText
     quality: Floats
+
+
+class Impacts(NamedTuple):
+    """Who loses water in the outage that each row of a table stands for.
+
+    Row i closes `links[first_link[i]:first_link[i + 1]]`. Its runs are found in the same way; each has a position
+    in `nodes`, a number of nodes from there on, and their index in `GRADES`.
+    """
+
+    table: str
+    nodes: Ints
+    first_run: Ints
+    runs: Ints
+    first_link: Ints
+    links: Ints
+
+
+GRADES = ("Low pressure", "Loses over half", "Cut off")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +61,7 @@ class Result:
     presentation: Presentation
     geometry: Geometry | None = None
     model_copy: ModelCopy | None = None
+    impacts: tuple[Impacts, ...] = ()
 
     def save(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the report, workbook, JSON, tables and figures into a folder, and return their paths."""

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-Dimension = Literal["length", "diameter", "pressure", "flow", "time"]
+Dimension = Literal["length", "diameter", "pressure", "flow", "volume", "time"]
 
 FOOT = 0.3048
 MILE = 1609.344
@@ -20,7 +20,7 @@ _PSI = FOOT / 0.4333
 _KPA = _PSI / 6.895
 _BAR = _PSI / 0.068948
 
-SI_UNIT: dict[str, str] = {"length": "m", "diameter": "m", "pressure": "m", "flow": "m3/s", "time": "s"}
+SI_UNIT: dict[str, str] = {"length": "m", "diameter": "m", "pressure": "m", "flow": "m3/s", "volume": "m3", "time": "s"}
 
 # EPANET's keyword -> (label, size in SI)
 FLOW_UNITS = {
@@ -105,6 +105,7 @@ class Units:
             "diameter": "mm" if self.metric else "in",
             "pressure": PRESSURE_UNITS[self.pressure],
             "flow": FLOW_UNITS[self.flow][0],
+            "volume": "m³" if self.metric else "gal",
             "time": "h",
         }.get(dimension, "")
 
@@ -112,6 +113,8 @@ class Units:
         """The size in SI of a named unit, or else of this system's unit; 1 for a pure number."""
         if dimension == "flow":
             return FLOW_UNITS[self.flow][1]
+        if dimension == "volume":
+            return 1.0 if self.metric else _GALLON
         if dimension not in SPELLINGS:
             return 1.0
         unit = unit or self.label(dimension).lower()

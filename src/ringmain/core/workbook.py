@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,16 +17,15 @@ def new_workbook(path: Path) -> Iterator[Any]:
     import xlsxwriter
     from xlsxwriter.exceptions import FileCreateError
 
-    with (
-        TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch,
-        path.open("wb") as stream,
-    ):
+    stream = io.BytesIO()  # on a full disk, an archive that is left open on a file complains when it is collected
+    with TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
         book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch})
         yield book
         try:
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+    path.write_bytes(stream.getbuffer())
 
 
 def add_sheet(

@@ -8,11 +8,10 @@ import numpy as np
 
 from ringmain.core.arrays import without_noise
 from ringmain.core.network import Demands, Links, Nodes
+from ringmain.core.physics import CHECK_VALVE, FCV, PIPE, PRV, PSV, PUMP
 from ringmain.core.units import FLOW_UNITS, PRESSURE_UNITS, Units
-from ringmain.epanet.project import LinkValue, NodeValue, Option, Project, Time, open_project
+from ringmain.epanet.project import Count, LinkValue, NodeValue, Option, Project, Time, open_project
 
-_CHECK_VALVE, _PIPE, _PUMP, _PRV, _PSV, _FCV = 0, 1, 2, 3, 4, 6
-_PATTERN_COUNT = 3
 _HEADLOSS = ("Hazen-Williams", "Darcy-Weisbach", "Chezy-Manning")
 
 
@@ -59,12 +58,12 @@ def _links(project: Project, units: Units, ids: tuple[str, ...], tags: tuple[str
     diameter = without_noise(project.link_values(LinkValue.DIAMETER) * units.size("diameter"))
     return Links(
         ids=ids,
-        kind=np.select([types <= _PIPE, types == _PUMP], ["pipe", "pump"], "valve"),
+        kind=np.select([types <= PIPE, types == PUMP], ["pipe", "pump"], "valve"),
         start=ends[:, 0].copy(),
         end=ends[:, 1].copy(),
-        length=np.where(types <= _PIPE, length, np.nan),
-        diameter=np.where(types == _PUMP, np.nan, diameter),
-        one_way=np.isin(types, [_CHECK_VALVE, _PUMP, _PRV, _PSV, _FCV]),
+        length=np.where(types <= PIPE, length, np.nan),
+        diameter=np.where(types == PUMP, np.nan, diameter),
+        one_way=np.isin(types, [CHECK_VALVE, PUMP, PRV, PSV, FCV]),
         closed=project.link_values(LinkValue.INITIAL_STATUS) == 0,
         tag=tags,
     )
@@ -77,7 +76,7 @@ def _demands(project: Project, units: Units, junctions: int) -> Demands:
     base = np.array([call("getbasedemand", *category) for category in categories])
     patterns = [
         np.array([call("getpatternvalue", i, k + 1) for k in range(call("getpatternlen", i))])
-        for i in range(1, call("getcount", _PATTERN_COUNT) + 1)
+        for i in range(1, call("getcount", Count.PATTERNS) + 1)
     ]
     return Demands(
         node=np.array([i - 1 for i, _ in categories], dtype=np.int64),

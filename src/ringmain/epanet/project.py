@@ -31,31 +31,59 @@ UNBALANCED = 1
 
 class NodeValue(IntEnum):
     ELEVATION = 0
+    PATTERN = 2
     EMITTER = 3
+    LEVEL = 8  # at the start
     DEMAND = 9  # of a tank or reservoir: its net inflow
     HEAD = 10
+    TANK_DIAMETER = 17
+    VOLUME_CURVE = 19
+    MIN_LEVEL = 20
+    MAX_LEVEL = 21
+    OVERFLOWS = 26
     DEMAND_FLOW = 31  # delivered to customers, without emitters and leakage
 
 
 class LinkValue(IntEnum):
     DIAMETER = 0
     LENGTH = 1
+    ROUGHNESS = 2
+    MINOR_LOSS = 3
     INITIAL_STATUS = 4
+    INITIAL_SETTING = 5
     FLOW = 8
     STATUS = 11
+    SETTING = 12
+    PATTERN = 15
+    INNER_STATUS = 16  # meant for pumps, but given for every link
     PUMP_POWER = 18
+    HEAD_CURVE = 19
+    GPV_CURVE = 24
+    PCV_CURVE = 25
+    LEAK_AREA = 26
+    LEAK_EXPANSION = 27
+
+
+class Count(IntEnum):
+    PATTERNS = 3
+    CONTROLS = 5
+    RULES = 6
 
 
 class Option(IntEnum):
     TRIALS = 0
+    ACCURACY = 1
+    EMITTER_EXPONENT = 3
     DEMAND_MULTIPLIER = 4
     HEADLOSS = 7
     SPECIFIC_GRAVITY = 12
+    VISCOSITY = 13
     EXTRA_TRIALS = 14
     CHECK_FREQUENCY = 15
     MAX_CHECK = 16
     DAMP_LIMIT = 17
     DEFAULT_PATTERN = 23
+    EMITTER_BACKFLOW = 24
     PRESSURE_UNITS = 25
 
 
@@ -64,6 +92,8 @@ class Time(IntEnum):
     HYDRAULIC_STEP = 1
     PATTERN_STEP = 3
     PATTERN_START = 4
+    REPORT_STEP = 5
+    RULE_STEP = 7
     START_CLOCK = 10
 
 

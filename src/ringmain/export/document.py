@@ -39,6 +39,7 @@ def document(result: Result) -> dict[str, Any]:
             **json.loads(json.dumps(asdict(view))),
             "units": asdict(result.shown_units),
             "geometry": result.geometry and geometry_lists(result.geometry),
+            "impacts": impact_lists(result),
         },
     }
 
@@ -50,7 +51,7 @@ def to_json(value: Any) -> str:
 
 def values(column: pd.Series[Any]) -> list[Any]:
     """Plain Python values, with None for NaN."""
-    return [None if value != value else value for value in column.tolist()] if column.hasnans else column.tolist()
+    return column.astype(object).where(column.notna(), None).tolist() if column.hasnans else column.tolist()
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -61,6 +62,13 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
 def geometry_lists(geometry: Geometry) -> dict[str, Any]:
     arrays = {name: getattr(geometry, name) for name in ("xy", "start", "end", "first_vertex", "vertices")}
     return {name: array.ravel().tolist() for name, array in arrays.items()} | {"computed": geometry.computed}
+
+
+def impact_lists(result: Result) -> dict[str, dict[str, list[int]]]:
+    return {
+        impacts.table: {name: getattr(impacts, name).ravel().tolist() for name in impacts._fields[1:]}
+        for impacts in result.impacts
+    }
 
 
 def _units(measures: Iterable[Measure]) -> dict[str, str]:

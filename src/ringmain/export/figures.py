@@ -33,6 +33,7 @@ _EAST_ASIAN_FONTS = (
     "PingFang SC",
     "Arial Unicode MS",
 )
+_DASHES = ("-", "--", "-.") * 2
 _MANY = 5000  # past this many elements, an SVG holds the network as a picture
 
 
@@ -145,11 +146,18 @@ def _chart(result: Result, chart: Chart) -> Figure:
     data = curves(result, chart)
     figure = _titled(result, chart.title, 7, 4.6)
     axes = figure.add_axes((0.11, 0.12, 0.85, 0.69))
-    for (label, y), colour, marker in zip(data.series.items(), SERIES, "os^D", strict=False):
-        axes.plot(data.x, y, marker=marker, ms=4, color=colour, label=label)
+    keys = {}
+    for (label, points), colour, marker, dashes in zip(data.series.items(), SERIES, "os^Dv<", _DASHES, strict=False):
+        styles: dict[str, dict[str, Any]] = {
+            "curve": {"marker": marker},
+            "line": {"linestyle": dashes},
+            "steps": {"linestyle": dashes, "drawstyle": "steps-post"},
+            "points": {"linestyle": "", "marker": marker, "alpha": 0.6, "mew": 0},
+        }
+        keys[words.shorten(label, 40)] = axes.plot(*points, ms=4, color=colour, **styles[chart.style])[0]
     if data.marker is not None:
-        axes.axvline(data.marker, color=_MUTED, linestyle=":", label="This run")
-    if all(np.isnan(y).all() for y in data.series.values()):
+        keys["This run"] = axes.axvline(data.marker, color=_MUTED, linestyle=":")
+    if all(np.isnan(y).all() for _, y in data.series.values()):
         axes.text(0.5, 0.5, "No values to draw", transform=axes.transAxes, ha="center", color=_MUTED)
     elif chart.log:
         axes.set(xscale="log", yscale="log")
@@ -159,5 +167,6 @@ def _chart(result: Result, chart: Chart) -> Figure:
     axes.set(xlabel=data.x_label, ylabel=chart.y_label)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e6eaed")
-    axes.legend(frameon=False)
+    if len(keys) > 1 or chart.by:
+        axes.legend(keys.values(), keys, frameon=False)
     return figure

@@ -13,15 +13,16 @@ from markupsafe import Markup
 
 from ringmain.core.arrays import Floats
 from ringmain.core.presentation import Chart, MapLayer, TableView
-from ringmain.core.result import Result
+from ringmain.core.result import GRADES, Result
 from ringmain.core.version import __version__
-from ringmain.export.document import geometry_lists, to_json
-from ringmain.export.scales import NEUTRAL, SERIES, curves, scale
-from ringmain.export.tables import headline, shown_values, top_rows
+from ringmain.export.document import geometry_lists, impact_lists, to_json
+from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, SERIES, curves, scale
+from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
 
 _MODULES = (
     "dom.js",
     "shapes.js",
+    "impacts.js",
     "map.js",
     "table.js",
     "charts.js",
@@ -44,7 +45,8 @@ def report(result: Result) -> str:
         "tables": [_table(result, table) for table in view.tables],
         "layers": [_layer(result, layer) for layer in view.maps],
         "charts": [_chart(result, chart) for chart in view.charts],
-        "palette": {"neutral": NEUTRAL, "series": SERIES},
+        "impacts": impact_lists(result),
+        "palette": {"neutral": NEUTRAL, "series": SERIES, "grades": list(zip(GRADES, GRADE_COLOURS, strict=True))},
     }
     return _templates().get_template("report.html").render(
         **_context(result),
@@ -65,6 +67,7 @@ def _context(result: Result) -> dict[str, Any]:
         "view": result.presentation,
         "result": result,
         "headline": headline(result),
+        "lists": listed_figures(result),
         "rankings": [ranking for ranking in rankings if ranking.rows],
         "version": __version__,
     }
@@ -90,6 +93,7 @@ def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
     return {
         "title": layer.title,
         "element": result.presentation.table(layer.table).element,
+        "outages": layer.outages or "links",
         "label": colours.label,
         "colours": colours.colours,
         "classes": colours.classes.tolist(),
@@ -103,6 +107,6 @@ def _chart(result: Result, chart: Chart) -> dict[str, Any]:
     def listed(values: Floats) -> list[float | None]:
         return [None if np.isnan(value) else value for value in values.tolist()]
 
-    series = [{"name": name, "y": listed(y)} for name, y in data.series.items()]
+    series = [{"name": name, "x": listed(x), "y": listed(y)} for name, (x, y) in data.series.items()]
     axes = {"xLabel": data.x_label, "yLabel": chart.y_label, "log": chart.log, "marker": data.marker}
-    return axes | {"x": listed(data.x), "series": series}
+    return axes | {"style": chart.style, "series": series}

@@ -13,7 +13,8 @@ from ringmain.core.result import Result
 
 CLASSES = 24
 NEUTRAL = "#b9c2c9"
-SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")  # Okabe and Ito's, for colour-blind readers
+SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito's, for colour-blind readers
+GRADE_COLOURS = ("#f6a50f", "#cf4446", "#2b0b57")
 _DECADES = 6
 
 
@@ -31,7 +32,9 @@ def scale(result: Result, layer: MapLayer) -> Scale:
     from matplotlib.colors import to_hex
 
     column = result.presentation.table(layer.table).column(layer.column)
-    values = result.tables[layer.table][layer.column].to_numpy(float) / result.shown_units.size(column.kind)
+    values = result.tables[layer.table][layer.column].to_numpy(float, na_value=np.nan) / result.shown_units.size(
+        column.kind
+    )
     coloured = values > 0
     spanned = values[coloured & (values != layer.certain)]
     low, high = (float(spanned.min()), float(spanned.max())) if len(spanned) else (1.0, 1.0)
@@ -68,23 +71,34 @@ def _round_values(low: float, high: float, log: bool) -> list[float]:
 
 class Curves(NamedTuple):
     x_label: str
-    x: Floats
-    series: dict[str, Floats]
+    series: dict[str, tuple[Floats, Floats]]
     marker: float | None
 
 
 def curves(result: Result, chart: Chart) -> Curves:
     """A chart's data in the reader's units, with NaN where a point cannot be drawn."""
-    table, view, units = (
-        result.tables[chart.table],
-        result.presentation.table(chart.table),
-        result.shown_units,
-    )
+    table, view, units = result.tables[chart.table], result.presentation.table(chart.table), result.shown_units
     low, high = chart.y_limits or (np.finfo(float).tiny if chart.log else -np.inf, np.inf)
-    series = {}
+    across = view.column(chart.x)
+    x, series = table[across.name].to_numpy(float) / units.size(across.kind), {}
     for column in map(view.column, chart.y):
         y = table[column.name].to_numpy(float) / units.size(column.kind)
-        series[column.label] = np.where((low <= y) & (y <= high), y, np.nan)
-    x = view.column(chart.x)
-    marker = None if chart.marker is None else chart.marker / units.size(x.kind)
-    return Curves(x.heading(units), table[x.name].to_numpy(float) / units.size(x.kind), series, marker)
+        y = np.where((low <= y) & (y <= high), y, np.nan)
+        if chart.by:
+            for name in table[chart.by].unique()[: len(SERIES)]:
+                rows = (table[chart.by] == name).to_numpy()
+                series[words.printable(name)] = x[rows], y[rows]
+        else:
+            series[column.label] = _distinct(x, y) if chart.style == "points" else (x, y)
+    return Curves(
+        across.heading(units), series, None if chart.marker is None else chart.marker / units.size(across.kind)
+    )
+
+
+def _distinct(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Leave out points that others would hide, so that a chart of every link stays light."""
+    points = np.column_stack([x, y])[np.isfinite(x + y)]
+    if len(points):
+        cells = np.round(400 * points / np.maximum(np.ptp(points, axis=0), 1e-300))
+        points = points[np.unique(cells, axis=0, return_index=True)[1]]
+    return points[:, 0], points[:, 1]

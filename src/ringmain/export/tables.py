@@ -38,13 +38,17 @@ class Headline(NamedTuple):
 def headline(result: Result) -> list[Headline]:
     view = result.presentation
     return [
-        Headline(
-            m.label,
-            show(result.summary[m.name], m.kind, result.shown_units),
-            view.headline[m.name],
-            m.meaning,
-        )
+        Headline(m.label, show(result.summary[m.name], m.kind, result.shown_units), view.headline[m.name], m.meaning)
         for m in map(view.measure, view.headline)
+    ]
+
+
+def listed_figures(result: Result) -> list[TopRows]:
+    units = result.shown_units
+    return [
+        TopRows(title, ["Measure", "Value"], [False, True], rows, "", [0] * len(rows))
+        for title, measures in result.presentation.lists.items()
+        for rows in [[[m.label, show(result.summary[m.name], m.kind, units)] for m in measures]]
     ]
 
 
@@ -65,6 +69,8 @@ def top_rows(result: Result, ranking: Ranking, count: int = 10) -> TopRows:
 def shown_values(result: Result, view: TableView, column: Measure) -> list[Any]:
     """A column in the reader's units, without the noise of the conversion."""
     series = result.tables[view.name][column.name]
+    if column.kind == "text":
+        return [", ".join(value) if isinstance(value, list) else value for value in values(series)]
     if column.kind not in SI_UNIT:
         return values(series)
     return [value and float(f"{value:.12g}") for value in values(series / result.shown_units.size(column.kind))]

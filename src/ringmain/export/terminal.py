@@ -12,7 +12,7 @@ from rich.text import Text
 
 from ringmain.core.result import Result
 from ringmain.core.words import printable
-from ringmain.export.tables import headline, top_rows
+from ringmain.export.tables import headline, listed_figures, top_rows
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -28,7 +28,7 @@ def print_result(result: Result, console: Console) -> None:
         figures.add_row(_text(figure.label), _text(figure.value, "bold"), _text(figure.quality, "dim"))
     console.print(figures)
     console.print()
-    for top in (top_rows(result, ranking) for ranking in view.rankings):
+    for top in [*listed_figures(result), *(top_rows(result, ranking) for ranking in view.rankings)]:
         if not top.rows:
             continue
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="dim")

@@ -94,6 +94,16 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
         nodes=nodes,
         materials=tuple(str(materials[i].value) if i in materials else "" for i in range(len(network.links))),
         sources=tuple(node for node in facts.of("nodes", "source") if isinstance(node, int)),
+        critical=tuple(n for n, fact in facts.of("nodes", "critical").items() if isinstance(n, int) and fact.value),
+        weights={n: float(fact.value) for n, fact in facts.of("nodes", "weight").items() if isinstance(n, int)},
+        valves=tuple(
+            sorted(
+                (link, int(getattr(network.links, end)[link]))
+                for end in ("start", "end")
+                for link in facts.of("links", f"valve at {end}")
+                if isinstance(link, int)
+            )
+        ),
         default_probability={k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults},
         min_pressure=defaults.get("pressure"),
         files=tuple(files),

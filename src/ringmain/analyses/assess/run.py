@@ -10,9 +10,9 @@ import numpy as np
 from ringmain.analyses import columns
 from ringmain.analyses.assess.findings import findings, method_in_words
 from ringmain.analyses.assess.options import AssessOptions
-from ringmain.analyses.assess.todini import todini
 from ringmain.analyses.assess.view import present
 from ringmain.analyses.inputs import Assets, Model
+from ringmain.analyses.power import todini
 from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats

@@ -11,10 +11,6 @@ from ringmain.core import words
 from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
 
 _ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
-_TODINI = (
-    Measure("todini", "Todini index", "number", "Share of the spare power that reaches customers; tanks left out."),
-    Measure("todini_with_tanks", "Todini index with tanks", "number", "The same, with signed tank flows counted."),
-)
 _CONNECTIVITY = (
     Measure("connectivity", "Connectivity", "probability", "Probability that every node has a path to a source."),
     Measure("disconnection_probability", "Some node cut off", "probability", "One less connectivity."),
@@ -22,7 +18,7 @@ _CONNECTIVITY = (
 )
 _METHOD = Measure("method", "Method", "text", "How the probabilities were found: exact, bounded or sampled.")
 SUMMARY = (
-    *_TODINI,
+    *columns.TODINI,
     *_CONNECTIVITY,
     Measure("expected_unserved_demand", "Expected unserved demand", "flow", "Mean demand that failures cut off."),
     Measure("expected_unserved_demand_error", "Error of unserved demand", "flow", _ERROR),
@@ -74,7 +70,7 @@ TABLES = (
         "nodes", "Nodes", _NODES, "node", sort_by="unreachability",
         brief=("kind", "demand", "pressure", "reachability", "unreachability"),
     ),
-    TableView("pressure_sensitivity", "Pressure sensitivity", (columns.MIN_PRESSURE, *_TODINI)),
+    TableView("pressure_sensitivity", "Pressure sensitivity", (columns.MIN_PRESSURE, *columns.TODINI)),
     TableView("failure_sensitivity", "Failure sensitivity", _FAILURE_CURVE),
 )  # fmt: skip
 _RANKINGS = (

@@ -42,6 +42,12 @@ export function format(value, kind) {
   return significant(value, 4);
 }
 
+// The brief columns of a table's row, as lines of a heading and a value.
+export function details({ columns, brief }, index) {
+  const rows = columns.filter(({ name, values }) => brief.includes(name) && values[index] !== null && values[index] !== "");
+  return rows.map((c) => el("div", {}, el("span", {}, c.heading), el("span", {}, format(c.values[index], c.kind))));
+}
+
 // Make a table row act on a click or on Enter.
 export function activate(row, action) {
   row.classList.add("locatable");

@@ -1,14 +1,16 @@
 // The zoomable map. While the view moves it shows its last picture, shifted, and redraws on coming to rest.
-import { choices, el, format } from "./dom.js";
+import { choices, details, el } from "./dom.js";
+import { Impacts } from "./impacts.js";
 import { Shapes } from "./shapes.js";
 
 const MAX_ZOOM = 5000;
 
 export class NetworkMap {
-  constructor(host, { geometry, tables, layers, palette }) {
+  constructor(host, { geometry, tables, layers, impacts, palette }) {
     this.shapes = new Shapes(geometry);
     this.palette = palette;
     this.tables = Object.fromEntries(tables.filter((table) => table.element).map((table) => [table.element, table]));
+    this.impacts = new Impacts(impacts, tables, palette, () => this.showOutage(null));
     this.view = { x: 0, y: 0, zoom: 1 };
     this.picture = el("canvas");
     this.canvas = el("canvas", { tabindex: 0, role: "img", "aria-label": "Map of the network. Arrow keys move it; plus and minus zoom." });
@@ -20,7 +22,7 @@ export class NetworkMap {
       button("Fit", "Show the whole network", () => this.moveTo({ x: 0, y: 0, zoom: 1 })));
     const bar = el("div", { class: "bar" });
     host.classList.add("card");
-    host.append(bar, el("div", { class: "stage" }, this.canvas, zoom, this.tooltip), this.legend);
+    host.append(bar, el("div", { class: "stage" }, this.canvas, zoom, this.impacts.panel, this.tooltip), this.legend);
     bar.append(...choices(layers.map((layer) => layer.title), (i) => this.showLayer(layers[i])));
     this.listen();
     new ResizeObserver(() => this.draw()).observe(this.canvas);
@@ -28,6 +30,7 @@ export class NetworkMap {
 
   showLayer(layer) {
     this.layer = layer;
+    this.impacts.select(null);
     this.groups = layer.colours.map(() => []);
     layer.classes.forEach((shade, i) => shade >= 0 && this.groups[shade].push(i));
     const ticks = layer.ticks.map(([at, text]) => el("span", { style: { left: `${at * 100}%` } }, text));
@@ -37,7 +40,27 @@ export class NetworkMap {
         el("div", { class: "ticks" }, ...ticks)),
       el("span", { class: "key none" }, layer.element === "link" ? "None" : "Link"),
       el("span", { class: "key source" }, "Source"), el("span", { class: "key tank" }, "Tank"),
-      el("span", { class: "end" }, "Scroll to zoom, drag to move, point for details"));
+      el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? ", click a link to fail it" : ""}`));
+    this.draw();
+  }
+
+  // A function that shows a row of the table on the map, if its rows can be shown.
+  locator({ name, element }) {
+    if (!this.impacts.has(name)) return element && ((index) => this.locate(element, index));
+    return (index) => {
+      const { links, nodes } = this.impacts.select(name, index), { x, y, width, height } = this.shapes.bounds(links, nodes.flat());
+      const fit = (0.6 * Math.min(this.width / (width || 1e-9), this.height / (height || 1e-9)) * this.view.zoom) / this.scale;
+      this.view = fit < 1 ? { x: 0, y: 0, zoom: 1 } : { x, y, zoom: Math.min(fit, Math.max(1, Math.sqrt(this.shapes.links.length) / 8)) };
+      this.point(null);
+      this.draw();
+      this.canvas.scrollIntoView({ block: "center" });
+    };
+  }
+
+  showOutage(link) {
+    if (link === null) this.impacts.select(null);
+    else this.impacts.selectLink(this.layer.outages, link);
+    this.point(null);
     this.draw();
   }
 
@@ -73,10 +96,17 @@ export class NetworkMap {
 
   listen() {
     const canvas = this.canvas, held = new Map();
-    const hover = ({ offsetX, offsetY }) => {
+    let pressed = null;
+    const under = ({ offsetX, offsetY }, preferred) => {
       const x = this.view.x + (offsetX - this.width / 2) / this.scale, y = this.view.y + (offsetY - this.height / 2) / this.scale;
-      this.point(this.shapes.nearest(x, y, 12 / this.scale, this.layer.element), offsetX, offsetY);
+      return this.shapes.nearest(x, y, 12 / this.scale, preferred);
     };
+    const hover = (event) => this.point(under(event, this.layer.element), event.offsetX, event.offsetY);
+    canvas.addEventListener("click", (event) => {
+      if (!this.impacts.has(this.layer.outages) || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4) return;
+      const target = under(event, "link");
+      this.showOutage(target?.element === "link" ? target.index : null);
+    });
     canvas.addEventListener("wheel", (event) => {
       if (event.deltaY > 0 && this.view.zoom === 1) return; // nothing to zoom out of, so let the page scroll
       event.preventDefault();
@@ -84,7 +114,7 @@ export class NetworkMap {
       this.zoomBy(factor, event.offsetX - this.width / 2, event.offsetY - this.height / 2);
     }, { passive: false });
     canvas.addEventListener("pointerdown", (event) => {
-      held.set(event.pointerId, event);
+      held.set(event.pointerId, (pressed = event));
       canvas.setPointerCapture(event.pointerId);
       hover(event);
     });
@@ -102,6 +132,7 @@ export class NetworkMap {
     canvas.addEventListener("keydown", (event) => {
       const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
       const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
+      if (event.key === "Escape") this.showOutage(null);
       if (step) this.panBy(...step);
       if (factor) this.zoomBy(factor);
       if (step || factor) event.preventDefault();
@@ -113,10 +144,8 @@ export class NetworkMap {
     this.target = target;
     this.tooltip.hidden = !target;
     if (target) {
-      const { columns, brief } = this.tables[target.element], { index } = target;
-      const rows = columns.filter((column) => brief.includes(column.name) && column.values[index] !== null);
-      this.tooltip.replaceChildren(el("b", {}, `${columns[0].heading} ${columns[0].values[index]}`),
-        ...rows.map((c) => el("div", {}, el("span", {}, c.heading), el("span", {}, format(c.values[index], c.kind)))));
+      const table = this.tables[target.element], [{ heading, values: ids }] = table.columns;
+      this.tooltip.replaceChildren(el("b", {}, `${heading} ${ids[target.index]}`), ...details(table, target.index));
       Object.assign(this.tooltip.style, { left: 0, top: 0 });
       const { offsetWidth: width, offsetHeight: height } = this.tooltip;
       this.tooltip.style.left = `${Math.max(0, left + width + 20 < this.width ? left + 16 : left - width - 16)}px`;
@@ -171,7 +200,13 @@ export class NetworkMap {
     };
     const size = Math.max(0.7, Math.min(2.2, (32 * this.view.zoom ** 0.7) / Math.sqrt(this.shapes.links.length)));
     paint([...this.shapes.links.keys()], trace.link, this.palette.neutral, size);
-    this.groups.forEach((group, shade) => {
+    const outage = this.impacts.selected;
+    this.legend.firstChild.style.visibility = outage ? "hidden" : "";
+    outage?.nodes.forEach((group, grade) => paint(group, (i) => trace.node(i, size * 2.4), this.palette.grades[grade][1]));
+    if (outage) {
+      paint(outage.links, trace.link, "#fff", 10);
+      paint(outage.links, trace.link, "#00a0e8", 6);
+    } else this.groups.forEach((group, shade) => {
       const colour = this.layer.colours[shade], weight = shade / this.groups.length;
       if (this.layer.element === "link") paint(group, trace.link, colour, size * (1.3 + 1.8 * weight));
       else paint(group, (index) => trace.node(index, size * (2 + 0.6 * weight)), colour);

@@ -6,9 +6,9 @@ import { Tables } from "./table.js";
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const map = data.layers.length ? new NetworkMap(document.getElementById("map"), data) : null;
-new Tables(document.getElementById("tables"), data.tables, map && ((element, index) => map.locate(element, index)));
+new Tables(document.getElementById("tables"), data.tables, (table) => map?.locator(table));
 for (const row of document.querySelectorAll(".ranking tbody tr")) {
-  const { element } = data.tables.find((table) => table.name === row.dataset.table);
-  if (map && element) activate(row, () => map.locate(element, Number(row.dataset.row)));
+  const table = data.tables.find(({ name }) => name === row.dataset.table), locate = table && map?.locator(table);
+  if (locate) activate(row, () => locate(Number(row.dataset.row)));
 }
 document.querySelectorAll(".chart").forEach((host, i) => drawChart(host, data.charts[i], data.palette));

@@ -29,6 +29,16 @@ export class Shapes {
     return [(line[at] + line[at + 2]) / 2, (line[at + 1] + line[at + 3]) / 2];
   }
 
+  // The middle and size of the box around some links and nodes.
+  bounds(links, nodes) {
+    const low = [Infinity, Infinity], high = [-Infinity, -Infinity];
+    for (const points of [...links.map((i) => this.links[i]), ...nodes.map((i) => this.node(i))]) {
+      points.forEach((value, i) => ([low[i % 2], high[i % 2]] = [Math.min(low[i % 2], value), Math.max(high[i % 2], value)]));
+    }
+    if (low[0] > high[0]) return { x: 0, y: 0, width: this.width, height: this.height };
+    return { x: (low[0] + high[0]) / 2, y: (low[1] + high[1]) / 2, width: high[0] - low[0], height: high[1] - low[1] };
+  }
+
   // The node or link within `reach` of a point. The `preferred` kind wins unless the other is much nearer.
   nearest(x, y, reach, preferred) {
     let best = null, least = reach;

@@ -5,8 +5,8 @@ const PAGE = 15;
 const collator = new Intl.Collator("en", { numeric: true });
 
 export class Tables {
-  constructor(host, tables, locate) {
-    this.locate = locate;
+  constructor(host, tables, locator) {
+    this.locator = locator;
     this.search = el("input", { type: "search", class: "end", placeholder: "Search IDs", "aria-label": "Search", oninput: () => this.arrange() });
     this.grid = el("table");
     this.status = el("span", { "aria-live": "polite" });
@@ -58,11 +58,11 @@ export class Tables {
   }
 
   turnTo(first) {
-    const { columns, element } = this.table, shown = this.rows.slice(first, first + PAGE), count = (n) => n.toLocaleString("en-US");
+    const { columns } = this.table, locate = this.locator(this.table), shown = this.rows.slice(first, first + PAGE), count = (n) => n.toLocaleString("en-US");
     this.first = first;
     this.body.replaceChildren(...shown.map((i) => {
       const row = el("tr", {}, ...columns.map((c) => el("td", { class: this.alignment(c) }, format(c.values[i], c.kind))));
-      if (element && this.locate) activate(row, () => this.locate(element, i));
+      if (locate) activate(row, () => locate(i));
       return row;
     }));
     this.status.textContent = shown.length ? `Rows ${count(first + 1)} to ${count(first + shown.length)} of ${count(this.rows.length)}` : "No row matches";

@@ -18,7 +18,9 @@ DIAMETERS = ("diameter", "min_diameter", "max_diameter")
 _KINDS = {
     "defaults": (("parameter",), ("value", "unit")),
     "links": (("link", "id"), (*FAILURE, "material")),
-    "nodes": (("node",), FAILURE),
+    "valves": (("link",), ("node",)),
+    "critical customers": (("customer",), ("weight",)),
+    "nodes": (("node",), (*FAILURE, "critical", "weight")),
     "sources": (("source",), FAILURE),
     "classes": (("material", *DIAMETERS), (*FAILURE, "material", *DIAMETERS)),
 }
@@ -26,7 +28,10 @@ _SHEET_NAMES = {
     "defaults": "Parameter and Value",
     "elementsprobabilities": "Link ID and Probability",
     "sources": "Sources ID",
+    "criticalcustomers": "Critical customer ID",
+    "isolationvalves": "Link ID and Node ID",
 }
+_LISTS = {"sources": "source", "critical customers": "customer"}  # tables that need nothing but their IDs
 _MOST_COLUMNS = 2000
 _NUMBER = re.compile(r"\s*[0-9.,]+\s*")
 
@@ -69,7 +74,7 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
         return None
 
     keys, values = _KINDS[kind]
-    keys = ("source", "node", "id") if kind == "sources" else keys
+    keys = (_LISTS[kind], "node", "id") if kind in _LISTS else keys
     named = [column for field in keys for column, header in headers.items() if header.field == field]
     key = min(named, key=lambda column: _vagueness(headers[column])) if kind != "classes" else named[0]
     last = _take_units(sheet, number, key, headers)
@@ -94,9 +99,9 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
 def _vagueness(header: Header) -> int:
     """Of "Link ID", "Asset ID" and "Pipe name", the first is the likeliest to hold the model's IDs."""
     text = compact(header.text)
-    if header.field in ("source", "parameter") or text.startswith(("link", "node")):
+    if header.field in ("source", "customer", "parameter") or text.startswith(("link", "node")):
         return text.endswith("name")
-    return 3 if text.endswith("name") or header.field == "id" else 2 - text.endswith("id")
+    return 3 if text.endswith("name") or header.field == "id" or text.startswith("valve") else 2 - text.endswith("id")
 
 
 def _take_units(sheet: Sheet, number: int, key: int, headers: dict[int, Header]) -> int:
@@ -131,8 +136,13 @@ def _header_row(sheet: Sheet) -> tuple[int, dict[int, Cell]]:
 
 
 def _kind(sheet: Sheet, fields: set[str]) -> str | None:
-    if compact(sheet.name) in ("sources", "source") and fields & {"source", "node", "id"}:
-        return "sources"
+    for kind, key in _LISTS.items():
+        if compact(sheet.name).removesuffix("s") == compact(kind).removesuffix("s") and fields & {key, "node", "id"}:
+            return kind
+    if {"link", "node"} <= fields and not fields & set(_KINDS["links"][1]):
+        return "valves"
+    if "customer" in fields:
+        return "critical customers"
     for kind, (keys, values) in _KINDS.items():
         needed = {"defaults": {"value"}, "classes": set(FAILURE), "sources": {"source"}}.get(kind, set(values))
         if fields & set(keys):

@@ -18,6 +18,7 @@ from ringmain.read.tables.layout import DIAMETERS, FAILURE, Table, header_score
 from ringmain.read.tables.sheet import Cell
 
 _ANY = ("", "any", "all", "other", "others", "default")
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _RANGE = re.compile(r"(?P<low>[0-9.,]+\s*[a-z\"]*?)\s*(?:-|–|to)\s*(?P<high>[0-9.,]+\s*(?P<unit>[a-z\"]*))")
 _LIMIT = re.compile(r"(?P<sign><=|>=|<|>|≤|≥)\s*(?P<value>.+)|(?P<from>.+)\+")
 # A pipe converted from other units is still "150 mm", though "< 150" leaves it out.
@@ -77,6 +78,10 @@ class RowReader:
         group, index = self._subject(cells[table.key])
         elements = self._network.links if group == "links" else self._network.nodes
         name = f"{elements.kind[index]} {shorten(elements.ids[index])}"
+        if table.kind == "valves":
+            return self._read_valve(index, name, cells)
+        if group == "nodes":
+            self._read_customer(index, name, cells)
         if table.kind == "sources":
             self._record(group, "source", index, 1.0, name)
         if group == "links" and (material := self._cell(cells, "material")) is not None:
@@ -84,6 +89,29 @@ class RowReader:
         if self._cell(cells, "length_rate") is not None and elements.kind[index] != "pipe":
             raise Fault(f'{name} has no length. Give its rate in a table with "Failures per year".')
         self._read_failure(group, index, name, cells)
+
+    def _read_valve(self, link: int, name: str, cells: dict[int, Cell]) -> None:
+        links, ids = self._network.links, self._network.nodes.ids
+        ends, cell = (int(links.start[link]), int(links.end[link])), self._cell(cells, "node")
+        node = None if cell is None else self._nodes.find(cell, str(self._table.sheet))
+        if node not in ends:
+            choices = " or ".join(shorten(ids[end]) for end in ends)
+            raise Fault(f"a valve on {name} must sit at one of its ends. Name {choices}.")
+        self._record("links", "valve at start" if node == ends[0] else "valve at end", link, 1.0, name)
+
+    def _read_customer(self, node: int, name: str, cells: dict[int, Cell]) -> None:
+        answer = "yes" if self._table.kind == "critical customers" else self._cell(cells, "critical")
+        if answer is not None:
+            critical = _ANSWERS.get(compact(text_of(answer)))
+            if critical is None:
+                raise Fault(f"{shorten(text_of(answer))} does not say whether {name} is critical. Write yes or no.")
+            if critical and self._network.nodes.kind[node] != "junction":
+                raise Fault(f"{name} cannot be a critical customer. Name the junction that serves the customer.")
+            self._record("nodes", "critical", node, float(critical), f"whether {name} is critical")
+        if (cell := self._cell(cells, "weight")) is not None:
+            self._record(
+                "nodes", "weight", node, self._values.rate(cell, f"the weight of {name}"), f"the weight of {name}"
+            )
 
     def _check_stray_cells(self, cells: dict[int, Cell]) -> None:
         """In `P1,0,001` an unquoted decimal comma would leave a probability of 0."""
@@ -110,6 +138,8 @@ class RowReader:
 
     def _subject(self, cell: Cell) -> tuple[str, int]:
         sheet = str(self._table.sheet)
+        if self._table.kind == "valves":
+            return "links", self._links.find(cell, sheet)
         if self._table.kind != "links":
             return "nodes", self._nodes.find(cell, sheet)
         if (link := self._links.look_up(cell, sheet)) is not None:

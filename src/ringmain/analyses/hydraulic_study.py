@@ -1,0 +1,101 @@
+"""A study that solves damaged states: it sets up the engine, and runs many outages in parallel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from ringmain.analyses.inputs import Assets, Model
+from ringmain.analyses.options import HydraulicOptions
+from ringmain.analyses.study import Study
+from ringmain.core import words
+from ringmain.core.arrays import Ints
+from ringmain.core.errors import RingmainError
+from ringmain.core.parallel import parallel_map
+from ringmain.core.states import Engine, States
+from ringmain.epanet.physics import read_physics
+from ringmain.epanet.snapshot import Snapshot
+
+Score = TypeVar("Score")
+INTACT = np.zeros(0, np.int64)
+_LEAST_RANGE = 0.1  # m between no delivery and full delivery
+
+
+class HydraulicStudy(Study):
+    def __init__(
+        self,
+        model: Model,
+        assets: Assets,
+        options: HydraulicOptions,
+        *,
+        demand_driven: bool = False,
+        tolerance: float = 1e-4,
+    ) -> None:
+        """`tolerance` is in metres, on the head across any branch, for our own solver."""
+        self._uses_epanet, self._tolerance = options.engine == "epanet", tolerance
+        super().__init__(model, assets, options, "EPANET 2.3" if self._uses_epanet else "Ringmain's solver")
+        self.physics = read_physics(self.network)
+        self._service_pressure = None if demand_driven else max(self.min_pressure, _LEAST_RANGE)
+        self.assumptions.append(
+            "Every node with a path to a source draws its full demand, at any pressure." if demand_driven else
+            f"Delivery is full at {self.show(self._service_pressure, 'pressure')}, and falls with the root of the "
+            "pressure to nothing at zero. Cut-off nodes get no water, and a tank supplies while it holds any."
+        )  # fmt: skip
+        if self.physics.emitter.any() and self.physics.emitter_backflow:
+            self.notices.append(
+                "The model lets emitters draw water in at negative pressure, which can flatter an outage. "
+                "Add BACKFLOW ALLOWED NO to its [OPTIONS] to stop that."
+            )
+
+    @cached_property
+    def engine(self) -> Engine:
+        settings = self.network, self.physics, self._service_pressure, self.at
+        if self._uses_epanet:
+            from ringmain.epanet.engine import EpanetEngine
+
+            return EpanetEngine(*settings)
+        from ringmain.hydraulics.solver import Solver
+
+        return Solver(*settings, self._tolerance)
+
+    @cached_property
+    def intact(self) -> States:
+        return self.require(self.engine.snapshots([INTACT], flows=True))
+
+    def require(self, intact: States) -> States:
+        if not intact.solved.all():
+            cause = "Leave out --engine" if self._uses_epanet else "Look for pressure controls that undo each other"
+            when = words.clock(max(self.at, intact.time[-1]))
+            raise RingmainError(f"The intact network could not be solved at {when}. {cause}.")
+        return intact
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        head = self.intact.head[0]
+        snapshot = Snapshot(head, self.intact.outflow[0], self.intact.flow[0], np.isnan(head), 0, False)
+        self.note_dry_nodes(snapshot)
+        return snapshot
+
+    def sweep(
+        self, outages: Sequence[Ints], score: Callable[[Sequence[Ints]], Score], label: str, *, steps: int = 1
+    ) -> Iterator[Score]:
+        """Score the outages in batches, whose size depends on the work in each and never on the workers."""
+        work = len(self.network.nodes) * steps * (1 if self.engine.threaded else 20)
+        size = min(max(400_000 // work, 1), 256)
+        batches = [outages[first : first + size] for first in range(0, len(outages), size)]
+        return parallel_map(score, batches, workers=self.options.workers if self.engine.threaded else 1, label=label)
+
+    def note_unsolved(self, names: Sequence[str]) -> None:
+        if names:
+            self.notices.append(
+                f"{words.count(len(names), 'outage')} could not be solved, and {'has' if len(names) == 1 else 'have'} "
+                f"no figures: {words.listing(names, 20)}. "
+                + (
+                    "EPANET did not converge."
+                    if self._uses_epanet
+                    else "Pressure controls that undo each other do this."
+                )
+            )

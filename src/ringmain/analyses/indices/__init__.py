@@ -1,0 +1,1 @@
+"""Resilience indices, topological measures and Maiolo's vulnerability."""

@@ -1,0 +1,27 @@
+"""The options of `indices`."""
+
+from __future__ import annotations
+
+from pydantic import ValidationInfo, field_validator
+
+from ringmain.analyses.options import HydraulicOptions, Probability, option
+
+
+class IndicesOptions(HydraulicOptions):
+    alpha: Probability = option(1 / 5, "WEIGHT", "Weight of a link's flow in Maiolo's vulnerability.")
+    beta: Probability = option(
+        1 / 9, "WEIGHT", "Weight of the demand downstream. What is left of 1 weighs nearness to a source.",
+        validate_default=True,
+    )  # fmt: skip
+    demand_driven: bool = option(
+        False, "", "Draw every demand in full at any pressure, as the papers do. Outages can then give pressures far "
+        "below zero."
+    )  # fmt: skip
+    skip_closed: bool = option(False, "", "Leave links whose initial status is closed out of the topological measures.")
+
+    @field_validator("beta")
+    @classmethod
+    def _leaves_a_rest(cls, beta: float, given: ValidationInfo) -> float:
+        if beta + given.data.get("alpha", 0) > 1 + 1e-12:
+            raise ValueError("is too large. Alpha and beta must add up to 1 or less")
+        return beta

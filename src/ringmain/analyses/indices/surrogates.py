@@ -1,0 +1,81 @@
+"""The surrogate measures of STOP-IT Table 1, for many states at once."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ringmain.analyses.power import share_of_spare, supplied_power
+from ringmain.core.arrays import Floats
+from ringmain.core.network import Network
+from ringmain.core.states import States
+
+
+def uniformity(network: Network) -> Floats:
+    """Prasad and Park's: the mean diameter of the pipes at a node over their largest; 1 where there are none."""
+    links, size, pipe = network.links, len(network.nodes), network.links.kind == "pipe"
+    ends, diameter = np.append(links.start[pipe], links.end[pipe]), np.tile(links.diameter[pipe], 2)
+    largest = np.zeros(size)
+    np.maximum.at(largest, ends, diameter)
+    most = largest * np.bincount(ends, minlength=size)
+    return np.divide(np.bincount(ends, diameter, size), most, out=np.ones(size), where=most > 0)
+
+
+class Surrogates:
+    """Power is counted as it is delivered, and required as it is demanded, so lost demand lowers every index."""
+
+    def __init__(
+        self, network: Network, demand: Floats, min_pressure: float, weights: Floats, diameter_uniformity: Floats, *,
+        with_tanks: bool,
+    ) -> None:  # fmt: skip
+        self._network, self._with_tanks = network, with_tanks
+        self._customers = customers = np.flatnonzero(demand > 0)
+        self._least_head = network.nodes.elevation[customers] + min_pressure
+        self._demand = demand[customers]
+        junction = network.nodes.kind == "junction"
+        weights = weights / (weights[junction].mean() if weights[junction].any() else np.nan)
+        self._factors = np.array([np.ones(len(customers)), weights[customers], diameter_uniformity[customers]])
+        self._required = self._factors @ (self._demand * self._least_head)
+        links, shape = np.arange(len(network.links)), (len(network.nodes), len(network.links))
+        self._starts, self._ends = (
+            csr_array((np.ones(len(links)), (nodes, links)), shape)
+            for nodes in (network.links.start, network.links.end)
+        )
+
+    def of(self, states: States) -> dict[str, Floats]:
+        head, delivered = states.head[:, self._customers], states.outflow[:, self._customers]
+        power = np.where(np.isnan(head), 0, head) * delivered
+        plain, weighted, uniform = np.einsum("kn,sn->ks", self._factors, power) - self._required[:, None]
+        required = self._required if len(self._customers) else np.full(3, np.nan)
+        supplied = [supplied_power(self._network, states, with_tanks=tanks) for tanks in (False, True)]
+        todini = [share_of_spare(plain, source, required[0]) for source in supplied]
+        entropy, of_routes = self._entropy(states.flow)
+        return {
+            "todini": todini[0],
+            "todini_with_tanks": todini[1],
+            "weighted_todini": share_of_spare(weighted, supplied[self._with_tanks], required[1]),
+            "network_resilience": share_of_spare(uniform, supplied[self._with_tanks], required[0]),
+            "modified_resilience": 100 * plain / (required[0] if required[0] > 0 else np.nan),
+            "head_surplus": np.fmax(head - self._least_head, 0).sum(axis=1) / (len(self._customers) or np.nan),
+            "flow_entropy": entropy,
+            "mixed_surrogate": (todini[self._with_tanks] - np.expm1(-of_routes)) / 2,
+            "served_fraction": np.minimum(delivered.sum(axis=1) / self._demand.sum(), 1)
+            if len(self._demand)
+            else entropy * 0 + 1,
+        }
+
+    def _entropy(self, flow: Floats) -> tuple[Floats, Floats]:
+        """Tanyimboh's flow entropy (STOP-IT Eq. 2), and the part of it that a branched network would not have."""
+        flow = np.ascontiguousarray(flow.T)
+        forward, backward = np.maximum(flow, 0), np.maximum(-flow, 0)
+        leaving = self._starts @ forward + self._ends @ backward
+        drawn = np.asarray(self._ends @ flow - self._starts @ flow)
+        supply, use = np.maximum(-drawn, 0), np.maximum(drawn, 0)
+        total = supply.sum(axis=0)
+        total[total < 1e-9] = np.nan
+        of_routes = np.maximum((_x_log_x(leaving + use) - _x_log_x(forward + backward) - _x_log_x(supply)) / total, 0)
+        return np.log(total) - _x_log_x(use) / total + of_routes, of_routes
+
+
+def _x_log_x(flows: Floats) -> Floats:
+    return np.asarray(np.einsum("ns,ns->s", flows, np.log(flows + 1e-300)))

@@ -1,0 +1,130 @@
+"""What each index means, and how it is shown."""
+
+from __future__ import annotations
+
+from ringmain.analyses import columns
+from ringmain.analyses.study import Study
+from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
+
+# What an outage takes away -> the figure that it is taken from
+HARMS = {"surplus_lost": "head_surplus", "todini_lost": "todini_with_tanks", "demand_lost": "served_fraction"}
+_SURROGATES = (
+    *columns.TODINI,
+    Measure("weighted_todini", "Weighted Todini index", "number", "With the nodes' weights (STOP-IT Eq. 6)."),
+    Measure("network_resilience", "Network resilience index", "number", "With each node's uniformity of diameters."),
+    Measure(
+        "modified_resilience", "Modified resilience index", "number", "Surplus power, in percent of that required."
+    ),
+    Measure(
+        "head_surplus", "Mean head surplus", "pressure", "Mean pressure of customers beyond the minimum; 0 if under."
+    ),
+    Measure("flow_entropy", "Flow entropy", "number", "How evenly water spreads over the routes (STOP-IT Eq. 2)."),
+    Measure("mixed_surrogate", "Mixed surrogate", "number", "The mean of the Todini index and the variety of routes."),
+    Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network."),
+)
+_TOPOLOGY = (
+    Measure(
+        "algebraic_connectivity", "Algebraic connectivity", "number", "Second eigenvalue of the normalised Laplacian."
+    ),
+    Measure("average_degree", "Average degree", "number", "Links at a node."),
+    Measure("average_shortest_path", "Average shortest path", "number", "Links between two nodes."),
+    Measure("mean_betweenness", "Mean betweenness", "number", "The share of shortest paths that cross a node."),
+    Measure("max_betweenness", "Largest betweenness", "number", "That of the tightest bottleneck."),
+    Measure("edges", "Edges", "count", "Links."),
+    Measure("density", "Density", "number", "Links over pairs of nodes."),
+    Measure("diameter", "Diameter", "count", "Links on the longest shortest path."),
+    Measure("efficiency", "Efficiency", "number", "The mean of one over the links between two nodes."),
+    Measure("radius", "Radius", "count", "Links from the most central node to the node farthest from it."),
+    Measure("meshedness", "Meshedness", "number", "Loops, over the most that a planar graph can have."),
+    Measure("single_degree_nodes", "Dead ends", "count", "Nodes with one link."),
+)
+SUMMARY = (
+    *_SURROGATES,
+    *_TOPOLOGY,
+    Measure(
+        "vulnerability_correlation", "Correlation of Maiolo's measure", "number", "Pearson's, with the surplus lost."
+    ),
+    Measure(
+        "vulnerability_rank_correlation",
+        "Rank correlation of Maiolo's measure",
+        "number",
+        "Spearman's, with the surplus lost in each outage.",
+    ),
+    *columns.SOLVING,
+    columns.SOURCES,
+    columns.DEMAND,
+    columns.MIN_PRESSURE,
+)
+TABLES = (
+    TableView(
+        "links", "Links",
+        (
+            *columns.LINK[:2],
+            Measure("vulnerability", "Maiolo's vulnerability", "number", "From the intact flows (Maiolo Eq. 4)."),
+            Measure("surplus_lost", "Surplus lost", "pressure", "The fall in mean head surplus with the link out."),
+            Measure("todini_lost", "Todini lost", "number", "The fall in the Todini index with tanks."),
+            Measure("demand_lost", "Demand lost", "share", "The fall in the share of demand served."),
+            *_SURROGATES,
+            Measure("status", "Status", "text", "Whether its outage, which the surrogates describe, was solved."),
+            Measure("flow", "Flow", "flow", "In the intact network at the snapshot."),
+            Measure("nodes_upstream", "Nodes upstream", "count", "Nodes whose water reaches its downstream end."),
+            Measure("demand_downstream", "Demand downstream", "flow", "Of the nodes that water reaches from that end."),
+            *columns.LINK[2:],
+        ),
+        "link", sort_by="surplus_lost", brief=("kind", "diameter", "flow", "vulnerability", *HARMS),
+    ),
+    TableView(
+        "nodes", "Nodes",
+        (
+            *columns.NODE,
+            Measure("degree", "Degree", "count", "The links at it."),
+            Measure("betweenness", "Betweenness", "number", "The share of shortest paths that cross it."),
+            Measure("uniformity", "Uniformity", "number", "The mean diameter of its pipes over their largest."),
+            Measure("weight", "Weight", "number", "Its weight in the weighted Todini index, as given."),
+        ),
+        "node", sort_by="betweenness", brief=("kind", "demand", "pressure", "degree", "betweenness"),
+    ),
+    TableView(
+        "correlations", "Correlations",
+        (
+            Measure("id", "Maiolo's measure against", "text", "A column of the links."),
+            Measure("pearson", "Linear correlation", "number", "Pearson's r. The paper quotes its square."),
+            Measure("spearman", "Rank correlation", "number", "Spearman's."),
+            Measure("outages", "Outages", "count", "Those in which both are defined."),
+        ),
+    ),
+)  # fmt: skip
+_RANKINGS = (
+    Ranking("Links whose outage takes most pressure", "links", "surplus_lost",
+            ("id", "kind", "surplus_lost", "todini_with_tanks", "served_fraction", "vulnerability")),
+    Ranking("Most vulnerable by Maiolo's measure", "links", "vulnerability",
+            ("id", "kind", "vulnerability", "surplus_lost", "served_fraction")),
+)  # fmt: skip
+_MAPS = (
+    MapLayer("surplus_lost", "Mean head surplus lost if the link fails", "links", "surplus_lost", log=True),
+    MapLayer("vulnerability", "Maiolo's vulnerability", "links", "vulnerability", log=True),
+    MapLayer("betweenness", "Betweenness", "nodes", "betweenness"),
+)
+
+
+def present(study: Study, findings: list[str]) -> Presentation:
+    charts = tuple(
+        Chart(harm, f"Maiolo's measure against the simulated {what}", "links", "vulnerability", (harm,),
+              TABLES[0].column(harm).heading(study.units), style="points")
+        for harm, what in (("surplus_lost", "loss of pressure"), ("todini_lost", "fall of the Todini index"))
+    )  # fmt: skip
+    return Presentation(
+        title="Indices",
+        subject=columns.subject(study),
+        findings=tuple(findings),
+        assumptions=tuple(study.assumptions),
+        summary=SUMMARY,
+        headline=dict.fromkeys(
+            ("todini_with_tanks", "head_surplus", "meshedness", "vulnerability_rank_correlation"), ""
+        ),
+        tables=TABLES,
+        rankings=_RANKINGS,
+        maps=_MAPS,
+        charts=charts,
+        lists={"Surrogates of the intact network": _SURROGATES, "Topological measures": _TOPOLOGY},
+    )

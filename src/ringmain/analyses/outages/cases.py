@@ -1,0 +1,133 @@
+"""Which outages to try. Each is the set of links that it closes; a node fails by closing all of its links."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ringmain.analyses.hydraulic_study import HydraulicStudy
+from ringmain.analyses.outages.options import OutagesOptions
+from ringmain.analyses.study import id_hint
+from ringmain.core import words
+from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.core.errors import InputError
+from ringmain.core.network import Network
+from ringmain.graph.segments import Segments, find_segments
+
+
+class Cases(NamedTuple):
+    """The rows of one table of outages."""
+
+    table: str
+    names: list[str]  # as a sentence would call them
+    links: list[Ints]
+    probability: Floats
+    chosen: Bools
+
+
+def grouped(labels: Ints, values: Ints, size: int) -> list[Ints]:
+    """The values that have each label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(values[order], np.searchsorted(labels[order], np.arange(1, size)))
+
+
+def _links_at(network: Network) -> list[Ints]:
+    links = network.links
+    return grouped(np.concatenate([links.start, links.end]), np.tile(np.arange(len(links)), 2), len(network.nodes))
+
+
+def _named(study: HydraulicStudy, names: Sequence[str], flag: str) -> tuple[Bools, Bools]:
+    """The links and the nodes that an option names."""
+    links, nodes = study.network.links, study.network.nodes
+    chosen, problems = (np.zeros(len(links), bool), np.zeros(len(nodes), bool)), []
+    for name in names:
+        prefix, _, rest = name.partition(":")
+        if name in links.index:
+            chosen[0][links.index[name]] = True
+            if name in nodes.index:
+                kind = nodes.kind[nodes.index[name]]
+                study.notices.append(f"{flag} {name} was taken as the link. Write node:{name} for the {kind}.")
+        elif name in nodes.index or (prefix == "node" and rest in nodes.index):
+            chosen[1][nodes.index[name if name in nodes.index else rest]] = True
+        elif prefix == "link" and rest in links.index:
+            chosen[0][links.index[rest]] = True
+        else:
+            hint = id_hint(name.removeprefix("node:").removeprefix("link:"), links.ids + nodes.ids, flag)
+            problems.append(f"{flag}: {study.network.file.name} has no link or node {name}.{hint}")
+    if problems:
+        raise InputError(*problems[:20])
+    return chosen
+
+
+def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, Cases, Ints, Cases]:
+    """Links alone; nodes alone, and which they are; and the assets of `--fail` together."""
+    links, nodes = study.network.links, study.network.nodes
+    only_links, only_nodes = _named(study, options.only, "--only")
+    joint_links, joint_nodes = _named(study, options.fail, "--fail")
+    link_names = [f"{kind} {name}" for kind, name in zip(links.kind.tolist(), links.ids, strict=True)]
+    every_link = list(np.arange(len(links))[:, None])
+    chosen = only_links | joint_links | (not (options.only or options.fail))
+    link_cases = Cases("links", link_names, every_link, study.link_failure, chosen)
+
+    failing = np.flatnonzero(
+        only_nodes | joint_nodes | (options.facilities & (study.sources | (nodes.kind != "junction")))
+    )
+    links_at = _links_at(study.network) if len(failing) else []
+    node_names = [f"{nodes.kind[node]} {nodes.ids[node]}" for node in failing]
+    probability = study.assets.nodes.unavailability()[failing]
+    node_cases = Cases(
+        "facilities", node_names, [links_at[n] for n in failing], probability, np.ones(len(failing), bool)
+    )
+
+    parts = [(link_cases, np.flatnonzero(joint_links)), (node_cases, np.flatnonzero(joint_nodes[failing]))]
+    members = [(cases.names[row], cases.links[row], cases.probability[row]) for cases, rows in parts for row in rows]
+    joint = Cases("combination", [], [], np.zeros(0), np.zeros(0, bool))
+    if members:
+        names, closed, chances = zip(*members, strict=True)
+        joint = Cases(
+            joint.table, [words.listing(names)], [np.unique(np.concatenate(closed))], np.prod([chances], axis=1),
+            np.ones(1, bool),
+        )  # fmt: skip
+    return link_cases, node_cases, failing, joint
+
+
+def segment_cases(study: HydraulicStudy) -> tuple[Cases, Segments, dict[str, Any]]:
+    """The segments, and the columns that describe them."""
+    links, nodes = study.network.links, study.network.nodes
+    if study.assets.valves:
+        valves = np.array(study.assets.valves)
+        labels = [f"{links.ids[link]} at {nodes.ids[node]}" for link, node in valves]
+        study.assumptions.append(f"Segments lie between the {words.count(len(valves), 'valve')} of the valve table.")
+    else:
+        own = np.flatnonzero(links.kind == "valve")
+        if not len(own):
+            raise InputError(
+                f"--segments: {study.network.file.name} has no valves. Give a table headed link,node with --data."
+            )
+        valves, labels = np.column_stack([own, links.start[own]]), [links.ids[link] for link in own]
+        study.assumptions.append(f"Segments lie between the model's own {words.count(len(own), 'valve')}.")
+    found = find_segments(len(nodes), links.start, links.end, valves)
+
+    sides = np.column_stack([found.of_link[valves[:, 0]], found.of_node[valves[:, 1]]])
+    bounding = np.flatnonzero(sides[:, 0] != sides[:, 1])
+    to_close = grouped(sides[bounding].ravel(), np.repeat(bounding, 2), found.size)
+    own_links = grouped(found.of_link, np.arange(len(links)), found.size)
+    own_nodes = grouped(found.of_node, np.arange(len(nodes)), found.size)
+    ids = [f"S{number + 1}" for number in range(found.size)]
+    with np.errstate(divide="ignore"):
+        working = np.bincount(found.of_link, np.log1p(-study.link_failure), found.size)
+        working += np.bincount(found.of_node, np.log1p(-np.nan_to_num(study.assets.nodes.unavailability())), found.size)
+    closed = [np.union1d(inner, valves[rim, 0]) for inner, rim in zip(own_links, to_close, strict=True)]
+    cases = Cases(
+        "segments", [f"segment {name}" for name in ids], closed, 0 - np.expm1(working), np.ones(found.size, bool)
+    )
+    columns = {
+        "id": ids,
+        "links": [[links.ids[link] for link in members] for members in own_links],
+        "nodes": [[nodes.ids[node] for node in members] for members in own_nodes],
+        "valves": [len(rim) for rim in to_close],
+        "valves_to_close": [[labels[valve] for valve in rim] for rim in to_close],
+    }
+    return cases, found, columns

@@ -1,0 +1,20 @@
+"""The options of `outages`."""
+
+from __future__ import annotations
+
+from ringmain.analyses.options import HydraulicOptions, Ids, Time, option
+
+
+class OutagesOptions(HydraulicOptions):
+    only: Ids = option(
+        (), "ID", "A link, tank or source to fail by itself; repeat for several. Every link if not given. Write "
+        "node:ID where a link has the same ID."
+    )  # fmt: skip
+    fail: Ids = option((), "ID", "A link or node that fails together with the others named by this option.")
+    facilities: bool = option(False, "", "Also fail every tank and source, one at a time.")
+    segments: bool = option(
+        False, "", "Also isolate every valve segment, by the model's own valves unless the data have a valve table. "
+        "A full sweep with such a table always does."
+    )  # fmt: skip
+    duration: Time | None = option(None, "TIME", "Follow each outage for this long from the snapshot, such as 24h.")
+    critical: Ids = option((), "ID", "A critical customer's node, beside those in the data; repeat for several.")

@@ -1,0 +1,1 @@
+"""Pressure-driven hydraulics of a damaged network."""

@@ -1,0 +1,148 @@
+"""The kernel that Python calls: it starts the plant, runs it through time, or tries outages one after another."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ringmain.core.arrays import Ints
+from ringmain.core.jit import kernel, step
+from ringmain.core.states import States
+from ringmain.hydraulics.elements import renew_leaks, renew_link, set_orifice
+from ringmain.hydraulics.interior import interior_point
+from ringmain.hydraulics.linear import restore
+from ringmain.hydraulics.newton import newton
+from ringmain.hydraulics.operation import advance, apply_pressure_controls, prepare
+from ringmain.hydraulics.plant import Condition, Plant
+from ringmain.hydraulics.system import FREE, RELAWED, line_flow, mark, tangent
+from ringmain.hydraulics.wetting import rewet_after
+
+START, APPROACH, REST, RUN, TRY = range(5)
+_NEWTON_ITERATIONS = 30
+
+
+@kernel
+def simulate(
+    job: int, plant: Plant, condition: Condition, base: Condition, first: Ints, links: Ints, now: int, end: int,
+    states: States, iterations: Ints,
+) -> tuple[int, int]:  # fmt: skip
+    """Do a job, and return the rows of `states` that it filled and the time that it reached.
+
+    START makes the laws. APPROACH steps towards `end`, and leaves that moment unsolved. REST solves it, before any
+    pressure control acts, for outages to start from. RUN fails `links` and steps on. TRY solves each outage
+    `links[first[i]:first[i + 1]]` from `base`. They share one entry, since each would compile the solver again.
+    """
+    if job == START:
+        _start(plant, condition)
+        prepare(plant, condition, now)
+        return 0, now
+    rows = len(states.solved)
+    for row in range(rows):
+        if job == TRY or (job == RUN and row == 0):
+            _fail(plant, condition, links[first[row] : first[row + 1]])
+        iterations[row] = _settle(plant, condition, job != REST)
+        states.solved[row], states.time[row] = iterations[row] > 0, now
+        _record(plant, condition, states, row)
+        if job == TRY:
+            _undo(plant, condition, base)
+        elif job == REST:
+            if row < rows - 1:
+                _sharpen(condition)
+        else:
+            if now == end or not states.solved[row]:
+                return row + 1, now
+            now = advance(plant, condition, now, end)
+            prepare(plant, condition, now)
+            if now == end and job == APPROACH:
+                return row + 1, now
+    return rows, now
+
+
+@step
+def _start(plant: Plant, condition: Condition) -> None:
+    system = condition.system
+    for branch in range(len(system.laws)):
+        law = system.laws[branch]
+        if branch < len(plant.links):
+            renew_link(plant, condition, branch)
+        elif law.resistance > 0:  # an emitter, as it was built
+            set_orifice(law, law.resistance, law.exponent, law.offset, system.tolerance)
+    for node in range(len(plant.sparsity.columns)):
+        renew_leaks(plant, system, condition.switches, node)
+
+
+@step
+def _fail(plant: Plant, condition: Condition, links: Ints) -> None:
+    system = condition.system
+    for link in links:
+        condition.switches[link].failed = True
+        renew_link(plant, condition, link)
+        if plant.links[link].leak_fixed > 0 or plant.links[link].leak_growing > 0:
+            for node in (system.spans[link].start, system.spans[link].end):
+                renew_leaks(plant, system, condition.switches, int(node))
+    rewet_after(system, plant.sparsity, condition.search, links)
+
+
+@step
+def _settle(plant: Plant, condition: Condition, with_controls: bool) -> int:
+    """Solve, until no pressure control has more to do. Returns the number of iterations, or 0."""
+    system, sparsity, factors, total = condition.system, plant.sparsity, condition.factors, 0
+    for _ in range(2 * len(plant.operations.pressure_controls) + 1):
+        iterations = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
+        for attempt in range(2):
+            if not iterations:
+                total += 1000
+                iterations = interior_point(system, sparsity, factors, condition.barriers, attempt > 0)
+        total += iterations
+        if not iterations:
+            return 0
+        if not (with_controls and apply_pressure_controls(plant, condition)):
+            return total
+    return 0
+
+
+@step
+def _sharpen(condition: Condition) -> None:
+    """Move every line to the present flow, so that each branch sits in the middle of its span."""
+    system = condition.system
+    for branch in range(len(system.laws)):
+        law, line, span = system.laws[branch], system.lines[branch], system.spans[branch]
+        if line.state == FREE:
+            flow = min(max(line_flow(line, span, system.head), law.low), law.high)
+            tangent(law, line, span, flow, system.head, system.points, system.tolerance)
+            mark(system, branch)
+
+
+@step
+def _record(plant: Plant, condition: Condition, states: States, row: int) -> None:
+    system, junctions, head, outflow = (
+        condition.system,
+        len(plant.sparsity.columns),
+        states.head[row],
+        states.outflow[row],
+    )
+    for node in range(len(head)):
+        head[node] = system.head[node] if system.wet[node] else np.nan
+        branch = plant.nodes[node].demand
+        outflow[node] = system.inflow[node] if node >= junctions else system.flow[branch] if branch >= 0 else 0.0
+    for link in range(states.flow.shape[1]):
+        states.flow[row, link] = system.flow[link]
+
+
+@step
+def _undo(plant: Plant, condition: Condition, base: Condition) -> None:
+    system, saved = condition.system, base.system
+    for branch in range(len(system.touched)):
+        if system.touched[branch]:
+            system.lines[branch], system.spans[branch] = saved.lines[branch], saved.spans[branch]
+            if system.touched[branch] & RELAWED:
+                system.laws[branch] = saved.laws[branch]
+                if branch < len(plant.links):
+                    condition.switches[branch] = base.switches[branch]
+            system.touched[branch] = 0
+    for node in range(len(system.head)):
+        system.head[node] = saved.head[node]
+    for node in range(len(system.head)):
+        system.wet[node] = saved.wet[node]
+    for node in range(len(system.head)):
+        condition.search.feeder[node] = base.search.feeder[node]
+    restore(plant.sparsity, condition.factors, base.factors)
