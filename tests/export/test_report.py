@@ -63,3 +63,39 @@ def test_markup_in_ids_is_shown_and_not_run(write):
         expect(page.get_by_role("tooltip")).to_contain_text(name)
         expect(page.locator("header")).to_contain_text("<script>alert(2)</script>")
         assert faults == []
+
+
+def test_a_click_on_a_link_shows_who_loses_water():
+    result = ringmain.outages(ringmain.example())
+    result.save("out")
+    bridge = result.tables["links"].set_index("id").loc["BridgeMain"]
+    with opened("out/report.html") as (page, faults):
+        canvas, panel = page.locator("#map canvas"), page.locator("#map .outage")
+        expect(panel).to_be_hidden()
+        page.get_by_label("Search").fill("bridgemain")
+        page.locator("#tables tbody tr").first.click()
+        expect(panel).to_contain_text("Link BridgeMain")
+        expect(panel).to_contain_text(f"Nodes cut off{bridge.nodes_cut_off}")
+        with_outage = canvas.screenshot()
+        panel.get_by_role("button", name="Clear").click()
+        expect(panel).to_be_hidden()
+        assert canvas.screenshot() != with_outage
+
+        harmless = result.tables["links"].query("shortfall == 0 and nodes_cut_off == 0 and length > 100").id.iloc[-1]
+        page.get_by_label("Search").fill(harmless)
+        page.locator("#tables tbody tr").first.click()
+        panel.get_by_role("button", name="Clear").click()
+        canvas.click()  # the link is at the centre now
+        expect(panel).to_contain_text(f"Link {harmless}")
+        assert faults == []
+
+
+@pytest.mark.parametrize(
+    ("analysis", "options", "traces"),
+    [(ringmain.outages, {"fail": "BridgeMain", "duration": "12h"}, 4), (ringmain.indices, {}, 2)],
+)
+def test_other_reports_draw_their_charts(write, analysis, options, traces):
+    with opened(write(report(analysis(ringmain.example(), **options)), "report.html")) as (page, faults):
+        expect(page.locator(".chart .scatterlayer .trace")).to_have_count(traces)
+        assert page.locator("#map canvas").evaluate(INK) > 3
+        assert faults == []

@@ -6,9 +6,7 @@ import os
 import epanet
 import numpy as np
 
-# Cubic metres a second in each flow unit, from the definitions of the units
-FLOWS = [0.028316846592, 6.30901964e-5, 0.0438126364, 0.0526167824, 0.0142764102,
-         1e-3, 1e-3 / 60, 1 / 86.4, 1 / 3600, 1 / 86400, 1.0]  # fmt: skip
+from epanet_loop import FLOWS
 
 
 def solve(path, at=0):

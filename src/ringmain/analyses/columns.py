@@ -27,7 +27,12 @@ LINK = (
 )
 TODINI = (
     Measure("todini", "Todini index", "number", "Share of the spare power that reaches customers; tanks left out."),
-    Measure("todini_with_tanks", "Todini index with tanks", "number", "The same, with signed tank flows counted."),
+    Measure(
+        "todini_with_tanks",
+        "Todini index with tanks",
+        "number",
+        "Share of the spare power that reaches customers, with signed tank flows counted.",
+    ),
 )
 SOLVING = (
     Measure("unsolved", "Unsolved", "count", "Outages without a solution. They are never scored."),

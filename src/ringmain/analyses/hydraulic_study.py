@@ -44,6 +44,12 @@ class HydraulicStudy(Study):
             f"Delivery is full at {self.show(self._service_pressure, 'pressure')}, and falls with the root of the "
             "pressure to nothing at zero. Cut-off nodes get no water, and a tank supplies while it holds any."
         )  # fmt: skip
+        if inflows := self.node_names(self.demand < 0):
+            self.notices.append(
+                f"Water enters as a negative demand at {words.listing(inflows)}. That supplies only while open links "
+                "join it to a tank or reservoir, since nothing else fixes its pressure. To let it supply alone, model "
+                "it as a reservoir."
+            )
         if self.physics.emitter.any() and self.physics.emitter_backflow:
             self.notices.append(
                 "The model lets emitters draw water in at negative pressure, which can flatter an outage. "

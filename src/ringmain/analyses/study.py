@@ -194,7 +194,8 @@ class Study:
             sources, origin = (nodes.kind == "reservoir") | (self.demand < 0), "from the model"
             sources |= tank & ~self.network.connected_to(sources, self.usable)
         sources |= tank & self.options.tanks_as_sources
-        storage = " Other tanks count as storage, not as sources." if (tank & ~sources).any() else ""
+        by_paths = isinstance(self.options, NetworkOptions)  # in hydraulics, every tank supplies
+        storage = " Other tanks count as storage, not as sources." if by_paths and (tank & ~sources).any() else ""
         self.assumptions.append(f"Sources, {origin}: {words.listing(self.node_names(sources), 30)}.{storage}")
         return sources
 

@@ -61,6 +61,7 @@ class MapLayer:
     log: bool = False
     certain: float | None = None  # a value that is drawn darkest without stretching the scale
     outages: str = ""  # the table whose impacts a click on a link shows; by default the links' own
+    out_of_service: tuple[int, ...] = ()  # the links to mark as failed; a click then fails no other
 
 
 @dataclass(frozen=True)

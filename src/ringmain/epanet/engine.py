@@ -14,13 +14,13 @@ from ringmain.core import physics as ph
 from ringmain.core.arrays import Bools, Ints
 from ringmain.core.network import Network
 from ringmain.core.states import States
-from ringmain.epanet.project import UNBALANCED, Count, EpanetError, LinkValue, Option, Project
+from ringmain.epanet.project import UNBALANCED, Count, EpanetError, LinkValue, NodeValue, Option, Project
 from ringmain.epanet.running import emptied, head_and_outflow, open_hydraulics, step_on
 
 _ACCURACIES = (1e-5, 1e-4, 1e-3)  # many real models cannot reach the first
-_TRIALS = 200
+_TRIALS, _DAMPING = 200, 0.01
 _FRESH_FLOWS, _NO_SETTING = 10, -1e10
-_HELD_BY_TANK, _CLOSED = 1, 2  # a link's inner status
+_CLOSED = 2  # a link's inner status
 
 
 class EpanetEngine:
@@ -67,12 +67,27 @@ class EpanetEngine:
             project.call("setdemandmodel", int(self._pressure is not None), 0.0, required, 0.5)
             project.call("setoption", Option.TRIALS, _TRIALS)
             project.call("setoption", Option.EXTRA_TRIALS, 0)  # extra trials freeze statuses, and halting is ours to do
+            if self._physics.power.any():  # undamped, these pumps can stall at zero flow, which it takes as solved
+                project.call("setoption", Option.DAMP_LIMIT, _DAMPING)
             yield project
 
     def _step(self, project: Project, now: int, end: int) -> int:
         demands = self._network.demands
         to_next_period = demands.pattern_step - (now + demands.pattern_start) % demands.pattern_step
-        return step_on(project, now, min(self._physics.hydraulic_step, to_next_period, end - now))
+        longest = min(self._physics.hydraulic_step, to_next_period, end - now)
+        return step_on(project, now, 1 if self._is_running_dry(project) else longest)
+
+    def _is_running_dry(self, project: Project) -> bool:
+        """Whether a tank has under a second's water left. EPANET would let it supply for a whole step."""
+        units = self._network.units
+        for tank in self._physics.tanks:
+            volume, least, inflow = (
+                project.call("getnodevalue", tank.node + 1, what)
+                for what in (NodeValue.VOLUME, NodeValue.MIN_VOLUME, NodeValue.DEMAND)
+            )
+            if 0 < (volume - least) * units.size("length") ** 3 < -inflow * units.size("flow"):
+                return True
+        return False
 
     def _begin(self, project: Project, outage: Ints) -> bool:
         """Run the intact network to the snapshot, and close the links so that nothing reopens them."""
@@ -95,6 +110,9 @@ class EpanetEngine:
     def _solve(self, project: Project, outage: Ints, now: int, states: States, row: int) -> bool:
         network, solved = self._network, False
         dry = self._dry(project, outage, now)
+        if any(dry[control.node] for control in self._physics.controls if control.node >= 0):
+            _balance(project)  # with its demands, so that the pressure falls and the control sees it
+            dry = self._dry(project, outage, now)
         for _ in range(5):
             with emptied(project, dry):
                 solved = _balance(project)
@@ -109,6 +127,7 @@ class EpanetEngine:
         if states.flow.shape[1]:
             links = network.links
             flow = project.link_values(LinkValue.FLOW)[: len(links)] * network.units.size("flow")
+            flow[outage] = 0.0
             states.flow[row] = flow * ~(dry[links.start] | dry[links.end])
         return bool(states.solved[row])
 
@@ -118,14 +137,15 @@ class EpanetEngine:
         size, links, fixed = len(network.nodes), network.links, network.nodes.kind != "junction"
         status, setting = (project.link_values(v)[: len(links)] for v in (LinkValue.INNER_STATUS, LinkValue.SETTING))
         checks = (types == ph.CHECK_VALVE) | (np.isin(types, (ph.PRV, ph.PSV)) & (setting != 0))
-        held = (status == _HELD_BY_TANK) & (fixed[links.start] | fixed[links.end])
-        passes = ((status != _CLOSED) | checks) & ~held
+        passes = (status != _CLOSED) | checks
         passes[outage] = False
-        back = passes & ~checks & (types != ph.PUMP)
+        empty, head = np.zeros(size, bool), project.node_values(NodeValue.HEAD) * network.units.size("length")
+        empty[[tank.node for tank in self._physics.tanks if head[tank.node] <= tank.low + 1e-6]] = True
+        forth, back = passes & ~empty[links.start], passes & ~checks & (types != ph.PUMP) & ~empty[links.end]
         inflows = network.demand_at(now) < 0
         roots = np.flatnonzero(fixed | (inflows & network.connected_to(fixed, passes) if inflows.any() else False))
-        start = np.concatenate([links.start[passes], links.end[back], np.full(len(roots), size)])
-        end = np.concatenate([links.end[passes], links.start[back], roots])
+        start = np.concatenate([links.start[forth], links.end[back], np.full(len(roots), size)])
+        end = np.concatenate([links.end[forth], links.start[back], roots])
         graph = coo_array((np.ones(len(start)), (start, end)), shape=(size + 1, size + 1))
         dry = np.ones(size + 1, bool)
         dry[breadth_first_order(graph, size, return_predecessors=False)] = False

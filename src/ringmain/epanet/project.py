@@ -37,9 +37,11 @@ class NodeValue(IntEnum):
     DEMAND = 9  # of a tank or reservoir: its net inflow
     HEAD = 10
     TANK_DIAMETER = 17
+    MIN_VOLUME = 18
     VOLUME_CURVE = 19
     MIN_LEVEL = 20
     MAX_LEVEL = 21
+    VOLUME = 24
     OVERFLOWS = 26
     DEMAND_FLOW = 31  # delivered to customers, without emitters and leakage
 

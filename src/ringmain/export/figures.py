@@ -23,7 +23,7 @@ from ringmain.core import words
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.core.presentation import Chart, MapLayer
 from ringmain.core.result import Result
-from ringmain.export.scales import CLASSES, NEUTRAL, SERIES, curves, scale
+from ringmain.export.scales import CLASSES, NEUTRAL, OUT_OF_SERVICE, SERIES, curves, scale
 
 _INK, _MUTED = "#1b2830", "#5b6973"
 _EAST_ASIAN_FONTS = (
@@ -110,6 +110,9 @@ def _map(result: Result, layer: MapLayer) -> Figure:
             axes.plot(*points[chosen[owner]].T, color=colour, linewidth=size * (1.1 + 1.6 * weight), **style)
         else:
             axes.plot(*geometry.xy[chosen].T, "o", color=colour, ms=size * (3.4 + weight), mew=0, **style)
+    if layer.out_of_service:
+        failed = points[np.isin(owner, layer.out_of_service)].T
+        axes.plot(*failed, color=OUT_OF_SERVICE, linewidth=5, solid_capstyle="round", label="Out of service")
     _mark_sources(result, axes)
     worst = int(np.nan_to_num(colours.values).argmax())
     if colours.values[worst] > 0:
@@ -120,13 +123,13 @@ def _map(result: Result, layer: MapLayer) -> Figure:
 
     mappable = ScalarMappable(Normalize(0, 1), ListedColormap(colours.colours))
     bar = figure.colorbar(
-        mappable, figure.add_axes((0.07, 0.42 / height, 0.5, 0.13 / height)), orientation="horizontal"
+        mappable, figure.add_axes((0.07, 0.42 / height, 0.42, 0.13 / height)), orientation="horizontal"
     )
     bar.set_ticks([at for at, _ in colours.ticks], labels=[text for _, text in colours.ticks])
     bar.ax.set_title(colours.label, loc="left", size=9, color=_INK)
     bar.ax.spines["outline"].set_visible(False)
     keys = [Line2D([], [], color=NEUTRAL, linewidth=2, label="None" if on_links else "Link")]
-    figure.legend(handles=keys + axes.get_legend_handles_labels()[0], ncols=3, frameon=False, loc="center right",
+    figure.legend(handles=keys + axes.get_legend_handles_labels()[0], ncols=4, frameon=False, loc="center right",
                   bbox_to_anchor=(0.98, 0.48 / height), handletextpad=0.4, columnspacing=1.2)  # fmt: skip
     return figure
 

@@ -16,7 +16,7 @@ from ringmain.core.presentation import Chart, MapLayer, TableView
 from ringmain.core.result import GRADES, Result
 from ringmain.core.version import __version__
 from ringmain.export.document import geometry_lists, impact_lists, to_json
-from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, SERIES, curves, scale
+from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, curves, scale
 from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
 
 _MODULES = (
@@ -46,7 +46,12 @@ def report(result: Result) -> str:
         "layers": [_layer(result, layer) for layer in view.maps],
         "charts": [_chart(result, chart) for chart in view.charts],
         "impacts": impact_lists(result),
-        "palette": {"neutral": NEUTRAL, "series": SERIES, "grades": list(zip(GRADES, GRADE_COLOURS, strict=True))},
+        "palette": {
+            "neutral": NEUTRAL,
+            "out": OUT_OF_SERVICE,
+            "series": SERIES,
+            "grades": list(zip(GRADES, GRADE_COLOURS, strict=True)),
+        },
     }
     return _templates().get_template("report.html").render(
         **_context(result),
@@ -93,7 +98,8 @@ def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
     return {
         "title": layer.title,
         "element": result.presentation.table(layer.table).element,
-        "outages": layer.outages or "links",
+        "outages": None if layer.out_of_service else layer.outages or "links",
+        "out": layer.out_of_service,
         "label": colours.label,
         "colours": colours.colours,
         "classes": colours.classes.tolist(),

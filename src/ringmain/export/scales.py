@@ -15,6 +15,7 @@ CLASSES = 24
 NEUTRAL = "#b9c2c9"
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito's, for colour-blind readers
 GRADE_COLOURS = ("#f6a50f", "#cf4446", "#2b0b57")
+OUT_OF_SERVICE = "#00a0e8"
 _DECADES = 6
 
 
@@ -32,9 +33,8 @@ def scale(result: Result, layer: MapLayer) -> Scale:
     from matplotlib.colors import to_hex
 
     column = result.presentation.table(layer.table).column(layer.column)
-    values = result.tables[layer.table][layer.column].to_numpy(float, na_value=np.nan) / result.shown_units.size(
-        column.kind
-    )
+    size = 0.01 if column.kind == "share" else result.shown_units.size(column.kind)
+    values = result.tables[layer.table][layer.column].to_numpy(float, na_value=np.nan) / size
     coloured = values > 0
     spanned = values[coloured & (values != layer.certain)]
     low, high = (float(spanned.min()), float(spanned.max())) if len(spanned) else (1.0, 1.0)
@@ -56,7 +56,7 @@ def scale(result: Result, layer: MapLayer) -> Scale:
     ticks = [(at, words.number(v)) for at, v in zip(position(inner).tolist(), inner, strict=True) if 0.13 < at < 0.87]
     ticks = [(0.0, "≤ " * clipped + words.number(low, 2)), *ticks, (1.0, words.number(high, 2))]
     colours = [to_hex(colour) for colour in colormaps["inferno"](np.linspace(0.88, 0.08, CLASSES))]
-    label = column.heading(result.shown_units) + ", log scale" * layer.log
+    label = column.heading(result.shown_units) + " (%)" * (column.kind == "share") + ", log scale" * layer.log
     return Scale(label, colours, np.where(coloured, classes, -1), ticks if len(spanned) else ticks[-1:], values)
 
 

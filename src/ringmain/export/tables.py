@@ -16,6 +16,7 @@ from ringmain.core.version import __version__
 from ringmain.core.workbook import add_sheet, new_workbook
 from ringmain.export.document import records, to_json, values
 
+_MOST_ROWS = 1_048_575  # that Excel holds under a header
 _FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+\-@]|[\t\r]")
 
 
@@ -110,6 +111,11 @@ def write_workbook(result: Result, path: Path) -> None:
         ("Subject", view.subject),
         *(("Finding", text) for text in view.findings),
         *(("Notice", text) for text in result.notices),
+        *(
+            ("Notice", f"The sheet {table.title} holds only the first {_MOST_ROWS:,} rows. {table.name}.csv has all.")
+            for table in view.tables
+            if len(result.tables[table.name]) > _MOST_ROWS
+        ),
         *(("Assumption", text) for text in view.assumptions),
         *(("Input", f"{file.name}, SHA-256 {file.sha256}") for file in result.inputs),
         ("Made by", f"Ringmain {__version__}"),
@@ -122,7 +128,7 @@ def write_workbook(result: Result, path: Path) -> None:
             rows = zip(*(shown_values(result, table, column) for column in table.columns), strict=True)
             formats = [{"num_format": "0.00%"} if column.kind == "share" else {} for column in table.columns]
             sheet = add_sheet(book, table.title, [c.heading(units) for c in table.columns], rows, formats=formats)
-            sheet.autofilter(0, 0, len(result.tables[table.name]), len(table.columns) - 1)
+            sheet.autofilter(0, 0, min(len(result.tables[table.name]), _MOST_ROWS), len(table.columns) - 1)
         add_sheet(
             book,
             "Notes",

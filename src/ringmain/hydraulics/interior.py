@@ -23,13 +23,13 @@ _FIRST_TRY = 1e-2  # the gap at which Newton's method first takes over
 
 
 @step
-def interior_point(system: System, sparsity: Sparsity, factors: Factors, barriers: Records, careful: bool) -> int:
-    """Returns the number of iterations, or 0. If `careful`, all branches take the same share of their step."""
+def interior_point(system: System, sparsity: Sparsity, factors: Factors, barriers: Records, careful: bool) -> bool:
+    """Returns whether it succeeded. If `careful`, all branches take the same share of their step."""
     laws, lines, spans, head = system.laws, system.lines, system.spans, system.head
     for branch in range(len(laws)):
         _start(laws[branch], barriers[branch])
     gap, next_try = _FIRST_GAP, _FIRST_TRY
-    for iteration in range(300 if careful else 80):
+    for _ in range(300 if careful else 80):
         for branch in range(len(laws)):
             if lines[branch].state != OFF:
                 _draw_line(laws[branch], lines[branch], barriers[branch], gap, system.points)
@@ -47,14 +47,13 @@ def interior_point(system: System, sparsity: Sparsity, factors: Factors, barrier
                 _move(laws[branch], barriers[branch], shortest if careful else 1.0)
         if gap < next_try:
             _cross_over(system, barriers)
-            polished = newton(system, sparsity, factors, 20)
-            if polished:
-                return iteration + 1 + polished
+            if newton(system, sparsity, factors, 20):
+                return True
             next_try /= 10
         gap *= 1 - 0.7 * max(shortest, 0.0 if careful else 0.6)
         if gap < 1e-11:
             break
-    return 0
+    return False
 
 
 @step

@@ -33,8 +33,8 @@ _PATIENCE = 4  # iterations, after which a shut regulator opens only while no ot
 
 
 @step
-def newton(system: System, sparsity: Sparsity, factors: Factors, iterations: int) -> int:
-    """Returns the number of iterations that it took to meet the tolerances, or 0."""
+def newton(system: System, sparsity: Sparsity, factors: Factors, iterations: int) -> bool:
+    """Returns whether it met the tolerances."""
     push, switched = _PUSH, 0
     for iteration in range(iterations):
         floating = factorise(sparsity, factors, system.lines, system.head, system.wet)
@@ -44,9 +44,9 @@ def newton(system: System, sparsity: Sparsity, factors: Factors, iterations: int
             substitute(sparsity, factors, system.head)
         changes, switched = _revise_all(system, iteration >= _PATIENCE and switched > 0)
         if not (changes or pushed):
-            return iteration + 1 if balanced(system, len(sparsity.columns)) else 0
+            return balanced(system, len(sparsity.columns))
         push = 3 * push if pushed and not changes else _PUSH
-    return 0
+    return False
 
 
 @step

@@ -67,9 +67,8 @@ def _set_demands(plant: Plant, condition: Condition) -> None:
 
 @step
 def _volume_at(store: Record, head: float, points: Records) -> float:
-    return along(points, store.first, store.middle, min(max(head, points[store.first].x), points[store.middle - 1].x))[
-        0
-    ]
+    within = min(max(head, points[store.first].x), points[store.middle - 1].x)
+    return along(points, store.first, store.middle, within)[0]
 
 
 @step

@@ -23,7 +23,7 @@ _NEWTON_ITERATIONS = 30
 @kernel
 def simulate(
     job: int, plant: Plant, condition: Condition, base: Condition, first: Ints, links: Ints, now: int, end: int,
-    states: States, iterations: Ints,
+    states: States,
 ) -> tuple[int, int]:  # fmt: skip
     """Do a job, and return the rows of `states` that it filled and the time that it reached.
 
@@ -39,8 +39,7 @@ def simulate(
     for row in range(rows):
         if job == TRY or (job == RUN and row == 0):
             _fail(plant, condition, links[first[row] : first[row + 1]])
-        iterations[row] = _settle(plant, condition, job != REST)
-        states.solved[row], states.time[row] = iterations[row] > 0, now
+        states.solved[row], states.time[row] = _settle(plant, condition, job != REST), now
         _record(plant, condition, states, row)
         if job == TRY:
             _undo(plant, condition, base)
@@ -83,21 +82,16 @@ def _fail(plant: Plant, condition: Condition, links: Ints) -> None:
 
 
 @step
-def _settle(plant: Plant, condition: Condition, with_controls: bool) -> int:
-    """Solve, until no pressure control has more to do. Returns the number of iterations, or 0."""
-    system, sparsity, factors, total = condition.system, plant.sparsity, condition.factors, 0
+def _settle(plant: Plant, condition: Condition, with_controls: bool) -> bool:
+    """Solve, until no pressure control has more to do."""
+    system, sparsity, factors = condition.system, plant.sparsity, condition.factors
     for _ in range(2 * len(plant.operations.pressure_controls) + 1):
-        iterations = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
+        solved = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
         for attempt in range(2):
-            if not iterations:
-                total += 1000
-                iterations = interior_point(system, sparsity, factors, condition.barriers, attempt > 0)
-        total += iterations
-        if not iterations:
-            return 0
-        if not (with_controls and apply_pressure_controls(plant, condition)):
-            return total
-    return 0
+            solved = solved or interior_point(system, sparsity, factors, condition.barriers, attempt > 0)
+        if not (solved and with_controls and apply_pressure_controls(plant, condition)):
+            return solved
+    return False
 
 
 @step
@@ -114,12 +108,8 @@ def _sharpen(condition: Condition) -> None:
 
 @step
 def _record(plant: Plant, condition: Condition, states: States, row: int) -> None:
-    system, junctions, head, outflow = (
-        condition.system,
-        len(plant.sparsity.columns),
-        states.head[row],
-        states.outflow[row],
-    )
+    system, junctions = condition.system, len(plant.sparsity.columns)
+    head, outflow = states.head[row], states.outflow[row]
     for node in range(len(head)):
         head[node] = system.head[node] if system.wet[node] else np.nan
         branch = plant.nodes[node].demand

@@ -70,8 +70,7 @@ class Solver:
     ) -> tuple[States, int]:  # fmt: skip
         states = States.empty(rows, self._nodes, self._links * flows)
         first, links = np.cumsum([0, *map(len, outages)]), np.concatenate([_NO_LINKS, *outages])
-        self.iterations = np.zeros(rows, np.int64)
-        rows, now = simulate(job, self._plant, condition, self._base, first, links, now, end, states, self.iterations)
+        rows, now = simulate(job, self._plant, condition, self._base, first, links, now, end, states)
         return states.first(rows), now
 
     def _require(self, states: States) -> None:

@@ -50,18 +50,17 @@ class Surrogates:
         supplied = [supplied_power(self._network, states, with_tanks=tanks) for tanks in (False, True)]
         todini = [share_of_spare(plain, source, required[0]) for source in supplied]
         entropy, of_routes = self._entropy(states.flow)
+        total = self._demand.sum() or np.nan
         return {
             "todini": todini[0],
             "todini_with_tanks": todini[1],
             "weighted_todini": share_of_spare(weighted, supplied[self._with_tanks], required[1]),
             "network_resilience": share_of_spare(uniform, supplied[self._with_tanks], required[0]),
             "modified_resilience": 100 * plain / (required[0] if required[0] > 0 else np.nan),
-            "head_surplus": np.fmax(head - self._least_head, 0).sum(axis=1) / (len(self._customers) or np.nan),
+            "head_surplus": np.einsum("sn,n->s", np.fmax(head - self._least_head, 0), self._demand) / total,
             "flow_entropy": entropy,
             "mixed_surrogate": (todini[self._with_tanks] - np.expm1(-of_routes)) / 2,
-            "served_fraction": np.minimum(delivered.sum(axis=1) / self._demand.sum(), 1)
-            if len(self._demand)
-            else entropy * 0 + 1,
+            "served_fraction": np.fmin(delivered.sum(axis=1) / total, 1),
         }
 
     def _entropy(self, flow: Floats) -> tuple[Floats, Floats]:

@@ -15,9 +15,7 @@ _SURROGATES = (
     Measure(
         "modified_resilience", "Modified resilience index", "number", "Surplus power, in percent of that required."
     ),
-    Measure(
-        "head_surplus", "Mean head surplus", "pressure", "Mean pressure of customers beyond the minimum; 0 if under."
-    ),
+    Measure("head_surplus", "Mean head surplus", "pressure", "Pressure beyond the minimum, or 0, weighted by demand."),
     Measure("flow_entropy", "Flow entropy", "number", "How evenly water spreads over the routes (STOP-IT Eq. 2)."),
     Measure("mixed_surrogate", "Mixed surrogate", "number", "The mean of the Todini index and the variety of routes."),
     Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network."),

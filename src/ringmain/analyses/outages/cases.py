@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +31,8 @@ class Cases(NamedTuple):
 def grouped(labels: Ints, values: Ints, size: int) -> list[Ints]:
     """The values that have each label."""
     order = np.argsort(labels, kind="stable")
-    return np.split(values[order], np.searchsorted(labels[order], np.arange(1, size)))
+    values, bounds = values[order], np.searchsorted(labels[order], np.arange(size + 1)).tolist()
+    return [values[first:last] for first, last in pairwise(bounds)]
 
 
 def _links_at(network: Network) -> list[Ints]:

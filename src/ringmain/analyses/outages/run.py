@@ -68,7 +68,8 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
         "intact_served_fraction": scorer.share(scorer.delivered.sum()),
         "expected_shortfall": sum(np.nansum(table["risk"]) for table in singles),
     }
-    presentation = present(study, summary, tables, findings(study, summary, tables, bool(joint.names)))
+    sentences = findings(study, summary, tables, bool(joint.names))
+    presentation = present(study, summary, tables, sentences, shown.cases.links[row])
     return study.result("outages", summary, tables, presentation, impacts=tuple(s.impacts for s in scores.values()))
 
 

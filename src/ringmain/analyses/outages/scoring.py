@@ -102,7 +102,7 @@ class Scorer:
             return pd.arrays.IntegerArray(np.array(values, np.int64), ~solved)
 
         ids, shortfall = self._study.network.nodes.ids, known(totals["shortfall"])
-        affected = grouped(critical[:, 0], critical[:, 1], len(solved))[: len(solved)]
+        affected = grouped(critical[:, 0], critical[:, 1], len(solved))
         lowest_at = np.where(solved, totals["lowest_at"], -1)
         return {
             "failure_probability": cases.probability,

@@ -8,6 +8,7 @@ from typing import Any
 from ringmain.analyses import columns
 from ringmain.analyses.study import Study
 from ringmain.core import words
+from ringmain.core.arrays import Ints
 from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
 
 _SERVED = Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network.")
@@ -148,8 +149,9 @@ _RISK_MAPS = (
 
 
 def present(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str]
+    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str], out: Ints
 ) -> Presentation:
+    """`out` are the links of the outage that is shown."""
     over_time, asked, shown = bool(summary["duration"]), "combination" in tables, words.shorten(summary["outage"], 50)
     hidden = () if over_time else ("volume_lost", "time_to_shortfall")
     views = tuple(
@@ -165,7 +167,9 @@ def present(
         Ranking("Segments whose isolation costs most", "segments", "shortfall", ("id", "valves", *figures)),
     ]
     rankings = [_LOSERS, *(replace(r, title=f"{r.title}, alone") for r in rankings)] if asked else rankings + _OF_SWEEP
-    loss = MapLayer("outage", f"Demand lost with {shown} out", "nodes", "outage_loss")
+    loss = MapLayer(
+        "outage", f"Demand lost with {shown} out", "nodes", "outage_loss", out_of_service=tuple(out.tolist())
+    )
     lost = MapLayer("shortfall", "Water lost if the link fails", "links", harm[0], log=True)
     maps = (loss, _SEGMENT_MAP) if asked else (lost, _SEGMENT_MAP, *_RISK_MAPS, loss)
     charts = (

@@ -39,6 +39,7 @@ export class NetworkMap {
         el("div", { class: "ramp", style: { background: `linear-gradient(to right, ${layer.colours})` } }),
         el("div", { class: "ticks" }, ...ticks)),
       el("span", { class: "key none" }, layer.element === "link" ? "None" : "Link"),
+      ...(layer.out.length ? [el("span", { class: "key out" }, "Out of service")] : []),
       el("span", { class: "key source" }, "Source"), el("span", { class: "key tank" }, "Tank"),
       el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? ", click a link to fail it" : ""}`));
     this.draw();
@@ -203,14 +204,14 @@ export class NetworkMap {
     const outage = this.impacts.selected;
     this.legend.firstChild.style.visibility = outage ? "hidden" : "";
     outage?.nodes.forEach((group, grade) => paint(group, (i) => trace.node(i, size * 2.4), this.palette.grades[grade][1]));
-    if (outage) {
-      paint(outage.links, trace.link, "#fff", 10);
-      paint(outage.links, trace.link, "#00a0e8", 6);
-    } else this.groups.forEach((group, shade) => {
+    if (!outage) this.groups.forEach((group, shade) => {
       const colour = this.layer.colours[shade], weight = shade / this.groups.length;
       if (this.layer.element === "link") paint(group, trace.link, colour, size * (1.3 + 1.8 * weight));
       else paint(group, (index) => trace.node(index, size * (2 + 0.6 * weight)), colour);
     });
+    const out = outage?.links ?? this.layer.out;
+    paint(out, trace.link, "#fff", 10);
+    paint(out, trace.link, this.palette.out, 6);
     const values = (name) => this.tables.node.columns.find((column) => column.name === name).values;
     const source = values("is_source"), kind = values("kind"), all = [...kind.keys()], blue = this.palette.series[0];
     paint(all.filter((i) => kind[i] === "tank" && !source[i]), (i) => trace.node(i, 8, 4), blue, 2);
