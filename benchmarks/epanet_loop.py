@@ -15,7 +15,7 @@ ELEVATION, INFLOW, HEAD, MIN_VOLUME, VOLUME, DEMAND_FLOW, FULL_DEMAND = 0, 9, 10
 DURATION, HYDRAULIC_STEP = 0, 1
 INITIAL_STATUS, INITIAL_SETTING, FLOW, STATUS, PATTERN, POWER, LEAK_AREA, LEAK_EXPANSION = 4, 5, 8, 11, 15, 18, 26, 27
 CHECK_VALVE, PIPE, PUMP = range(3)
-TRIALS, ACCURACY, EXTRA_TRIALS, DAMP_LIMIT, PRESSURE_UNITS, METRES = 0, 1, 14, 17, 25, 2
+TRIALS, ACCURACY, EXTRA_TRIALS, PRESSURE_UNITS, METRES = 0, 1, 14, 25, 2
 ACCURACIES = (1e-6, 1e-5, 1e-4, 1e-3)
 
 
@@ -128,11 +128,9 @@ def failed(path, ids, pressure=20.0, duration=0):
         yield model
 
 
-def outage(path, ids=(), pressure=20.0, damping=None):
+def outage(path, ids=(), pressure=20.0):
     """The state at time zero with some links out; None if EPANET does not converge."""
     with failed(path, ids, pressure) as model:
-        if damping:
-            model("setoption", DAMP_LIMIT, damping)
         return model.state() if model.solve_tightly() else None
 
 

@@ -95,7 +95,10 @@ def test_a_click_on_a_link_shows_who_loses_water():
     [(ringmain.outages, {"fail": "BridgeMain", "duration": "12h"}, 4), (ringmain.indices, {}, 2)],
 )
 def test_other_reports_draw_their_charts(write, analysis, options, traces):
-    with opened(write(report(analysis(ringmain.example(), **options)), "report.html")) as (page, faults):
+    result = analysis(ringmain.example(), **options)
+    names = [figure.name for figure in (*result.presentation.maps, *result.presentation.charts)]
+    assert len(set(names)) == len(names)
+    with opened(write(report(result), "report.html")) as (page, faults):
         expect(page.locator(".chart .scatterlayer .trace")).to_have_count(traces)
         assert page.locator("#map canvas").evaluate(INK) > 3
         assert faults == []

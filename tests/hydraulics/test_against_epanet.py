@@ -35,7 +35,7 @@ def test_random_model_through_a_day_of_controls_and_rules(write, seed):
 
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
 @pytest.mark.parametrize(
-    ("model", "link"), [("Net3", "10"), ("Net3", "335"), ("Net3", "329"), ("Net3", "238"), ("ctown", "PU2"), ("ctown", "PU4"), ("ctown", "P83")]
+    ("model", "link"), [("Net3", "10"), ("Net3", "335"), ("Net3", "329"), ("Net3", "238"), ("ctown", "PU2"), ("ctown", "PU4"), ("ctown", "P15")]
 )  # fmt: skip
 def test_tank_levels_through_a_day(model, link, engine):
     path = shared("reference/ctown.inp") if model == "ctown" else packaged(model)
@@ -54,7 +54,7 @@ def test_single_outages_of_a_public_model(name):
 def test_no_single_outage_is_unsolved_and_the_worst_are_right(name):
     ours = served(packaged(name))
     for link in sorted(ours, key=ours.get)[:3]:
-        theirs = epanet_loop.outage(packaged(name), [link], damping=0.01)
+        theirs = epanet_loop.outage(packaged(name), [link])
         if ours[link] != pytest.approx(theirs["served"], abs=1e-3):
             our_errors, its_errors = both_residuals(packaged(name), study_of(packaged(name)), [link])
             assert our_errors.head < 2e-4 < 100 < its_errors.head

@@ -83,7 +83,8 @@ def _style() -> Iterator[None]:
 def _titled(result: Result, title: str, width: float, height: float) -> Figure:
     figure = NotebookFigure(figsize=(width, height), facecolor="white")
     subject = words.shorten(words.printable(result.presentation.subject), 100)
-    figure.text(0.3 / width, 1 - 0.36 / height, words.printable(title), size=13, weight="bold", color=_INK)
+    size = min(13, 110 * width / len(title))  # a title may name several assets
+    figure.text(0.3 / width, 1 - 0.36 / height, words.printable(title), size=size, weight="bold", color=_INK)
     figure.text(0.3 / width, 1 - 0.58 / height, subject, color=_MUTED)
     return figure
 

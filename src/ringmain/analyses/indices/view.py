@@ -107,7 +107,7 @@ _MAPS = (
 
 def present(study: Study, findings: list[str]) -> Presentation:
     charts = tuple(
-        Chart(harm, f"Maiolo's measure against the simulated {what}", "links", "vulnerability", (harm,),
+        Chart(f"against_{harm}", f"Maiolo's measure against the simulated {what}", "links", "vulnerability", (harm,),
               TABLES[0].column(harm).heading(study.units), style="points")
         for harm, what in (("surplus_lost", "loss of pressure"), ("todini_lost", "fall of the Todini index"))
     )  # fmt: skip
