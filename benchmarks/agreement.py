@@ -21,8 +21,8 @@ MANY = ["ky4", "ky9", "ky10", "ky15", "Net6", "etown_BIWS"]
 STATES = 1000
 
 
-def study_of(path):
-    return HydraulicStudy(path, [], HydraulicOptions(min_pressure="20m"))
+def study_of(path, pressure=20):
+    return HydraulicStudy(path, [], HydraulicOptions(min_pressure=f"{pressure}m"))
 
 
 def our_state(study, ids):
@@ -37,9 +37,9 @@ def our_state(study, ids):
 
 def both_residuals(path, study, ids):
     """Ours and EPANET's, for one outage."""
-    with epanet_loop.failed(path, ids) as model:
+    with epanet_loop.failed(path, ids, study.min_pressure) as model:
         model.solve_tightly()
-        return residuals(model, our_state(study, ids)), residuals(model, model.state())
+        return [residuals(model, state, study.min_pressure) for state in (our_state(study, ids), model.state())]
 
 
 def explain(case, path, study, outages, gaps):

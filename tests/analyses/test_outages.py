@@ -39,7 +39,7 @@ def test_figures_of_links_and_nodes_follow_from_epanets_states():
     intact = pd.DataFrame(epanet_loop.outage(path, [], 35)).loc[customers]
     states = {link: pd.DataFrame(epanet_loop.outage(path, [link], 35)).loc[customers] for link in links.index}
     lost = pd.DataFrame({link: intact.delivered - state.delivered for link, state in states.items()})
-    assert links.shortfall.to_dict() == pytest.approx(lost.sum().clip(0).to_dict(), abs=2e-5)
+    assert links.shortfall.to_dict() == pytest.approx(lost.clip(0).sum().to_dict(), abs=2e-5)
     assert links.risk.tolist() == pytest.approx(
         (links.shortfall * np.where(links.kind == "pipe", 0.002, 0.001)).tolist()
     )
@@ -187,3 +187,58 @@ def test_volume_lost_is_the_integral_of_epanets_shortfall():
     expected = {link: max(volume([]) - volume([link]), 0) for link in result.tables["links"].id}
     assert column(result, "links", "volume_lost") == pytest.approx(expected, abs=0.3)
     assert column(result, "links", "time_to_shortfall")["P6"] == 17.5 * 3600  # when the pump stops
+
+
+RIVALS = """[JUNCTIONS]\nA 0 0\nB 0 10\nC 25 60\n[RESERVOIRS]\nR 40\n[PIPES]\nM R A 2000 100 100\nPB A B 10 200 100
+PC A C 10 200 100\n[OPTIONS]\nUnits LPS"""
+
+
+@pytest.mark.parametrize("duration", [None, "2h"])
+def test_a_gain_of_one_customer_hides_no_loss_of_another(write, duration):
+    result = ringmain.outages(write(RIVALS), fail="PB", duration=duration)
+    assert result.summary["shortfall"] == pytest.approx(epanet_loop.outage("model.inp")["delivered"]["B"], rel=1e-3)
+    assert result.summary["served_fraction"] == pytest.approx(
+        epanet_loop.outage("model.inp", ["PB"])["served"], abs=1e-4
+    )
+    assert (result.summary["outages"], result.summary["harmful_outages"]) == (1, 1)
+    assert "no customer" not in repr(result)
+
+
+def test_findings_claim_no_more_than_was_tried():
+    assert "No single outage of those tried takes water" in repr(ringmain.outages(CLEAN_PATH, only="P5"))
+
+
+def test_a_tank_that_empties_anyway_is_named_if_it_empties_sooner(write):
+    model = write(edited("8 15 0", "8 4 0", "C1 25 38", "C1 8 38"))
+    result = ringmain.outages(model, fail="PU1", duration="24h")
+    (tank,) = result.tables["tanks"].itertuples()
+    assert tank.time_to_empty < tank.intact_time_to_empty
+    assert "storage runs out in tank T1" in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "notice"),
+    [
+        (
+            edited(add="[RULES]\nRULE 1\nIF PUMP PU1 STATUS IS CLOSED\nTHEN PIPE P3 STATUS IS OPEN"),
+            {},
+            "Rules act only",
+        ),
+        (edited("PRV 30", "FCV -2"), {}, "negative setting"),
+        (edited("J1 10 0", "J1 90 0"), {"fail": "P5"}, "siphons"),
+        (
+            edited(add="[TANKS]\nT2 50 6 0.5 8 15 0\n[PIPES]\nTie T1 T2 5 400 140"),
+            {"fail": "P5", "duration": "9h"},
+            "swings",
+        ),
+    ],
+    ids=["rules", "backward valve", "siphon", "twin tanks"],
+)
+def test_notice(write, model, options, notice):
+    assert notice in " ".join(ringmain.outages(write(model), **options).notices)
+    assert notice not in " ".join(ringmain.outages(CLEAN_PATH, **options).notices)
+
+
+def test_valves_are_called_by_their_names(write):
+    result = ringmain.outages(CLEAN_PATH, write("valve,link,node\nV-17,P4,J2\n,P5,J4\n", "valves.csv"))
+    assert result.tables["segments"].valves_to_close[0] == ["V-17", "P5 at J4"]

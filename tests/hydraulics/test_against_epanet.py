@@ -106,3 +106,12 @@ def test_other_units(write, seed, units):
         model("setflowunits", {"CFS": 0, "GPM": 1, "MLD": 7, "CMH": 8}[units])
         model("saveinpfile", "converted.inp")
     assert level_gap("converted.inp", ["P3"]) < 0.02
+
+
+@pytest.mark.parametrize("links", [["P-114", "P-1277", "P-841"], ["P-1958", "P-522", "~@Pump-3"]])
+def test_delivery_that_is_nearly_a_step(links):
+    study = study_of(packaged("ky12"), pressure=0.1001)
+    assert study.engine.snapshots([np.array([study.network.links.index[link] for link in links])]).solved.all()
+    ours = both_residuals(packaged("ky12"), study, links)[0]
+    assert ours.head < 2e-4
+    assert ours.water < 1e-4

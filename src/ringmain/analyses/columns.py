@@ -50,7 +50,7 @@ def node_columns(study: Study) -> dict[str, Any]:
         "kind": nodes.kind,
         "is_source": study.sources,
         "demand": study.demand,
-        "pressure": study.pressure,
+        "pressure": None if np.isnan(study.min_pressure) else study.pressure,
     }
 
 
@@ -63,7 +63,7 @@ def link_columns(study: Study) -> dict[str, Any]:
         "end_node": node_ids[links.end].tolist(),
         "length": links.length,
         "diameter": links.diameter,
-        "failure_probability": study.link_failure,
+        "failure_probability": getattr(study, "link_failure", None),
     }
 
 

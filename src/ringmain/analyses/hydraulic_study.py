@@ -15,6 +15,7 @@ from ringmain.core import words
 from ringmain.core.arrays import Ints
 from ringmain.core.errors import RingmainError
 from ringmain.core.parallel import parallel_map
+from ringmain.core.physics import FCV
 from ringmain.core.states import Engine, States
 from ringmain.epanet.physics import read_physics
 from ringmain.epanet.snapshot import Snapshot
@@ -44,6 +45,11 @@ class HydraulicStudy(Study):
             f"Delivery is full at {self.show(self._service_pressure, 'pressure')}, and falls with the root of the "
             "pressure to nothing at zero. Cut-off nodes get no water, and a tank supplies while it holds any."
         )  # fmt: skip
+        if backwards := np.flatnonzero((self.physics.link_type == FCV) & (self.physics.setting < 0)).tolist():
+            self.notices.append(
+                f"Valve {words.listing([self.network.links.ids[k] for k in backwards])} controls flow with a negative "
+                "setting, which forces water backwards like a pump. Check the setting."
+            )
         if inflows := self.node_names(self.demand < 0):
             self.notices.append(
                 f"Water enters as a negative demand at {words.listing(inflows)}. That supplies only while open links "
@@ -73,9 +79,8 @@ class HydraulicStudy(Study):
 
     def require(self, intact: States) -> States:
         if not intact.solved.all():
-            cause = "Leave out --engine" if self._uses_epanet else "Look for pressure controls that undo each other"
             when = words.clock(max(self.at, intact.time[-1]))
-            raise RingmainError(f"The intact network could not be solved at {when}. {cause}.")
+            raise RingmainError(f"The intact network could not be solved at {when}. {self._cause()}")
         return intact
 
     @cached_property
@@ -98,10 +103,12 @@ class HydraulicStudy(Study):
         if names:
             self.notices.append(
                 f"{words.count(len(names), 'outage')} could not be solved, and {'has' if len(names) == 1 else 'have'} "
-                f"no figures: {words.listing(names, 20)}. "
-                + (
-                    "EPANET did not converge."
-                    if self._uses_epanet
-                    else "Pressure controls that undo each other do this."
-                )
+                f"no figures: {words.listing(names, 20)}. {self._cause()}"
             )
+
+    def _cause(self) -> str:
+        if self._uses_epanet:
+            return "EPANET did not converge; leave out --engine."
+        if any(c.node >= 0 and self.network.nodes.kind[c.node] == "junction" for c in self.physics.controls):
+            return "Look for pressure controls that undo each other, or try --engine epanet."
+        return "The solver did not meet its tolerances; try --engine epanet."

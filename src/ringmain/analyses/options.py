@@ -78,7 +78,7 @@ def _problem(options: type[Options], error: Any, name: Callable[[str], str]) -> 
 
 
 class StudyOptions(Options):
-    """What to take as the sources, the snapshot, the service pressure and the failure probabilities."""
+    """What to take as the sources and the snapshot."""
 
     source: Ids = option(
         (), "ID", "A node that supplies water; repeat for several. Replaces the Sources sheet. If neither is "
@@ -86,25 +86,32 @@ class StudyOptions(Options):
     )  # fmt: skip
     tanks_as_sources: bool = option(False, "", "Count every tank as a source too.")
     at: Time = option(Quantity(0, "h"), "TIME", "Time of the snapshot from the start of the simulation, such as 18:00.")
+
+
+class PressureOptions(StudyOptions):
     min_pressure: Pressure | None = option(
         None, "PRESSURE", "Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required "
         "pressure of a pressure-driven model, or 20 m."
     )  # fmt: skip
+
+
+class FailureOptions(StudyOptions):
     pipe_failure: Probability | None = option(None, "P", "Failure probability of pipes without data of their own.")
     pump_failure: Probability | None = option(None, "P", "Failure probability of pumps without data of their own.")
     valve_failure: Probability | None = option(None, "P", "Failure probability of valves without data of their own.")
 
 
-class NetworkOptions(StudyOptions):
-    """Also which links count as paths."""
-
+class PathOptions(FailureOptions):
     skip_closed: bool = option(False, "", "Leave out links whose initial status is closed.")
+
+
+class NetworkOptions(PathOptions, PressureOptions):
     directed: bool = option(
         False, "", "Let water pass pumps, check valves and control valves one way only. Needs sampling."
     )
 
 
-class HydraulicOptions(StudyOptions):
+class HydraulicOptions(PressureOptions):
     engine: Literal["ringmain", "epanet"] = option(
         "ringmain", "ENGINE", "The solver. epanet is a cross-check: slower, and it may leave states unsolved."
     )

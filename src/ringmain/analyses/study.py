@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ringmain.analyses.inputs import Assets, Model, load
-from ringmain.analyses.options import NetworkOptions, StudyOptions
+from ringmain.analyses.options import FailureOptions, PathOptions, PressureOptions, StudyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Words
 from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS
@@ -28,7 +28,8 @@ from ringmain.graph.supply import SupplyGraph
 class Study:
     """A network under one set of options. It gathers the notices and assumptions that its choices call for."""
 
-    def __init__(self, model: Model, assets: Assets, options: StudyOptions, solver: str = "EPANET 2.3") -> None:
+    def __init__(self, model: Model, assets: Assets, options: StudyOptions, solver: str | None = "EPANET 2.3") -> None:
+        """`solver` is None for a study of paths alone, which needs no pressure."""
         self.options = options
         self.network, self.assets = load(model, assets, options.encoding)
         self.units = self.network.units.shown_as(options.units)
@@ -38,8 +39,9 @@ class Study:
         self.demand = self.network.demand_at(self.at)
         self.usable = ~self.network.links.closed | (not getattr(options, "skip_closed", False))
         self.sources = self._sources()
-        self.min_pressure = self._min_pressure()
-        self.link_failure, self.failure_origin = self._link_failure()
+        self.min_pressure = self._min_pressure(options) if solver and isinstance(options, PressureOptions) else np.nan
+        if isinstance(options, FailureOptions):
+            self.link_failure, self.failure_origin = self._link_failure()
         if not (self.demand > 0).any():
             self.notices.append(
                 f"No node has a demand at {words.clock(self.at)}, so every figure that is weighted by demand is 0. "
@@ -67,10 +69,11 @@ class Study:
     def graph(self) -> SupplyGraph:
         """The graph of the `usable` links."""
         links, options = self.network.links, self.options
-        assert isinstance(options, NetworkOptions)
+        assert isinstance(options, PathOptions)
+        directed = getattr(options, "directed", False)
         self.assumptions.append(
             "Assets fail independently. "
-            + ("Pumps, check valves and control valves pass water one way. " if options.directed else
+            + ("Pumps, check valves and control valves pass water one way. " if directed else
                "A link counts as a path in both directions. ")
             + ("Links that start closed are left out. " if options.skip_closed else "Closed links count as paths. ")
             + "A path to a source is needed for supply, but does not promise enough pressure."
@@ -78,7 +81,7 @@ class Study:
         return SupplyGraph(
             start=links.start[self.usable],
             end=links.end[self.usable],
-            one_way=links.one_way[self.usable] & options.directed,
+            one_way=links.one_way[self.usable] & directed,
             link_failure=self.link_failure[self.usable],
             source=self.sources,
             node_failure=np.nan_to_num(self.assets.nodes.unavailability()),
@@ -148,7 +151,9 @@ class Study:
             self.notices.append("The model has no usable coordinates, so maps show a computed layout.")
         elif names := self.node_names(unplaced):
             self.notices.append(f"Nodes without coordinates are drawn beside their neighbours: {words.listing(names)}.")
-        quantities = {"at": self.at, "min_pressure": self.min_pressure}
+        quantities: dict[str, Any] = {"at": self.at}
+        if isinstance(self.options, PressureOptions):
+            quantities["min_pressure"] = _plain(self.min_pressure)
         if isinstance(duration := getattr(self.options, "duration", None), Quantity):
             quantities["duration"] = self.seconds(duration)
         options = self.options.model_dump(exclude={"workers", *quantities}, mode="json")
@@ -169,16 +174,16 @@ class Study:
             impacts=impacts,
         )
 
-    def _snapshot_time(self, solver: str) -> int:
+    def _snapshot_time(self, solver: str | None) -> int:
         network, at = self.network, self.seconds(self.options.at)
         of_day = words.clock((network.start_clock + at) % 86400)
         self.assumptions.append(
-            f"The snapshot is {words.clock(at)} into the simulation ({of_day} by the model's clock), solved by "
-            f"{solver} with {network.headloss} head loss."
+            f"The snapshot is {words.clock(at)} into the simulation ({of_day} by the model's clock)"
+            + (f", solved by {solver} with {network.headloss} head loss." if solver else ".")
         )
         if at and (network.start_clock or not self.options.at.unit):
             self.notices.append(f"The snapshot is {words.clock(at)} hours after the start, at {of_day} by the clock.")
-        if at > network.duration:
+        if at > network.duration and not getattr(self.options, "duration", None):
             self.notices.append(
                 f"The model's duration is {words.clock(network.duration)}; it was run on to {words.clock(at)}."
             )
@@ -194,13 +199,13 @@ class Study:
             sources, origin = (nodes.kind == "reservoir") | (self.demand < 0), "from the model"
             sources |= tank & ~self.network.connected_to(sources, self.usable)
         sources |= tank & self.options.tanks_as_sources
-        by_paths = isinstance(self.options, NetworkOptions)  # in hydraulics, every tank supplies
+        by_paths = isinstance(self.options, PathOptions)  # in hydraulics, every tank supplies
         storage = " Other tanks count as storage, not as sources." if by_paths and (tank & ~sources).any() else ""
         self.assumptions.append(f"Sources, {origin}: {words.listing(self.node_names(sources), 30)}.{storage}")
         return sources
 
-    def _min_pressure(self) -> float:
-        given, network = self.options.min_pressure, self.network
+    def _min_pressure(self, options: PressureOptions) -> float:
+        given, network = options.min_pressure, self.network
         if given is not None:
             pressure, origin = network.units.to_si(given, "pressure"), "as given"
             if not given.unit:

@@ -32,7 +32,7 @@ _GUIDE = (
      "that have no other source."),
     ("Customers", "Write yes under Critical for hospitals and the like, and outages will name them. A weight, 1 if "
      "empty, counts in the weighted Todini index."),
-    ("Isolation valves", "One row for each valve: the link that it is on, and the node at that end of the link."),
+    ("Isolation valves", "One row for each valve: the link that it is on, the node at that end, and any name."),
 )  # fmt: skip
 
 
@@ -131,8 +131,10 @@ def _customers_and_valves(book: Any, network: Network, data: AssetData) -> None:
         [nodes[n], "yes" if n in critical else None, data.weights.get(n)] for n in sorted({*critical, *data.weights})
     ]
     add_sheet(book, "Customers", ["Node ID", "Critical", "Weight"], rows, widths=[20], formats=[_TEXT])
-    valves = [[links[link], nodes[node]] for link, node in data.valves]
-    add_sheet(book, "Isolation valves", ["Link ID", "Node ID"], valves, widths=[20, 20], formats=[_TEXT, _TEXT])
+    valves = [[links[link], nodes[node], name] for (link, node), name in data.valves.items()]
+    add_sheet(
+        book, "Isolation valves", ["Link ID", "Node ID", "Valve ID"], valves, widths=[20] * 3, formats=[_TEXT] * 3
+    )
 
 
 def _break_rate(network: Network) -> str:

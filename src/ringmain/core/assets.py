@@ -43,7 +43,7 @@ class AssetData:
     sources: tuple[int, ...] = ()
     critical: tuple[int, ...] = ()  # nodes
     weights: dict[int, float] = field(default_factory=dict)  # by node
-    valves: tuple[tuple[int, int], ...] = ()  # a link, and the end of it at which an isolation valve sits
+    valves: dict[tuple[int, int], str] = field(default_factory=dict)  # names, by link and the node that they sit at
     default_probability: dict[str, float] = field(default_factory=dict)  # by kind of link
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()

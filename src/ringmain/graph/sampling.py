@@ -43,11 +43,11 @@ def sample(
         method="sampled",
         connectivity=float(samples - disconnected) / samples,
         disconnection=float(disconnected) / samples,
-        connectivity_error=float(_share_error(np.array(disconnected), samples)),
+        connectivity_error=float(share_error(np.array(disconnected), samples)),
         unserved=float(unserved) / samples,
         unserved_error=float(_mean_error(unserved, unserved_squared, samples, most)),
         unreachability=tally.unreached / samples,
-        unreachability_error=_share_error(tally.unreached, samples) * can_fail,
+        unreachability_error=share_error(tally.unreached, samples) * can_fail,
         importance=tally.pivotal / samples,
         importance_error=_mean_error(tally.pivotal, tally.pivotal_squared, samples, most),
     )
@@ -61,7 +61,7 @@ def _draw(random: np.random.Generator, failure: Floats, size: int) -> Bools:
     return works
 
 
-def _share_error(hits: Floats, samples: int) -> Floats:
+def share_error(hits: Floats, samples: int) -> Floats:
     """How far the Clopper-Pearson interval reaches from the observed share."""
     from scipy.special import betaincinv
 

@@ -53,6 +53,7 @@ def interior_point(system: System, sparsity: Sparsity, factors: Factors, barrier
         gap *= 1 - 0.7 * max(shortest, 0.0 if careful else 0.6)
         if gap < 1e-11:
             break
+    _cross_over(system, barriers)  # Newton's test holds only for lines of its own kind
     return False
 
 

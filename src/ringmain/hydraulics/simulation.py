@@ -7,17 +7,17 @@ import numpy as np
 from ringmain.core.arrays import Ints
 from ringmain.core.jit import kernel, step
 from ringmain.core.states import States
-from ringmain.hydraulics.elements import renew_leaks, renew_link, set_orifice
+from ringmain.hydraulics.elements import renew_leaks, renew_link, set_demand, set_orifice
 from ringmain.hydraulics.interior import interior_point
 from ringmain.hydraulics.linear import restore
 from ringmain.hydraulics.newton import newton
 from ringmain.hydraulics.operation import advance, apply_pressure_controls, prepare
 from ringmain.hydraulics.plant import Condition, Plant
-from ringmain.hydraulics.system import FREE, RELAWED, line_flow, mark, tangent
+from ringmain.hydraulics.system import FREE, RELAWED, line_flow, mark, restart, tangent
 from ringmain.hydraulics.wetting import rewet_after
 
 START, APPROACH, REST, RUN, TRY = range(5)
-_NEWTON_ITERATIONS = 30
+_NEWTON_ITERATIONS, _STAGES = 30, 12
 
 
 @kernel
@@ -84,14 +84,35 @@ def _fail(plant: Plant, condition: Condition, links: Ints) -> None:
 @step
 def _settle(plant: Plant, condition: Condition, with_controls: bool) -> bool:
     """Solve, until no pressure control has more to do."""
-    system, sparsity, factors = condition.system, plant.sparsity, condition.factors
     for _ in range(2 * len(plant.operations.pressure_controls) + 1):
-        solved = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
-        for attempt in range(2):
-            solved = solved or interior_point(system, sparsity, factors, condition.barriers, attempt > 0)
+        solved = _solve(plant, condition) or _solve_by_stages(plant, condition)
         if not (solved and with_controls and apply_pressure_controls(plant, condition)):
             return solved
     return False
+
+
+@step
+def _solve(plant: Plant, condition: Condition) -> bool:
+    system, sparsity, factors = condition.system, plant.sparsity, condition.factors
+    solved = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
+    for attempt in range(2):
+        solved = solved or interior_point(system, sparsity, factors, condition.barriers, attempt > 0)
+    return solved
+
+
+@step
+def _solve_by_stages(plant: Plant, condition: Condition) -> bool:
+    """Over a narrow range of pressure, delivery is nearly a step. So start with a wide one, and narrow it."""
+    system, solved = condition.system, False
+    for stage in range(_STAGES, -1, -1):
+        for node in plant.nodes:
+            if node.demand >= 0 and system.laws[node.demand].high > 0:
+                law, spread = system.laws[node.demand], plant.pressure_range * 1.5**stage
+                set_demand(law, law.high, node.elevation, plant.least_pressure, spread, system.tolerance)
+                system.touched[node.demand] |= RELAWED
+                restart(system, int(node.demand))
+        solved = _solve(plant, condition)
+    return solved
 
 
 @step

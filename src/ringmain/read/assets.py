@@ -96,11 +96,11 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
         sources=tuple(node for node in facts.of("nodes", "source") if isinstance(node, int)),
         critical=tuple(n for n, fact in facts.of("nodes", "critical").items() if isinstance(n, int) and fact.value),
         weights={n: float(fact.value) for n, fact in facts.of("nodes", "weight").items() if isinstance(n, int)},
-        valves=tuple(
+        valves=dict(
             sorted(
-                (link, int(getattr(network.links, end)[link]))
+                ((link, int(getattr(network.links, end)[link])), str(fact.value))
                 for end in ("start", "end")
-                for link in facts.of("links", f"valve at {end}")
+                for link, fact in facts.of("links", f"valve at {end}").items()
                 if isinstance(link, int)
             )
         ),

@@ -24,9 +24,8 @@ def _spare(study: Study, summary: dict[str, Any]) -> str:
     surplus, least = (study.show(value, "pressure") for value in (summary["head_surplus"], study.min_pressure))
     sentence = f"On average, customers have {surplus} of pressure beyond the {least} that they need."
     if summary["todini_with_tanks"] > 0:
-        sentence += (
-            f" With tanks counted, {words.percent(summary['todini_with_tanks'])} of the spare power reaches them."
-        )
+        counted = ", with tanks counted" if (study.network.nodes.kind == "tank").any() else ""
+        sentence += f" Of the spare power, {words.percent(summary['todini_with_tanks'])} reaches them{counted}."
     return sentence
 
 

@@ -53,6 +53,12 @@ def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
         fall = intact[measure] - table[measure]
         table[harm] = np.where(np.abs(fall) < 1e-7, 0.0, fall)
 
+    if misled := int(np.sum((table["demand_lost"] > 1e-3) & ~(table["todini_lost"] >= 0))):
+        study.notices.append(
+            f"In {words.count(misled, 'outage')}, demand is lost and yet the Todini index rises or is undefined, since "
+            "less power is supplied too. Do not rank outages by it or its relatives; use the surplus or demand lost."
+        )
+
     correlations = _correlations(table)
     measures, by_node = _topology(study, options)
     summary = columns.common_summary(study) | intact | measures | {"unsolved": len(unsolved), "engine": options.engine}

@@ -22,7 +22,7 @@ def uniformity(network: Network) -> Floats:
 
 
 class Surrogates:
-    """Power is counted as it is delivered, and required as it is demanded, so lost demand lowers every index."""
+    """Power is counted as it is delivered, and required as it is demanded."""
 
     def __init__(
         self, network: Network, demand: Floats, min_pressure: float, weights: Floats, diameter_uniformity: Floats, *,

@@ -67,7 +67,7 @@ TABLES = (
             Measure("flow", "Flow", "flow", "In the intact network at the snapshot."),
             Measure("nodes_upstream", "Nodes upstream", "count", "Nodes whose water reaches its downstream end."),
             Measure("demand_downstream", "Demand downstream", "flow", "Of the nodes that water reaches from that end."),
-            *columns.LINK[2:],
+            *columns.LINK[2:-1],
         ),
         "link", sort_by="surplus_lost", brief=("kind", "diameter", "flow", "vulnerability", *HARMS),
     ),

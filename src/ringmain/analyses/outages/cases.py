@@ -99,14 +99,15 @@ def segment_cases(study: HydraulicStudy) -> tuple[Cases, Segments, dict[str, Any
     """The segments, and the columns that describe them."""
     links, nodes = study.network.links, study.network.nodes
     if study.assets.valves:
-        valves = np.array(study.assets.valves)
-        labels = [f"{links.ids[link]} at {nodes.ids[node]}" for link, node in valves]
+        valves = np.array(list(study.assets.valves))
+        labels = [name or f"{links.ids[k]} at {nodes.ids[node]}" for (k, node), name in study.assets.valves.items()]
         study.assumptions.append(f"Segments lie between the {words.count(len(valves), 'valve')} of the valve table.")
     else:
         own = np.flatnonzero(links.kind == "valve")
         if not len(own):
             raise InputError(
-                f"--segments: {study.network.file.name} has no valves. Give a table headed link,node with --data."
+                f"--segments: {study.network.file.name} has no valves, and the data list none. Give a table headed "
+                "link,node with --data."
             )
         valves, labels = np.column_stack([own, links.start[own]]), [links.ids[link] for link in own]
         study.assumptions.append(f"Segments lie between the model's own {words.count(len(own), 'valve')}.")

@@ -10,22 +10,25 @@ from ringmain.analyses.study import Study
 from ringmain.core import words
 
 
-def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], asked: bool) -> list[str]:
-    """`asked` says that the user chose the outage that is described in full."""
+def findings(
+    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], demand: float, sweeps_all: bool
+) -> list[str]:
+    asked = "combination" in tables  # the user chose the outage that is described in full
+    scope = "" if sweeps_all else " of those tried"
     sentences = [
-        _shown(study, summary, asked),
+        _shown(study, summary, demand, asked, scope),
         _storage(tables.get("tanks")),
         _unsolved(summary),
         "" if asked else _spread(summary),
         "" if asked else _risk(study, tables["links"]),
-        _critical(summary, tables, asked),
+        _critical(summary, tables, asked, scope),
         _segment(study, tables.get("segments")),
         _intact(summary),
     ]
     return [sentence for sentence in sentences if sentence]
 
 
-def _shown(study: Study, summary: dict[str, Any], asked: bool) -> str:
+def _shown(study: Study, summary: dict[str, Any], demand: float, asked: bool, scope: str) -> str:
     name, cut_off, low = summary["outage"], summary["nodes_cut_off"], summary["nodes_low_pressure"]
     if cut_off is None:
         return f"The outage of {name} could not be solved."
@@ -34,12 +37,12 @@ def _shown(study: Study, summary: dict[str, Any], asked: bool) -> str:
         return (
             f"With {name} out{span}, no customer loses water."
             if asked
-            else f"No single outage{span} takes water from customers."
+            else f"No single outage{scope}{span} takes water from customers."
         )
     amount = study.show(summary["volume_lost"], "volume") if span else study.show(summary["shortfall"], "flow")
-    share = words.percent(max(summary["intact_served_fraction"] - summary["served_fraction"], 0))
+    share = words.percent(min(summary["shortfall"] / demand, 1))
     harms = [f"{words.count(n, 'node')} {what}" for n, what in ((cut_off, "cut off"), (low, "at low pressure")) if n]
-    sentence = f"With {name} out{span}," if asked else f"The worst outage is {name}. With it out{span},"
+    sentence = f"With {name} out{span}," if asked else f"The worst outage{scope} is {name}. With it out{span},"
     sentence += f" customers lose {share} of demand ({amount}){': ' + words.listing(harms) if harms else ''}."
     if span and (first := summary["time_to_shortfall"]) >= 0:
         sentence += f" The shortfall begins {f'after {_hours(first)}' if first else 'at once'}."
@@ -53,16 +56,12 @@ def _hours(seconds: float) -> str:
 def _storage(tanks: dict[str, Any] | None) -> str:
     if tanks is None:
         return ""
-    drained = np.flatnonzero(
-        (tanks["time_to_empty"] >= 0) & (tanks["intact_lowest_level"] > tanks["lowest_level"] + 1e-3)
-    )
-    order = drained[np.argsort(tanks["time_to_empty"][drained], kind="stable")]
-    names = [f"{tanks['id'][k]} after {_hours(tanks['time_to_empty'][k])}" for k in order]
-    return (
-        f"In that outage, storage runs out in tank {words.listing(names, 4)}."
-        if names
-        else "That outage empties no tank."
-    )
+    times, usual = tanks["time_to_empty"], tanks["intact_time_to_empty"]
+    drained = np.flatnonzero((times >= 0) & ~(usual <= times + 60))
+    names = [f"{tanks['id'][k]} after {_hours(times[k])}" for k in drained[np.argsort(times[drained], kind="stable")]]
+    if names:
+        return f"In that outage, storage runs out in tank {words.listing(names, 4)}."
+    return f"That outage empties no tank{' sooner than the intact network does' if (times >= 0).any() else ''}."
 
 
 def _unsolved(summary: dict[str, Any]) -> str:
@@ -92,7 +91,7 @@ def _risk(study: Study, links: dict[str, Any]) -> str:
     )
 
 
-def _critical(summary: dict[str, Any], tables: dict[str, dict[str, Any]], asked: bool) -> str:
+def _critical(summary: dict[str, Any], tables: dict[str, dict[str, Any]], asked: bool, scope: str) -> str:
     if not tables["nodes"]["is_critical"].any() or summary["critical_affected"] is None:
         return ""
     if asked:
@@ -105,7 +104,7 @@ def _critical(summary: dict[str, Any], tables: dict[str, dict[str, Any]], asked:
         if names
     ]
     if not lists:
-        return "No single outage affects a critical customer."
+        return f"No single outage{scope} affects a critical customer."
     names = list(dict.fromkeys(name for some in lists for name in some))
     return f"{words.count(len(lists), 'single outage')} can affect a critical customer: {words.listing(names, 5)}."
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ringmain.analyses.options import HydraulicOptions, Ids, Time, option
+from ringmain.analyses.options import FailureOptions, HydraulicOptions, Ids, Time, option
 
 
-class OutagesOptions(HydraulicOptions):
+class OutagesOptions(HydraulicOptions, FailureOptions):
     only: Ids = option(
         (), "ID", "A link, tank or source to fail by itself; repeat for several. Every link if not given. Write "
         "node:ID where a link has the same ID."

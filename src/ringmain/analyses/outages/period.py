@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.analyses.hydraulic_study import INTACT, HydraulicStudy
-from ringmain.analyses.outages.tally import NOTICEABLE
+from ringmain.analyses.outages.tally import NOISE, NOTICEABLE
 from ringmain.core.arrays import Floats, Ints
 
 
@@ -17,6 +17,7 @@ class Course(NamedTuple):
     solved: bool
     head: Floats  # by node: the lowest; NaN if it was ever cut off
     outflow: Floats  # by node: the mean that customers got
+    lost: Floats  # by node: the mean of what they got less than in the intact run, at the moments when it was less
     first_shortfall: float  # seconds from the start; NaN if there is none
     times: Ints  # from the start
     served: Floats  # the share of demand, by time
@@ -27,41 +28,47 @@ class Period:
     def __init__(self, study: HydraulicStudy, duration: int) -> None:
         self._study, self.duration = study, duration
         self.tanks = np.array([tank.node for tank in study.physics.tanks], dtype=np.int64)
-        self._junction = study.network.nodes.kind == "junction"
-        self.required, since, last = np.zeros(len(self._junction)), study.at, np.zeros(len(self._junction))
+        self._customers = customers = np.unique(study.network.demands.node[study.network.demands.base != 0])
         parts = []
         for states in map(study.require, study.engine.history(INTACT, duration)):
-            required = np.array([np.maximum(study.network.demand_at(time), 0) for time in states.time.tolist()])
-            self.required += _volume(since, last, states.time, required) / duration
-            since, last = states.time[-1], required[-1]
-            # What a node must get, at each step of the intact run, not to count as short
-            enough = np.where(required > 0, states.outflow - NOTICEABLE * required, -np.inf).astype(np.float32)
-            parts.append((states.time, required.sum(axis=1), enough))
-        self._times, self._totals, self._enough = map(np.concatenate, zip(*parts, strict=True))
+            required = np.array([study.network.demand_at(time)[customers] for time in states.time.tolist()]).clip(0)
+            parts.append((states.time, required, states.outflow[:, customers].clip(0).astype(np.float32)))
+        self._times, self._required, self._delivered = map(np.concatenate, zip(*parts, strict=True))
+        self._totals = self._required.sum(axis=1)
+        self.required = self._by_node(np.diff(self._times) @ self._required[:-1] / duration)
         self.intact = self.follow(INTACT)
 
     def follow(self, outage: Ints) -> Course:
-        study, size = self._study, len(self.required)
-        end, lowest, volume, first = study.at + self.duration, np.full(size, np.inf), np.zeros(size), np.nan
-        since, last = study.at, np.zeros(size)
-        times, served, levels = [], [], []
+        study, end, first = self._study, self._study.at + self.duration, np.nan
+        lowest, (volume, lost, last) = np.full(len(self.required), np.inf), np.zeros((3, len(self._customers)))
+        since, times, served, levels = study.at, [], [], []
         for states in study.engine.history(outage, self.duration):
             if not states.solved.all():
-                return Course(False, lowest, volume, np.nan, np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
-            step = np.searchsorted(self._times, states.time, side="right") - 1
-            delivered = np.maximum(states.outflow, 0) * self._junction
-            volume += _volume(since, last, states.time, delivered)
-            since, last, within = states.time[-1], delivered[-1], states.time < end
-            lowest = np.minimum(lowest, states.head[within].min(axis=0, initial=np.inf))
-            if np.isnan(first) and (short := (delivered < self._enough[step]).any(axis=1) & within).any():
-                first = float(states.time[short][0] - study.at)
-            totals = self._totals[step]
+                return Course(False, lowest, lowest, lowest, np.nan, np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
+            delivered = states.outflow[:, self._customers].clip(0)
+            # The two runs take different steps, and each holds its flows through a step.
+            shared = self._times[slice(*np.searchsorted(self._times, [since, states.time[-1]]))]
+            moments = np.union1d(np.append(since, states.time), shared)
+            spans, step = np.diff(moments) * 1.0, self._step(moments[:-1])
+            held = np.vstack([last, delivered])[np.searchsorted(states.time, moments[:-1], side="right")]
+            missing, required = self._delivered[step] - held, self._required[step]
+            volume += np.einsum("i,ij", spans, held)
+            lost += np.einsum("i,ij", spans, missing * (missing > NOISE * required))
+            if np.isnan(first) and (short := (missing > NOTICEABLE * required).any(axis=1)).any():
+                first = float(moments[short.argmax()] - study.at)
+            since, last, totals = states.time[-1], delivered[-1], self._totals[self._step(states.time)]
+            lowest = np.minimum(lowest, states.head[states.time < end].min(axis=0, initial=np.inf))
             times.append(states.time - study.at)
-            served.append(np.divide(delivered.sum(axis=1), totals, out=np.ones(len(step)), where=totals > 0).clip(0, 1))
+            served.append(np.divide(delivered.sum(axis=1), totals, out=np.ones(len(totals)), where=totals > 0))
             levels.append(states.head[:, self.tanks] - study.network.nodes.elevation[self.tanks])
-        return Course(True, lowest, volume / self.duration, first, *map(np.concatenate, (times, served, levels)))
+        means = self._by_node(volume / self.duration), self._by_node(lost / self.duration)
+        shares = np.concatenate(served).clip(0, 1)
+        return Course(True, lowest, *means, first, np.concatenate(times), shares, np.concatenate(levels))
 
+    def _step(self, times: Ints) -> Ints:
+        return np.searchsorted(self._times, times, side="right") - 1
 
-def _volume(since: int, last: Floats, times: Ints, flows: Floats) -> Floats:
-    """What flows from `since` to the last of `times`. The flow `last` holds until the first."""
-    return np.asarray((times[0] - since) * last + np.einsum("i,ij", np.diff(times) * 1.0, flows[:-1]))
+    def _by_node(self, values: Floats) -> Floats:
+        spread = np.zeros(len(self._study.network.nodes))
+        spread[self._customers] = values
+        return spread

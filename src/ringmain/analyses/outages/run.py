@@ -13,9 +13,9 @@ from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.outages.cases import asset_cases, segment_cases
 from ringmain.analyses.outages.findings import findings
 from ringmain.analyses.outages.options import OutagesOptions
-from ringmain.analyses.outages.period import Course, Period
 from ringmain.analyses.outages.scoring import Scorer, Scores
 from ringmain.analyses.outages.tally import NOISE
+from ringmain.analyses.outages.timelines import timelines
 from ringmain.analyses.outages.view import OF_SHOWN, present
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
@@ -50,25 +50,25 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
 
     shown, row = _shown(scores)
     _add_shown(study, scorer, shown.cases.links[row], tables)
+    repeated = "combination" if len({*options.fail}) == 1 else ""  # a combination of one is that asset's own outage
+    distinct = [score for name, score in scores.items() if name != repeated]
     unsolved = [
-        score.cases.names[row]
-        for score in scores.values()
-        for row in np.flatnonzero(score.cases.chosen & ~score.solved)
+        score.cases.names[row] for score in distinct for row in np.flatnonzero(score.cases.chosen & ~score.solved)
     ]
     study.note_unsolved(unsolved)
     summary = columns.common_summary(study) | {name: _cell(shown.columns[name][row]) for name in OF_SHOWN}
     singles = [scores[name].columns for name in ("links", "facilities") if name in scores]
     summary |= {
         "outage": shown.cases.names[row],
-        "outages": sum(int(score.cases.chosen.sum()) for score in scores.values()),
-        "harmful_outages": sum(int(np.sum(_harmful(score.columns))) for score in scores.values()),
+        "outages": sum(int(score.cases.chosen.sum()) for score in distinct),
+        "harmful_outages": sum(int(np.sum(_harmful(score.columns))) for score in distinct),
         "unsolved": len(unsolved),
         "engine": options.engine,
         "duration": duration or None,
         "intact_served_fraction": scorer.share(scorer.delivered.sum()),
         "expected_shortfall": sum(np.nansum(table["risk"]) for table in singles),
     }
-    sentences = findings(study, summary, tables, bool(joint.names))
+    sentences = findings(study, summary, tables, float(scorer.required.sum()), sweeps_all)
     presentation = present(study, summary, tables, sentences, shown.cases.links[row])
     return study.result("outages", summary, tables, presentation, impacts=tuple(s.impacts for s in scores.values()))
 
@@ -94,6 +94,11 @@ def _duration(study: HydraulicStudy, options: OutagesOptions) -> int:
     duration = study.seconds(options.duration) if options.duration else 0
     if not duration:
         study.assumptions.append("Each outage is solved at the moment it begins, with tanks at their levels then.")
+        if study.physics.rules:
+            study.notices.append(
+                "Rules act only between time steps, so none answers an outage at the snapshot, by starting a standby "
+                "pump for instance. Add --duration to let them."
+            )
         return 0
     study.assumptions.append(
         f"Each outage lasts {study.show(duration, 'time')}, through which patterns, controls and rules act. "
@@ -101,7 +106,7 @@ def _duration(study: HydraulicStudy, options: OutagesOptions) -> int:
     )
     if options.duration and not options.duration.unit:
         study.notices.append(f"The duration was read as {study.show(duration, 'time')}.")
-    if study.at + duration > study.network.duration >= study.at:
+    if study.at + duration > study.network.duration:
         study.notices.append(
             f"The model's duration is {words.clock(study.network.duration)}; it was run on to "
             f"{words.clock(study.at + duration)}, with its patterns repeating."
@@ -166,45 +171,19 @@ def _add_shown(study: HydraulicStudy, scorer: Scorer, outage: Ints, tables: Tabl
     tables["links"] |= {"flow": study.snapshot.flow, "outage_flow": np.where(solved, states.flow[0], np.nan)}
     if scorer.period:
         course = scorer.period.follow(outage)
-        solved, head, outflow = course[:3]
+        solved, head, outflow = course.solved, course.head, scorer.delivered - course.lost
         if solved:
-            tables |= _timelines(study, scorer.period, course)
+            tables |= timelines(study, scorer.period, course)
     lost = _share_of_demand(scorer, np.where(solved, scorer.delivered - outflow, np.nan))
     lost[lost < NOISE] = 0.0
+    if solved and (names := study.node_names((head < nodes.elevation - 1) & (nodes.kind == "junction"))):
+        study.notices.append(
+            f"In the outage shown, the pressure is negative at {words.count(len(names), 'node')}: "
+            f"{words.listing(names, 5)}. As in EPANET, pipes there stay full and can act as siphons, which may flatter "
+            "the supply beyond them."
+        )
     tables["nodes"] |= {
         "outage_pressure": np.where(solved & (nodes.kind != "reservoir"), head - nodes.elevation, np.nan),
         "outage_loss": lost,
         "outage_shortfall": lost * scorer.required,
     }
-
-
-def _timelines(study: HydraulicStudy, period: Period, course: Course) -> Tables:
-    """Both runs on one list of times. Flows hold through a step, so levels move in straight lines."""
-    times = np.union1d(course.times, period.intact.times)
-    runs = {"": course, "intact_": period.intact}
-    served = {
-        f"{name}served_fraction": run.served[np.searchsorted(run.times, times, "right") - 1]
-        for name, run in runs.items()
-    }
-    tables: Tables = {"timeline": {"time": times, **served}}
-    if not len(period.tanks):
-        return tables
-    levels = {
-        name: np.array([np.interp(times, run.times, tank) for tank in run.levels.T]) for name, run in runs.items()
-    }
-    floors = np.array([tank.low for tank in study.physics.tanks]) - study.network.nodes.elevation[period.tanks]
-    order = np.argsort(-(levels["intact_"] - levels[""]).max(axis=1).round(3), kind="stable")
-    ids, empty = np.array(study.network.nodes.ids, dtype=object)[period.tanks], course.levels <= floors + 1e-6
-    tables["tanks"] = {
-        "id": ids[order].tolist(),
-        "level": course.levels[0, order],
-        "lowest_level": course.levels.min(axis=0)[order],
-        "intact_lowest_level": period.intact.levels.min(axis=0)[order],
-        "time_to_empty": np.where(empty.any(axis=0), course.times[empty.argmax(axis=0)], np.nan)[order],
-    }
-    tables["tank_levels"] = {
-        "id": np.repeat(ids[order], len(times)).tolist(),
-        "time": np.tile(times, len(order)),
-        **{f"{name}level": values[order].ravel() for name, values in levels.items()},
-    }
-    return tables

@@ -80,8 +80,9 @@ class Scorer:
 
     def _batch(self, outages: Sequence[Ints]) -> tuple[Bools, Tally, Floats]:
         if self.period:
-            courses = [self.period.follow(outage)[:4] for outage in outages]
-            solved, head, outflow, first = map(np.array, zip(*courses, strict=True))
+            courses = [self.period.follow(outage)[:5] for outage in outages]
+            solved, head, delivered, lost, first = map(np.array, zip(*courses, strict=True))
+            outflow = self.delivered - lost
         else:
             solved, _, head, outflow, _ = self._study.engine.snapshots(outages)
             first = np.full(len(outages), np.nan)
@@ -91,6 +92,8 @@ class Scorer:
             self._scratch.lists = np.empty((most, 4), np.int64), np.empty((most, 3)), np.empty((most, 2), np.int64)
         found = Tally(records(TOTALS, len(outages)), *self._scratch.lists)
         counts = tally(self._junctions, float(self._study.min_pressure), solved, head, outflow, found)
+        if self.period:  # a gain at another hour makes up for no loss, but is served all the same
+            found.totals["delivered"] = np.where(solved, delivered.sum(axis=1), 0)
         lists = (part[:count].copy() for part, count in zip(found[1:], counts, strict=True))
         return solved, Tally._make([found.totals, *lists]), first
 

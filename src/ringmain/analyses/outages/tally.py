@@ -43,10 +43,10 @@ def tally(
                 lost = junction.delivered - outflow[row, junction.node]
                 if pressure < lowest:
                     lowest, lowest_at = pressure, junction.node
-                if abs(lost) > NOISE * junction.required:
+                if lost > NOISE * junction.required:
                     shortfall += lost
                     found.losses[losses, 0], found.losses[losses, 1], found.losses[losses, 2] = row, junction.node, lost
-                    losses += lost > 0
+                    losses += 1
             if np.isnan(pressure):
                 if not np.isnan(junction.pressure) or lost > NOTICEABLE * junction.required:
                     grade, cut_off = CUT_OFF, cut_off + 1
@@ -65,6 +65,6 @@ def tally(
                     critical += 1
             before = grade
         totals = found.totals[row]
-        totals.delivered, totals.shortfall, totals.cut_off, totals.low = delivered, max(shortfall, 0.0), cut_off, low
+        totals.delivered, totals.shortfall, totals.cut_off, totals.low = delivered, shortfall, cut_off, low
         totals.lowest, totals.lowest_at = lowest, lowest_at
     return runs, losses, critical

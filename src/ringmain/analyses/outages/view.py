@@ -14,7 +14,7 @@ from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, R
 _SERVED = Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network.")
 _RESULTS = (
     _SERVED,
-    Measure("shortfall", "Shortfall", "flow", "How much less is delivered than in the intact network."),
+    Measure("shortfall", "Shortfall", "flow", "What customers lose against the intact network; gains of others aside."),
     Measure("volume_lost", "Volume lost", "volume", "The shortfall over the whole duration."),
     Measure("time_to_shortfall", "First shortfall", "time", "Time until some node loses 1 % of its demand."),
     Measure("nodes_cut_off", "Nodes cut off", "count", "Junctions that the outage leaves with no path to water."),
@@ -75,7 +75,7 @@ TABLES = (
         (
             Measure("id", "Segment", "text", "Segments are numbered in the order of their first links."),
             Measure("valves", "Valves", "count", "The number of valves that isolate it."),
-            Measure("valves_to_close", "Valves to close", "text", "Each as its link, and the node beside it."),
+            Measure("valves_to_close", "Valves to close", "text", "Each by its name, or by its link and node."),
             *_OUTAGE,
             Measure("nodes_cut_off_downstream", "Cut off downstream", "count", "Junctions cut off outside it."),
             replace(_CHANCE, meaning="Probability that one of its assets is out of service."),
@@ -112,6 +112,7 @@ TABLES = (
             Measure("lowest_level", "Lowest level", "length", "In the outage shown."),
             Measure("intact_lowest_level", "Lowest when intact", "length", "Over the same time with nothing failed."),
             Measure("time_to_empty", "Empty after", "time", "Time until it reaches its minimum level."),
+            Measure("intact_time_to_empty", "Empty when intact", "time", "The same with nothing failed."),
         ),
     ),
     TableView(

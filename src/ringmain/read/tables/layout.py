@@ -83,6 +83,8 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
         if header.field in values and columns.setdefault(header.field, (column, header))[0] != column:
             twin = columns[header.field][1].text
             log.error(sheet.place(number, column), f'"{header.text}" repeats the column "{twin}". Remove one.')
+        elif kind == "valves" and column != key and compact(header.text).startswith("valve"):
+            columns["name"] = column, header
     used = {key, *(column for column, _ in columns.values())}
     units = frozenset(column for column, header in headers.items() if header.field == "unit")
     used |= {

@@ -97,7 +97,10 @@ class RowReader:
         if node not in ends:
             choices = " or ".join(shorten(ids[end]) for end in ends)
             raise Fault(f"a valve on {name} must sit at one of its ends. Name {choices}.")
-        self._record("links", "valve at start" if node == ends[0] else "valve at end", link, 1.0, name)
+        label = text_of(self._cell(cells, "name") or "").strip()
+        self._record(
+            "links", "valve at start" if node == ends[0] else "valve at end", link, label, f"the valve on {name}"
+        )
 
     def _read_customer(self, node: int, name: str, cells: dict[int, Cell]) -> None:
         answer = "yes" if self._table.kind == "critical customers" else self._cell(cells, "critical")
