@@ -9,13 +9,17 @@ import pytest
 
 import ringmain
 from models import ROOT, run
+from ringmain.analyses.catalog import ANALYSES
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/manual.md", "docs/outages.md", "docs/indices.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["README.md", *(f"docs/{name}.md" for name in ("manual", "outages", "indices", "reliability", "supply", "blocks"))],
+)
 def test_commands_and_python_run(page, tmp_path):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("ringmain ")]
     for line in dict.fromkeys(["ringmain example", *lines]):
@@ -38,7 +42,7 @@ def test_config_and_table_are_read(write):
     assert first["failure_probability"] == pytest.approx(0.04 * first["length"] / 1000 * 6 / 8760)
 
 
-@pytest.mark.parametrize("name", ["assess", "outages", "indices", "check", "read_network", "read_assets", None])
+@pytest.mark.parametrize("name", [*ANALYSES, "read_network", "read_assets", None])
 def test_docstring_example(name):
     subject = getattr(ringmain, name) if name else ringmain
     example = doctest.DocTestParser().get_doctest(subject.__doc__, {}, name, None, 0)

@@ -138,7 +138,12 @@ with new_workbook(FOLDER / "town.xlsx") as book:
         "Repair time (h)",
     ]
     add_sheet(book, "Pipe classes", headers, CLASSES, widths=[18])
-    add_sheet(book, "Sources", ["Sources ID", "Probability"], [["River", 0.0005], ["Borehole", 0.002]])
+    add_sheet(
+        book,
+        "Sources",
+        ["Sources ID", "Probability", "Repair time (h)"],
+        [["River", 0.0005, 36], ["Borehole", 0.002, 120]],
+    )
     add_sheet(book, "Customers", ["Node ID", "Critical", "Weight"], [["Hospital", "yes", 5]], widths=[16])
     # Two pipes in three have a valve at one end, so that a burst takes a few streets with it.
     valves = [[name, row.split()[1 + k % 3]] for k, (name, row, _) in enumerate(pipes) if k % 3 < 2]

@@ -7,8 +7,12 @@ from ringmain.analyses.catalog import ANALYSES
 from ringmain.core.units import SI_UNIT, Quantity
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
-# Options that between them bring out every figure; the last run has every column.
-RUNS = {"outages": [{}, {"fail": "BridgeMain", "facilities": True, "segments": True, "duration": "1h"}]}
+# Options that between them bring out every figure and column
+RUNS = {
+    "outages": [{}, {"fail": "BridgeMain", "facilities": True, "segments": True, "duration": "1h"}],
+    "supply": [{"gradient": 1e-4}, {"hydraulics": True, "samples": 9, "budget": 1}, {"assets": [], "pipe_failure": 0}],
+    "blocks": [{"storage": "9h"}],
+}
 
 
 def table(headings, rows):
@@ -46,11 +50,16 @@ def reference():
         *table(["Option", "Commands", "Default", "Meaning"], options()),
     ]
     for name, analysis in ANALYSES.items():
-        views = [analysis.function(ringmain.example(), **chosen).presentation for chosen in RUNS.get(name, [{}])]
-        figures = ", ".join({f"`{figure.name}`": 0 for view in views for figure in (*view.maps, *view.charts)})
+        subject = ringmain.example().with_name("works.txt" if analysis.takes_diagram else "town.inp")
+        views = [analysis.function(subject, **chosen).presentation for chosen in RUNS.get(name, [{}])]
+        drawn = [figure for view in views for figure in (*view.maps, *view.charts, *(d.colours for d in view.diagrams))]
+        figures = ", ".join({f"`{figure.name}`": 0 for figure in drawn})
         lines += [f"## Results of `{name}`", "", f"Figures: {figures}.", *measures("Summary", views[0].summary)]
-        for declared in {table.name: table for view in views for table in view.tables}.values():
-            lines += [f"### Table `{declared.name}`", *measures("Column", declared.columns)]
+        tables = {}
+        for declared in (table for view in reversed(views) for table in view.tables):
+            tables.setdefault(declared.name, {}).update(dict.fromkeys(declared.columns))
+        for title, columns in tables.items():
+            lines += [f"### Table `{title}`", *measures("Column", columns)]
     return "\n".join(lines)
 
 

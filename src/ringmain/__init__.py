@@ -13,7 +13,7 @@ from ringmain.core.errors import InputError, OutputError, RingmainError
 from ringmain.core.version import __version__
 
 if _TYPE_CHECKING:
-    from ringmain.analyses.catalog import assess, check, indices, outages
+    from ringmain.analyses.catalog import assess, blocks, check, indices, outages, reliability, supply
     from ringmain.analyses.template import template
     from ringmain.core.assets import AssetData
     from ringmain.core.network import Network
@@ -24,10 +24,7 @@ if _TYPE_CHECKING:
 
 # Loaded on first use, so that `ringmain --help` does not wait for NumPy.
 _HOMES = {
-    "assess": "analyses.catalog",
-    "check": "analyses.catalog",
-    "indices": "analyses.catalog",
-    "outages": "analyses.catalog",
+    **dict.fromkeys(("assess", "blocks", "check", "indices", "outages", "reliability", "supply"), "analyses.catalog"),
     "template": "analyses.template",
     "AssetData": "core.assets",
     "Network": "core.network",
@@ -45,12 +42,15 @@ __all__ = [
     "RingmainError",
     "__version__",
     "assess",
+    "blocks",
     "check",
     "example",
     "indices",
     "outages",
     "read_assets",
     "read_network",
+    "reliability",
+    "supply",
     "template",
 ]
 

@@ -102,3 +102,29 @@ def test_other_reports_draw_their_charts(write, analysis, options, traces):
         expect(page.locator(".chart .scatterlayer .trace")).to_have_count(traces)
         assert page.locator("#map canvas").evaluate(INK) > 3
         assert faults == []
+
+
+def test_a_click_on_a_cut_set_shows_it_on_the_map(write):
+    with opened(write(report(ringmain.reliability(ringmain.example())), "report.html")) as (page, faults):
+        canvas, panel = page.locator("#map canvas"), page.locator("#map .outage")
+        before = canvas.screenshot()
+        page.locator(".ranking tbody tr", has_text="EastMain and WellPump").click()
+        expect(panel).to_contain_text("EastMain, WellPump")
+        assert canvas.screenshot() != before
+        page.locator(".ranking tbody tr", has_text="P347").first.click()
+        panel.get_by_role("button", name="Clear").click()
+        canvas.click()  # the pipe is at the centre now
+        expect(panel).to_contain_text("Cut set C1")
+        assert faults == []
+
+
+def test_a_diagram_is_drawn_and_its_names_stay_text(write):
+    name = "<img/src=x>"
+    table = write(f"component,probability\n{name},0.1\nB,0.001\n$C$,0.2", "d.csv")
+    result = ringmain.blocks(write(f"TOP := Series({name}, 2ooN(B, $C$, {name}))", "d.txt"), table)
+    result.save("out")
+    with opened("out/report.html") as (page, faults):
+        assert page.locator(".diagram text").all_text_contents() == [name, "B", "$C$", name, "2 of 3"]
+        fills = [box.get_attribute("fill") for box in page.locator(".diagram rect").all()]
+        assert fills[0] == fills[3] != fills[1]
+        assert faults == []

@@ -1,5 +1,6 @@
 """Reachability by trying every state: the oracle for the graph engines."""
 
+import math
 from itertools import product
 
 import numpy as np
@@ -80,3 +81,38 @@ def grid(side, failure):
         np.zeros(side**2),
         np.ones(side**2),
     )
+
+
+def components(graph):
+    """Failure probabilities of the links and then the nodes, and the places of those that can fail."""
+    failure = np.append(graph.link_failure, graph.node_failure)
+    return failure, np.flatnonzero(failure).tolist()
+
+
+def dry_nodes(graph, failed):
+    up = np.ones(len(graph.start) + len(graph.source), bool)
+    up[list(failed)] = False
+    return ~reached(graph, up[: len(graph.start)], up[len(graph.start) :])
+
+
+def states(failure, free):
+    """Every set of failed components among the free ones, with its probability."""
+    for state in product([False, True], repeat=len(free)):
+        chances = [failure[k] if down else 1 - failure[k] for k, down in zip(free, state, strict=True)]
+        yield frozenset(k for k, down in zip(free, state, strict=True) if down), math.prod(chances)
+
+
+def mean_and_frequency(loss, failure, rates, free, held=()):
+    """The mean of `loss(failed)`, and how much of it begins a second, by counting transitions between states."""
+    mean = frequency = 0.0
+    for failed, chance in states(failure, free):
+        now = loss(failed | set(held))
+        mean += chance * now
+        frequency += chance * sum(rates[k] * (loss(failed | {k, *held}) - now) for k in free if k not in failed)
+    return mean, frequency
+
+
+def importances(loss, failure, rates, free, component):
+    """Birnbaum's measures for the mean and for the frequency (STOP-IT Eq. 10 and 11)."""
+    others = [k for k in free if k != component]
+    return np.subtract(*(mean_and_frequency(loss, failure, rates, others, held) for held in ([component], [])))

@@ -7,11 +7,16 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ringmain.analyses.assess.options import AssessOptions
+from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.analyses.indices.options import IndicesOptions
 from ringmain.analyses.options import NetworkOptions, Options
 from ringmain.analyses.outages.options import OutagesOptions
+from ringmain.analyses.reliability.options import ReliabilityOptions
+from ringmain.analyses.supply.options import SupplyOptions
 
 if TYPE_CHECKING:
+    from os import PathLike
+
     from ringmain.analyses.inputs import Assets, Model
     from ringmain.core.result import Result
 
@@ -22,12 +27,15 @@ class Analysis(NamedTuple):
     function: Callable[..., Result]
     options: type[Options]
     saves: bool  # writes its files even without --out
+    takes_diagram: bool  # in place of a model
 
 
 ANALYSES: dict[str, Analysis] = {}
 
 
-def _analysis(options: type[Options], *, saves: bool = True) -> Callable[[Function], Function]:
+def _analysis(
+    options: type[Options], *, saves: bool = True, takes_diagram: bool = False
+) -> Callable[[Function], Function]:
     """List a function, and show its options in its signature and its help."""
 
     def register(function: Function) -> Function:
@@ -37,7 +45,7 @@ def _analysis(options: type[Options], *, saves: bool = True) -> Callable[[Functi
         function.__signature__ = signature.replace(parameters=inputs + keywords)  # type: ignore[attr-defined]
         described = "\n".join(f"    {name}: {field.description}" for name, field in fields.items())
         function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nOptions:\n{described}"
-        ANALYSES[function.__name__] = Analysis(function, options, saves)
+        ANALYSES[function.__name__] = Analysis(function, options, saves, takes_diagram)
         return function
 
     return register
@@ -92,6 +100,55 @@ def indices(network: Model, assets: Assets = None, **options: Any) -> Result:
     from ringmain.analyses.indices.run import run
 
     return run(network, assets, IndicesOptions.parse(options))
+
+
+@_analysis(ReliabilityOptions)
+def reliability(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Find how often and how long end users lose every path to a source, and why.
+
+    Computes unavailability, interruptions a year, minimal cut sets and every component's importance (STOP-IT D4.1,
+    section 3.4.2 and Appendix A) from the whole model. Takes the same inputs as `assess`.
+
+    >>> import ringmain
+    >>> ringmain.reliability(ringmain.example(), node="Hospital").tables["cut_sets"]["members"][0]
+    ['P347']
+    """
+    from ringmain.analyses.reliability.run import run
+
+    return run(network, assets, ReliabilityOptions.parse(options))
+
+
+@_analysis(SupplyOptions)
+def supply(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Find the probability that the links can carry every demand, and which of them limit it.
+
+    This is the probability of sufficient supply of Wagner, Shamir and Marks (1988). Takes the same inputs as `assess`.
+
+    >>> import ringmain
+    >>> summary = ringmain.supply(ringmain.example()).summary
+    >>> summary["lower_bound"] <= summary["sufficient_supply"] <= summary["upper_bound"]
+    True
+    """
+    from ringmain.analyses.supply.run import run
+
+    return run(network, assets, SupplyOptions.parse(options))
+
+
+@_analysis(BlocksOptions, takes_diagram=True)
+def blocks(diagram: str | PathLike[str], components: Assets = None, **options: Any) -> Result:
+    """Solve a reliability block diagram: cut sets, unavailability, failures a year and the effect of storage.
+
+    `diagram` is a text file in the `:=` notation of STOP-IT D4.1, Appendix B. `components` is a table of failure
+    data, or several; by default the one that has the diagram's name.
+
+    >>> import ringmain
+    >>> summary = ringmain.blocks(ringmain.example().with_name("works.txt")).summary
+    >>> summary["unavailability"] <= summary["unavailability_bound"]
+    True
+    """
+    from ringmain.analyses.blocks.run import run
+
+    return run(diagram, components, BlocksOptions.parse(options))
 
 
 @_analysis(NetworkOptions, saves=False)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses.study import Study
+from ringmain.core import words
 from ringmain.core.presentation import Measure
 
 NODE = (
@@ -37,6 +38,11 @@ TODINI = (
 SOLVING = (
     Measure("unsolved", "Unsolved", "count", "Outages without a solution. They are never scored."),
     Measure("engine", "Engine", "text", "The solver: ringmain or epanet."),
+)
+METHOD = (
+    Measure("method", "Method", "text", "How the probabilities were found: exact, bounded or sampled."),
+    Measure("samples", "Samples", "count", "The number of states drawn, if sampled."),
+    Measure("seed", "Seed", "count", "The seed, if sampled."),
 )
 SOURCES = Measure("sources", "Sources", "text", "The nodes that count as sources.")
 DEMAND = Measure("total_demand", "Total demand", "flow", "The sum of the positive demands at the snapshot.")
@@ -73,6 +79,11 @@ def common_summary(study: Study) -> dict[str, Any]:
         "total_demand": np.maximum(study.demand, 0).sum(),
         "min_pressure": study.min_pressure,
     }
+
+
+def quality(method: str, error: float) -> str:
+    size = words.number(error, 2)
+    return {"exact": "exact", "bounded": f"within {size}", "sampled": f"± {size}, sampled"}[method]
 
 
 def subject(study: Study) -> str:

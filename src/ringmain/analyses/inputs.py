@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from ringmain.core.assets import AssetData
@@ -24,7 +25,11 @@ def load(model: Model, assets: Assets, encoding: str | None) -> tuple[Network, A
         if (assets.node_ids, assets.link_ids) != (network.nodes.ids, network.links.ids):
             raise InputError(f"The asset data was read for another network. Read it again for {network.file.name}.")
         return network, assets
+    return network, read_assets(network, *paths_of(assets), encoding=encoding)
+
+
+def paths_of(assets: Assets) -> list[Path]:
     files = [assets] if isinstance(assets, str | PathLike) else assets
     if not (isinstance(files, Sequence) and all(isinstance(file, str | PathLike) for file in files)):
         raise InputError(f"Asset data is a path, a list of paths or AssetData, not a {type(assets).__name__}.")
-    return network, read_assets(network, *files, encoding=encoding)
+    return [Path(file) for file in files]

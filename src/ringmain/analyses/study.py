@@ -88,7 +88,9 @@ class Study:
             demand=np.maximum(self.demand, 0),
         )
 
-    def note_unsupplied(self, reached: Bools) -> None:
+    def note_unsupplied(
+        self, reached: Bools, left_out_of: str = "connectivity and of expected unserved demand"
+    ) -> None:
         links = self.network.links
         linked = np.isin(np.arange(len(reached)), [links.start, links.end])
         for which, what in (
@@ -98,8 +100,7 @@ class Study:
             if names := self.node_names(which & ~reached):
                 self.notices.append(
                     f"No path leads from a source to {words.count(len(names), 'node')} ({what}): "
-                    f"{words.listing(names)}. Such nodes have reachability 0, and are left out of connectivity "
-                    "and of expected unserved demand."
+                    f"{words.listing(names)}. Such nodes have reachability 0, and are left out of {left_out_of}."
                 )
 
     @cached_property
@@ -161,11 +162,8 @@ class Study:
             analysis=analysis,
             inputs=(self.network.file, *self.assets.files),
             options=options | quantities,
-            summary={m.name: _plain(summary[m.name]) for m in presentation.summary},
-            tables={
-                view.name: pd.DataFrame({c.name: tables[view.name][c.name] for c in view.columns})
-                for view in presentation.tables
-            },
+            summary=declared_summary(presentation, summary),
+            tables=declared_tables(presentation, tables),
             notices=self.notices,
             shown_units=self.units,
             presentation=presentation,
@@ -259,6 +257,17 @@ def id_hint(typed: str, ids: Sequence[str], flag: str) -> str:
     if "," in typed and typed.split(",")[0].strip() in ids:
         return f" Repeat {flag} for each ID."
     return did_you_mean(typed, ids)
+
+
+def declared_summary(presentation: Presentation, summary: dict[str, Any]) -> dict[str, Any]:
+    return {measure.name: _plain(summary[measure.name]) for measure in presentation.summary}
+
+
+def declared_tables(presentation: Presentation, tables: dict[str, dict[str, Any]]) -> dict[str, pd.DataFrame]:
+    return {
+        view.name: pd.DataFrame({column.name: tables[view.name][column.name] for column in view.columns})
+        for view in presentation.tables
+    }
 
 
 def _plain(value: Any) -> Any:

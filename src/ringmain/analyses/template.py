@@ -24,14 +24,14 @@ _GUIDE = (
     ("Every sheet", "Fill in what you know and leave the rest empty. Columns headed Model or Note are not read."),
     ("Defaults", "Values for links that have no data of their own, and the pressure that service requires."),
     ("Elements probabilities", "For a link, give its probability of being out of service, or a rate and a repair "
-     "time. A probability wins over a rate. Give a material to use the pipe classes."),
+     "time. A probability wins over a rate. Give a material to use the pipe classes. A capacity counts in `supply`."),
     ("Pipe classes", "Break rates by material and diameter, for pipes without data of their own. An empty material "
      "or diameter fits any pipe. Both ends of a range count."),
     ("Tanks and reservoirs", "They never fail unless you give them a probability, or a rate and a repair time."),
     ("Sources", "The nodes that supply water. If empty: reservoirs, junctions with net inflow, and tanks in parts "
      "that have no other source."),
     ("Customers", "Write yes under Critical for hospitals and the like, and outages will name them. A weight, 1 if "
-     "empty, counts in the weighted Todini index."),
+     "empty, counts in the weighted Todini index. `reliability` takes the nodes listed here as its end users."),
     ("Isolation valves", "One row for each valve: the link that it is on, the node at that end, and any name."),
 )  # fmt: skip
 
@@ -75,7 +75,8 @@ def _defaults(book: Any, network: Network, data: AssetData) -> None:
             for kind, value in PLACEHOLDERS.items()
         ),
         [f"Minimum pressure for Todini ({units.label('pressure')})", pressure, f"If empty: {fallback:.3g}"],
-        ["Repair time (h)", None, "For a rate that has no repair time beside it"],
+        ["Repair time (h)", data.default_downtime.get("", np.nan) / HOUR, "For an asset that has none of its own"],
+        *([f"{kind.title()} repair time (h)", time / HOUR] for kind, time in data.default_downtime.items() if kind),
         ["Format version", WORKBOOK_FORMAT, "Leave as it is"],
     ]
     sheet = add_sheet(
@@ -94,9 +95,11 @@ def _links(book: Any, network: Network, data: AssetData) -> None:
         f"Model: diameter ({units.label('diameter')})": (links.diameter / units.size("diameter")).round(2).tolist(),
     }
     empty = [None] * len(links)
-    headers = ["Link ID", *_FAILURE, _break_rate(network), "Material", *facts]
-    rows = zip(links.ids, *_failure_columns(data.links), empty, data.materials or empty, *facts.values(), strict=True)
-    formats = [_TEXT, {}, {}, {}, {}, _TEXT, *[_INFO] * len(facts)]
+    headers = ["Link ID", *_FAILURE, _break_rate(network), "Material", f"Capacity ({units.label('flow')})", *facts]
+    capacities = [data.capacities.get(link, np.nan) / units.size("flow") for link in range(len(links))]
+    given = *_failure_columns(data.links), empty, data.materials or empty, capacities
+    rows = zip(links.ids, *given, *facts.values(), strict=True)
+    formats = [_TEXT, {}, {}, {}, {}, _TEXT, {}, *[_INFO] * len(facts)]
     _allow_probabilities(
         add_sheet(book, "Elements probabilities", headers, rows, widths=[20], formats=formats), len(links)
     )

@@ -17,7 +17,7 @@ from ringmain.cli.progress import TerminalReporter
 from ringmain.core.errors import InputError
 from ringmain.core.progress import reporting_to
 from ringmain.core.version import __version__
-from ringmain.examples import example
+from ringmain.examples import FILES, example
 
 _INPUT, _OUTPUT, _OPTIONS = (Group(name, sort_key=i) for i, name in enumerate(("Input", "Output", "Options")))
 _SWITCH = Parameter(negative="", show_default=False)
@@ -25,6 +25,10 @@ _SWITCH = Parameter(negative="", show_default=False)
 ModelPath = Annotated[Path | None, Parameter(group=_INPUT, help="The EPANET model, an .inp file.")]
 UseExample = Annotated[
     bool, _SWITCH, Parameter(name="--example", group=_INPUT, help="Use the example town as the model.")
+]
+DiagramPath = Annotated[Path | None, Parameter(group=_INPUT, help="The block diagram, a text file.")]
+UseDiagram = Annotated[
+    bool, _SWITCH, Parameter(name="--example", group=_INPUT, help="Use the diagram of the example town's waterworks.")
 ]
 DataPaths = Annotated[
     list[Path] | None,
@@ -76,7 +80,7 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
         quiet: Quiet = False,
         **flags: Any,
     ) -> None:
-        path = _model(model, use_example)
+        path = _model(model, use_example, "works.txt" if analysis.takes_diagram else "town.inp")
         options = merge_options(name, config, flags)
         if out is None and analysis.saves and not json:
             out = Path(f"{path.stem}-{name}")
@@ -94,6 +98,8 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
                 terminal.print_paths(written, console)
 
     fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
+    if analysis.takes_diagram:
+        fixed[:2] = fixed[0].replace(name="diagram", annotation=DiagramPath), fixed[1].replace(annotation=UseDiagram)
     fields = sorted(analysis.options.model_fields.items(), key=lambda item: item[0] in ("encoding", "units", "workers"))
     parameters = [*fixed, *(_flag(*field) for field in fields)]
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -151,23 +157,24 @@ def _template(
 
 
 def _example(folder: Annotated[Path, Parameter(help="Where to put them.")] = Path(), /) -> None:
-    """Copy the example town's model and workbook into a folder."""
+    """Copy the example town's model and workbook, and the block diagram of its waterworks, into a folder."""
     from ringmain.core.files import staged
 
-    originals = [example(), example().with_suffix(".xlsx")]
+    originals = [example().with_name(name) for name in FILES]
     if taken := [folder / file.name for file in originals if (folder / file.name).exists()]:
         raise InputError(f"{taken[0]}: this file exists. Move it, or name another folder.")
     with staged(folder) as stage:
         for file in originals:
             (stage / file.name).write_bytes(file.read_bytes())
     model = folder / example().name
-    print(f"Wrote {model} and {model.with_suffix('.xlsx')}\nNext: ringmain assess {model}")
+    print(f"Wrote {', '.join(str(folder / name) for name in FILES)}\nNext: ringmain assess {model}")
 
 
-def _model(model: Path | None, use_example: bool) -> Path:
+def _model(model: Path | None, use_example: bool, name: str = "town.inp") -> Path:
     if (model is None) != use_example:
-        raise InputError("Name a model, such as town.inp, or give --example, but not both.")
-    return model or example()
+        noun = "model" if name.endswith(".inp") else "diagram"
+        raise InputError(f"Name a {noun}, such as {name}, or give --example, but not both.")
+    return model or example().with_name(name)
 
 
 def _data(data: list[Path] | None, no_data: bool) -> list[Path] | None:

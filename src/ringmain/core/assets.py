@@ -45,6 +45,8 @@ class AssetData:
     weights: dict[int, float] = field(default_factory=dict)  # by node
     valves: dict[tuple[int, int], str] = field(default_factory=dict)  # names, by link and the node that they sit at
     default_probability: dict[str, float] = field(default_factory=dict)  # by kind of link
+    default_downtime: dict[str, float] = field(default_factory=dict)  # by kind of link, and under "" for any asset
+    capacities: dict[int, float] = field(default_factory=dict)  # by link
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()
     tables: tuple[str, ...] = ()  # a line on each table that was read

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ringmain.core import words
@@ -61,6 +61,7 @@ class MapLayer:
     log: bool = False
     certain: float | None = None  # a value that is drawn darkest without stretching the scale
     outages: str = ""  # the table whose impacts a click on a link shows; by default the links' own
+    click: str = "to fail it"  # what such a click is for
     out_of_service: tuple[int, ...] = ()  # the links to mark as failed; a click then fails no other
 
 
@@ -82,6 +83,16 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Diagram:
+    """Boxes and wires, in units of a box's height with y pointing down. Boxes are coloured like a map layer."""
+
+    colours: MapLayer
+    size: tuple[float, float]
+    boxes: tuple[tuple[float, float, float, str, int], ...]  # left, middle, width, label, and row of the table or -1
+    wires: tuple[tuple[float, float, float, float], ...]
+
+
+@dataclass(frozen=True)
 class Presentation:
     title: str
     subject: str
@@ -93,7 +104,30 @@ class Presentation:
     rankings: tuple[Ranking, ...] = ()
     maps: tuple[MapLayer, ...] = ()
     charts: tuple[Chart, ...] = ()
+    diagrams: tuple[Diagram, ...] = ()
     lists: dict[str, tuple[Measure, ...]] = field(default_factory=dict)  # more of the summary, under titles
+
+    def narrowed(self, tables: dict[str, dict[str, Any]]) -> Presentation:
+        """Without the tables and columns that a run did not compute, and what is drawn from them."""
+
+        def has(table: str, *columns: str) -> bool:
+            return all(column in tables.get(table, ()) for column in columns)
+
+        return replace(
+            self,
+            tables=tuple(
+                replace(view, columns=tuple(c for c in view.columns if has(view.name, c.name)))
+                for view in self.tables
+                if view.name in tables
+            ),
+            rankings=tuple(
+                replace(ranking, show=tuple(name for name in ranking.show if has(ranking.table, name)))
+                for ranking in self.rankings
+                if has(ranking.table, ranking.by)
+            ),
+            maps=tuple(layer for layer in self.maps if has(layer.table, layer.column)),
+            charts=tuple(chart for chart in self.charts if has(chart.table, chart.x, *chart.y)),
+        )
 
     def table(self, name: str) -> TableView:
         return next(table for table in self.tables if table.name == name)

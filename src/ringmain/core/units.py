@@ -54,16 +54,22 @@ _TIMES = _spellings(
     {"s sec secs second seconds": 1.0, "min mins minute minutes": 60.0, "h hr hrs hour hours": HOUR}
     | {"d day days": DAY, "wk week weeks": 7 * DAY, "a y yr year years annum annual annually": YEAR}
 )
+_VOLUMES = {"l": 1e-3, "m3": 1.0, "m³": 1.0, "ml": 1e3, "gal": _GALLON, "ft3": FOOT**3, "ft³": FOOT**3}
+_FLOWS = {name.lower(): size for name, (_, size) in FLOW_UNITS.items()} | {"gpd": _GALLON / DAY}
+_FLOWS |= {"impmgd": _FLOWS["imgd"], "acreftperd": _FLOWS["afd"]}  # as our own headers spell them
+_FLOWS |= {f"{v}{per}{t}": _VOLUMES[v] / _TIMES[t] for v in _VOLUMES for t in _TIMES for per in ("/", "per", "")}
 SPELLINGS: dict[str, dict[str, float]] = {
     "length": _LENGTHS,
     "diameter": _LENGTHS,
     "pressure": _HEIGHTS | _STRESSES,
     "time": _TIMES,
+    "flow": _FLOWS,
 }
 EXAMPLES = {"length": "300m", "diameter": "150mm or 6in", "pressure": "30m or 40psi", "time": "17h or 18:00"}
+EXAMPLES["flow"] = "20 L/s or 300 gpm"
 
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_QUANTITY = re.compile(rf"({NUMBER})\s*(\D*)")
+_QUANTITY = re.compile(rf"({NUMBER})\s*(\D*(?:(?<=[mMtT])3\D+)?)")
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5]?[0-9])(?::([0-5]?[0-9]))?")
 
 
@@ -111,7 +117,7 @@ class Units:
 
     def size(self, dimension: str, unit: str = "") -> float:
         """The size in SI of a named unit, or else of this system's unit; 1 for a pure number."""
-        if dimension == "flow":
+        if dimension == "flow" and not unit:
             return FLOW_UNITS[self.flow][1]
         if dimension == "volume":
             return 1.0 if self.metric else _GALLON

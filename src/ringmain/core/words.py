@@ -28,11 +28,11 @@ def probability(value: float) -> str:
     return f"{value:.{min(15, 1 - math.floor(math.log10(1 - value)))}f}".rstrip("0")
 
 
-def percent(share: float) -> str:
+def percent(share: float, digits: int = 2) -> str:
     """Show a share as a percentage that reads as 0 % or 100 % only when it is."""
     if 0.99 < share < 1 - 1e-12:
         return f"{float(probability(share)) * 100:.13g} %"
-    return f"{number(share * 100, 2)} %"
+    return f"{number(share * 100, digits)} %"
 
 
 def count(n: int, noun: str) -> str:
@@ -52,6 +52,13 @@ def clock(seconds: float) -> str:
     """Return a time as h:mm, with seconds where it has them."""
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02d}" + (f":{rest:02d}" if rest else "")
+
+
+def span(seconds: float) -> str:
+    """Return a length of time in the unit that suits it."""
+    units = (("years", 365 * 86400), ("days", 2 * 86400), ("hours", 3600), ("minutes", 60))
+    unit, size = next(((name, size) for name, size in units if seconds >= 1.5 * size), ("seconds", 1))
+    return f"{number(seconds / (86400 if unit == 'days' else size), 2)} {unit}"
 
 
 def printable(text: str) -> str:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+FILES = ("town.inp", "town.xlsx", "works.txt", "works.csv", "works-outlet.txt")
+
 
 def example() -> Path:
     """The path of the example model. Its workbook lies beside it, and is found automatically."""

@@ -15,15 +15,18 @@ import numpy as np
 from matplotlib import font_manager, rc_context
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 
 from ringmain.core import words
 from ringmain.core.errors import InputError, did_you_mean
-from ringmain.core.presentation import Chart, MapLayer
+from ringmain.core.presentation import Chart, Diagram, MapLayer
 from ringmain.core.result import Result
-from ringmain.export.scales import CLASSES, NEUTRAL, OUT_OF_SERVICE, SERIES, curves, scale
+from ringmain.export.diagrams import UNIT, drawn
+from ringmain.export.scales import CLASSES, NEUTRAL, OUT_OF_SERVICE, SERIES, Scale, curves, scale
 
 _INK, _MUTED = "#1b2830", "#5b6973"
 _EAST_ASIAN_FONTS = (
@@ -49,12 +52,15 @@ class NotebookFigure(Figure):
 
 def plot(result: Result, name: str | None) -> Figure:
     view = result.presentation
-    figures = {layer.name: layer for layer in view.maps} | {chart.name: chart for chart in view.charts}
+    figures: dict[str, Any] = {layer.name: layer for layer in view.maps} | {chart.name: chart for chart in view.charts}
+    figures = {diagram.colours.name: diagram for diagram in view.diagrams} | figures
     chosen = figures.get(name or next(iter(figures), ""))
     if chosen is None:
         hint = did_you_mean(name or "", figures)
         raise InputError(f"There is no figure called {name}.{hint} The figures are {words.listing(list(figures), 99)}.")
     with _style():
+        if isinstance(chosen, Diagram):
+            return _diagram(result, chosen)
         return _map(result, chosen) if isinstance(chosen, MapLayer) else _chart(result, chosen)
 
 
@@ -122,16 +128,40 @@ def _map(result: Result, layer: MapLayer) -> Figure:
         axes.annotate(name, tuple(place), (7, 7), textcoords="offset points", color=_INK, weight="bold",
                       bbox={"facecolor": "#ffffffcc", "linewidth": 0, "pad": 1})  # fmt: skip
 
+    _colour_bar(figure, colours)
+    keys = [Line2D([], [], color=NEUTRAL, linewidth=2, label="None" if on_links else "Link")]
+    figure.legend(handles=keys + axes.get_legend_handles_labels()[0], ncols=4, frameon=False, loc="center right",
+                  bbox_to_anchor=(0.98, 0.48 / height), handletextpad=0.4, columnspacing=1.2)  # fmt: skip
+    return figure
+
+
+def _colour_bar(figure: Figure, colours: Scale) -> None:
+    width, height = figure.get_size_inches()
     mappable = ScalarMappable(Normalize(0, 1), ListedColormap(colours.colours))
     bar = figure.colorbar(
-        mappable, figure.add_axes((0.07, 0.42 / height, 0.42, 0.13 / height)), orientation="horizontal"
+        mappable, figure.add_axes((0.63 / width, 0.42 / height, 3.8 / width, 0.13 / height)), orientation="horizontal"
     )
     bar.set_ticks([at for at, _ in colours.ticks], labels=[text for _, text in colours.ticks])
     bar.ax.set_title(colours.label, loc="left", size=9, color=_INK)
     bar.ax.spines["outline"].set_visible(False)
-    keys = [Line2D([], [], color=NEUTRAL, linewidth=2, label="None" if on_links else "Link")]
-    figure.legend(handles=keys + axes.get_legend_handles_labels()[0], ncols=4, frameon=False, loc="center right",
-                  bbox_to_anchor=(0.98, 0.48 / height), handletextpad=0.4, columnspacing=1.2)  # fmt: skip
+
+
+def _diagram(result: Result, diagram: Diagram) -> Figure:
+    picture = drawn(result, diagram)
+    inch = max(110, picture.width / 30, picture.height / 30)  # in pixels; a very large diagram shrinks
+    width, height = max(picture.width / inch + 0.6, 7), picture.height / inch + 1.8
+    figure = _titled(result, picture.title, width, height)
+    axes = figure.add_axes((0.3 / width, 0.95 / height, picture.width / inch / width, picture.height / inch / height))
+    axes.set(xlim=(0, picture.width), ylim=(picture.height, 0))
+    axes.axis("off")
+    wires = np.array(diagram.wires).reshape(-1, 2, 2) * UNIT
+    axes.add_collection(LineCollection(list(wires), colors=_MUTED, linewidths=0.9, capstyle="projecting"))
+    for box in picture.boxes:
+        axes.add_patch(Rectangle((box.x, box.y), box.width, box.height, fc=box.fill, ec=_MUTED, lw=0.6, zorder=3))
+        if inch < 300:
+            middle = box.x + box.width / 2, box.y + box.height / 2
+            axes.text(*middle, box.label, size=11.5 * 72 / inch, color=box.ink, ha="center", va="center", zorder=4)
+    _colour_bar(figure, picture.scale)
     return figure
 
 

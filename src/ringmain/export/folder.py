@@ -27,7 +27,8 @@ def save(result: Result, folder: Path) -> list[Path]:
         writers[f"{table.name}.csv"] = partial(write_csv, result, table)
         if table.element and result.geometry:
             writers[f"{table.name}.geojson"] = partial(write_geojson, result, table)
-    for prefix, figures in (("map", view.maps), ("chart", view.charts)):
+    diagrams = [diagram.colours for diagram in view.diagrams]
+    for prefix, figures in (("map", view.maps), ("chart", view.charts), ("diagram", diagrams)):
         writers |= {f"{prefix}-{figure.name}": partial(write_figure, result, figure.name) for figure in figures}
     if result.model_copy:
         writers[result.model_copy.name] = partial(write_model, result.model_copy)

@@ -15,6 +15,7 @@ from ringmain.core.arrays import Floats
 from ringmain.core.presentation import Chart, MapLayer, TableView
 from ringmain.core.result import GRADES, Result
 from ringmain.core.version import __version__
+from ringmain.export.diagrams import drawn
 from ringmain.export.document import geometry_lists, impact_lists, to_json
 from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, curves, scale
 from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
@@ -72,6 +73,7 @@ def _context(result: Result) -> dict[str, Any]:
         "view": result.presentation,
         "result": result,
         "headline": headline(result),
+        "diagrams": [drawn(result, diagram) for diagram in result.presentation.diagrams],
         "lists": listed_figures(result),
         "rankings": [ranking for ranking in rankings if ranking.rows],
         "version": __version__,
@@ -99,6 +101,7 @@ def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
         "title": layer.title,
         "element": result.presentation.table(layer.table).element,
         "outages": None if layer.out_of_service else layer.outages or "links",
+        "click": layer.click,
         "out": layer.out_of_service,
         "label": colours.label,
         "colours": colours.colours,

@@ -64,10 +64,10 @@ def _split_join(steps: Steps, tables: Tables, outlook: Outlook, t: int) -> None:
     place_a, place_b = steps.place[steps.first_vertex[a] :], steps.place[steps.first_vertex[b] :]
     count_b = first_row[b + 1] - first_row[b]
     ranked = tables.ranked[first_row[b] :]
-    tail = np.zeros(count_b + 1)  # the probability of b's rows from each rank on
+    tail = np.zeros(count_b + 1, unfed.dtype)  # the probability of b's rows from each rank on
     for rank in range(count_b - 1, -1, -1):
         tail[rank] = tail[rank + 1] + tables.whole[ranked[rank]] + tables.broken[ranked[rank]]
-    stopped = np.zeros(count_b + 1)  # the probability of a's rows that stop at each rank
+    stopped = np.zeros(count_b + 1, unfed.dtype)  # the probability of a's rows that stop at each rank
 
     pair = tables.first_pair[t]
     for row_a in range(first_row[a], first_row[a + 1]):

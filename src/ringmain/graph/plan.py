@@ -45,17 +45,20 @@ class Plan(NamedTuple):
     width: int
 
 
-def make_plan(graph: SupplyGraph) -> Plan | None:
-    """Plan the decomposition, or return None if the graph is too wide for it."""
-    failing = np.flatnonzero(graph.node_failure > 0)
-    merged = graph.source & (graph.node_failure == 0)
+def make_plan(graph: SupplyGraph, watched: Bools | None = None) -> Plan | None:
+    """Plan the decomposition, or return None if the graph is too wide for it.
+
+    The `watched` nodes are factors even if they never fail, so that they get an importance.
+    """
+    fallible = (graph.node_failure > 0) | (False if watched is None else watched)
+    failing, merged = np.flatnonzero(fallible), graph.source & ~fallible
     node_vertex = np.where(merged, FED, np.cumsum(~merged) - 1)
     size = int(np.sum(~merged))
 
     ends = node_vertex[np.column_stack([graph.start, graph.end])]
     node_scopes = {node: [int(node_vertex[node])] for node in failing.tolist()}
     for side, nodes in enumerate((graph.start, graph.end)):
-        for link in np.flatnonzero(graph.node_failure[nodes] > 0).tolist():
+        for link in np.flatnonzero(fallible[nodes]).tolist():
             ends[link, side] = size
             node_scopes[nodes[link]].append(size)
             size += 1

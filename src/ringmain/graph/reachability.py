@@ -28,7 +28,9 @@ class ReachabilitySolver:
     Nodes outside `reached` have unreachability 1, and count for neither connectivity nor unserved demand.
     """
 
-    def __init__(self, graph: SupplyGraph, reached: Bools) -> None:
+    def __init__(self, graph: SupplyGraph, reached: Bools, watched: Bools | None = None) -> None:
+        """The `watched` nodes get an importance even if they never fail."""
+        self._watched = None if watched is None else watched[reached]
         inside = reached[graph.start] & reached[graph.end]
         self._nodes, self._links = reached, inside
         renumbered = np.cumsum(reached) - 1
@@ -39,17 +41,22 @@ class ReachabilitySolver:
 
     @cached_property
     def _plan(self) -> Plan | None:
-        return None if self._graph.one_way.any() else make_plan(self._graph)
+        return None if self._graph.one_way.any() else make_plan(self._graph, self._watched)
 
-    def solve(self, effort: Effort, link_failure: Floats | None = None, *, totals_only: bool = False) -> Reachability:
-        graph = self._graph
+    def solve(
+        self, effort: Effort, link_failure: Floats | None = None, *, totals_only: bool = False,
+        rates: Floats | None = None,
+    ) -> Reachability:  # fmt: skip
+        """With failure `rates` for the links and then the nodes, a decomposition also gives frequencies."""
+        graph, components = self._graph, np.append(self._links, self._nodes)
         if link_failure is not None:
             graph = graph._replace(link_failure=link_failure[self._links])
         found = None
         if effort.budget and self._plan is not None:
             found = decompose(
-                graph, self._plan, tolerance=effort.tolerance, budget=effort.budget, totals_only=totals_only
-            )
+                graph, self._plan, tolerance=effort.tolerance, budget=effort.budget, totals_only=totals_only,
+                rates=None if rates is None else rates[components],
+            )  # fmt: skip
         # A bound that misses the tolerance still wins while it is tighter than any sampled interval.
         if found is None or found.connectivity_error > max(effort.tolerance, 3 / effort.samples):
             found = sample(
@@ -61,6 +68,19 @@ class ReachabilitySolver:
             )
         if totals_only:
             return found
+        if found.node_importance is not None and found.node_importance_error is not None:
+            found = found._replace(
+                node_importance=_spread(found.node_importance, self._nodes, 0.0),
+                node_importance_error=_spread(found.node_importance_error, self._nodes, 0.0),
+            )
+        if frequencies := found.frequencies:
+            found = found._replace(
+                frequencies=frequencies._replace(
+                    by_node=_spread(frequencies.by_node, self._nodes, 0.0),
+                    importance=_spread(frequencies.importance, components, 0.0),
+                    importance_error=_spread(frequencies.importance_error, components, 0.0),
+                )
+            )
         return found._replace(
             unreachability=_spread(found.unreachability, self._nodes, 1.0),
             unreachability_error=_spread(found.unreachability_error, self._nodes, 0.0),

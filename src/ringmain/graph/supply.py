@@ -19,6 +19,16 @@ class SupplyGraph(NamedTuple):
     demand: Floats  # not negative
 
 
+class Frequencies(NamedTuple):
+    """Interruptions a second, each with a rigorous bound. Components are the links, then the nodes."""
+
+    total: float  # weighted by demand (STOP-IT Eq. 19)
+    by_node: Floats
+    error: float  # for a demand of 1
+    importance: Floats  # `total` with the component held failed, less `total` with it held working (Eq. 11)
+    importance_error: Floats
+
+
 class Reachability(NamedTuple):
     """Failure probabilities, kept as such since `1 - R` would lose their digits.
 
@@ -36,3 +46,6 @@ class Reachability(NamedTuple):
     unreachability_error: Floats
     importance: Floats  # Birnbaum: `unserved` with the link failed, less `unserved` with it working
     importance_error: Floats
+    node_importance: Floats | None = None  # 0 for a node that the plan does not let fail; None if sampled
+    node_importance_error: Floats | None = None
+    frequencies: Frequencies | None = None

@@ -95,7 +95,7 @@ def _factor(steps: Steps, tables: Tables, t: int, width: int, failure: float) ->
     for i in range(width):
         tables.label[cell + i] = 0 if steps.feeds[t] else 2 + needy
         tables.load[cell + i] = tables.load[cell + width + i] = 0.0
-    floored = min(max(failure, PRIORITY_FLOOR), 1 - PRIORITY_FLOOR)
+    floored = min(max(failure.real, PRIORITY_FLOOR), 1 - PRIORITY_FLOOR)
     tables.whole[row], tables.whole[row + 1] = 1 - failure, failure
     tables.priority[row], tables.priority[row + 1] = 1 - floored, floored
     tables.broken[row] = tables.broken[row + 1] = 0.0
@@ -217,7 +217,7 @@ def _choose_pairs(tables: Tables, t: int, a: int, b: int, threshold: float) -> i
                 ranked[k] = ranked[k - gap]
                 k -= gap
             ranked[k] = moving
-    tail = np.zeros(count + 1)
+    tail = np.zeros(count + 1, tables.whole.dtype)
     for j in range(count - 1, -1, -1):
         tail[j] = tail[j + 1] + tables.whole[ranked[j]] + tables.broken[ranked[j]]
     pairs, dropped = 0, 0.0

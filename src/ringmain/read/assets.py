@@ -41,14 +41,18 @@ def read_assets(network: Network, *files: str | PathLike[str], encoding: str | N
 
 def find_assets(network: Network, encoding: str | None) -> AssetData:
     """Read the workbook, or else the CSV file, that lies beside the model and has its name."""
-    model = Path(network.file.path)
-    beside = [model.with_name(name) for name in neighbours(model)] if network.file.path else []
+    return _read(network, files_beside(network.file), encoding, asked_for=False)
+
+
+def files_beside(file: InputFile) -> list[Path]:
+    model = Path(file.path)
+    beside = [model.with_name(name) for name in neighbours(model)] if file.path else []
     named = [path for path in beside if path.stem.casefold() == model.stem.casefold() and path != model]
     found = [p for p in named if p.suffix.lower() in _WORKBOOKS] or [p for p in named if p.suffix.lower() in _TEXT]
     if len(found) > 1:
         names = words.listing([path.name for path in found])
         raise InputError(f"{model.name}: {names} all have the model's name. Choose one with --data.")
-    return _read(network, found, encoding, asked_for=False)
+    return found
 
 
 @collector_paused()
@@ -62,7 +66,9 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
     for path in paths:
         try:
             data, file = read_file(path)
-            sheets = [s for s in _sheets(data, file.name, network, encoding, log) if s.rows]
+            sheets = [
+                s for s in sheets_of(data, file.name, network.links.ids + network.nodes.ids, encoding, log) if s.rows
+            ]
         except InputError as error:
             log.include(error)
             continue
@@ -85,7 +91,7 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
     log.raise_errors()
     links, nodes = link_failures(network, facts, log), node_failures(network, facts, log)
     log.raise_errors()
-    defaults = {name: float(fact.value) for name, fact in facts.of("defaults", "value").items()}
+    defaults = {str(name): float(fact.value) for name, fact in facts.of("defaults", "value").items()}
     materials = facts.of("links", "material")
     return AssetData(
         node_ids=network.nodes.ids,
@@ -105,6 +111,8 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
             )
         ),
         default_probability={k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults},
+        default_downtime={k.removesuffix("downtime").strip(): v for k, v in defaults.items() if k.endswith("downtime")},
+        capacities={k: float(fact.value) for k, fact in facts.of("links", "capacity").items() if isinstance(k, int)},
         min_pressure=defaults.get("pressure"),
         files=tuple(files),
         tables=tuple(tables),
@@ -112,11 +120,10 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
     )
 
 
-def _sheets(data: bytes, file: str, network: Network, encoding: str | None, log: Log) -> list[Sheet]:
+def sheets_of(data: bytes, file: str, ids: tuple[str, ...], encoding: str | None, log: Log) -> list[Sheet]:
     """The content decides how a file is read, since extensions are often wrong."""
     if is_workbook(data):
         return read_workbook(data, file)
-    ids = network.links.ids + network.nodes.ids
     text = decode(data, file, log, table_encoding(data, ids, encoding and check_encoding(encoding))).text
     if "\x00" in text[:10_000] or text[:2000].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "%pdf")):
         raise InputError(f"{file}: this is neither a workbook nor delimited text. Save it as .xlsx or CSV.")

@@ -11,3 +11,6 @@ MAX_SECTIONS = 100_000
 MAX_TABLE_ROWS = 1_048_576
 MAX_TABLE_CELLS = 10_000_000
 MAX_TITLE_ROWS = 50  # filled rows above a table's header
+MAX_NESTING = 100  # of the blocks of a diagram
+MAX_COMPONENTS = 5_000
+MAX_PARTS = 50_000

@@ -6,23 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.assess.options import AssessOptions
+from ringmain.analyses.paths import placeholders_in_words
 from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools
-from ringmain.graph.supply import Reachability
-
-
-def method_in_words(found: Reachability, options: AssessOptions) -> str:
-    if found.method == "sampled":
-        return (
-            f"Probabilities are Monte Carlo estimates from {words.count(options.samples, 'sample')} with seed "
-            f"{options.seed}; each error is the reach of a 95 % interval."
-        )
-    if found.method == "bounded":
-        bound = words.number(found.connectivity_error, 2)
-        return f"Probabilities come from a tree decomposition, within a rigorous bound of {bound}."
-    return "Probabilities come from a tree decomposition, and are exact."
+from ringmain.core.units import YEAR
 
 
 def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], reached: Bools) -> list[str]:
@@ -33,7 +21,7 @@ def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, 
         _single_points(links),
         _connectivity(summary),
         _worst_node(study, nodes, reached),
-        _placeholders(study),
+        placeholders_in_words(study),
         _pressure(study, summary),
     ]
     return [sentence for sentence in sentences if sentence]
@@ -88,17 +76,8 @@ def _worst_node(study: Study, nodes: dict[str, Any], reached: Bools) -> str:
     if not exposure.any():
         return ""
     worst = int(exposure.argmax())
-    hours = exposure[worst] * 8760
-    time = f"{words.number(hours, 2)} hours" if hours >= 1.5 else f"{words.number(hours * 60, 2)} minutes"
+    time = words.span(exposure[worst] * YEAR)
     return f"The most exposed customers are at node {nodes['id'][worst]}, which has no path for about {time} a year."
-
-
-def _placeholders(study: Study) -> str:
-    if guessed := int(np.sum(study.failure_origin == "placeholder")):
-        return (
-            f"These chances rest on placeholder failure probabilities for {words.count(guessed, 'link')}, not on data."
-        )
-    return ""
 
 
 def _pressure(study: Study, summary: dict[str, Any]) -> str:

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses import columns
-from ringmain.analyses.assess.findings import findings, method_in_words
+from ringmain.analyses.assess.findings import findings
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.analyses.assess.view import present
 from ringmain.analyses.inputs import Assets, Model
+from ringmain.analyses.paths import effort_of, solve
 from ringmain.analyses.power import todini
 from ringmain.analyses.study import Study
-from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.errors import InputError
 from ringmain.core.parallel import parallel_map
 from ringmain.core.result import ModelCopy, Result
 from ringmain.graph.cuts import Criticality, link_criticality
@@ -32,9 +31,7 @@ def run(model: Model, assets: Assets, options: AssessOptions) -> Result:
     cuts = link_criticality(study.graph)
     study.note_unsupplied(cuts.reached)
     solver = ReachabilitySolver(study.graph, cuts.reached)
-    budget = 0 if options.method == "sample" else round(options.budget * 1e6)
-    effort = Effort(options.tolerance, budget, options.samples, options.seed, options.workers)
-    found = _solve(study, options, solver, effort)
+    effort, found = effort_of(options), solve(study, options, solver)
 
     summary = columns.common_summary(study) | _todini_summary(study)
     summary |= {
@@ -55,29 +52,10 @@ def run(model: Model, assets: Assets, options: AssessOptions) -> Result:
         "pressure_sensitivity": _pressure_curve(study),
         "failure_sensitivity": _failure_curve(study, solver, effort, found, factors, varied),
     }
-    study.assumptions.append(method_in_words(found, options))
     presentation = present(study, summary, findings(study, summary, tables, cuts.reached), options)
     name = f"{Path(study.network.file.name).stem}-reachability.inp"
     copy = ModelCopy(name, study.network.text, tables["nodes"]["reachability"])
     return study.result("assess", summary, tables, presentation, copy)
-
-
-def _solve(study: Study, options: AssessOptions, solver: ReachabilitySolver, effort: Effort) -> Reachability:
-    found = solver.solve(effort)
-    missed = found.method == "sampled" or found.connectivity_error > options.tolerance
-    if not missed:
-        return found
-    if options.method == "sample":
-        reason, remedy = "Sampling was asked for", ""
-    elif study.graph.one_way.any():
-        reason, remedy = "The decomposition cannot follow the direction of links", "Leave out --directed"
-    else:
-        reason = f"The decomposition could not reach a tolerance of {words.number(options.tolerance)} within its budget"
-        remedy = "Raise --budget or --tolerance"
-    if options.method == "exact":
-        raise InputError(f"--method exact: {reason[0].lower()}{reason[1:]}. {remedy}, or allow sampling.")
-    study.notices.append(f"{reason}. {method_in_words(found, options)}")
-    return found
 
 
 def _todini_summary(study: Study) -> dict[str, float]:

@@ -16,16 +16,13 @@ _CONNECTIVITY = (
     Measure("disconnection_probability", "Some node cut off", "probability", "One less connectivity."),
     Measure("connectivity_error", "Error of connectivity", "number", _ERROR),
 )
-_METHOD = Measure("method", "Method", "text", "How the probabilities were found: exact, bounded or sampled.")
 SUMMARY = (
     *columns.TODINI,
     *_CONNECTIVITY,
     Measure("expected_unserved_demand", "Expected unserved demand", "flow", "Mean demand that failures cut off."),
     Measure("expected_unserved_demand_error", "Error of unserved demand", "flow", _ERROR),
     Measure("critical_links", "Links with no backup", "count", "Links whose failure alone cuts off a node."),
-    _METHOD,
-    Measure("samples", "Samples", "count", "The number of states drawn, if sampled."),
-    Measure("seed", "Seed", "count", "The seed, if sampled."),
+    *columns.METHOD,
     columns.SOURCES,
     columns.DEMAND,
     columns.MIN_PRESSURE,
@@ -59,7 +56,7 @@ _FAILURE_CURVE = (
     *_CONNECTIVITY,
     Measure("unserved_share", "Share of demand cut off", "probability", "Expected unserved over total demand."),
     Measure("unserved_share_error", "Error of share", "number", _ERROR),
-    _METHOD,
+    columns.METHOD[0],
 )
 TABLES = (
     TableView(
@@ -103,8 +100,6 @@ def present(study: Study, summary: dict[str, Any], findings: list[str], options:
             y=("disconnection_probability", "unserved_share"), y_label="Probability or share", log=True, marker=1.0,
         ),
     )  # fmt: skip
-    error = words.number(summary["connectivity_error"], 2)
-    quality = {"exact": "exact", "bounded": f"within {error}", "sampled": f"± {error}, sampled"}[summary["method"]]
     return Presentation(
         title="Vulnerability assessment",
         subject=columns.subject(study),
@@ -112,7 +107,7 @@ def present(study: Study, summary: dict[str, Any], findings: list[str], options:
         assumptions=tuple(study.assumptions),
         summary=SUMMARY,
         headline={
-            "connectivity": quality,
+            "connectivity": columns.quality(summary["method"], summary["connectivity_error"]),
             "critical_links": f"of {len(study.network.links):,}",
             **dict.fromkeys(("todini", "todini_with_tanks"), f"at {study.show(study.min_pressure, 'pressure')}"),
         },

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ringmain.analyses.hydraulic_study import HydraulicStudy
+from ringmain.analyses.impacts import grouped, links_at
 from ringmain.analyses.outages.options import OutagesOptions
 from ringmain.analyses.study import id_hint
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.core.network import Network
 from ringmain.graph.segments import Segments, find_segments
 
 
@@ -26,18 +25,6 @@ class Cases(NamedTuple):
     links: list[Ints]
     probability: Floats
     chosen: Bools
-
-
-def grouped(labels: Ints, values: Ints, size: int) -> list[Ints]:
-    """The values that have each label."""
-    order = np.argsort(labels, kind="stable")
-    values, bounds = values[order], np.searchsorted(labels[order], np.arange(size + 1)).tolist()
-    return [values[first:last] for first, last in pairwise(bounds)]
-
-
-def _links_at(network: Network) -> list[Ints]:
-    links = network.links
-    return grouped(np.concatenate([links.start, links.end]), np.tile(np.arange(len(links)), 2), len(network.nodes))
 
 
 def _named(study: HydraulicStudy, names: Sequence[str], flag: str) -> tuple[Bools, Bools]:
@@ -76,11 +63,11 @@ def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, 
     failing = np.flatnonzero(
         only_nodes | joint_nodes | (options.facilities & (study.sources | (nodes.kind != "junction")))
     )
-    links_at = _links_at(study.network) if len(failing) else []
+    attached = links_at(study.network) if len(failing) else []
     node_names = [f"{nodes.kind[node]} {nodes.ids[node]}" for node in failing]
     probability = study.assets.nodes.unavailability()[failing]
     node_cases = Cases(
-        "facilities", node_names, [links_at[n] for n in failing], probability, np.ones(len(failing), bool)
+        "facilities", node_names, [attached[n] for n in failing], probability, np.ones(len(failing), bool)
     )
 
     parts = [(link_cases, np.flatnonzero(joint_links)), (node_cases, np.flatnonzero(joint_nodes[failing]))]

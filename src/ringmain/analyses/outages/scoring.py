@@ -8,16 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import depth_first_order
 
 from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.outages.cases import Cases, grouped
+from ringmain.analyses.impacts import grouped, neighbourly_order
+from ringmain.analyses.outages.cases import Cases
 from ringmain.analyses.outages.period import Period
 from ringmain.analyses.outages.tally import JUNCTION, TOTALS, Tally, tally
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.jit import records
-from ringmain.core.network import Network
 from ringmain.core.result import Impacts
 
 
@@ -38,7 +36,8 @@ class Scorer:
         self.required = period.required if period else np.maximum(study.demand, 0)
         self.head = period.intact.head if period else study.snapshot.head
         self.delivered = (period.intact.outflow if period else study.snapshot.outflow) * (self.required > 0)
-        self._order = order = _neighbourly_order(study.network, self.required > 0)
+        order = neighbourly_order(study.network, self.required > 0)
+        self._order = order = order[study.network.nodes.kind[order] == "junction"]
         elevation = study.network.nodes.elevation[order]
         self._junctions = records(
             JUNCTION, node=order, critical=critical[order], elevation=elevation, required=self.required[order],
@@ -122,14 +121,3 @@ class Scorer:
             "volume_lost": shortfall * (self.period.duration if self.period else 0),
             "time_to_shortfall": first,
         }
-
-
-def _neighbourly_order(network: Network, customer: Bools) -> Ints:
-    """The junctions, customers first, in an order that turns those whom an outage affects into a few long runs."""
-    size, links = len(network.nodes), network.links
-    roots = np.unique(network.parts()[::-1], return_index=True)[1]  # the last node of a part is its fixed head
-    start, end = np.append(links.start, np.full(len(roots), size)), np.append(links.end, size - 1 - roots)
-    graph = coo_array((np.ones(len(start)), (start, end)), shape=(size + 1, size + 1))
-    order = depth_first_order(graph, size, directed=False, return_predecessors=False)[1:].astype(np.int64)
-    order = order[network.nodes.kind[order] == "junction"]
-    return np.concatenate([order[customer[order]], order[~customer[order]]])

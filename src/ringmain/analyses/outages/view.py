@@ -155,11 +155,7 @@ def present(
     """`out` are the links of the outage that is shown."""
     over_time, asked, shown = bool(summary["duration"]), "combination" in tables, words.shorten(summary["outage"], 50)
     hidden = () if over_time else ("volume_lost", "time_to_shortfall")
-    views = tuple(
-        replace(view, columns=tuple(c for c in view.columns if c.name in tables[view.name] and c.name not in hidden))
-        for view in TABLES
-        if view.name in tables
-    )
+    views = tuple(replace(view, columns=tuple(c for c in view.columns if c.name not in hidden)) for view in TABLES)
     harm = ("volume_lost", "time_to_shortfall") if over_time else ("shortfall",)
     figures = ("served_fraction", *harm, "nodes_cut_off", "nodes_low_pressure")
     rankings = [
@@ -193,7 +189,7 @@ def present(
             "unsolved": tried,
         },
         tables=views,
-        rankings=tuple(ranking for ranking in rankings if ranking.table in tables),
-        maps=tuple(layer for layer in maps if layer.column in tables[layer.table]),
-        charts=tuple(chart for chart in charts if chart.table in tables),
-    )
+        rankings=tuple(rankings),
+        maps=maps,
+        charts=charts,
+    ).narrowed(tables)

@@ -11,11 +11,11 @@ export class Impacts {
     return name in this.impacts;
   }
 
-  // The outage of the link itself, or of the segment that holds it.
+  // The outage of the link itself, or the row that it names: its "segment" among the "segments", for instance.
   selectLink(name, link) {
     if (name === "links") return this.select(name, link);
-    const segment = this.tables.links.columns.find((column) => column.name === "segment").values[link];
-    return this.select(name, this.tables[name].columns[0].values.indexOf(segment));
+    const id = this.tables.links.columns.find((column) => `${column.name}s` === name).values[link];
+    return this.select(id === null ? null : name, this.tables[name].columns[0].values.indexOf(id));
   }
 
   select(name, row) {
@@ -26,7 +26,7 @@ export class Impacts {
     for (let i = 3 * firstRun[row]; i < 3 * firstRun[row + 1]; i += 3) {
       for (let k = 0; k < runs[i + 1]; k++) graded[runs[i + 2]].push(nodes[runs[i] + k]);
     }
-    const keys = [["Out of service", this.palette.out], ...this.palette.grades];
+    const keys = [["Out of service", this.palette.out], ...this.palette.grades.filter((_, grade) => graded[grade].length)];
     this.panel.replaceChildren(
       el("div", {}, el("b", {}, `${heading} ${ids[row]}`), el("button", { type: "button", onclick: this.clear }, "Clear")),
       ...details(table, row),

@@ -41,7 +41,7 @@ export class NetworkMap {
       el("span", { class: "key none" }, layer.element === "link" ? "None" : "Link"),
       ...(layer.out.length ? [el("span", { class: "key out" }, "Out of service")] : []),
       el("span", { class: "key source" }, "Source"), el("span", { class: "key tank" }, "Tank"),
-      el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? ", click a link to fail it" : ""}`));
+      el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? `, click a link ${layer.click}` : ""}`));
     this.draw();
   }
 

@@ -27,15 +27,15 @@ _PROBABILITY = [
 ]
 _DOWNTIME = ["Repair time", "Downtime", "Mean repair time", "Mean downtime", "Time to repair", "MTTR", "MDT"]
 _DOWNTIME += ["Mean time to repair", "Average repair time", "Average downtime", "Repair duration"]
-_RATE = ["Break rate", "Failure rate", "Burst rate"]
+_RATE = ["Break rate", "Failure rate", "Burst rate", "Lambda", "λ"]
 COUNTS = ["Breaks", "Failures", "Bursts"]
 _LOW, _HIGH = ("Min", "Minimum", "From"), ("Max", "Maximum", "To")
 # Field -> its spellings; the first is the one to suggest.
 COLUMNS = {
-    "link": _with_ids("Link", "Pipe", "Element", "Asset", "Pump", "Valve"),
+    "link": _with_ids("Link", "Pipe", "Element", "Asset", "Pump", "Valve", "Component"),
     "node": _with_ids("Node", "Tank", "Reservoir", "Junction"),
     "source": ["Sources ID", *_with_ids("Source", "Source node")],
-    "customer": _with_ids("Critical customer", "Critical node"),
+    "customer": _with_ids("Critical customer", "Critical node", "End user"),
     "critical": ["Critical", "Is critical"],
     "weight": ["Weight", "Weights"],
     "id": ["ID"],
@@ -46,6 +46,8 @@ COLUMNS = {
     "availability": ["Availability"],
     "rate": [*_RATE, *COUNTS, *(f"Annual {name.lower()}" for name in _RATE + COUNTS)],
     "downtime": _DOWNTIME,
+    "capacity": ["Capacity", "Link capacity", "Flow capacity"],
+    "length": ["Length"],
     "material": ["Material", "Pipe material"],
     "min_diameter": [form for word in _LOW for form in (f"{word} diameter", f"Diameter {word.lower()}")],
     "max_diameter": [form for word in _HIGH for form in (f"{word} diameter", f"Diameter {word.lower()}")],
@@ -61,6 +63,7 @@ PARAMETERS = {
     "pressure": ["Minimum pressure for Todini", "Minimum pressure", "Min pressure", "Service pressure"],
 }  # fmt: skip
 
+_DIMENSIONS = {"downtime": "time", "pressure": "pressure", "capacity": "flow", "length": "length"}
 _PERCENT = ("%", "percent", "pct")
 _LENGTH, _TIME = ("|".join(sorted(SPELLINGS[d], key=len, reverse=True)) for d in ("length", "time"))
 _PER_LENGTH = rf"(?:per)?(?P<many>10+)?(?P<length>{_LENGTH})(?:1(?!0))?"
@@ -106,7 +109,7 @@ class Vocabulary:
             forms = [form and form.groupdict() for form in map(_rate_form, (header.unit, compact(unit)))]
             return header if forms[0] == forms[1] else None
         alone = _unit(header.field.split()[-1], "", compact(unit))
-        sizes = SPELLINGS["pressure"] | SPELLINGS["length"] | SPELLINGS["time"]
+        sizes = SPELLINGS["pressure"] | SPELLINGS["length"] | SPELLINGS["time"] | SPELLINGS["flow"]
         return header if sizes.get(alone or "", alone) == sizes.get(header.unit, header.unit) else None
 
     def nearest(self, text: str, similarity: float) -> tuple[str, str] | None:
@@ -131,7 +134,7 @@ def _unit(field: str, name: str, rest: str) -> str | None:
         return ""
     if field in ("probability", "availability"):
         return "%" if rest.removeprefix("in") in _PERCENT else "" if rest in ("0to1", "01") else None
-    dimension = {"downtime": "time", "pressure": "pressure"}.get(field, "length" if "diameter" in field else "")
+    dimension = _DIMENSIONS.get(field, "length" if "diameter" in field else "")
     return next((unit for unit in (rest, rest.removeprefix("in")) if unit in SPELLINGS.get(dimension, ())), None)
 
 
@@ -147,9 +150,13 @@ def rate_unit(header: Header) -> float:
             f'the header "{header.text}" does not say what the rate is counted over. Write it like '
             '"Breaks per km per year", "Breaks per mile per year" or "Failures per year".'
         )
-    parts = found.groupdict()
-    length = SPELLINGS["length"][parts["length"]] * int(parts["many"] or 1) if "length" in parts else 1
-    return SPELLINGS["time"][parts["time"]] * length
+    return SPELLINGS["time"][found["time"]] * rate_length(header)
+
+
+def rate_length(header: Header) -> float:
+    """The metres that a rate is counted over; 1 if it is not counted by length."""
+    parts = found.groupdict() if (found := _rate_form(header.unit)) else {}
+    return SPELLINGS["length"][parts["length"]] * int(parts["many"] or 1) if "length" in parts else 1.0
 
 
 COLUMN_NAMES, PARAMETER_NAMES = Vocabulary(COLUMNS), Vocabulary(PARAMETERS)

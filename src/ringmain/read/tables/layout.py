@@ -17,7 +17,7 @@ DIAMETERS = ("diameter", "min_diameter", "max_diameter")
 # Kind of table -> (the fields that can say what a row is about, the fields that hold its values)
 _KINDS = {
     "defaults": (("parameter",), ("value", "unit")),
-    "links": (("link", "id"), (*FAILURE, "material")),
+    "links": (("link", "id"), (*FAILURE, "material", "capacity")),
     "valves": (("link",), ("node",)),
     "critical customers": (("customer",), ("weight",)),
     "nodes": (("node",), (*FAILURE, "critical", "weight")),
@@ -29,6 +29,7 @@ _SHEET_NAMES = {
     "elementsprobabilities": "Link ID and Probability",
     "sources": "Sources ID",
     "criticalcustomers": "Critical customer ID",
+    "endusers": "End user ID",
     "isolationvalves": "Link ID and Node ID",
 }
 _LISTS = {"sources": "source", "critical customers": "customer"}  # tables that need nothing but their IDs
@@ -57,8 +58,11 @@ def header_score(cells: Iterable[Cell]) -> int:
     return len({header.field for header in map(COLUMN_NAMES.read, texts) if header})
 
 
-def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
-    """Returns None for a sheet that holds no table of ours. That is an error if one was `expected`."""
+def find_table(sheet: Sheet, log: Log, *, expected: bool, also: tuple[str, ...] = ()) -> Table | None:
+    """Returns None for a sheet that holds no table of ours. That is an error if one was `expected`.
+
+    `also` names further fields to read.
+    """
     if not sheet.rows:
         return None
     number, cells = _header_row(sheet)
@@ -80,7 +84,7 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool) -> Table | None:
     last = _take_units(sheet, number, key, headers)
     columns: dict[str, tuple[int, Header]] = {}
     for column, header in headers.items():
-        if header.field in values and columns.setdefault(header.field, (column, header))[0] != column:
+        if header.field in values + also and columns.setdefault(header.field, (column, header))[0] != column:
             twin = columns[header.field][1].text
             log.error(sheet.place(number, column), f'"{header.text}" repeats the column "{twin}". Remove one.')
         elif kind == "valves" and column != key and compact(header.text).startswith("valve"):
@@ -138,6 +142,8 @@ def _header_row(sheet: Sheet) -> tuple[int, dict[int, Cell]]:
 
 
 def _kind(sheet: Sheet, fields: set[str]) -> str | None:
+    if compact(sheet.name) == "endusers" and fields & {"node", "id"}:
+        return "critical customers"
     for kind, key in _LISTS.items():
         if compact(sheet.name).removesuffix("s") == compact(kind).removesuffix("s") and fields & {key, "node", "id"}:
             return kind
@@ -166,9 +172,8 @@ def _check_spelling(
         near = None if column in headers else COLUMN_NAMES.nearest(text, 0.6 if lenient else 0.8)
         if not near or near[0] in present or compact(text) in map(compact, COUNTS):
             continue
-        if lenient or near[0] in (*FAILURE, "value") or (near[0] in DIAMETERS and not present & {"link", "id"}) or (
-            near[0] in ("link", "node", "material") and present & set(FAILURE)
-        ):  # fmt: skip
+        is_value = near[0] in (*FAILURE, "value", "capacity") or (near[0] in DIAMETERS and not present & {"link", "id"})
+        if lenient or is_value or (near[0] in ("link", "node", "material") and present & set(FAILURE)):
             message = f'the header "{shorten(text.strip())}" is not known. Did you mean {near[1]}?'
             log.error(sheet.place(row, column), message)
             found = True

@@ -1,20 +1,20 @@
-"""Reads the rows of a recognised table into facts."""
+"""Reads the rows of a table about a network into facts."""
 
 from __future__ import annotations
 
 import math
 import re
-from decimal import Decimal
 
 from ringmain.core.assets import WORKBOOK_FORMAT
 from ringmain.core.network import Network
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
-from ringmain.read.tables.cells import Values, text_of
-from ringmain.read.tables.facts import Fact, Facts, PipeClass, Subject
-from ringmain.read.tables.headers import COLUMN_NAMES, PARAMETER_NAMES, Header, compact, rate_unit
+from ringmain.read.tables.cells import text_of
+from ringmain.read.tables.facts import Facts, PipeClass
+from ringmain.read.tables.headers import PARAMETER_NAMES, Header, compact
 from ringmain.read.tables.ids import Ids
-from ringmain.read.tables.layout import DIAMETERS, FAILURE, Table, header_score
+from ringmain.read.tables.layout import DIAMETERS, Table, header_score
+from ringmain.read.tables.reader import TableReader
 from ringmain.read.tables.sheet import Cell
 
 _ANY = ("", "any", "all", "other", "others", "default")
@@ -25,50 +25,25 @@ _LIMIT = re.compile(r"(?P<sign><=|>=|<|>|≤|≥)\s*(?P<value>.+)|(?P<from>.+)\+
 _SLACK = 1e-3
 
 
-class RowReader:
+class RowReader(TableReader):
     def __init__(self, network: Network, facts: Facts, log: Log) -> None:
-        self._network, self._facts, self._log = network, facts, log
+        super().__init__(network.units, facts, log)
+        self._network = network
         self._links = Ids("link", network.links.index, network.text.encoding, log)
         self._nodes = Ids("node", network.nodes.index, network.text.encoding, log)
 
     def read(self, table: Table) -> int:
-        """Returns the number of rows that the table has."""
-        self._table, self._values = table, Values(table, self._network.units, self._log)
-        self._row, self._column = table.header_row, table.key
         self._last_material = ""
-        count = 0
-        try:
-            self._rate_units = {}
-            for field in table.columns.keys() & {"rate", "length_rate"}:
-                self._column, header = table.columns[field]
-                self._rate_units[field] = rate_unit(header)
-        except Fault as fault:
-            self._report(fault)
-            return count
-        needed = {table.key, *(column for column, _ in table.columns.values())}
-        for self._row, cells in table.body():
-            if needed.isdisjoint(cells) or self._is_remark(cells):
-                continue
-            count += 1
-            try:
-                self._read_row(cells)
-            except Fault as fault:
-                self._report(fault)
-        return count
+        return super().read(table)
 
-    def _report(self, fault: Fault) -> None:
-        self._log.error(self._table.sheet.place(self._row, self._column), str(fault))
+    def _is_name(self, text: str) -> bool:
+        return text in self._network.links.index or text in self._network.nodes.index
 
-    def _is_remark(self, cells: dict[int, Cell]) -> bool:
-        first = cells[min(cells)]
-        if not (isinstance(first, str) and first.startswith("#") and first[1:2] in " #"):
-            return False
-        return first not in self._network.links.index and first not in self._network.nodes.index
+    def _length(self, subject: int, name: str, cells: dict[int, Cell]) -> float:
+        return float(self._network.links.length[subject])
 
     def _read_row(self, cells: dict[int, Cell]) -> None:
         table = self._table
-        self._check_stray_cells(cells)
-        self._column = table.key
         if table.kind == "classes":
             return self._read_failure("classes", self._pipe_class(cells), "this class", cells)
         if table.key not in cells:
@@ -86,6 +61,11 @@ class RowReader:
             self._record(group, "source", index, 1.0, name)
         if group == "links" and (material := self._cell(cells, "material")) is not None:
             self._record(group, "material", index, text_of(material).strip(), f"the material of {name}")
+        if (capacity := self._cell(cells, "capacity")) is not None:
+            if group != "links":
+                raise Fault(f"{name} has no capacity. Give it to the links that leave it.")
+            what = f"the capacity of {name}"
+            self._record(group, "capacity", index, self._values.quantity(capacity, self._header, "flow", what), what)
         if self._cell(cells, "length_rate") is not None and elements.kind[index] != "pipe":
             raise Fault(f'{name} has no length. Give its rate in a table with "Failures per year".')
         self._read_failure(group, index, name, cells)
@@ -116,29 +96,6 @@ class RowReader:
                 "nodes", "weight", node, self._values.rate(cell, f"the weight of {name}"), f"the weight of {name}"
             )
 
-    def _check_stray_cells(self, cells: dict[int, Cell]) -> None:
-        """In `P1,0,001` an unquoted decimal comma would leave a probability of 0."""
-        for column in filter(cells.__contains__, self._table.unnamed):
-            self._column, cell = column, cells[column]
-            if self._table.sheet.delimiter == "," and (re.match(r"[0-9]", str(cell)) or self._is_split(cells)):
-                raise Fault(
-                    "the row has more values than the header has columns, as a decimal comma would cause. "
-                    "Use decimal points, or semicolons between the columns."
-                )
-            self._log.note(f"{self._table.sheet}: cells in columns without a header were not used")
-        if self._table.sheet.delimiter == ",":
-            used = {self._table.key, *(column for column, _ in self._table.columns.values())}
-            for field in self._table.columns.keys() & {*FAILURE, "value"}:
-                self._column = self._table.columns[field][0]
-                after = "" if self._column + 1 in used else str(cells.get(self._column + 1))
-                if cells.get(self._column) == "0" and re.fullmatch(r"0+[1-9][0-9]*", after):
-                    raise Fault(f"0,{after} may be one number or two cells. Write 0.{after}, or 0.0 for zero.")
-
-    def _is_split(self, cells: dict[int, Cell]) -> bool:
-        """Whether a value and the cell after it could be the two halves of one number."""
-        pairs = (f"{cells.get(column)},{cells.get(column + 1)}" for column, _ in self._table.columns.values())
-        return any(re.fullmatch(r"[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)? ?%?", pair) for pair in pairs)
-
     def _subject(self, cell: Cell) -> tuple[str, int]:
         sheet = str(self._table.sheet)
         if self._table.kind == "valves":
@@ -154,44 +111,6 @@ class RowReader:
             raise Fault(f'{shorten(text_of(cell))} is a junction, not a link. List it in a table headed "Node ID".')
         self._log.note(f"{sheet}: IDs that are not links were taken as tanks or reservoirs", text_of(cell))
         return "nodes", node
-
-    def _cell(self, cells: dict[int, Cell], field: str) -> Cell | None:
-        """The row's cell for a field. From here on, faults are that cell's."""
-        if field not in self._table.columns:
-            return None
-        self._column, self._header = self._table.columns[field]
-        if field not in ("value", "material") and self._column + 1 in self._table.unit_columns:
-            self._take_unit(cells.get(self._column + 1, ""))
-        return cells.get(self._column)
-
-    def _take_unit(self, unit: Cell) -> None:
-        """A column "Unit" holds the unit of the value to its left, unless that has one in its header."""
-        if not self._header.unit:
-            header = COLUMN_NAMES.with_unit(self._header, text_of(unit))
-            if header is None:
-                self._column += 1
-                raise Fault(f'{shorten(text_of(unit))} is no unit of "{self._header.text}". Correct or remove it.')
-            self._header = header
-
-    def _record(self, group: str, field: str, subject: Subject, value: float | str, what: str) -> None:
-        self._facts.record(group, field, subject, Fact(value, self._table.sheet, self._row, self._column), what)
-
-    def _read_failure(self, group: str, subject: Subject, name: str, cells: dict[int, Cell]) -> None:
-        for field in FAILURE:
-            if (cell := self._cell(cells, field)) is None:
-                continue
-            what = f"the {'repair time' if field == 'downtime' else field.removeprefix('length_')} of {name}"
-            if field == "downtime":
-                value = self._values.quantity(cell, self._header, "time", what)
-            elif field in self._rate_units:
-                value = self._values.rate(cell, what) / self._rate_units[field]
-                if field == "length_rate" and isinstance(subject, int):
-                    field, value = "rate", value * self._network.links.length[subject]
-            else:
-                value = self._values.probability(cell, self._header, what)
-                if field == "availability":  # in decimal, so that 0.9999 leaves exactly 0.0001
-                    field, value = "probability", float(1 - Decimal(repr(value)))
-            self._record(group, field, subject, value, what)
 
     def _read_default(self, cells: dict[int, Cell]) -> None:
         typed = text_of(cells[self._table.key])

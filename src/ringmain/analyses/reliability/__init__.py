@@ -1,0 +1,1 @@
+"""How often and how long end users lose every path to a source, and why."""

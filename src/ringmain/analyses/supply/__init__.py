@@ -1,0 +1,1 @@
+"""Wagner's probability of sufficient supply."""

@@ -1,0 +1,85 @@
+"""A length of time that is fixed or random, as users write it: `25h` or `triangular(0h, 25h, 200h)`."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ringmain.core.units import NUMBER, Units, parse_quantity
+
+if TYPE_CHECKING:
+    from ringmain.core.arrays import Floats
+
+_FORMS = {
+    "uniform": "uniform(least, most)",
+    "triangular": "triangular(least, likeliest, most)",
+    "exponential": "exponential(mean)",
+    "lognormal": "lognormal(mean, standard deviation)",
+    "discrete": "discrete(time = probability, ...)",
+}
+
+
+class Distribution(NamedTuple):
+    text: str
+    kind: str  # a fixed time is discrete
+    times: tuple[float, ...]  # seconds
+    chances: tuple[float, ...] = ()
+
+    def mean_of(self, function: Callable[[float], Floats]) -> Floats:
+        import numpy as np
+        from scipy.integrate import quad_vec
+
+        if self.kind == "discrete":
+            return np.asarray(sum(p * function(time) for time, p in zip(self.times, self.chances, strict=True)))
+
+        def at(share: float, *_: Any, **__: Any) -> Floats:
+            return function(self._quantile(share))
+
+        return np.asarray(quad_vec(at, 0, 1, epsrel=1e-10, norm="max")[0])
+
+    def _quantile(self, share: float) -> float:
+        from statistics import NormalDist
+
+        first, last, share = self.times[0], self.times[-1], min(max(share, 1e-300), 1 - 1e-16)
+        if self.kind == "exponential":
+            return -first * math.log1p(-share)
+        if self.kind == "lognormal":
+            variance = math.log1p((last / first) ** 2)
+            return first * math.exp(math.sqrt(variance) * NormalDist().inv_cdf(share) - variance / 2)
+        if self.kind == "uniform":
+            return first + share * (last - first)
+        rising, falling, span = self.times[1] - first, last - self.times[1], last - first
+        if share * span < rising:
+            return first + math.sqrt(share * span * rising)
+        return last - math.sqrt((1 - share) * span * falling)
+
+
+def parse_distribution(given: str | float) -> Distribution:
+    """Raises ValueError with a reason that can be shown to the user. A bare number is in hours."""
+    text = str(given).strip()
+    call = re.fullmatch(r"([A-Za-z]+)\s*\((.*)\)", text)
+    if not call:
+        return Distribution(text, "discrete", (_seconds(text),), (1.0,))
+    kind, values = call[1].lower(), call[2].split(",")
+    if kind not in _FORMS:
+        raise ValueError(f"is not a known distribution. Write a time, or one of {'; '.join(_FORMS.values())}")
+    if kind == "discrete":
+        pairs = [re.fullmatch(rf"(.+)=\s*({NUMBER})\s*", value) for value in values]
+        chances = tuple(float(pair[2]) if pair else math.nan for pair in pairs)
+        if not (min(chances) >= 0 and abs(sum(chances) - 1) < 1e-9):
+            raise ValueError("needs probabilities that add up to 1. Write it like discrete(0h = 0.1, 25h = 0.9)")
+        return Distribution(text, kind, tuple(_seconds(pair[1]) for pair in pairs if pair), chances)
+    times = tuple(map(_seconds, values))
+    in_range = times[0] > 0 if kind == "lognormal" else sorted(times) == list(times)
+    if len(times) != _FORMS[kind].count(",") + 1 or not in_range:
+        raise ValueError(f"does not fit the form {_FORMS[kind]}")
+    return Distribution(text, kind, times)
+
+
+def _seconds(text: str) -> float:
+    seconds = Units().to_si(parse_quantity(text, "time"), "time")
+    if not 0 <= seconds < 1e10:
+        raise ValueError("holds a time that is negative or far too long")
+    return seconds
