@@ -51,12 +51,15 @@ def test_exact_value_bounds_and_minimal_states(graph, seed):
     for link in range(len(graph.start)):
         assert network.shortfall_without(link) == pytest.approx(short(frozenset([link])))
     found = network.bounds(1e-9, 10**8)
-    assert (found.exact, found.lower, found.upper) == (True, *[pytest.approx(sum(feasible.values()), abs=1e-13)] * 2)
+    assert (found.exact, found.lower, found.upper) == (
+        True,
+        *[pytest.approx(math.fsum(feasible.values()), abs=1e-13)] * 2,
+    )
     minimal = [failed for failed in feasible if all(failed | {k} not in feasible for k in free if k not in failed)]
     assert sorted(np.flatnonzero(state).tolist() for state in found.minimal_states) == sorted(map(sorted, minimal))
     for budget in (0, 10, 40):
         rough = network.bounds(1e-9, budget)
-        assert rough.lower - 1e-15 <= sum(feasible.values()) <= rough.upper + 1e-15
+        assert rough.lower - 1e-15 <= math.fsum(feasible.values()) <= rough.upper + 1e-15
 
 
 def tight_grid(side, failure, scale):

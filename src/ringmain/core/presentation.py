@@ -41,7 +41,7 @@ class TableView:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The rows with the largest positive values of one column."""
+    """The rows with the largest positive values of one column; without one, the first rows."""
 
     title: str
     table: str
@@ -123,7 +123,7 @@ class Presentation:
             rankings=tuple(
                 replace(ranking, show=tuple(name for name in ranking.show if has(ranking.table, name)))
                 for ranking in self.rankings
-                if has(ranking.table, ranking.by)
+                if has(ranking.table, ranking.by or ranking.show[0])
             ),
             maps=tuple(layer for layer in self.maps if has(layer.table, layer.column)),
             charts=tuple(chart for chart in self.charts if has(chart.table, chart.x, *chart.y)),

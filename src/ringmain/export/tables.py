@@ -60,7 +60,9 @@ def top_rows(result: Result, ranking: Ranking, count: int = 10) -> TopRows:
         result.shown_units,
     )
     table = table[table[ranking.only]] if ranking.only else table
-    top = table[table[ranking.by] > 0].sort_values(ranking.by, ascending=False, kind="stable").head(count)
+    if ranking.by:
+        table = table[table[ranking.by] > 0].sort_values(ranking.by, ascending=False, kind="stable")
+    top = table.head(count)
     columns = [view.column(name) for name in ranking.show]
     rows = [[show(row[c.name], c.kind, units, with_unit=False) for c in columns] for row in records(top)]
     headings, numeric = [c.heading(units) for c in columns], [c.kind != "text" for c in columns]

@@ -28,6 +28,7 @@ from ringmain.graph.strata import estimate
 from ringmain.graph.sufficiency import Bounds, Capacities
 
 _FACTORS = (0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0)
+_WHEN_SHORT = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0)
 
 
 def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
@@ -69,7 +70,7 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
     if bounds.minimal_states is not None and len(bounds.minimal_states):
         _add_minimal_states(study, bounds.minimal_states, tables)
     if options.sensitivity:
-        tables["capacity_sensitivity"] = _curve(options, at, bounds)
+        tables["capacity_sensitivity"] = _curve(options, at, bounds, _WHEN_SHORT if network.shortfall else _FACTORS)
     short = _add_hydraulics(study, options, cuts.reached, summary, tables)
     return study.result(
         "supply", summary, tables, present(study, summary, tables, findings(study, summary, tables, short))
@@ -151,7 +152,9 @@ def _add_minimal_states(study: Study, failed: Bools, tables: dict[str, dict[str,
     tables["links"]["share_of_states"][usable] = 1 - failed[:, : len(usable)].mean(axis=0)
 
 
-def _curve(options: SupplyOptions, at: Callable[[float], Capacities], base: Bounds) -> dict[str, Any]:
+def _curve(
+    options: SupplyOptions, at: Callable[[float], Capacities], base: Bounds, factors: tuple[float, ...]
+) -> dict[str, Any]:
     """A curve needs few digits, so each further point gets a looser tolerance and a share of the work."""
 
     def point(times: float) -> Bounds:
@@ -159,9 +162,9 @@ def _curve(options: SupplyOptions, at: Callable[[float], Capacities], base: Boun
             return base
         return at(times * options.capacity_factor).bounds(max(options.tolerance, 1e-6), round(options.budget * 5e4))
 
-    points = list(parallel_map(point, _FACTORS, workers=options.workers, label="Varying the capacities"))
+    points = list(parallel_map(point, factors, workers=options.workers, label="Varying the capacities"))
     return {
-        "capacity_factor": np.array(_FACTORS) * options.capacity_factor,
+        "capacity_factor": np.array(factors) * options.capacity_factor,
         "lower_bound": [each.lower for each in points],
         "upper_bound": [each.upper for each in points],
     }

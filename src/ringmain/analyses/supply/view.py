@@ -86,7 +86,7 @@ _RANKINGS = (
             ("id", "kind", "capacity", "capacity_origin", "limiting_probability")),
     Ranking("Links that cannot be spared", "links", "risk", ("id", "kind", "shortfall", "demand_cut_off", "risk")),
     Ranking("Minimal feasible states", "minimal_states", "failures", ("id", "failed")),
-    Ranking("The tests side by side", "comparison", "probability", ("id", "probability", "error", "method")),
+    Ranking("The tests side by side", "comparison", "", ("id", "probability", "error", "method")),
 )  # fmt: skip
 _MAPS = (
     MapLayer("bottleneck", "The bottleneck of the intact network", "links", "bottleneck_flow"),
