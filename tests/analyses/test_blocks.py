@@ -168,14 +168,12 @@ def test_probabilities_alone_give_no_frequencies(solve):
 def test_a_storage_time_that_is_random(solve, storage, hours):
     summary, outlasts = solve("TOP := A", storage=storage).summary, hours.expect(lambda time: np.exp(-time / 20))
     assert summary["empty_probability"] == pytest.approx(outlasts, rel=1e-7)
-    assert [summary["buffered_per_year"], summary["buffered_by_cause_per_year"]] == pytest.approx(
-        [(1 - 20 / 8760) * outlasts] * 2
-    )
+    assert [summary["buffered_per_year"], summary["losses_per_year"]] == pytest.approx([(1 - 20 / 8760) * outlasts] * 2)
 
 
 def test_no_buffer_covers_a_failure_downstream(solve, write):
     result = solve("TOP := Series(A, B)", storage="100d", downstream=write("TOP := B", "down.txt"))
-    assert result.summary["buffered_by_cause_per_year"] == pytest.approx(2 * (1 - 100 / 8760) * (1 - 20 / 8760))
+    assert result.summary["losses_per_year"] == pytest.approx(2 * (1 - 100 / 8760) * (1 - 20 / 8760))
     assert "Eq. 22 says" in repr(result)
 
 
@@ -208,3 +206,29 @@ def test_a_mutated_diagram_gives_a_result_or_our_own_error(write, data):
     text = text[:at] + data.draw(st.text('(),;:="# \n\x00é0p', max_size=3)) + text[at + data.draw(st.integers(0, 12)) :]
     outcome = run("blocks", write(text, "d.txt"), "--data", DATA / "papers" / "stopit_components.csv", "--json")
     assert outcome.code == 0 or (outcome.code == 2 and "d.txt" in outcome.err)
+
+
+def test_storage_covers_a_power_cut_that_stops_only_the_part_before_it(solve, write):
+    table = TABLE + "Borehole,0.15,120\nPower,1.5,3\nGenerator,0.5,150"
+    after = write("TOP := Parallel(Power, Generator)", "down.txt")
+    result = solve("TOP := Series(Borehole, Power, Parallel(Power, Generator))", table, storage="24h", downstream=after)
+    both_out = 1.5 * 0.5 * 153 / 8760
+    assert result.summary["losses_per_year"] == pytest.approx(
+        0.15 * math.exp(-0.2) + 1.5 * math.exp(-8) + both_out, rel=0.01
+    )
+
+
+def test_an_outage_of_twins_ends_with_the_first_repair(solve):
+    summary = solve("TOP := Parallel(A, B)", TABLE + "A,1,10\nB,1,10", storage="24h").summary
+    assert summary["losses_per_year"] == pytest.approx(summary["failures_per_year"] * math.exp(-24 / 5))
+
+
+def test_findings_do_not_depend_on_what_is_listed(solve):
+    assert repr(solve("TOP := Series(A, Parallel(B, C))", cut_sets=1, order=1)) == repr(
+        solve("TOP := Series(A, Parallel(B, C))")
+    )
+
+
+def test_contradictory_data_get_a_notice(solve):
+    result = solve("TOP := A", "component,probability,failures per year,mttr (h)\nA,0.1,1,10")
+    assert "The probability of A is not the failure rate times the repair time" in " ".join(result.notices)

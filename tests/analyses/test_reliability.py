@@ -106,3 +106,11 @@ def test_nothing_to_list_still_saves(options):
 )  # fmt: skip
 def test_bad_end_user(write, options, message):
     assert message in refusal(ringmain.reliability, write(edited(add="[JUNCTIONS]\nX 0 1")), **options)
+
+
+def test_too_few_samples_give_no_shares():
+    result = ringmain.reliability(ringmain.example(), method="sample", samples=500)
+    assert result.summary["explained_share"] is None
+    assert result.tables["links"].criticality.isna().all()
+    assert "%" not in repr(result)
+    assert result.save("out")

@@ -119,3 +119,19 @@ def test_a_large_network_gets_bounds_and_an_estimate_whatever_the_workers():
     )
     assert one.to_dict() == two.to_dict()
     assert one.save("out")
+
+
+def test_a_raised_capacity_says_so(write):
+    result = ringmain.supply(twins(write, demand=60), cover_intact_flows=True)
+    assert set(result.tables["links"].capacity_origin) == {"intact flow"}
+
+
+def test_a_speed_pattern_scales_a_pump(write):
+    result = ringmain.supply(write(edited("HEAD C1", "HEAD C1 PATTERN DAY")), at="4h")
+    assert column(result, "links", "capacity")["PU1"] == pytest.approx(0.05 * 0.72)
+
+
+def test_a_flow_control_valve_limits_forward_flow_only(write):
+    for ends, expected in (("J5 J6", 0), ("J6 J5", 0.999**2 * 0.9999)):
+        result = ringmain.supply(write(edited("J5 J6 100 PRV 30", f"{ends} 100 FCV 1")), gradient=1)
+        assert result.summary["sufficient_supply"] == pytest.approx(expected, abs=1e-6)

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from ringmain.core import words
 from ringmain.core.arrays import Floats
+from ringmain.core.assets import Failures
 from ringmain.core.presentation import Measure
 from ringmain.core.units import HOUR, YEAR
 
@@ -54,6 +58,14 @@ def importances(
 
 
 def failure_rates(failure: Floats, rate: Floats, downtime: Floats) -> Floats:
-    """The stated rate, else the one that Eq. 15 implies. NaN where neither is known and the component can fail."""
-    implied = np.divide(failure, downtime, out=np.where(failure > 0, np.nan, 0.0), where=downtime > 0)
-    return np.where(np.isnan(rate), implied, rate)
+    """The stated rate, else the one that Eq. 15 implies. NaN where neither is known, and 0 if it is never down."""
+    implied = np.divide(failure, downtime, out=np.full(len(failure), np.nan), where=downtime > 0)
+    return np.where(failure > 0, np.where(np.isnan(rate), implied, rate), 0.0)
+
+
+def contradictions(ids: Sequence[str], data: Failures) -> list[str]:
+    """A notice on the components whose probability is not their rate times their repair time."""
+    implied = data.rate * data.downtime
+    odd = [ids[k] for k in np.flatnonzero(np.abs(data.probability - implied) > 0.1 * implied).tolist()]
+    text = "is not the failure rate times the repair time. Durations follow from the probability and the rate."
+    return [f"The probability of {words.listing(odd, 5)} {text}"] if odd else []

@@ -34,7 +34,7 @@ DataPaths = Annotated[
     list[Path] | None,
     Parameter(
         group=_INPUT, metavar="FILE", negative="", json_list=False,
-        help="Asset data: xlsx, xls, ods, CSV or TSV; repeat for several. Default: the file with the model's name.",
+        help="Asset data: xlsx, xls, ods, CSV or TSV; repeat for several. Default: the file with the same name.",
     ),
 ]  # fmt: skip
 NoData = Annotated[bool, _SWITCH, Parameter(group=_INPUT, help="Ignore asset data that has the model's name.")]

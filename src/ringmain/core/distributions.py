@@ -72,7 +72,7 @@ def parse_distribution(given: str | float) -> Distribution:
             raise ValueError("needs probabilities that add up to 1. Write it like discrete(0h = 0.1, 25h = 0.9)")
         return Distribution(text, kind, tuple(_seconds(pair[1]) for pair in pairs if pair), chances)
     times = tuple(map(_seconds, values))
-    in_range = times[0] > 0 if kind == "lognormal" else sorted(times) == list(times)
+    in_range = times[0] >= 1 if kind == "lognormal" else sorted(times) == list(times)
     if len(times) != _FORMS[kind].count(",") + 1 or not in_range:
         raise ValueError(f"does not fit the form {_FORMS[kind]}")
     return Distribution(text, kind, times)

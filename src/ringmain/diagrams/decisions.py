@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -48,6 +48,13 @@ class Decisions:
             reach[works] += reach[node] * (1 - chance[k])
             reach[fails] += reach[node] * chance[k]
         return value[self._top], np.array(slope)
+
+    def is_down(self, failed: Container[int]) -> bool:
+        node = self._top
+        while node > 1:
+            component, works, fails = self._nodes[node]
+            node = fails if component in failed else works
+        return bool(node)
 
     def count_cut_sets(self) -> int:
         count = {0: 0, 1: 1}

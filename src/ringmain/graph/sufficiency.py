@@ -30,14 +30,17 @@ class Bounds(NamedTuple):
 class Capacities:
     """A network with capacities. Components are the links, then the nodes.
 
-    `inflow` limits what each source can give. Every node with demand must have a path to a source.
+    `inflow` limits what each source can give. `backwards` is the capacity from end to start, if that differs.
+    Every node with demand must have a path to a source.
     """
 
-    def __init__(self, graph: SupplyGraph, capacity: Floats, inflow: Floats) -> None:
+    def __init__(self, graph: SupplyGraph, capacity: Floats, inflow: Floats, backwards: Floats | None = None) -> None:
         self._links, root, sources = len(graph.start), len(graph.source), np.flatnonzero(graph.source)
         start, end = np.append(graph.start, np.full(len(sources), root)), np.append(graph.end, sources)
         forth = np.append(capacity, inflow[sources])
-        back = np.append(np.where(graph.one_way, 0, capacity), np.zeros(len(sources)))
+        back = np.append(
+            np.where(graph.one_way, 0, capacity if backwards is None else backwards), np.zeros(len(sources))
+        )
         tail, head = np.column_stack([start, end]).ravel(), np.column_stack([end, start]).ravel()
         arriving = np.argsort(head, kind="stable")
         first = np.searchsorted(head[arriving], np.arange(root + 2))

@@ -49,7 +49,7 @@ class _Reader(TableReader):
         name, index = text_of(cells[self._table.key]), self._ids.look_up(cells[self._table.key], str(self._table.sheet))
         if index is None:
             self.unused.append(name.strip())
-            self._log.note(f"{self._table.sheet}: rows that no block names", words.shorten(name))
+            self._log.note(f"{self._table.sheet}: rows that name no component of the diagram", words.shorten(name))
         else:
             self._read_failure("components", index, words.shorten(name), cells)
 

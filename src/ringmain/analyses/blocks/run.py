@@ -14,7 +14,7 @@ from ringmain.analyses.blocks.buffer import Buffer
 from ringmain.analyses.blocks.findings import findings
 from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.analyses.blocks.view import BUFFER, present
-from ringmain.analyses.importance import failure_rates, importances
+from ringmain.analyses.importance import contradictions, failure_rates, importances
 from ringmain.analyses.inputs import Assets, paths_of
 from ringmain.analyses.study import declared_summary, declared_tables
 from ringmain.core import words
@@ -70,14 +70,14 @@ def run(diagram: str | PathLike[str], components: Assets, options: BlocksOptions
         )
     tables = {"components": table, "cut_sets": _cut_sets(structure, sets, failure, exact, options, notices)}
     if rates is not None and (options.storage or options.downstream):
-        buffer = _buffer(structures, data, bound, count, rates, notices)
+        buffer = _buffer(structures, data, decisions, sets if bound else None, rates, notices)
         summary |= buffer.figures(options.storage)
         tables["buffer"] = buffer.curve(options.storage)
 
     drawing, whole = draw(structure)
     if not whole:
         notices.append("The diagram is too large to draw whole, so its inner blocks are shown as plain boxes.")
-    presentation = present(structure, drawing, summary, tables, findings(summary, tables, options), options)
+    presentation = present(structure, drawing, summary, tables, findings(summary, table, sets, options), options)
     return Result(
         "blocks", (*(each.file for each in structures), *data.files),
         options.model_dump(exclude={"workers"}, mode="json"), declared_summary(presentation, summary),
@@ -108,6 +108,7 @@ def _read(
 
 def _rates(data: Components, options: BlocksOptions, notices: list[str]) -> Floats | None:
     rates = failure_rates(data.failures.unavailability(), data.failures.rate, data.failures.downtime)
+    notices += contradictions(data.names, data.failures)
     if not (lacking := [data.names[k] for k in np.flatnonzero(np.isnan(rates))]):
         return rates
     cause = f"only a probability is known for {words.listing(lacking, 5)}. Give each a failure rate or a repair time."
@@ -123,7 +124,7 @@ def _cut_sets(
 ) -> dict[str, Any]:  # fmt: skip
     wanted = [members for members in sets if len(members) <= (options.order or len(members))]
     if len(wanted) > options.cut_sets:
-        notices.append(f"Only the {words.count(options.cut_sets, 'most probable cut set')} are listed.")
+        notices.append(f"The list of cut sets ends after the {options.cut_sets:,} most probable.")
     chances = failure.tolist()
     ranked = sorted(
         ((math.prod(sorted(chances[k] for k in s)), s) for s in wanted[: options.cut_sets]), key=lambda row: -row[0]
@@ -139,27 +140,22 @@ def _cut_sets(
 
 
 def _buffer(
-    structures: list[Structure], data: Components, bound: CutSetBound | None, count: int, rates: Floats,
+    structures: list[Structure], data: Components, main: Decisions, sets: list[tuple[int, ...]] | None, rates: Floats,
     notices: list[str],
 ) -> Buffer:  # fmt: skip
-    failure, sets = data.failures.unavailability(), []
+    failure, downstream, covered = data.failures.unavailability(), [], sets or []
     for structure in structures[1:]:
-        index = [data.names.index(name) for name in structure.components]
-        found = islice(Decisions(structure).cut_sets(failure[index]), _MOST_CUT_SETS + 1)
-        sets = [[index[k] for k in members] for members in found]
-    if bound is None or len(sets) > _MOST_CUT_SETS or len(sets) * (count + 1000) > _MOST_PAIRS:
-        raise InputError(
-            f"{structures[0].file.name}: there are too many cut sets for the formulas of a buffer. Simplify it."
+        after, index = Decisions(structure), [data.names.index(name) for name in structure.components]
+        place = {component: k for k, component in enumerate(index)}
+        downstream = [[index[k] for k in s] for s in islice(after.cut_sets(failure[index]), _MOST_CUT_SETS + 1)]
+        covered = [s for s in covered if not after.is_down({place.get(k, -1) for k in s})]
+    if sets is None or len(downstream) * (len(sets) + 1000) > _MOST_PAIRS:
+        raise InputError(f"{structures[0].file.name}: a buffer's formulas cannot take so many cut sets. Simplify it.")
+    uncovered = [members for members in downstream if main.is_down(members)]
+    if harmless := len(downstream) - len(uncovered):
+        notices.append(
+            f"Of the downstream diagram's cut sets, the main one survives {harmless:,}. Those count as no loss."
         )
-    if strangers := data.names[len(structures[0].components) :]:
-        notices.append(f"The downstream diagram names components that the main one lacks: {words.listing(strangers)}.")
-    birnbaum, downstream = (
-        bound.unavailability(failure)[1],
-        np.isin(np.arange(len(failure)), [k for s in sets for k in s]),
-    )
     implied = np.divide(failure, rates, out=np.zeros(len(rates)), where=rates > 0)
-    return Buffer(
-        birnbaum * failure, birnbaum * (1 - failure) * rates,
-        np.where(np.isnan(data.failures.downtime), implied, data.failures.downtime), downstream,
-        bound.frequency(failure, rates), bound.frequency_past_buffer(failure, rates, sets),
-    )  # fmt: skip
+    downtime = np.where(np.isnan(data.failures.downtime), implied, data.failures.downtime)
+    return Buffer(failure, rates, downtime, cut_sets=sets, downstream=downstream, covered=covered, uncovered=uncovered)

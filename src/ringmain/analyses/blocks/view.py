@@ -14,8 +14,8 @@ _BUFFERED = (
     Measure("empty_probability", "Buffer runs empty", "probability", "The chance that a repair outlasts it (Eq. 23)."),
     Measure("buffered_per_year", "By Eq. 22", "number", "Losses of water a year with the buffer (Eq. 22 and 24)."),
     Measure(
-        "buffered_by_cause_per_year", "With the buffer", "number",
-        "Losses of water a year: failures that begin downstream, and others whose repair outlasts the buffer.",
+        "losses_per_year", "With the buffer", "number",
+        "Losses of water a year: cut sets downstream, and others that outlast the buffer.",
     ),
 )  # fmt: skip
 _SPLIT = (
@@ -71,11 +71,11 @@ def present(
     fixed = options.storage and len(options.storage.times) == len(options.storage.chances) == 1
     chart = Chart(
         "buffer", "Losses of water against the storage time", "buffer", "storage",
-        ("buffered_by_cause_per_year", "buffered_per_year"), "Losses a year",
+        ("losses_per_year", "buffered_per_year"), "Losses a year",
         marker=options.storage.times[0] if options.storage and fixed else None,
     )  # fmt: skip
     headline = {"unavailability": "exact", "unavailability_bound": "", "failures_per_year": ""}
-    headline["buffered_by_cause_per_year" if options.storage else "mean_duration"] = ""
+    headline["losses_per_year" if options.storage else "mean_duration"] = ""
     return Presentation(
         title="Block diagram",
         subject=f"{structure.file.name}, {structure.blocks[-1].name}",

@@ -9,11 +9,9 @@ import numpy as np
 from ringmain.analyses.impacts import links_at, neighbourly_order
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.study import Study
-from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.result import GRADES, Impacts
 from ringmain.graph.cutsets import CutSetSearch
-from ringmain.graph.supply import Reachability
 
 _STEPS = 500_000_000  # at the default budget
 
@@ -26,7 +24,7 @@ class Listed(NamedTuple):
     order: int  # up to which the search was complete
 
 
-def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, found: Reachability) -> Listed:
+def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, by_node: Floats, whole: float) -> Listed:
     network, usable = study.network, np.flatnonzero(study.usable)
     search = CutSetSearch(study.graph._replace(demand=weights), options.order)
     sets = search.most_probable(options.cut_sets, round(_STEPS * max(options.budget / 400, 1)))
@@ -36,7 +34,7 @@ def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, fo
             "--cut-sets, or name fewer end users."
         )
     if sets.more:
-        study.notices.append(f"Only the {words.count(options.cut_sets, 'most probable cut set')} are listed.")
+        study.notices.append(f"The list of cut sets ends after the {options.cut_sets:,} most probable.")
 
     order, attached = neighbourly_order(network, weights > 0), links_at(network)
     position, struck = np.argsort(order), np.zeros(len(weights))
@@ -53,7 +51,7 @@ def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, fo
         closed.append(np.concatenate([links, *(attached[k - len(usable)] for k in members[len(links) :])]))
         for link in links:
             first_of_link[link] = first_of_link[link] or name
-    total = found.unserved or 1.0
+    total = whole or 1.0
     table = {
         "id": ids,
         "members": [[names[k] for k in members] for members in sets.members],
@@ -65,7 +63,7 @@ def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, fo
     }
     first_run, first_link = (np.cumsum(list(map(len, parts))) for parts in (runs, closed))
     impacts = Impacts("cut_sets", order, first_run, np.concatenate(runs), first_link, np.concatenate(closed))
-    explained = min(float(weights @ np.minimum(struck, found.unreachability)) / total, 1.0)
+    explained = float(np.minimum(weights @ np.minimum(struck, by_node) / total, 1))
     return Listed(table, impacts, first_of_link, explained, sets.finished_order)
 
 

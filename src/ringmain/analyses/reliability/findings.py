@@ -51,6 +51,8 @@ def _worst_user(summary: dict[str, Any], nodes: dict[str, Any]) -> str:
 
 
 def _first_component(tables: Tables) -> str:
+    if np.any(np.isnan(tables["facilities"]["criticality"]) & (tables["facilities"]["failure_probability"] > 0)):
+        return ""
     share, name = max(
         (float(np.nan_to_num(table["criticality"][k])), f"{table['kind'][k]} {table['id'][k]}")
         for table in (tables["links"], tables["facilities"])
@@ -62,12 +64,12 @@ def _first_component(tables: Tables) -> str:
 def _cut_sets(summary: dict[str, Any], sets: dict[str, Any] | None) -> str:
     if sets is None:
         return ""
+    order, explained = summary["cut_set_order"], summary["explained_share"]
     if not sets["id"]:
-        return f"No end user is cut off by {summary['cut_set_order']} or fewer failures."
-    singles, members = int(np.sum(sets["order"] == 1)), sets["members"][0]
-    return (
-        f"The likeliest cause is the failure of {words.listing(members)}{' together' * (len(members) > 1)}. "
-        f"The {words.count(len(sets['id']), 'cut set')} listed, {singles or 'none'} of one member, "
-        f"{'explains' if len(sets['id']) == 1 else 'explain'} {words.percent(round(summary['explained_share'], 4))} "
-        "of that time."
-    )
+        return f"Among the assets that can fail, no set of {order} or fewer cuts an end user off."
+    members = sets["members"][0]
+    sentence = f"The likeliest cut set of order {order} or less is {words.listing(members)}."
+    if np.isnan(explained):
+        return sentence
+    listed = "It explains" if len(sets["id"]) == 1 else f"The {len(sets['id']):,} listed explain"
+    return f"{sentence} {listed} {words.percent(round(explained, 4))} of the time without supply."

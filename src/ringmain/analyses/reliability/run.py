@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses import columns
-from ringmain.analyses.importance import failure_rates, importances
+from ringmain.analyses.importance import contradictions, failure_rates, importances
 from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.paths import effort_of, solve
 from ringmain.analyses.reliability.cut_sets import list_cut_sets
@@ -59,7 +59,7 @@ def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
     }
     if named and (pairs := _pairs(study, options, weights > 0, found)):
         tables["pairs"] = pairs
-    listed = list_cut_sets(study, options, weights, found) if options.order else None
+    listed = list_cut_sets(study, options, weights, found.unreachability, _whole(found)) if options.order else None
     if listed:
         tables["cut_sets"], tables["links"]["cut_set"] = listed.table, listed.first_of_link
     summary |= {
@@ -86,7 +86,8 @@ def _end_users(study: Study, options: ReliabilityOptions, reached: Bools) -> tup
         study.assumptions.append("The end users are all nodes, weighted by their demand at the snapshot.")
         return weights / weights.sum(), False
     if lost := study.node_names(chosen & ~reached):
-        raise InputError(f"No path leads from a source to the end user {words.listing(lost)}. Check --source.")
+        flags = "--source" + " and --skip-closed" * options.skip_closed
+        raise InputError(f"No path leads from a source to the end user {words.listing(lost)}. Check {flags}.")
     weights = np.ones(len(chosen))
     weights[list(data.weights)] = list(data.weights.values())
     if not (weights * chosen).any():
@@ -96,6 +97,11 @@ def _end_users(study: Study, options: ReliabilityOptions, reached: Bools) -> tup
     if not options.node:
         study.notices.append(f"The end users were taken from the asset data: {names}. For all nodes, add --all-nodes.")
     return weights * chosen / (weights @ chosen), True
+
+
+def _whole(found: Reachability) -> float:
+    """The unavailability that shares are taken of; NaN if it is too uncertain for that."""
+    return np.nan if found.unserved_error > found.unserved / 2 else found.unserved
 
 
 def _in_graph(study: Study) -> Bools:
@@ -113,6 +119,7 @@ def _rates(study: Study) -> Floats | None:
     downtime = np.append(data.links.downtime, data.nodes.downtime)
     downtime = np.where(np.isnan(downtime), [usual.get(kind, usual.get("", np.nan)) for kind in kinds], downtime)
     rates = failure_rates(_failure(study), np.append(data.links.rate, data.nodes.rate), downtime)
+    study.notices += contradictions(network.links.ids, data.links) + contradictions(network.nodes.ids, data.nodes)
     if lacking := [f"{kinds[k]} {ids[k]}" for k in np.flatnonzero(np.isnan(rates) & _in_graph(study))]:
         study.notices.append(
             f"Frequencies and durations are left out, since only a probability is known for "
@@ -127,7 +134,7 @@ def _note_precision(study: Study, found: Reachability, rates: Floats | None) -> 
     if found.method == "sampled":
         study.notices.append(
             f"Sampling gives no importance of nodes{'' if rates is None else ', and no frequencies'}. Rare failures "
-            "need many samples."
+            "need many samples, and shares are left out while the error is over half of the unavailability."
         )
     elif found.unserved_error > 0.01 * found.unserved:
         study.notices.append("The error bound is over 1 % of the unavailability. Lower --tolerance for a tighter one.")
@@ -143,7 +150,7 @@ def _components(study: Study, found: Reachability, rates: Floats | None) -> dict
 
     birnbaum, frequencies = of_all(found.importance, found.node_importance), found.frequencies
     of_frequency = of_all(frequencies.importance) if frequencies else None
-    results = importances(_failure(study), found.unserved, birnbaum, rates, of_frequency)
+    results = importances(_failure(study), _whole(found), birnbaum, rates, of_frequency)
     if frequencies:
         results["birnbaum_frequency_error"] = of_all(frequencies.importance_error) * YEAR
     errors = of_all(found.importance_error, found.node_importance_error)

@@ -26,16 +26,19 @@ def capacities(study: Study, options: SupplyOptions) -> tuple[Floats, Words]:
     kind, setting = network.links.kind, physics.setting
     capacity = np.where(kind == "pipe", _at_gradient(network, physics, options.gradient), np.inf)
     origin = np.where(kind == "pipe", "gradient", "unlimited").astype("U16")
+    period = (study.at + network.demands.pattern_start) // network.demands.pattern_step
     for pump in filter(physics.curves.__contains__, np.flatnonzero(kind == "pump").tolist()):
-        flows = physics.curves[pump][:, 0]
-        capacity[pump], origin[pump] = flows[-1] * (2 if len(flows) == 1 else 1) * (setting[pump] or 1), "pump curve"
+        flows, pattern = physics.curves[pump][:, 0], network.demands.patterns[physics.speed_pattern[pump]]
+        speed = pattern[period % len(pattern)] if physics.speed_pattern[pump] else setting[pump]
+        capacity[pump], origin[pump] = flows[-1] * (2 if len(flows) == 1 else 1) * (speed or 1), "pump curve"
     limiting = (physics.link_type == ph.FCV) & (setting >= 0)
     capacity[limiting], origin[limiting] = setting[limiting], "valve setting"
     if options.cover_intact_flows:
         if study.snapshot is None:
             raise InputError("--cover-intact-flows: EPANET cannot solve the intact model. Run `ringmain check` on it.")
         flow = np.abs(study.snapshot.flow) * (1 + 1e-4) + 1e-7  # its solution balances only so far
-        capacity, origin[flow > capacity] = np.maximum(capacity, flow), "intact flow"
+        origin[flow > capacity] = "intact flow"
+        capacity = np.maximum(capacity, flow)
     given = study.assets.capacities
     capacity[list(given)], origin[list(given)] = list(given.values()), "data"
 

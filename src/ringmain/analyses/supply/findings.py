@@ -17,19 +17,24 @@ def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, 
     sentences = [_bottleneck(study, summary, links)] if summary["intact_shortfall"] else [
         _chance(summary), _needed(links), _limiting(links), _states(summary, links)
     ]  # fmt: skip
+    if lost := summary["unsupplied_demand"]:
+        sentences.insert(1, f"That leaves out {study.show(lost, 'flow')} of demand, which no source reaches at all.")
     sentences += [_hydraulics(study, summary, links, short), placeholders_in_words(study)]
     return [sentence for sentence in sentences if sentence]
 
 
 def _bottleneck(study: Study, summary: dict[str, Any], links: dict[str, Any]) -> str:
     sentence = f"Even intact, the network falls {study.show(summary['intact_shortfall'], 'flow')} short of demand"
-    if not summary["bottleneck"]:
-        return f"{sentence}, since its sources are inflows that give no more. Try --tanks-as-sources."
+    remedies = ["--tanks-as-sources"] * bool(np.any((study.network.nodes.kind == "tank") & ~study.sources))
     full, flow = np.flatnonzero(links["bottleneck_flow"]), links["bottleneck_flow"]
     names = [f"{links['kind'][k]} {links['id'][k]}" for k in full[np.argsort(-flow[full], kind="stable")]]
-    remedies = ["--cover-intact-flows", "a steeper --gradient"] * bool(np.any(links["capacity_origin"][full] != "data"))
-    remedies += ["--tanks-as-sources"] * bool(np.any((study.network.nodes.kind == "tank") & ~study.sources))
+    if "gradient" in links["capacity_origin"][full]:
+        remedies += ["a steeper --gradient", "--cover-intact-flows"][
+            : 1 + ("intact flow" not in links["capacity_origin"])
+        ]
     advice = f" If the real network copes, try {' or '.join(remedies)}." if remedies else ""
+    if not names:
+        return f"{sentence}. No link is full: an inflow gives no more, or a link has no capacity.{advice}"
     return f"{sentence}. The bottleneck is {words.listing(names, 6)}, full at {study.show(flow.sum(), 'flow')}.{advice}"
 
 
@@ -38,10 +43,12 @@ def _with_error(value: float, error: float) -> str:
 
 
 def _chance(summary: dict[str, Any]) -> str:
+    lower = summary["connectivity"] + summary["connectivity_error"] + 1e-9 < summary["lower_bound"]
     return (
         "The links can carry every demand for "
         f"{_with_error(summary['sufficient_supply'], summary['sufficient_supply_error'])} of the time. "
-        f"Every node has a path to a source for {_with_error(summary['connectivity'], summary['connectivity_error'])}."
+        f"Every node has a path to a source for {_with_error(summary['connectivity'], summary['connectivity_error'])}"
+        + (", which is less since nodes without demand count too." if lower else ".")
     )
 
 
@@ -55,8 +62,8 @@ def _needed(links: dict[str, Any]) -> str:
 
 def _limiting(links: dict[str, Any]) -> str:
     first = int(links["limiting_probability"].argmax())
-    if not links["limiting_probability"][first]:
-        return "No capacity was found to limit supply: it fails only where paths are cut."
+    if links["limiting_probability"][first] < 1e-12:
+        return "No link was found whose being full limits supply."
     return (
         f"The capacity that limits supply most often is that of {links['kind'][first]} {links['id'][first]}, for "
         f"{words.percent(links['limiting_probability'][first])} of the time."
@@ -84,4 +91,7 @@ def _hydraulics(study: Study, summary: dict[str, Any], links: dict[str, Any], sh
     if "is_needed" not in links:
         return sentence
     differing = int((links["is_needed_hydraulically"] != links["is_needed"]).sum())
-    return f"{sentence} The two tests disagree on {words.count(differing, 'single failure')}."
+    verdict = (
+        f"disagree on {words.count(differing, 'single failure')}" if differing else "agree on every single failure"
+    )
+    return f"{sentence} The two tests {verdict}."

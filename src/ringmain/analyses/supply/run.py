@@ -42,7 +42,8 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
     inflow = np.where(study.demand < 0, -study.demand, np.inf)
 
     def at(factor: float) -> Capacities:
-        return Capacities(graph, (capacity * np.where(pipe, factor, 1))[study.usable], inflow)
+        scaled = (capacity * np.where(pipe, factor, 1))[study.usable]
+        return Capacities(graph, scaled, inflow, np.where(origin[study.usable] == "valve setting", np.inf, scaled))
 
     network = at(options.capacity_factor)
     bounds = network.bounds(options.tolerance, round(options.budget * 1e6))
@@ -54,6 +55,7 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
         "connectivity": paths.connectivity,
         "connectivity_error": paths.connectivity_error,
         "capacity_factor": options.capacity_factor,
+        "unsupplied_demand": study.graph.demand[~cuts.reached].sum(),
         "intact_shortfall": network.shortfall,
         "bottleneck": [study.network.links.ids[k] for k in np.flatnonzero(study.usable)[network.bottleneck > 0]],
         "minimal_states": None if bounds.minimal_states is None else len(bounds.minimal_states),

@@ -30,6 +30,7 @@ _SUMMARY = (
     Measure("hydraulic_lower_bound", "Its lower bound", "probability", "From the states that were listed and solved."),
     Measure("hydraulic_upper_bound", "Its upper bound", "probability", "From the states that were listed and solved."),
     Measure("unsolved", "Unsolved", "count", "Hydraulic states without a solution. They count neither way."),
+    Measure("unsupplied_demand", "Unsupplied demand", "flow", "What has no path even when intact, and is left out."),
     Measure("intact_shortfall", "Intact shortfall", "flow", "The demand that no flow can meet with nothing failed."),
     Measure("bottleneck", "Bottleneck", "text", "The full links nearest to that demand."),
     Measure(
