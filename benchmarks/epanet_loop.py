@@ -74,6 +74,7 @@ class Epanet:
         for link in links:
             if self.types[link - 1] == CHECK_VALVE:
                 self("setlinktype", link, PIPE, 0)
+                self.types[link - 1] = PIPE
             for what in (PATTERN, LEAK_AREA, LEAK_EXPANSION, INITIAL_STATUS):
                 self("setlinkvalue", link, what, 0.0)
 

@@ -62,6 +62,8 @@ def _link_error(model, link, flow, upstream, downstream, upstream_floor, downstr
     elif kind == FCV and setting and flow > setting * model.flow_unit - STILL:
         return max(-excess, 0.0)
     one_way = regulates or kind in (CHECK_VALVE, PUMP)
+    if one_way and flow < -100 * STILL:
+        return math.inf
     return max(excess, 0.0) if one_way and flow < STILL else abs(excess)
 
 

@@ -57,7 +57,8 @@ def test_no_single_outage_is_unsolved_and_the_worst_are_right(name):
         theirs = epanet_loop.outage(packaged(name), [link])
         if ours[link] != pytest.approx(theirs["served"], abs=1e-3):
             our_errors, its_errors = both_residuals(packaged(name), study_of(packaged(name)), [link])
-            assert our_errors.head < 2e-4 < 100 < its_errors.head
+            assert (our_errors.head, our_errors.water) == pytest.approx((0, 0), abs=2e-4)
+            assert its_errors.head > 100 or its_errors.water > abs(ours[link] - theirs["served"])
 
 
 def test_where_epanet_stalls_a_constant_power_pump_only_we_meet_its_law():
