@@ -18,15 +18,22 @@ def blocks(page, language):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", *(f"docs/{name}.md" for name in ("manual", "outages", "indices", "reliability", "supply", "blocks"))],
+    [
+        "README.md",
+        *(
+            f"docs/{name}.md"
+            for name in ("manual", "outages", "indices", "reliability", "supply", "blocks", "rank", "compare")
+        ),
+    ],
 )
 def test_commands_and_python_run(page, tmp_path):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("ringmain ")]
-    for line in dict.fromkeys(["ringmain example", *lines]):
-        outcome = run(*shlex.split(line, comments=True)[1:])
-        assert outcome.code == 0, outcome.err
+    assert run("example").code == 0
     for block in blocks(page, "python"):
         exec(block, {})
+    for line in (line for line in lines if line != "ringmain example"):
+        outcome = run(*shlex.split(line, comments=True)[1:])
+        assert outcome.code == 0, outcome.err
     assert (tmp_path / "results" / "report.html").exists()
 
 
@@ -42,7 +49,7 @@ def test_config_and_table_are_read(write):
     assert first["failure_probability"] == pytest.approx(0.04 * first["length"] / 1000 * 6 / 8760)
 
 
-@pytest.mark.parametrize("name", [*ANALYSES, "read_network", "read_assets", None])
+@pytest.mark.parametrize("name", [*ANALYSES, "read_network", "read_assets", "compare", "load_result", None])
 def test_docstring_example(name):
     subject = getattr(ringmain, name) if name else ringmain
     example = doctest.DocTestParser().get_doctest(subject.__doc__, {}, name, None, 0)

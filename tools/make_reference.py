@@ -11,6 +11,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 RUNS = {
     "outages": [{}, {"fail": "BridgeMain", "facilities": True, "segments": True, "duration": "1h"}],
     "supply": [{"gradient": 1e-4}, {"hydraulics": True, "samples": 9, "budget": 1}, {"assets": [], "pipe_failure": 0}],
+    "rank": [{"importance": "frequency"}],
     "blocks": [{"storage": "9h"}],
 }
 
@@ -60,6 +61,10 @@ def reference():
             tables.setdefault(declared.name, {}).update(dict.fromkeys(declared.columns))
         for title, columns in tables.items():
             lines += [f"### Table `{title}`", *measures("Column", columns)]
+    view = ringmain.compare(ringmain.example(), ringmain.example(), "check").presentation
+    lines += ["## Results of `compare`", *measures("Summary", view.summary)]
+    for title in ("figures", "inventory"):
+        lines += [f"### Table `{title}`", *measures("Column", view.table(title).columns)]
     return "\n".join(lines)
 
 

@@ -13,7 +13,8 @@ from ringmain.core.errors import InputError, OutputError, RingmainError
 from ringmain.core.version import __version__
 
 if _TYPE_CHECKING:
-    from ringmain.analyses.catalog import assess, blocks, check, indices, outages, reliability, supply
+    from ringmain.analyses.catalog import assess, blocks, check, indices, outages, rank, reliability, supply
+    from ringmain.analyses.compare.front import compare
     from ringmain.analyses.template import template
     from ringmain.core.assets import AssetData
     from ringmain.core.network import Network
@@ -21,10 +22,14 @@ if _TYPE_CHECKING:
     from ringmain.examples import example
     from ringmain.read.assets import read_assets
     from ringmain.read.model import read_network
+    from ringmain.read.results import load_result
 
 # Loaded on first use, so that `ringmain --help` does not wait for NumPy.
 _HOMES = {
-    **dict.fromkeys(("assess", "blocks", "check", "indices", "outages", "reliability", "supply"), "analyses.catalog"),
+    **dict.fromkeys(("assess", "blocks", "check", "indices", "outages"), "analyses.catalog"),
+    **dict.fromkeys(("rank", "reliability", "supply"), "analyses.catalog"),
+    "compare": "analyses.compare.front",
+    "load_result": "read.results",
     "template": "analyses.template",
     "AssetData": "core.assets",
     "Network": "core.network",
@@ -44,9 +49,12 @@ __all__ = [
     "assess",
     "blocks",
     "check",
+    "compare",
     "example",
     "indices",
+    "load_result",
     "outages",
+    "rank",
     "read_assets",
     "read_network",
     "reliability",

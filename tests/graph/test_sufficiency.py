@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import brute
+from ringmain.core.draws import keys_of
 from ringmain.graph.strata import estimate
 from ringmain.graph.sufficiency import Capacities
 
@@ -100,7 +101,7 @@ def test_intervals_of_the_sampled_estimate_cover_the_truth():
     def test(states):
         return np.array([len(state) <= 3 for state in states]) * 1.0
 
-    found = [estimate(test, failure, 200, seed) for seed in range(200)]
+    found = [estimate(test, failure, keys_of("link", map(str, range(len(failure)))), 200, seed) for seed in range(200)]
     assert all(each.sampled and each.lower < counts[:4].sum() < each.upper for each in found)
     assert np.mean([abs(each.value - counts[:4].sum()) <= each.error for each in found]) >= 0.93
     assert np.mean([each.value for each in found]) == pytest.approx(counts[:4].sum(), abs=0.005)

@@ -11,6 +11,7 @@ from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.analyses.indices.options import IndicesOptions
 from ringmain.analyses.options import NetworkOptions, Options
 from ringmain.analyses.outages.options import OutagesOptions
+from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.supply.options import SupplyOptions
 
@@ -132,6 +133,23 @@ def supply(network: Model, assets: Assets = None, **options: Any) -> Result:
     from ringmain.analyses.supply.run import run
 
     return run(network, assets, SupplyOptions.parse(options))
+
+
+@_analysis(RankOptions)
+def rank(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Rank every pipe, pump, valve, tank and source for protection, as a risk register.
+
+    An asset's total is the consequence of its failure, by hydraulics and by paths, times its likelihood, from attack
+    scores and its failure rate (STOP-IT D4.1, Eq. 6 to 14). Takes the same inputs as `assess`.
+
+    >>> import ringmain
+    >>> first = ringmain.rank(ringmain.example()).tables["assets"].iloc[0]
+    >>> bool(first["total"] == first["contribution"] * first["inherent"])
+    True
+    """
+    from ringmain.analyses.rank.run import run
+
+    return run(network, assets, RankOptions.parse(options))
 
 
 @_analysis(BlocksOptions, takes_diagram=True)

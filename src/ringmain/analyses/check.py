@@ -9,7 +9,7 @@ from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.options import NetworkOptions
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import MapLayer, Measure, Presentation, TableView
+from ringmain.core.presentation import MapLayer, Measure, Presentation, TableView, higher, lower
 from ringmain.core.result import Result
 
 _KINDS = ("junction", "reservoir", "tank", "pipe", "pump", "valve")
@@ -34,6 +34,7 @@ _LINKS = (
     Measure("probability_origin", "Taken from", "text", "Where the failure probability comes from."),
     Measure("flow", "Flow", "flow", "Flow from start to end at the snapshot."),
 )
+_TRENDS = higher("pressure", noise=1e-4) | lower("failure_probability")
 
 
 def run(model: Model, assets: Assets, options: NetworkOptions) -> Result:
@@ -75,5 +76,6 @@ def run(model: Model, assets: Assets, options: NetworkOptions) -> Result:
             TableView("nodes", "Nodes", _NODES, "node", ("kind", "demand", "pressure")),
         ),
         maps=(MapLayer("failure_probability", "Failure probability", "links", "failure_probability", log=True),),
+        trends=_TRENDS,
     )
     return study.result("check", summary, tables, presentation)

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import depth_first_order
 
 from ringmain.core.arrays import Bools, Ints
 from ringmain.core.network import Network
+from ringmain.core.result import Impacts
 
 
 def grouped(labels: Ints, values: Ints, size: int) -> list[Ints]:
@@ -22,6 +23,19 @@ def grouped(labels: Ints, values: Ints, size: int) -> list[Ints]:
 def links_at(network: Network) -> list[Ints]:
     links = network.links
     return grouped(np.concatenate([links.start, links.end]), np.tile(np.arange(len(links)), 2), len(network.nodes))
+
+
+def closed_by(network: Network, components: Ints) -> list[Ints]:
+    """The links that the failure of each component closes. A node closes all of its own."""
+    every = [*np.arange(len(network.links))[:, None], *links_at(network)]
+    return [every[k] for k in components.tolist()]
+
+
+def marking(table: str, links: list[Ints]) -> Impacts:
+    """Lets the map mark the links of each row, and no nodes."""
+    none = np.zeros(0, np.int64)
+    runs = np.zeros(len(links) + 1, np.int64), none.reshape(0, 3)
+    return Impacts(table, none, *runs, np.cumsum([0, *map(len, links)]), np.concatenate([none, *links]))
 
 
 def neighbourly_order(network: Network, customer: Bools) -> Ints:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
+from ringmain.core.distributions import Distribution, parse_distribution
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.core.units import YEAR, Dimension, Quantity, Units, parse_quantity
 
@@ -43,6 +46,11 @@ def _ids(given: Any) -> Any:
 Pressure = Annotated[Quantity, _quantity("pressure", 10_000, "10,000 m")]
 Time = Annotated[Quantity, _quantity("time", YEAR, "one year")]
 Probability = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1, allow_inf_nan=False)]
+RandomTime = Annotated[Distribution, PlainValidator(parse_distribution), PlainSerializer(lambda time: time.text)]
+File = Annotated[Path, PlainSerializer(lambda path: path.name)]
+Files = Annotated[
+    tuple[File, ...], BeforeValidator(lambda given: [given] if isinstance(given, str | PathLike) else given)
+]
 Ids = Annotated[tuple[str, ...], BeforeValidator(_ids)]
 
 
@@ -129,3 +137,11 @@ class DecompositionOptions(SamplingOptions):
     )  # fmt: skip
     tolerance: float = option(1e-10, "P", "Largest error bound to accept on a probability; 0 for none.", ge=0, le=0.1)
     budget: float = option(400, "N", "Work allowed for the decomposition, in millions of table cells.", ge=0, le=1e6)
+
+
+class EndUserOptions(DecompositionOptions, PathOptions):
+    node: Ids = option(
+        (), "ID", "An end user's node; repeat for several. If not given: the nodes that the data mark as critical or "
+        "give a weight, or else all nodes, weighted by demand."
+    )  # fmt: skip
+    all_nodes: bool = option(False, "", "Take all nodes, weighted by demand, even if the data name end users.")

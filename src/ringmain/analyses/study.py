@@ -34,6 +34,7 @@ class Study:
         self.network, self.assets = load(model, assets, options.encoding)
         self.units = self.network.units.shown_as(options.units)
         self.notices = [*self.network.notices, *self.assets.notices]
+        self.files = [self.network.file, *self.assets.files]
         self.assumptions: list[str] = []
         self.at = self._snapshot_time(solver)
         self.demand = self.network.demand_at(self.at)
@@ -86,7 +87,21 @@ class Study:
             source=self.sources,
             node_failure=np.nan_to_num(self.assets.nodes.unavailability()),
             demand=np.maximum(self.demand, 0),
+            keys=self.network.random_keys[self.in_graph],
         )
+
+    @property
+    def in_graph(self) -> Bools:
+        """Which components, the links and then the nodes, the graph has."""
+        return np.append(self.usable, np.ones(len(self.sources), bool))
+
+    def of_every_component(self, *parts: Floats | None) -> Floats:
+        """Values for the graph's links and nodes, spread over the network's. None stands for unknown ones of nodes."""
+        values = np.zeros(len(self.in_graph))
+        values[self.in_graph] = np.concatenate(
+            [np.full(len(self.sources), np.nan) if part is None else part for part in parts]
+        )
+        return values
 
     def note_unsupplied(
         self, reached: Bools, left_out_of: str = "connectivity and of expected unserved demand"
@@ -160,7 +175,7 @@ class Study:
         options = self.options.model_dump(exclude={"workers", *quantities}, mode="json")
         return Result(
             analysis=analysis,
-            inputs=(self.network.file, *self.assets.files),
+            inputs=tuple(self.files),
             options=options | quantities,
             summary=declared_summary(presentation, summary),
             tables=declared_tables(presentation, tables),

@@ -9,17 +9,20 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses.inputs import Assets, Model, load
+from ringmain.analyses.screening import screened
 from ringmain.core.arrays import Floats
-from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData, Failures
+from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData, Attribute, Failures
 from ringmain.core.errors import InputError
 from ringmain.core.files import staged
 from ringmain.core.network import Network
+from ringmain.core.scores import SCORES
 from ringmain.core.units import HOUR, YEAR
 from ringmain.core.workbook import add_sheet, new_workbook
 
 _TEXT = {"num_format": "@"}  # keeps Excel from turning an ID into a number or a date
 _INFO = {"font_color": "#66727C"}
 _FAILURE = ["Probability", "Failures per year", "Repair time (h)"]
+_KINDS = ("pipe", "pump", "valve", "tank", "reservoir")
 _GUIDE = (
     ("Every sheet", "Fill in what you know and leave the rest empty. Columns headed Model or Note are not read."),
     ("Defaults", "Values for links that have no data of their own, and the pressure that service requires."),
@@ -33,14 +36,28 @@ _GUIDE = (
     ("Customers", "Write yes under Critical for hospitals and the like, and outages will name them. A weight, 1 if "
      "empty, counts in the weighted Todini index. `reliability` takes the nodes listed here as its end users."),
     ("Isolation valves", "One row for each valve: the link that it is on, the node at that end, and any name."),
+    ("Kinds", "Failure data for all assets of a kind that have none of their own and no class."),
+    ("Scores", "For `rank`: how open each asset is to attack. Scores run from 0 to 1, the worst, and are multiplied. "
+        "An "
+     "empty cell takes the value of the asset's kind, else of all assets, else 1. Give S0 to S4 once, in the first "
+     "row. The assets whose failure matters most come first, so start there."),
+    *((f"{name.upper()} {score.title}", score.question) for name, score in SCORES.items()),
 )  # fmt: skip
 
 
-def template(network: Model, path: str | PathLike[str], assets: Assets = None, *, encoding: str | None = None) -> Path:
+def template(
+    network: Model,
+    path: str | PathLike[str],
+    assets: Assets = None,
+    *,
+    encoding: str | None = None,
+    screen: bool = True,
+) -> Path:
     """Write a workbook to fill in with failure data, and return its path.
 
     `path` is an .xlsx file, or a folder in which the workbook gets the model's name. An existing file is never
-    replaced. The values of `assets`, as `assess` would find them, are carried over.
+    replaced. The values of `assets`, as `assess` would find them, are carried over. To `screen` is to put the assets
+    with the largest contribution first on the scoring sheet.
     """
     model, data = load(network, assets, encoding)
     target = Path(path)
@@ -48,6 +65,7 @@ def template(network: Model, path: str | PathLike[str], assets: Assets = None, *
         target /= f"{Path(model.file.name).stem}.xlsx"
     if target.exists():
         raise InputError(f"{target}: this file exists, and may hold your data. Move it, or choose another --out.")
+    order = screened(model, data, screen)
     with staged(target.parent) as stage, new_workbook(stage / target.name) as book:
         _defaults(book, model, data)
         _links(book, model, data)
@@ -56,6 +74,8 @@ def template(network: Model, path: str | PathLike[str], assets: Assets = None, *
         sources = [[model.nodes.ids[node]] for node in data.sources]
         add_sheet(book, "Sources", ["Sources ID"], sources, widths=[24], formats=[_TEXT])
         _customers_and_valves(book, model, data)
+        add_sheet(book, "Kinds", ["Kind", *_FAILURE], [[kind] for kind in _KINDS])
+        _scores(book, model, data, order)
         add_sheet(book, "Guide", ["Sheet", "How to fill it in"], _GUIDE, widths=[24, 100],
                   formats=[{"valign": "top"}, {"text_wrap": True}])  # fmt: skip
     return target
@@ -138,6 +158,31 @@ def _customers_and_valves(book: Any, network: Network, data: AssetData) -> None:
     add_sheet(
         book, "Isolation valves", ["Link ID", "Node ID", "Valve ID"], valves, widths=[20] * 3, formats=[_TEXT] * 3
     )
+
+
+def _scores(book: Any, network: Network, data: AssetData, order: list[tuple[str, str, float]]) -> None:
+    given = [data.attributes.get(name, Attribute(np.full(len(network.ids), np.nan), {})) for name in SCORES]
+    own, place = (
+        np.column_stack([score.own for score in given]),
+        {asset: k for k, asset in enumerate(zip(network.ids, network.kinds.tolist(), strict=True))},
+    )
+    rows: list[list[Any]] = [
+        [f"All {kind or 'asset'}s", None, None, *(score.by_kind.get(kind) for score in given)] for kind in ("", *_KINDS)
+    ]
+    rows += [[name, kind, round(share, 4), *own[place[name, kind]].tolist()] for name, kind, share in order]
+    headers = [
+        "Asset ID",
+        "Kind",
+        "Model: contribution",
+        *(f"{n.upper()} {score.title}" for n, score in SCORES.items()),
+    ]
+    sheet = add_sheet(book, "Scores", headers, rows, widths=[20], formats=[_TEXT, _INFO, _INFO])
+    sheet.freeze_panes(1, 1)
+    for column, (name, score) in enumerate(SCORES.items(), start=3):
+        rule = {"criteria": ">=", "value": 0} if name == "s0" else {"criteria": "between", "minimum": 0, "maximum": 1}
+        texts = {"input_title": headers[column], "input_message": score.question}
+        texts["error_message"] = "A frequency is 0 or more." if name == "s0" else "A score lies from 0 to 1."
+        sheet.data_validation(1, column, len(rows), column, {"validate": "decimal"} | rule | texts)
 
 
 def _break_rate(network: Network) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
 
 from cyclopts import App, CycloptsError, Group, Parameter
 from pydantic.fields import FieldInfo
@@ -19,7 +19,11 @@ from ringmain.core.progress import reporting_to
 from ringmain.core.version import __version__
 from ringmain.examples import FILES, example
 
+if TYPE_CHECKING:
+    from ringmain.core.result import Result
+
 _INPUT, _OUTPUT, _OPTIONS = (Group(name, sort_key=i) for i, name in enumerate(("Input", "Output", "Options")))
+_ON_BOTH = "The analysis to run on two models; assess if not given. Its own flags can follow."
 _SWITCH = Parameter(negative="", show_default=False)
 
 ModelPath = Annotated[Path | None, Parameter(group=_INPUT, help="The EPANET model, an .inp file.")]
@@ -38,6 +42,9 @@ DataPaths = Annotated[
     ),
 ]  # fmt: skip
 NoData = Annotated[bool, _SWITCH, Parameter(group=_INPUT, help="Ignore asset data that has the model's name.")]
+Config = Annotated[Path | None, Parameter(group=_INPUT, metavar="FILE", help="Options in a TOML file.")]
+Out = Annotated[Path | None, Parameter(group=_OUTPUT, metavar="DIR", help="Folder for the results.")]
+Json = Annotated[bool, _SWITCH, Parameter(group=_OUTPUT, help="Print the result as JSON; write files only with --out.")]
 Quiet = Annotated[bool, _SWITCH, Parameter(group=_OUTPUT, help="Print no summary and no progress.")]
 
 
@@ -53,6 +60,7 @@ def dispatch(arguments: Sequence[str]) -> None:
     for name, analysis in ANALYSES.items():
         summary = (analysis.function.__doc__ or "").partition("\n")[0]
         app.command(_analysis_command(name, analysis), name=name, help=summary)
+    app.command(_compare_command(), name="compare")
     app.command(_template, name="template")
     app.command(_example, name="example")
     try:
@@ -70,13 +78,9 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
         use_example: UseExample = False,
         data: DataPaths = None,
         no_data: NoData = False,
-        config: Annotated[Path | None, Parameter(group=_INPUT, metavar="FILE", help="Options in a TOML file.")] = None,
-        out: Annotated[Path | None, Parameter(group=_OUTPUT, metavar="DIR", help="Folder for the results.")] = None,
-        json: Annotated[
-            bool,
-            _SWITCH,
-            Parameter(group=_OUTPUT, help="Print the result as JSON; write files only with --out."),
-        ] = False,
+        config: Config = None,
+        out: Out = None,
+        json: Json = False,
         quiet: Quiet = False,
         **flags: Any,
     ) -> None:
@@ -84,30 +88,72 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
         options = merge_options(name, config, flags)
         if out is None and analysis.saves and not json:
             out = Path(f"{path.stem}-{name}")
-        from ringmain.export import document, terminal
-
-        with reporting_to(TerminalReporter(quiet)):
-            result = analysis.function(path, _data(data, no_data), **options)
-            written = result.save(out) if out else []
-        if json:
-            print(document.to_json(result.to_dict()))
-        elif not quiet:
-            console = Console(highlight=False)
-            terminal.print_result(result, console)
-            if written:
-                terminal.print_paths(written, console)
+        _deliver(lambda: analysis.function(path, _data(data, no_data), **options), out, json, quiet)
 
     fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
     if analysis.takes_diagram:
         fixed[:2] = fixed[0].replace(name="diagram", annotation=DiagramPath), fixed[1].replace(annotation=UseDiagram)
     fields = sorted(analysis.options.model_fields.items(), key=lambda item: item[0] in ("encoding", "units", "workers"))
-    parameters = [*fixed, *(_flag(*field) for field in fields)]
+    return _with_parameters(command, [*fixed, *(_flag(*field) for field in fields)])
+
+
+def _compare_command() -> Callable[..., None]:
+    def command(
+        before: Annotated[Path, Parameter(group=_INPUT, help="A result.json or its folder; or a model.")],
+        after: Annotated[Path, Parameter(group=_INPUT, help="The same, after the change.")],
+        /,
+        *,
+        analysis: Annotated[str | None, Parameter(group=_INPUT, metavar="NAME", help=_ON_BOTH)] = None,
+        data: DataPaths = None,
+        after_data: Annotated[DataPaths, Parameter(help="Asset data for the second model, if it has its own.")] = None,
+        no_data: NoData = False,
+        config: Config = None,
+        out: Out = None,
+        json: Json = False,
+        quiet: Quiet = False,
+        **flags: Any,
+    ) -> None:
+        """Show what got better and worse between two results, or between two models."""
+        from ringmain.analyses.compare.front import compare
+        from ringmain.read.results import is_saved_result
+
+        options = {name: value for name, value in flags.items() if value is not None}
+        if (analysis or "assess") in ANALYSES and (config or not is_saved_result(before)):
+            options = merge_options(analysis or "assess", config, flags)
+        if out is None and not json:
+            out = Path(f"{(after.absolute().parent if after.name == 'result.json' else after.absolute()).stem}-compare")
+        options |= {"assets": _data(data, no_data), "after_assets": after_data}
+        _deliver(lambda: compare(before, after, analysis, **options), out, json, quiet)
+
+    fields = {name: field for each in ANALYSES.values() for name, field in each.options.model_fields.items()}
+    fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
+    return _with_parameters(
+        command, [*fixed, *(_flag(name, field, shown=name == "units") for name, field in fields.items())]
+    )
+
+
+def _with_parameters(command: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
 
 
-def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+def _deliver(compute: Callable[[], Result], out: Path | None, json: bool, quiet: bool) -> None:
+    from ringmain.export import document, terminal
+
+    with reporting_to(TerminalReporter(quiet)):
+        result = compute()
+        written = result.save(out) if out else []
+    if json:
+        print(document.to_json(result.to_dict()))
+    elif not quiet:
+        console = Console(highlight=False)
+        terminal.print_result(result, console)
+        if written:
+            terminal.print_paths(written, console)
+
+
+def _flag(name: str, field: FieldInfo, *, shown: bool = True) -> inspect.Parameter:
     """Flags stay text, so that the options' own model checks them in the same way for every front end."""
     kind: Any = str
     help_text, negative = field.description or "", ""
@@ -127,6 +173,7 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
         negative=negative,
         json_list=False,
         show_default=False,
+        show=shown,
     )
     annotation = Annotated[kind | None, parameter]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
@@ -143,13 +190,17 @@ def _template(
     out: Annotated[
         Path | None, Parameter(group=_OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template.")
     ] = None,
+    screen: Annotated[
+        bool, Parameter(group=_OUTPUT, help="Rank the assets, to list the top ones first for scoring.")
+    ] = True,
     quiet: Quiet = False,
 ) -> None:
-    """Write a workbook for failure data, filled with the model's IDs."""
+    """Write a workbook for failure data and scores, filled with the model's IDs."""
     from ringmain.analyses.template import template
 
     path = _model(model, use_example)
-    written = template(path, out or f"{path.stem}-template", _data(data, no_data), encoding=encoding)
+    with reporting_to(TerminalReporter(quiet)):
+        written = template(path, out or f"{path.stem}-template", _data(data, no_data), encoding=encoding, screen=screen)
     if not quiet:
         print(
             f"Wrote {written}\nFill it in, then pass it with --data, or keep it beside the model as {path.stem}.xlsx."

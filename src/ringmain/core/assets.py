@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.core.arrays import Floats, ReadOnlyArrays
+from ringmain.core.arrays import Floats, ReadOnlyArrays, Words
 from ringmain.core.network import InputFile, Network
 
 WORKBOOK_FORMAT = 1
@@ -31,6 +32,11 @@ class Failures(ReadOnlyArrays):
         return np.where(np.isnan(self.probability), self.rate * self.downtime, self.probability)
 
 
+class Attribute(NamedTuple):
+    own: Floats  # of the links and then the nodes; NaN where the user gave none
+    by_kind: dict[str, float]  # and under "" for any asset
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class AssetData:
     """Asset data as `read_assets` returns it, matched to one network. `notices` is public."""
@@ -47,6 +53,7 @@ class AssetData:
     default_probability: dict[str, float] = field(default_factory=dict)  # by kind of link
     default_downtime: dict[str, float] = field(default_factory=dict)  # by kind of link, and under "" for any asset
     capacities: dict[int, float] = field(default_factory=dict)  # by link
+    attributes: dict[str, Attribute] = field(default_factory=dict)
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()
     tables: tuple[str, ...] = ()  # a line on each table that was read
@@ -57,5 +64,20 @@ class AssetData:
         nodes, links = network.nodes, network.links
         return cls(nodes.ids, links.ids, Failures.unknown(len(links)), Failures.unknown(len(nodes)))
 
+    def attribute(self, name: str, kinds: Words) -> Floats:
+        """For the links and then the nodes, of these kinds: the asset's own value, else its kind's, else NaN."""
+        own, by_kind = self.attributes.get(name, (np.full(len(kinds), np.nan), {}))
+        return _or_of_kind(own, by_kind, kinds)
+
+    def downtimes(self, kinds: Words) -> Floats:
+        return _or_of_kind(np.append(self.links.downtime, self.nodes.downtime), self.default_downtime, kinds)
+
     def __repr__(self) -> str:
         return f"<AssetData from {', '.join(file.name for file in self.files) or 'no file'}>"
+
+
+def _or_of_kind(own: Floats, by_kind: dict[str, float], kinds: Words) -> Floats:
+    usual = np.full(len(kinds), by_kind.get("", np.nan))
+    for kind, value in by_kind.items():
+        usual[kinds == kind] = value
+    return np.where(np.isnan(own), usual, own)

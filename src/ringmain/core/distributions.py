@@ -39,6 +39,49 @@ class Distribution(NamedTuple):
 
         return np.asarray(quad_vec(at, 0, 1, epsrel=1e-10, norm="max")[0])
 
+    @property
+    def mean(self) -> float:
+        if self.kind == "discrete":
+            return sum(p * time for time, p in zip(self.times, self.chances, strict=True))
+        return sum(self.times) / len(self.times) if self.kind in ("uniform", "triangular") else self.times[0]
+
+    @property
+    def is_random(self) -> bool:
+        return self.kind != "discrete" or len(self.times) > 1
+
+    def with_mean(self, mean: float) -> Distribution:
+        """The same shape, stretched. Fixed times stay whole seconds."""
+        if not (self.mean and mean):
+            return Distribution(self.text, "discrete", (round(mean),), (1.0,))
+        times = (time * mean / self.mean for time in self.times)
+        return self._replace(times=tuple(map(round, times) if self.kind == "discrete" else times))
+
+    def reach(self, tail: float) -> float:
+        """The longest time; of an unbounded one, the time that is passed with probability `tail`."""
+        return self._quantile(1 - tail) if self.kind in ("exponential", "lognormal") else max(self.times)
+
+    def below(self, times: Floats) -> Floats:
+        """The probability of being shorter than each of the times."""
+        import numpy as np
+        from scipy.special import ndtr
+
+        first, last = self.times[0], self.times[-1]
+        if self.kind == "discrete":
+            return np.asarray((np.array(self.times) < times[:, None]) @ np.array(self.chances))
+        if self.kind == "exponential":
+            return np.asarray(-np.expm1(-times / first), np.float64)
+        if self.kind == "lognormal" and last:
+            variance = math.log1p((last / first) ** 2)
+            return np.asarray(ndtr((np.log(np.maximum(times, 1e-300) / first) + variance / 2) / math.sqrt(variance)))
+        if self.kind == "lognormal" or first == last:
+            return (first < times).astype(np.float64)
+        within, span = np.clip(times, first, last), last - first
+        if self.kind == "uniform":
+            return (within - first) / span
+        mode = self.times[1]
+        rising = (within - first) ** 2 / (span * (mode - first) or 1)
+        return np.where(within <= mode, rising, 1 - (last - within) ** 2 / (span * (last - mode) or 1))
+
     def _quantile(self, share: float) -> float:
         from statistics import NormalDist
 

@@ -120,6 +120,21 @@ class Network:
     text: ModelText
     notices: tuple[str, ...]
 
+    @cached_property
+    def kinds(self) -> Words:
+        """Of the components: the links, and then the nodes."""
+        return np.append(self.links.kind, self.nodes.kind)
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return self.links.ids + self.nodes.ids
+
+    @cached_property
+    def random_keys(self) -> Ints:
+        from ringmain.core.draws import keys_of
+
+        return np.append(keys_of("link", self.links.ids), keys_of("node", self.nodes.ids))
+
     def demand_at(self, seconds: int) -> Floats:
         """The demand required at every node at a time of the simulation; negative for an inflow."""
         demands = self.demands

@@ -27,6 +27,30 @@ class Measure:
 
 
 @dataclass(frozen=True)
+class Trend:
+    """How to judge a change in the figures and columns of one name."""
+
+    worse: Literal[1, -1]  # the sign of a change for the worse
+    errors: tuple[str, ...] = ()  # the first that its table has, or else the summary, is its error
+    factor: float = 1.0  # from that error's unit to its own
+    noise: float = 0.0  # the solver's precision, as a share of the largest value
+    never: bool = False  # set if a missing value means never, which is later than any time
+
+
+def lower(*names: str, error: str | tuple[str, ...] = (), factor: float = 1.0, noise: float = 0.0) -> dict[str, Trend]:
+    """Figures that are better when lower."""
+    return dict.fromkeys(names, Trend(1, (error,) if isinstance(error, str) else error, factor, noise))
+
+
+def higher(*names: str, **precision: Any) -> dict[str, Trend]:
+    return {name: replace(trend, worse=-1) for name, trend in lower(*names, **precision).items()}
+
+
+def later(*names: str) -> dict[str, Trend]:
+    return dict.fromkeys(names, Trend(-1, noise=1e-3, never=True))
+
+
+@dataclass(frozen=True)
 class TableView:
     name: str
     title: str
@@ -34,6 +58,8 @@ class TableView:
     element: Literal["node", "link", ""] = ""  # set if row i is node or link i of the geometry
     brief: tuple[str, ...] = ()  # the columns that a tooltip shows
     sort_by: str = ""  # the report opens with its largest values first
+    key: tuple[str, ...] = ("id",)  # the columns by which rows of two results match
+    inventory: bool = False  # set if its rows are assets, though it is not on the map
 
     def column(self, name: str) -> Measure:
         return next(column for column in self.columns if column.name == name)
@@ -48,11 +74,14 @@ class Ranking:
     by: str
     show: tuple[str, ...]
     only: str = ""  # a flag that rows must have
+    wide: bool = False  # set if it holds sentences
+    sign: int = 1  # -1 for the most negative values
+    rows: int = 10
 
 
 @dataclass(frozen=True)
 class MapLayer:
-    """One column on the map; a larger value is worse, and darker."""
+    """One column on the map; a larger value is worse, and darker. A change has a colour for either sign."""
 
     name: str
     title: str
@@ -63,11 +92,20 @@ class MapLayer:
     outages: str = ""  # the table whose impacts a click on a link shows; by default the links' own
     click: str = "to fail it"  # what such a click is for
     out_of_service: tuple[int, ...] = ()  # the links to mark as failed; a click then fails no other
+    decades: int = 6  # the most that a log scale spans
+    large: bool = False  # set for a few nodes, to show behind their symbols
+    compared_by: str = ""  # the column that stands in for it in a comparison
+    change: Literal[1, 0, -1] = 0  # if the column is a change: its sign for the worse
+    added: tuple[int, ...] = ()  # links
+    removed: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Columns of a table as curves, with a rule at the `marker` value of x."""
+    """Columns of a table as curves, with a rule at the `marker` value of x.
+
+    As `spans`, each row is a bar from x to the first y, with a dot at the second, on the line of its value of `by`.
+    """
 
     name: str
     title: str
@@ -75,11 +113,14 @@ class Chart:
     x: str
     y: tuple[str, ...]
     y_label: str
-    log: bool = False  # both axes
+    log: Literal["", "x", "y", "xy"] = ""  # the logarithmic axes
     y_limits: tuple[float, float] | None = None  # values outside are left off
     marker: float | None = None
-    style: Literal["curve", "line", "steps", "points"] = "curve"
+    style: Literal["curve", "line", "steps", "points", "spans"] = "curve"
     by: str = ""  # a column whose values each get a curve, for the first few of them
+    x_label: str = ""  # by default the column's
+    names: str = ""  # the column that names each point or span
+    named: int = 0  # how many of the first points show their names
 
 
 @dataclass(frozen=True)
@@ -106,6 +147,9 @@ class Presentation:
     charts: tuple[Chart, ...] = ()
     diagrams: tuple[Diagram, ...] = ()
     lists: dict[str, tuple[Measure, ...]] = field(default_factory=dict)  # more of the summary, under titles
+    trends: dict[str, Trend] = field(default_factory=dict)  # by name; other figures are neither better nor worse
+    # For a figure that names a case: the tables and columns that describe only that case
+    particular: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def narrowed(self, tables: dict[str, dict[str, Any]]) -> Presentation:
         """Without the tables and columns that a run did not compute, and what is drawn from them."""

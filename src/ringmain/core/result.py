@@ -11,6 +11,7 @@ from ringmain.core.arrays import Floats, Ints
 from ringmain.core.network import Geometry, InputFile, ModelText
 from ringmain.core.presentation import Presentation
 from ringmain.core.units import Units
+from ringmain.core.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +41,7 @@ class Impacts(NamedTuple):
     links: Ints
 
 
+FORMAT = 1  # of result.json
 GRADES = ("Low pressure", "Loses over half", "Cut off")
 
 
@@ -62,6 +64,7 @@ class Result:
     geometry: Geometry | None = None
     model_copy: ModelCopy | None = None
     impacts: tuple[Impacts, ...] = ()
+    version: str = __version__  # of the Ringmain that computed it
 
     def save(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the report, workbook, JSON, tables and figures into a folder, and return their paths."""

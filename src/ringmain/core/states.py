@@ -36,5 +36,8 @@ class Engine(Protocol):
     def snapshots(self, outages: Sequence[Ints], *, flows: bool = False) -> States:
         """The state just after each outage begins."""
 
-    def history(self, outage: Ints, duration: int) -> Iterator[States]:
-        """Every time step of one outage, up to and including its end or the first that is not solved."""
+    def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
+        """Every time step of one outage, up to and including its end or the first that is not solved.
+
+        Links that are `stuck` do not close, but stay as they are at the snapshot.
+        """

@@ -10,6 +10,7 @@ import heapq
 import sys
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,14 @@ from ringmain.core.errors import InputError
 from ringmain.core.structure import Structure
 
 MOST_STEPS = 3_000_000
+_NUDGE = 1e-40  # seconds: the imaginary part that carries the derivative by the failure rates
+
+
+class Solution(NamedTuple):
+    unavailability: float
+    frequency: float  # failures a second
+    birnbaum: Floats
+    birnbaum_of_frequency: Floats
 
 
 class Decisions:
@@ -33,6 +42,10 @@ class Decisions:
                 failed.append(self._at_least(len(parts) - block.needed + 1, parts))
             self._top, self._sets = failed[-1], self._minimal(failed[-1])
         self._results.clear()
+
+    def solve(self, failure: Floats, rates: Floats) -> Solution:
+        value, slope = self.unavailability(failure + 1j * _NUDGE * rates * (1 - failure))
+        return Solution(max(value.real, 0.0), value.imag / _NUDGE, np.maximum(slope.real, 0), slope.imag / _NUDGE)
 
     def unavailability(self, failure: Floats) -> tuple[complex, Floats]:
         """The exact probability of failure, and its derivative by each component's. These may be complex."""

@@ -48,10 +48,14 @@ class EpanetEngine:
                     self._solve(project, outage, self._at, states, row)
         return states
 
-    def history(self, outage: Ints, duration: int) -> Iterator[States]:
+    def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
         now, end = self._at, self._at + duration
+        held, outage = (outage, outage[:0]) if stuck else (outage[:0], outage)
         with self._open(end) as project:
             begun = self._begin(project, outage)
+            if stuck:
+                self._solve(project, outage, now, States.empty(1, len(self._network.nodes), 0), 0)  # its controls act
+                _release(project, set((held + 1).tolist()))
             while True:
                 states = States.empty(1, len(self._network.nodes), 0)
                 solved = begun and self._solve(project, outage, now, states, 0)

@@ -12,11 +12,8 @@ import pandas as pd
 from ringmain.core.collector import collector_paused
 from ringmain.core.network import Geometry
 from ringmain.core.presentation import Measure
-from ringmain.core.result import Result
+from ringmain.core.result import FORMAT, Result
 from ringmain.core.units import SI_UNIT
-from ringmain.core.version import __version__
-
-FORMAT = 1
 
 
 @collector_paused()
@@ -25,7 +22,7 @@ def document(result: Result) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "analysis": result.analysis,
-        "version": __version__,
+        "version": result.version,
         "inputs": [{"name": file.name, "sha256": file.sha256} for file in result.inputs],
         "options": result.options,
         "units": {
@@ -38,6 +35,7 @@ def document(result: Result) -> dict[str, Any]:
         "presentation": {
             **json.loads(json.dumps(asdict(view))),
             "units": asdict(result.shown_units),
+            "types": {name: table.dtypes.astype(str).to_dict() for name, table in result.tables.items()},
             "geometry": result.geometry and geometry_lists(result.geometry),
             "impacts": impact_lists(result),
         },

@@ -14,10 +14,10 @@ from markupsafe import Markup
 from ringmain.core.arrays import Floats
 from ringmain.core.presentation import Chart, MapLayer, TableView
 from ringmain.core.result import GRADES, Result
-from ringmain.core.version import __version__
+from ringmain.export.curves import curves
 from ringmain.export.diagrams import drawn
 from ringmain.export.document import geometry_lists, impact_lists, to_json
-from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, curves, scale
+from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, SPAN_COLOURS, marks, scale
 from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
 
 _MODULES = (
@@ -51,6 +51,7 @@ def report(result: Result) -> str:
             "neutral": NEUTRAL,
             "out": OUT_OF_SERVICE,
             "series": SERIES,
+            "spans": SPAN_COLOURS,
             "grades": list(zip(GRADES, GRADE_COLOURS, strict=True)),
         },
     }
@@ -76,7 +77,7 @@ def _context(result: Result) -> dict[str, Any]:
         "diagrams": [drawn(result, diagram) for diagram in result.presentation.diagrams],
         "lists": listed_figures(result),
         "rankings": [ranking for ranking in rankings if ranking.rows],
-        "version": __version__,
+        "version": result.version,
     }
 
 
@@ -102,7 +103,9 @@ def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
         "element": result.presentation.table(layer.table).element,
         "outages": None if layer.out_of_service else layer.outages or "links",
         "click": layer.click,
-        "out": layer.out_of_service,
+        "marks": marks(layer),
+        "weights": colours.weights,
+        "large": layer.large,
         "label": colours.label,
         "colours": colours.colours,
         "classes": colours.classes.tolist(),
@@ -116,6 +119,15 @@ def _chart(result: Result, chart: Chart) -> dict[str, Any]:
     def listed(values: Floats) -> list[float | None]:
         return [None if np.isnan(value) else value for value in values.tolist()]
 
-    series = [{"name": name, "x": listed(x), "y": listed(y)} for name, (x, y) in data.series.items()]
+    series = [
+        {
+            "name": name,
+            "x": listed(x),
+            "y": listed(y),
+            "rows": rows.tolist() if chart.named else [],
+            "names": [data.names[row] for row in rows] if data.names else [],
+        }
+        for name, (x, y, rows) in data.series.items()
+    ]
     axes = {"xLabel": data.x_label, "yLabel": chart.y_label, "log": chart.log, "marker": data.marker}
-    return axes | {"style": chart.style, "series": series}
+    return axes | {"style": chart.style, "series": series, "lanes": data.lanes, "named": chart.named}

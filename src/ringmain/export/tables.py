@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 from ringmain.core.presentation import Measure, Ranking, TableView, show
 from ringmain.core.result import Result
 from ringmain.core.units import NUMBER, SI_UNIT
-from ringmain.core.version import __version__
 from ringmain.core.workbook import add_sheet, new_workbook
 from ringmain.export.document import records, to_json, values
 
@@ -27,6 +26,7 @@ class TopRows(NamedTuple):
     rows: list[list[str]]
     table: str
     positions: list[int]
+    wide: bool = False
 
 
 class Headline(NamedTuple):
@@ -53,7 +53,7 @@ def listed_figures(result: Result) -> list[TopRows]:
     ]
 
 
-def top_rows(result: Result, ranking: Ranking, count: int = 10) -> TopRows:
+def top_rows(result: Result, ranking: Ranking) -> TopRows:
     table, view, units = (
         result.tables[ranking.table],
         result.presentation.table(ranking.table),
@@ -61,12 +61,14 @@ def top_rows(result: Result, ranking: Ranking, count: int = 10) -> TopRows:
     )
     table = table[table[ranking.only]] if ranking.only else table
     if ranking.by:
-        table = table[table[ranking.by] > 0].sort_values(ranking.by, ascending=False, kind="stable")
-    top = table.head(count)
+        table = table[table[ranking.by] * ranking.sign > 0].sort_values(
+            ranking.by, ascending=ranking.sign < 0, kind="stable"
+        )
+    top = table.head(ranking.rows)
     columns = [view.column(name) for name in ranking.show]
     rows = [[show(row[c.name], c.kind, units, with_unit=False) for c in columns] for row in records(top)]
     headings, numeric = [c.heading(units) for c in columns], [c.kind != "text" for c in columns]
-    return TopRows(ranking.title, headings, numeric, rows, ranking.table, top.index.tolist())
+    return TopRows(ranking.title, headings, numeric, rows, ranking.table, top.index.tolist(), ranking.wide)
 
 
 def shown_values(result: Result, view: TableView, column: Measure) -> list[Any]:
@@ -120,7 +122,7 @@ def write_workbook(result: Result, path: Path) -> None:
         ),
         *(("Assumption", text) for text in view.assumptions),
         *(("Input", f"{file.name}, SHA-256 {file.sha256}") for file in result.inputs),
-        ("Made by", f"Ringmain {__version__}"),
+        ("Made by", f"Ringmain {result.version}"),
     ]
     meanings = [(table.title, c.heading(units), c.meaning) for table in view.tables for c in table.columns]
     with new_workbook(path) as book:

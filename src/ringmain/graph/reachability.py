@@ -37,6 +37,7 @@ class ReachabilitySolver:
         self._graph = SupplyGraph(
             renumbered[graph.start[inside]], renumbered[graph.end[inside]], graph.one_way[inside],
             graph.link_failure[inside], graph.source[reached], graph.node_failure[reached], graph.demand[reached],
+            None if graph.keys is None else graph.keys[np.append(inside, reached)],
         )  # fmt: skip
 
     @cached_property

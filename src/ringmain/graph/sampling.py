@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ringmain.core.arrays import Bools, Floats
+from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.core.draws import uniforms
 from ringmain.core.parallel import parallel_map
 from ringmain.graph.cuts import Tally, make_arcs, tally_states
 from ringmain.graph.supply import Reachability, SupplyGraph
@@ -16,17 +17,18 @@ _TAIL = 0.025  # on each side of a 95 % interval
 def sample(
     graph: SupplyGraph, *, samples: int, seed: int, workers: int | None, totals_only: bool = False
 ) -> Reachability:
-    """Estimate from independent states. Each batch has its own stream, so workers change nothing."""
+    """Estimate from independent states. Each asset has its own random numbers, so workers change nothing."""
     arcs, nodes, links = make_arcs(graph), len(graph.source), len(graph.start)
-    demand = np.append(graph.demand, 0.0)
+    demand, keys = np.append(graph.demand, 0.0), graph.random_keys()
     batch = min(max(_BATCH_DRAWS // (nodes + links), 1), 2000)
 
     def empty_tally() -> Tally:
         return Tally(np.zeros(nodes), np.zeros(links), np.zeros(links), np.zeros(3))
 
     def run(first: int) -> Tally:
-        random, size = np.random.default_rng([seed, first]), min(batch, samples - first)
-        link_up, node_up = _draw(random, graph.link_failure, size), _draw(random, graph.node_failure, size)
+        size = min(batch, samples - first)
+        link_up = _draw(graph.link_failure, keys[:links], seed, first, size)
+        node_up = _draw(graph.node_failure, keys[links:], seed, first, size)
         tally = empty_tally()
         tally_states(arcs, link_up, node_up, graph.source, demand, tally, not totals_only)
         return tally
@@ -53,11 +55,11 @@ def sample(
     )
 
 
-def _draw(random: np.random.Generator, failure: Floats, size: int) -> Bools:
+def _draw(failure: Floats, keys: Ints, seed: int, first: int, size: int) -> Bools:
     """Which elements work in each state, with a last column for the root, which always does."""
     works = np.ones((size, len(failure) + 1), dtype=bool)
     if failure.any():
-        works[:, :-1] = random.random((size, len(failure))) >= failure
+        works[:, :-1] = uniforms(keys, seed, first, size) >= failure
     return works
 
 

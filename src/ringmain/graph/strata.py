@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
+from ringmain.core.draws import uniforms
 from ringmain.graph.sampling import share_error
 
 # For each set of failed components: 1 if it passes, 0 if it does not, NaN if that is not known
@@ -26,7 +27,7 @@ class Estimate(NamedTuple):
     unknown: int  # states that the test could not decide. They widen the error and the bounds
 
 
-def estimate(test: Test, failure: Floats, samples: int, seed: int) -> Estimate:
+def estimate(test: Test, failure: Floats, keys: Ints, samples: int, seed: int) -> Estimate:
     """Components fail independently. About `samples` states are listed, and as many drawn."""
     certain, free = np.flatnonzero(failure == 1), np.flatnonzero((failure > 0) & (failure < 1))
     order, chance = min(1, len(free)), failure[free]
@@ -38,7 +39,7 @@ def estimate(test: Test, failure: Floats, samples: int, seed: int) -> Estimate:
     probability = np.exp(np.log1p(-chance).sum() + np.array([odds[state].sum() for state in listed]))
     tails = _tails(chance, order + 1)
     rest = float(tails[0, -1])
-    drawn = _draw(chance, tails, samples, seed) if rest else []
+    drawn = _draw(chance, keys[free], tails, samples, seed) if rest else []
     outcome = test([np.append(certain, free[state]) for state in listed + drawn])
     known, guessed = outcome[: len(listed)], outcome[len(listed) :]
 
@@ -61,12 +62,13 @@ def _tails(chance: Floats, most: int) -> Floats:
     return tails
 
 
-def _draw(chance: Floats, tails: Floats, samples: int, seed: int) -> list[Ints]:
+def _draw(chance: Floats, keys: Ints, tails: Floats, samples: int, seed: int) -> list[Ints]:
     """States with at least as many failures as `tails` has room for."""
-    random, owed = np.random.default_rng(seed), np.full(samples, tails.shape[1] - 1)
+    owed = np.full(samples, tails.shape[1] - 1)
     states: list[list[int]] = [[] for _ in range(samples)]
     for i in range(len(chance)):
-        fails = random.random(samples) * tails[i, owed] < chance[i] * tails[i + 1, np.maximum(owed - 1, 0)]
+        luck = uniforms(keys[i : i + 1], seed, 0, samples)[:, 0]
+        fails = luck * tails[i, owed] < chance[i] * tails[i + 1, np.maximum(owed - 1, 0)]
         owed -= fails & (owed > 0)
         for state in np.flatnonzero(fails).tolist():
             states[state].append(i)

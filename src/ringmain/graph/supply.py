@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.core.draws import keys_of
 
 
 class SupplyGraph(NamedTuple):
@@ -17,6 +18,10 @@ class SupplyGraph(NamedTuple):
     source: Bools
     node_failure: Floats
     demand: Floats  # not negative
+    keys: Ints | None = None  # of the links and then the nodes, for their random numbers; by default their positions
+
+    def random_keys(self) -> Ints:
+        return keys_of("", map(str, range(len(self.start) + len(self.source)))) if self.keys is None else self.keys
 
 
 class Frequencies(NamedTuple):

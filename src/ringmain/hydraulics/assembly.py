@@ -211,5 +211,23 @@ def _operations(network: Network, physics: ph.Physics, junctions: int) -> Operat
         actions=np.array(actions, kinds.ACTION),
         rules=np.array(rules, kinds.RULE),
         links=np.flatnonzero(variable),
-        pressure_controls=np.flatnonzero((controls["node"] >= 0) & (controls["node"] < junctions)),
+        pressure_controls=_by_pressure(controls, junctions),
     )
+
+
+def without_orders_to(plant: Plant, links: Ints) -> Plant:
+    """The plant with no control or rule acting on these links."""
+    controls, _, actions, rules, *_ = plant.operations
+    controls, kept, rules = controls[~np.isin(controls["link"], links)], ~np.isin(actions["link"], links), rules.copy()
+    for bound in ("then", "otherwise", "end"):
+        rules[bound] = np.append(0, np.cumsum(kept))[rules[bound]]
+    by_pressure = _by_pressure(controls, len(plant.sparsity.columns))
+    return plant._replace(
+        operations=plant.operations._replace(
+            controls=controls, actions=actions[kept], rules=rules, pressure_controls=by_pressure
+        )
+    )
+
+
+def _by_pressure(controls: Records, junctions: int) -> Ints:
+    return np.flatnonzero((controls["node"] >= 0) & (controls["node"] < junctions))

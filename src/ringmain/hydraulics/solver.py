@@ -14,8 +14,8 @@ from ringmain.core.network import Network
 from ringmain.core.physics import Physics
 from ringmain.core.progress import reporter
 from ringmain.core.states import States
-from ringmain.hydraulics.assembly import assemble
-from ringmain.hydraulics.plant import Condition
+from ringmain.hydraulics.assembly import assemble, without_orders_to
+from ringmain.hydraulics.plant import Condition, Plant
 from ringmain.hydraulics.simulation import APPROACH, REST, RUN, START, TRY, simulate
 
 _NO_LINKS = np.zeros(0, np.int64)
@@ -55,10 +55,11 @@ class Solver:
         self._idle.append(condition)
         return states
 
-    def history(self, outage: Ints, duration: int) -> Iterator[States]:
+    def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
         condition, now, end = copy.deepcopy(self._base), self._at, self._at + duration
+        plant, outage = (without_orders_to(self._plant, outage), _NO_LINKS) if stuck else (self._plant, outage)
         while True:
-            states, now = self._call(RUN, condition, [outage], now, end, rows=self._steps)
+            states, now = self._call(RUN, condition, [outage], now, end, rows=self._steps, plant=plant)
             yield states
             if states.time[-1] == end or not states.solved[-1]:
                 return
@@ -66,11 +67,11 @@ class Solver:
 
     def _call(
         self, job: int, condition: Condition, outages: Sequence[Ints], now: int, end: int, *, rows: int,
-        flows: bool = False,
+        flows: bool = False, plant: Plant | None = None,
     ) -> tuple[States, int]:  # fmt: skip
         states = States.empty(rows, self._nodes, self._links * flows)
         first, links = np.cumsum([0, *map(len, outages)]), np.concatenate([_NO_LINKS, *outages])
-        rows, now = simulate(job, self._plant, condition, self._base, first, links, now, end, states)
+        rows, now = simulate(job, plant or self._plant, condition, self._base, first, links, now, end, states)
         return states.first(rows), now
 
     def _require(self, states: States) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from ringmain.core.network import InputFile, Network
 from ringmain.read.decoding import check_encoding, decode, table_encoding
 from ringmain.read.files import neighbours, read_file
 from ringmain.read.log import Log
+from ringmain.read.tables.attributes import gather_attributes
 from ringmain.read.tables.combine import link_failures, node_failures
 from ringmain.read.tables.delimited import read_delimited
 from ringmain.read.tables.facts import Facts
@@ -36,12 +38,12 @@ def read_assets(network: Network, *files: str | PathLike[str], encoding: str | N
     """
     if not isinstance(network, Network):
         raise InputError("read_assets takes the network first, as read_network returns it, and then the files.")
-    return _read(network, [Path(file) for file in files], encoding, asked_for=True)
+    return read_tables(network, [Path(file) for file in files], encoding, asked_for=True)
 
 
 def find_assets(network: Network, encoding: str | None) -> AssetData:
     """Read the workbook, or else the CSV file, that lies beside the model and has its name."""
-    return _read(network, files_beside(network.file), encoding, asked_for=False)
+    return read_tables(network, files_beside(network.file), encoding, asked_for=False)
 
 
 def files_beside(file: InputFile) -> list[Path]:
@@ -56,11 +58,14 @@ def files_beside(file: InputFile) -> list[Path]:
 
 
 @collector_paused()
-def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_for: bool) -> AssetData:
+def read_tables(
+    network: Network, paths: list[Path], encoding: str | None, *, asked_for: bool, foreign: Container[str] = ()
+) -> AssetData:
+    """`foreign` IDs are those of another model that shares the files."""
     if not paths:
         return AssetData.empty(network)
     log, facts = Log(), Facts()
-    reader = RowReader(network, facts, log)
+    reader = RowReader(network, facts, log, foreign)
     files: list[InputFile] = []
     tables = []
     for path in paths:
@@ -113,6 +118,7 @@ def _read(network: Network, paths: list[Path], encoding: str | None, *, asked_fo
         default_probability={k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults},
         default_downtime={k.removesuffix("downtime").strip(): v for k, v in defaults.items() if k.endswith("downtime")},
         capacities={k: float(fact.value) for k, fact in facts.of("links", "capacity").items() if isinstance(k, int)},
+        attributes=gather_attributes(network, facts),
         min_pressure=defaults.get("pressure"),
         files=tuple(files),
         tables=tuple(tables),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,7 +64,13 @@ class _Reader(TableReader):
         return self._values.quantity(cell, self._header, "length", f"the length of {name}")
 
 
-def read_components(structures: Sequence[Structure], paths: Sequence[Path], encoding: str | None) -> Components:
+def read_components(
+    structures: Sequence[Structure],
+    paths: Sequence[Path],
+    encoding: str | None,
+    known: Mapping[str, tuple[float, float, float]] | None = None,
+) -> Components:
+    """`known` holds a probability, rate and downtime for components that the tables may leave out."""
     names = tuple(dict.fromkeys(name for structure in structures for name in structure.components))
     log, facts, files = Log(), Facts(), []
     reader = _Reader({name: k for k, name in enumerate(names)}, facts, log)
@@ -82,6 +88,10 @@ def read_components(structures: Sequence[Structure], paths: Sequence[Path], enco
     for field in _FIELDS:
         for index, fact in facts.of("components", field).items():
             values[field][index] = fact.value  # type: ignore[index]
+    for index, name in enumerate(names):
+        if known and name in known and np.isnan([values[field][index] for field in _FIELDS[:2]]).all():
+            for field, value in zip(_FIELDS, known[name], strict=True):
+                values[field][index] = value
     failures = Failures(**values)
     _check(structures, names, failures, facts, reader.unused, log)
     return Components(names, failures, tuple(files), log.notices())

@@ -12,21 +12,21 @@ from ringmain.core.words import printable
 from ringmain.read.limits import MAX_FILE_BYTES
 
 
-def read_file(path: Path) -> tuple[bytes, InputFile]:
+def read_file(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[bytes, InputFile]:
     too_large = InputError(
-        f"{path}: the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. "
+        f"{path}: the file is larger than the limit of {limit // 2**20} MB. "
         "Remove what the analysis does not need, such as labels, vertices or other sheets."
     )
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file in it.")
-        if path.stat().st_size > MAX_FILE_BYTES:
+        if path.stat().st_size > limit:
             raise too_large
         data = bytearray()
         with path.open("rb") as stream:  # a pipe has no size to check beforehand
             while block := stream.read(2**22):
                 data += block
-                if len(data) > MAX_FILE_BYTES:
+                if len(data) > limit:
                     raise too_large
     except FileNotFoundError:
         hint = did_you_mean(path.name, neighbours(path))

@@ -14,3 +14,4 @@ MAX_TITLE_ROWS = 50  # filled rows above a table's header
 MAX_NESTING = 100  # of the blocks of a diagram
 MAX_COMPONENTS = 5_000
 MAX_PARTS = 50_000
+MAX_RESULT_BYTES = 2**30

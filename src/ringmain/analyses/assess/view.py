@@ -8,7 +8,7 @@ from ringmain.analyses import columns
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
+from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
 
 _ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
 _CONNECTIVITY = (
@@ -67,8 +67,9 @@ TABLES = (
         "nodes", "Nodes", _NODES, "node", sort_by="unreachability",
         brief=("kind", "demand", "pressure", "reachability", "unreachability"),
     ),
-    TableView("pressure_sensitivity", "Pressure sensitivity", (columns.MIN_PRESSURE, *columns.TODINI)),
-    TableView("failure_sensitivity", "Failure sensitivity", _FAILURE_CURVE),
+    TableView("pressure_sensitivity", "Pressure sensitivity", (columns.MIN_PRESSURE, *columns.TODINI),
+              key=("min_pressure",)),
+    TableView("failure_sensitivity", "Failure sensitivity", _FAILURE_CURVE, key=("factor",)),
 )  # fmt: skip
 _RANKINGS = (
     Ranking("Links that cut off the most demand", "links", "demand_cut_off",
@@ -85,6 +86,16 @@ _MAPS = (
     MapLayer("risk", "Risk: demand cut off × probability", "links", "risk", log=True),
     MapLayer("importance", "Importance, looped links included", "links", "birnbaum_importance", log=True),
 )
+_TRENDS = (
+    higher("connectivity", error="connectivity_error")
+    | lower("disconnection_probability", error="connectivity_error")
+    | lower("expected_unserved_demand", error="expected_unserved_demand_error")
+    | lower("unserved_share", error="unserved_share_error")
+    | lower("unreachability", error="reachability_error")
+    | lower("birnbaum_importance", error="birnbaum_error")
+    | lower("critical_links", "nodes_cut_off", "demand_cut_off", "risk")
+    | higher("todini", "todini_with_tanks", "pressure", noise=1e-4)
+)
 
 
 def present(study: Study, summary: dict[str, Any], findings: list[str], options: AssessOptions) -> Presentation:
@@ -97,7 +108,7 @@ def present(study: Study, summary: dict[str, Any], findings: list[str], options:
         ),
         Chart(
             "failure_sensitivity", f"Loss of supply against {varied}", "failure_sensitivity", x="factor",
-            y=("disconnection_probability", "unserved_share"), y_label="Probability or share", log=True, marker=1.0,
+            y=("disconnection_probability", "unserved_share"), y_label="Probability or share", log="xy", marker=1.0,
         ),
     )  # fmt: skip
     return Presentation(
@@ -114,5 +125,6 @@ def present(study: Study, summary: dict[str, Any], findings: list[str], options:
         tables=TABLES,
         rankings=_RANKINGS,
         maps=_MAPS,
+        trends=_TRENDS,
         charts=charts if options.sensitivity else charts[:1],
     )

@@ -2,15 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Annotated
-
-from pydantic import PlainSerializer, PlainValidator
-
-from ringmain.analyses.options import Options, option
-from ringmain.core.distributions import Distribution, parse_distribution
-
-RandomTime = Annotated[Distribution, PlainValidator(parse_distribution), PlainSerializer(lambda time: time.text)]
+from ringmain.analyses.options import File, Options, RandomTime, option
 
 
 class BlocksOptions(Options):
@@ -18,7 +10,7 @@ class BlocksOptions(Options):
         None, "TIME", "How long a buffer lasts: a time such as 25h, or uniform(0h, 50h), triangular(0h, 25h, 200h), "
         "exponential(25h), lognormal(25h, 10h) or discrete(0h = 0.1, 25h = 0.9)."
     )  # fmt: skip
-    downstream: Annotated[Path, PlainSerializer(lambda path: path.name)] | None = option(
+    downstream: File | None = option(
         None, "FILE", "The diagram of what lies downstream of the buffer. If not given, nothing does."
     )
     order: int | None = option(None, "N", "The most members of a cut set to list. Any if not given.", ge=1)

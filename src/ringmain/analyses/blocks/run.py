@@ -32,19 +32,17 @@ from ringmain.read.diagram import read_diagram
 
 _MOST_CUT_SETS = 200_000  # that the paper's formulas are given
 _MOST_PAIRS = 200_000_000  # of a cut set and a downstream one, for Eq. 20
-_NUDGE = 1e-40  # seconds: the imaginary part that carries the derivative by the failure rates
 
 
 def run(diagram: str | PathLike[str], components: Assets, options: BlocksOptions) -> Result:
     structures, data, notices = _read(diagram, components, options)
     structure, failure, size = structures[0], data.failures.unavailability(), len(structures[0].components)
     rates, decisions = _rates(data, options, notices), Decisions(structure)
-    nudged: Any = failure if rates is None else failure + 1j * _NUDGE * rates * (1 - failure)
-    value, slope = decisions.unavailability(nudged[:size])
-    exact, frequency = max(value.real, 0.0), None if rates is None else value.imag / _NUDGE
+    solved = decisions.solve(failure[:size], np.zeros(size) if rates is None else rates[:size])
+    exact, frequency = solved.unavailability, None if rates is None else solved.frequency
     table: dict[str, Any] = {"id": structure.components, "failure_probability": failure[:size]}
     table |= importances(
-        failure[:size], exact, np.maximum(slope.real, 0), None if rates is None else rates[:size], slope.imag / _NUDGE
+        failure[:size], exact, solved.birnbaum, None if rates is None else rates[:size], solved.birnbaum_of_frequency
     )
 
     count = decisions.count_cut_sets()

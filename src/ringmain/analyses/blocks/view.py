@@ -6,7 +6,7 @@ from typing import Any
 
 from ringmain.analyses import columns, importance
 from ringmain.analyses.blocks.options import BlocksOptions
-from ringmain.core.presentation import Chart, Diagram, MapLayer, Measure, Presentation, Ranking, TableView
+from ringmain.core.presentation import Chart, Diagram, MapLayer, Measure, Presentation, Ranking, TableView, lower
 from ringmain.core.structure import Structure
 from ringmain.diagrams.drawing import Drawing
 
@@ -45,10 +45,12 @@ _TABLES = (
             columns.LINK[-1],
             importance.RATE,
         ),
-        sort_by="criticality", brief=("criticality", "birnbaum", "failure_probability", "failures_per_year"),
+        inventory=True, sort_by="criticality",
+        brief=("criticality", "birnbaum", "failure_probability", "failures_per_year"),
     ),
-    TableView("cut_sets", "Cut sets", importance.CUT_SET),
-    TableView("buffer", "Buffer", (Measure("storage", "Storage time", "time", "How long it lasts."), *_BUFFERED)),
+    TableView("cut_sets", "Cut sets", importance.CUT_SET, key=("members",)),
+    TableView("buffer", "Buffer", (Measure("storage", "Storage time", "time", "How long it lasts."), *_BUFFERED),
+              key=("storage",)),
 )  # fmt: skip
 _RANKINGS = (
     Ranking("Components that matter most", "components", "criticality",
@@ -56,6 +58,9 @@ _RANKINGS = (
     Ranking("Most probable cut sets", "cut_sets", "probability", ("id", "members", "probability", "share")),
 )  # fmt: skip
 _COLOURS = MapLayer("criticality", "The diagram, by share of the unavailability", "components", "criticality", log=True)
+_TRENDS = lower(
+    "unavailability", "unavailability_bound", "hours_per_year", "failures_per_year", "exact_failures_per_year"
+) | lower("losses_per_year", "buffered_per_year", "empty_probability", "birnbaum", "gain_hours_per_year", "probability")
 
 
 def present(
@@ -86,5 +91,6 @@ def present(
         tables=_TABLES,
         rankings=_RANKINGS,
         charts=(chart,),
+        trends=_TRENDS,
         diagrams=(Diagram(_COLOURS, drawing[:2], tuple(drawing.boxes), tuple(drawing.wires)),),
     ).narrowed(tables)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ringmain.analyses import columns
 from ringmain.analyses.study import Study
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
+from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
 
 # What an outage takes away -> the figure that it is taken from
 HARMS = {"surplus_lost": "head_surplus", "todini_lost": "todini_with_tanks", "demand_lost": "served_fraction"}
@@ -103,6 +103,12 @@ _MAPS = (
     MapLayer("vulnerability", "Maiolo's vulnerability", "links", "vulnerability", log=True),
     MapLayer("betweenness", "Betweenness", "nodes", "betweenness"),
 )
+_TRENDS = (
+    higher(*(measure.name for measure in _SURROGATES), noise=1e-5)
+    | lower("surplus_lost", "demand_lost", "vulnerability", "betweenness", noise=1e-5)
+    | higher("algebraic_connectivity", "efficiency", "meshedness", noise=1e-6)
+    | lower("max_betweenness", "single_degree_nodes", "unsolved")
+)
 
 
 def present(study: Study, findings: list[str]) -> Presentation:
@@ -124,5 +130,6 @@ def present(study: Study, findings: list[str]) -> Presentation:
         rankings=_RANKINGS,
         maps=_MAPS,
         charts=charts,
+        trends=_TRENDS,
         lists={"Surrogates of the intact network": _SURROGATES, "Topological measures": _TOPOLOGY},
     )

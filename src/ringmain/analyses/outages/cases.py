@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.impacts import grouped, links_at
+from ringmain.analyses.naming import named_components
 from ringmain.analyses.outages.options import OutagesOptions
-from ringmain.analyses.study import id_hint
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
@@ -27,34 +26,11 @@ class Cases(NamedTuple):
     chosen: Bools
 
 
-def _named(study: HydraulicStudy, names: Sequence[str], flag: str) -> tuple[Bools, Bools]:
-    """The links and the nodes that an option names."""
-    links, nodes = study.network.links, study.network.nodes
-    chosen, problems = (np.zeros(len(links), bool), np.zeros(len(nodes), bool)), []
-    for name in names:
-        prefix, _, rest = name.partition(":")
-        if name in links.index:
-            chosen[0][links.index[name]] = True
-            if name in nodes.index:
-                kind = nodes.kind[nodes.index[name]]
-                study.notices.append(f"{flag} {name} was taken as the link. Write node:{name} for the {kind}.")
-        elif name in nodes.index or (prefix == "node" and rest in nodes.index):
-            chosen[1][nodes.index[name if name in nodes.index else rest]] = True
-        elif prefix == "link" and rest in links.index:
-            chosen[0][links.index[rest]] = True
-        else:
-            hint = id_hint(name.removeprefix("node:").removeprefix("link:"), links.ids + nodes.ids, flag)
-            problems.append(f"{flag}: {study.network.file.name} has no link or node {name}.{hint}")
-    if problems:
-        raise InputError(*problems[:20])
-    return chosen
-
-
 def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, Cases, Ints, Cases]:
     """Links alone; nodes alone, and which they are; and the assets of `--fail` together."""
     links, nodes = study.network.links, study.network.nodes
-    only_links, only_nodes = _named(study, options.only, "--only")
-    joint_links, joint_nodes = _named(study, options.fail, "--fail")
+    only_links, only_nodes = np.split(named_components(study, options.only, "--only"), [len(links)])
+    joint_links, joint_nodes = np.split(named_components(study, options.fail, "--fail"), [len(links)])
     link_names = [f"{kind} {name}" for kind, name in zip(links.kind.tolist(), links.ids, strict=True)]
     every_link = list(np.arange(len(links))[:, None])
     chosen = only_links | joint_links | (not (options.only or options.fail))

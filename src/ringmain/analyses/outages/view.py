@@ -9,7 +9,7 @@ from ringmain.analyses import columns
 from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Ints
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
+from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, later, lower
 
 _SERVED = Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network.")
 _RESULTS = (
@@ -82,7 +82,7 @@ TABLES = (
             Measure("links", "Links", "text", "The links in it."),
             Measure("nodes", "Nodes", "text", "The nodes in it."),
         ),
-        sort_by="shortfall", brief=("valves_to_close", *_BRIEF, "nodes_cut_off_downstream"),
+        key=("links", "nodes"), sort_by="shortfall", brief=("valves_to_close", *_BRIEF, "nodes_cut_off_downstream"),
     ),
     TableView(
         "nodes", "Nodes",
@@ -121,6 +121,7 @@ TABLES = (
             _TIME, replace(_SERVED, label="In the outage"),
             Measure("intact_served_fraction", "Intact", "share", "The same with nothing failed."),
         ),
+        key=("time",),
     ),
     TableView(
         "tank_levels", "Tank levels",
@@ -128,6 +129,7 @@ TABLES = (
             _TANK, _TIME, Measure("level", "Level", "length", "In the outage shown."),
             Measure("intact_level", "Level when intact", "length", "With nothing failed."),
         ),
+        key=("id", "time"),
     ),
 )  # fmt: skip
 _OF_SWEEP = [
@@ -146,6 +148,13 @@ _SEGMENT_MAP = MapLayer(
 _RISK_MAPS = (
     MapLayer("risk", "Risk: shortfall × probability", "links", "risk", log=True),
     MapLayer("expected_shortfall", "Expected shortfall at the node", "nodes", "expected_shortfall", log=True),
+)
+_TRENDS = (
+    lower("shortfall", "volume_lost", "risk", "expected_shortfall", "worst_loss", "outage_loss", noise=1e-4)
+    | lower("segment_shortfall", "segment_expected_shortfall", noise=1e-4)
+    | lower("nodes_cut_off", "nodes_low_pressure", "critical_affected", "harmful_outages", "unsolved")
+    | higher("served_fraction", "intact_served_fraction", "level", "lowest_level", noise=1e-4)
+    | later("time_to_shortfall", "time_to_empty")
 )
 
 
@@ -192,4 +201,16 @@ def present(
         rankings=tuple(rankings),
         maps=maps,
         charts=charts,
+        trends=_TRENDS,
+        particular={
+            "outage": (
+                "tanks",
+                "timeline",
+                "tank_levels",
+                "outage_loss",
+                "outage_shortfall",
+                "outage_pressure",
+                "outage_flow",
+            )
+        },
     ).narrowed(tables)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses import columns
+from ringmain.analyses.end_users import end_users
 from ringmain.analyses.importance import contradictions, failure_rates, importances
 from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.paths import effort_of, solve
@@ -17,7 +18,6 @@ from ringmain.analyses.reliability.view import present
 from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.errors import InputError
 from ringmain.core.result import Result
 from ringmain.core.units import HOUR, YEAR
 from ringmain.graph.reachability import ReachabilitySolver
@@ -29,11 +29,11 @@ _MOST_PAIRED_SOURCES = 20
 def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
     study = Study(model, assets, options, solver=None)
     nodes, reached = study.network.nodes, study.network.connected_to(study.sources, study.usable)
-    weights, named = _end_users(study, options, reached)
+    weights, named = end_users(study, options, reached)
     facilities = study.sources | (nodes.kind != "junction") | (study.graph.node_failure > 0)
     rates = _rates(study)
     solver = ReachabilitySolver(study.graph._replace(demand=weights), reached, facilities)
-    found = solve(study, options, solver, None if rates is None else rates[_in_graph(study)])
+    found = solve(study, options, solver, None if rates is None else rates[study.in_graph])
     _note_precision(study, found, rates)
 
     frequencies, sampled = found.frequencies, found.method == "sampled"
@@ -71,41 +71,9 @@ def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
     return study.result("reliability", summary, tables, presentation, impacts=(listed.impacts,) if listed else ())
 
 
-def _end_users(study: Study, options: ReliabilityOptions, reached: Bools) -> tuple[Floats, bool]:
-    """Weights that add up to 1, and whether the users were named."""
-    if options.node and options.all_nodes:
-        raise InputError("--node and --all-nodes contradict each other. Give one of them.")
-    chosen, data = study.select(study.network.nodes, options.node, "--node"), study.assets
-    if not (options.node or options.all_nodes):
-        chosen[[*data.critical, *data.weights]] = True
-    if not chosen.any():
-        study.note_unsupplied(reached, "the figures")
-        weights = study.graph.demand * reached
-        if not weights.any():
-            raise InputError("No supplied node has a demand at the snapshot. Name end users with --node, or use --at.")
-        study.assumptions.append("The end users are all nodes, weighted by their demand at the snapshot.")
-        return weights / weights.sum(), False
-    if lost := study.node_names(chosen & ~reached):
-        flags = "--source" + " and --skip-closed" * options.skip_closed
-        raise InputError(f"No path leads from a source to the end user {words.listing(lost)}. Check {flags}.")
-    weights = np.ones(len(chosen))
-    weights[list(data.weights)] = list(data.weights.values())
-    if not (weights * chosen).any():
-        raise InputError("Every end user has the weight 0 in the asset data. Give one a weight, or use --all-nodes.")
-    names = words.listing(study.node_names(chosen & (weights > 0)))
-    study.assumptions.append(f"The end users are {names}, each with its weight in the data, or else 1.")
-    if not options.node:
-        study.notices.append(f"The end users were taken from the asset data: {names}. For all nodes, add --all-nodes.")
-    return weights * chosen / (weights @ chosen), True
-
-
 def _whole(found: Reachability) -> float:
     """The unavailability that shares are taken of; NaN if it is too uncertain for that."""
     return np.nan if found.unserved_error > found.unserved / 2 else found.unserved
-
-
-def _in_graph(study: Study) -> Bools:
-    return np.append(study.usable, np.ones(len(study.sources), bool))
 
 
 def _failure(study: Study) -> Floats:
@@ -114,13 +82,11 @@ def _failure(study: Study) -> Floats:
 
 def _rates(study: Study) -> Floats | None:
     """For the links and then the nodes; None, with a notice, unless every one that can fail has a rate."""
-    network, data, usual = study.network, study.assets, study.assets.default_downtime
-    kinds, ids = np.append(network.links.kind, network.nodes.kind), network.links.ids + network.nodes.ids
-    downtime = np.append(data.links.downtime, data.nodes.downtime)
-    downtime = np.where(np.isnan(downtime), [usual.get(kind, usual.get("", np.nan)) for kind in kinds], downtime)
+    network, data = study.network, study.assets
+    kinds, ids, downtime = network.kinds, network.ids, data.downtimes(network.kinds)
     rates = failure_rates(_failure(study), np.append(data.links.rate, data.nodes.rate), downtime)
     study.notices += contradictions(network.links.ids, data.links) + contradictions(network.nodes.ids, data.nodes)
-    if lacking := [f"{kinds[k]} {ids[k]}" for k in np.flatnonzero(np.isnan(rates) & _in_graph(study))]:
+    if lacking := [f"{kinds[k]} {ids[k]}" for k in np.flatnonzero(np.isnan(rates) & study.in_graph)]:
         study.notices.append(
             f"Frequencies and durations are left out, since only a probability is known for "
             f'{words.listing(lacking, 3)}. Give each a failure rate or a repair time, or add a row "Repair time" to '
@@ -141,13 +107,7 @@ def _note_precision(study: Study, found: Reachability, rates: Floats | None) -> 
 
 
 def _components(study: Study, found: Reachability, rates: Floats | None) -> dict[str, Floats]:
-    def of_all(*parts: Floats | None) -> Floats:
-        values = np.zeros(len(_in_graph(study)))
-        values[_in_graph(study)] = np.concatenate(
-            [np.full(len(study.sources), np.nan) if part is None else part for part in parts]
-        )
-        return values
-
+    of_all = study.of_every_component
     birnbaum, frequencies = of_all(found.importance, found.node_importance), found.frequencies
     of_frequency = of_all(frequencies.importance) if frequencies else None
     results = importances(_failure(study), _whole(found), birnbaum, rates, of_frequency)

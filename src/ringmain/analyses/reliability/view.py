@@ -8,7 +8,7 @@ from typing import Any
 from ringmain.analyses import columns, importance
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import MapLayer, Measure, Presentation, Ranking, TableView
+from ringmain.core.presentation import MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
 
 _FIGURES = (
     Measure("unavailability", "Unavailability", "probability", "The share of time without a path to a source (Q0)."),
@@ -43,7 +43,7 @@ _TABLES = (
             Measure("end_users", "End users", "count", "Those for whom it is a minimal cut set."),
             Measure("weight", "Their weight", "share", "As a share of all end users' weight."),
         ),
-        brief=("members", "probability", "share", "end_users"),
+        brief=("members", "probability", "share", "end_users"), key=("members",),
     ),
     TableView(
         "links", "Links",
@@ -75,6 +75,7 @@ _TABLES = (
             replace(_FIGURES[1], name="error"),
             columns.METHOD[0],
         ),
+        key=("source", "node"),
     ),
 )  # fmt: skip
 _GAINS = ("id", "kind", "criticality", "birnbaum", "gain_hours_per_year", "gain_per_year")
@@ -91,6 +92,14 @@ _MAPS = (
     MapLayer("birnbaum", "Birnbaum importance", "links", "birnbaum", log=True),
     MapLayer("hours", "Hours a year without a path", "nodes", "hours_per_year", log=True, certain=8760),
     MapLayer("interruptions", "Interruptions a year", "nodes", "failures_per_year", log=True),
+)
+_TRENDS = (
+    lower("unavailability", error=("unavailability_error", "error"))
+    | higher("reliability", error=("unavailability_error", "error"))
+    | lower("hours_per_year", error="unavailability_error", factor=8760)
+    | lower("failures_per_year", error="failures_per_year_error")
+    | lower("birnbaum", error="birnbaum_error")
+    | lower("probability")
 )
 
 
@@ -109,5 +118,6 @@ def present(
         headline=headline | dict.fromkeys(("failures_per_year", "mean_duration") if timed else ("cut_sets",), ""),
         tables=_TABLES,
         rankings=_RANKINGS,
+        trends=_TRENDS,
         maps=tuple(replace(layer, outages="cut_sets", click="for its likeliest cut set") for layer in _MAPS),
     ).narrowed(tables)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.analyses.hydraulic_study import INTACT, HydraulicStudy
-from ringmain.analyses.impacts import links_at
+from ringmain.analyses.impacts import closed_by
 from ringmain.analyses.supply.options import SupplyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
@@ -25,7 +25,7 @@ class Hydraulic(NamedTuple):
 
 def by_hydraulics(study: HydraulicStudy, options: SupplyOptions, reached: Bools) -> Hydraulic:
     customers, size = (study.demand > 0) & reached, len(study.network.links)
-    closes = [*np.arange(size)[:, None], *links_at(study.network)]
+    closes = closed_by(study.network, np.arange(len(study.network.ids)))
 
     def score(outages: Sequence[Ints]) -> Floats:
         states = study.engine.snapshots(outages)
@@ -42,7 +42,8 @@ def by_hydraulics(study: HydraulicStudy, options: SupplyOptions, reached: Bools)
         return np.array([known[key] for key in keys])
 
     short = study.node_names(customers & (study.snapshot.outflow < _ENOUGH * study.demand))
-    found = estimate(test, np.append(study.link_failure, study.graph.node_failure), options.samples, options.seed)
+    failure = np.append(study.link_failure, study.graph.node_failure)
+    found = estimate(test, failure, study.network.random_keys, options.samples, options.seed)
     if found.unknown:
         study.notices.append(
             f"{words.count(found.unknown, 'state')} could not be solved. They count neither way, and widen the error."

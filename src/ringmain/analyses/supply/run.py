@@ -90,7 +90,7 @@ def _probability(study: Study, options: SupplyOptions, network: Capacities, boun
         free = network.candidates
         drawn = estimate(
             lambda states: network.suffices([free[state] for state in states]).astype(float),
-            network.failure[free], options.samples, options.seed,
+            network.failure[free], study.graph.random_keys()[free], options.samples, options.seed,
         )  # fmt: skip
         guess, reach = network.none_fatal * drawn.value, network.none_fatal * drawn.error
         figures = {"sampled_estimate": guess, "sampled_error": reach, "samples": options.samples, "seed": options.seed}

@@ -7,7 +7,7 @@ from typing import Any
 from ringmain.analyses import columns
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView
+from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
 
 _ERROR = "Half the gap between the bounds, or the reach of a 95 % interval if sampled."
 _FACTOR = Measure("capacity_factor", "Capacity factor", "number", "It multiplies the capacities of pipes.")
@@ -68,6 +68,7 @@ _TABLES = (
             Measure("failed", "Out of service", "text", "Supply suffices without these, and without no more."),
             Measure("failures", "Failures", "count", "How many they are."),
         ),
+        key=("failed",),
     ),
     TableView(
         "comparison", "Tests compared",
@@ -78,7 +79,7 @@ _TABLES = (
             columns.METHOD[0],
         ),
     ),
-    TableView("capacity_sensitivity", "Capacity factor", (_FACTOR, *_BOUNDS)),
+    TableView("capacity_sensitivity", "Capacity factor", (_FACTOR, *_BOUNDS), key=("capacity_factor",)),
     TableView("nodes", "Nodes", columns.NODE[:4], "node", brief=("kind", "demand")),
 )  # fmt: skip
 _RANKINGS = (
@@ -93,6 +94,13 @@ _MAPS = (
     MapLayer("bottleneck", "The bottleneck of the intact network", "links", "bottleneck_flow"),
     MapLayer("shortfall", "Shortfall if the link fails", "links", "shortfall", log=True),
     MapLayer("limiting", "Chance that its capacity limits supply", "links", "limiting_probability", log=True),
+)
+_TRENDS = (
+    higher("sufficient_supply", error="sufficient_supply_error")
+    | higher("connectivity", error="connectivity_error")
+    | higher("hydraulic_supply", error="hydraulic_supply_error")
+    | higher("probability", error="error")
+    | lower("intact_shortfall", "unsupplied_demand", "shortfall", "risk", "bottleneck_flow", "unsolved")
 )
 
 
@@ -123,5 +131,6 @@ def present(
         tables=_TABLES,
         rankings=_RANKINGS,
         maps=_MAPS,
+        trends=_TRENDS,
         charts=(chart,),
     ).narrowed(tables)

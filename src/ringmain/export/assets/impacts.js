@@ -26,7 +26,7 @@ export class Impacts {
     for (let i = 3 * firstRun[row]; i < 3 * firstRun[row + 1]; i += 3) {
       for (let k = 0; k < runs[i + 1]; k++) graded[runs[i + 2]].push(nodes[runs[i] + k]);
     }
-    const keys = [["Out of service", this.palette.out], ...this.palette.grades.filter((_, grade) => graded[grade].length)];
+    const keys = [[runs.length ? "Out of service" : "Its links", this.palette.out], ...this.palette.grades.filter((_, grade) => graded[grade].length)];
     this.panel.replaceChildren(
       el("div", {}, el("b", {}, `${heading} ${ids[row]}`), el("button", { type: "button", onclick: this.clear }, "Clear")),
       ...details(table, row),

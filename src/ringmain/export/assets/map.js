@@ -39,7 +39,7 @@ export class NetworkMap {
         el("div", { class: "ramp", style: { background: `linear-gradient(to right, ${layer.colours})` } }),
         el("div", { class: "ticks" }, ...ticks)),
       el("span", { class: "key none" }, layer.element === "link" ? "None" : "Link"),
-      ...(layer.out.length ? [el("span", { class: "key out" }, "Out of service")] : []),
+      ...layer.marks.map(([text, background]) => el("span", { class: "mark" }, el("i", { style: { background } }), text)),
       el("span", { class: "key source" }, "Source"), el("span", { class: "key tank" }, "Tank"),
       el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? `, click a link ${layer.click}` : ""}`));
     this.draw();
@@ -204,14 +204,18 @@ export class NetworkMap {
     const outage = this.impacts.selected;
     this.legend.firstChild.style.visibility = outage ? "hidden" : "";
     outage?.nodes.forEach((group, grade) => paint(group, (i) => trace.node(i, size * 2.4), this.palette.grades[grade][1]));
-    if (!outage) this.groups.forEach((group, shade) => {
-      const colour = this.layer.colours[shade], weight = shade / this.groups.length;
-      if (this.layer.element === "link") paint(group, trace.link, colour, size * (1.3 + 1.8 * weight));
-      else paint(group, (index) => trace.node(index, size * (2 + 0.6 * weight)), colour);
+    const mark = () => (outage ? [["", this.palette.out, outage.links]] : this.layer.marks).forEach(([, colour, links]) => {
+      paint(links, trace.link, "#fff", 10);
+      paint(links, trace.link, colour, 6);
     });
-    const out = outage?.links ?? this.layer.out;
-    paint(out, trace.link, "#fff", 10);
-    paint(out, trace.link, this.palette.out, 6);
+    const { weights } = this.layer, underNodes = !outage && this.layer.element === "node";
+    if (underNodes) mark();
+    if (!outage) [...weights.keys()].sort((a, b) => weights[a] - weights[b]).forEach((shade) => {
+      const group = this.groups[shade], colour = this.layer.colours[shade], weight = weights[shade];
+      if (this.layer.element === "link") paint(group, trace.link, colour, size * (1.3 + 1.8 * weight));
+      else paint(group, (index) => trace.node(index, this.layer.large ? 15 : size * (2 + 0.6 * weight)), colour);
+    });
+    if (!underNodes) mark();
     const values = (name) => this.tables.node.columns.find((column) => column.name === name).values;
     const source = values("is_source"), kind = values("kind"), all = [...kind.keys()], blue = this.palette.series[0];
     paint(all.filter((i) => kind[i] === "tank" && !source[i]), (i) => trace.node(i, 8, 4), blue, 2);

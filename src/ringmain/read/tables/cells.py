@@ -31,13 +31,16 @@ class Values:
     def __init__(self, table: Table, units: Units, log: Log) -> None:
         self._table, self._units, self._log = table, units, log
 
-    def probability(self, cell: Cell, header: Header, what: str) -> float:
+    def share(self, cell: Cell, header: Header, what: str) -> float:
         value, unit = self._split(cell, what)
         if unit not in ("", "%"):
             raise Fault(f"{what} is {shorten(text_of(cell))}, which is not a number. Write it like 0.001 or 0.1%.")
         if (unit or header.unit) == "%" and not isinstance(cell, Percentage):
             value = float(f"{value / 100:.15g}")
-        if not 0 <= value <= 1:
+        return value
+
+    def probability(self, cell: Cell, header: Header, what: str) -> float:
+        if not 0 <= (value := self.share(cell, header, what)) <= 1:
             raise Fault(f"{what} is {shorten(text_of(cell))}. It must lie from 0 to 1; write a percentage like 5%.")
         return value
 

@@ -1,4 +1,4 @@
-"""Combines facts into failure data: an asset's own row first, then its class, then the defaults."""
+"""Combines facts into failure data: an asset's own row first, then its class, then its kind, then the defaults."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from ringmain.core import words
-from ringmain.core.assets import Failures
+from ringmain.core.assets import PLACEHOLDERS, Failures
 from ringmain.core.network import Links, Network, Nodes
 from ringmain.read.log import Log
-from ringmain.read.tables.facts import Fact, Facts, PipeClass
+from ringmain.read.tables.facts import Fact, Facts, PipeClass, Subject
 from ringmain.read.tables.headers import compact
 
 _CLASS_FIELDS = ("probability", "rate", "length_rate", "downtime")
@@ -21,11 +21,9 @@ def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
     own = {field: facts.of("links", field) for field in _CLASS_FIELDS}
     classes = _classes(network, facts, log)
     chosen: list[dict[str, Fact]] = []
-    for link, of_class in enumerate(classes):
-        mine = {field: found[link] for field, found in own.items() if link in found}
-        if "probability" in mine or "rate" in mine:
-            of_class = {field: fact for field, fact in of_class.items() if field == "downtime"}
-        mine = of_class | mine
+    kinds = _kinds(facts)
+    for link, (of_class, kind) in enumerate(zip(classes, links.kind.tolist(), strict=True)):
+        mine = _over(_over(_about(link, own), of_class), kinds[kind])
         if per_metre := mine.get("length_rate"):
             mine["rate"] = per_metre._replace(value=float(per_metre.value) * links.length[link])
         chosen.append(mine)
@@ -34,8 +32,27 @@ def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
 
 def node_failures(network: Network, facts: Facts, log: Log) -> Failures:
     own = {field: facts.of("nodes", field) for field in _CLASS_FIELDS}
-    chosen = [{field: found[i] for field, found in own.items() if i in found} for i in range(len(network.nodes))]
+    kinds = _kinds(facts)
+    chosen = [_over(_about(node, own), kinds[kind]) for node, kind in enumerate(network.nodes.kind.tolist())]
     return _failures(network.nodes, chosen, facts, log)
+
+
+def _about(subject: Subject, by_field: dict[str, dict[Subject, Fact]]) -> dict[str, Fact]:
+    return {field: found[subject] for field, found in by_field.items() if subject in found}
+
+
+def _over(mine: dict[str, Fact], general: dict[str, Fact]) -> dict[str, Fact]:
+    """A probability or rate hides the more general ones, but not their repair time."""
+    if mine.keys() - {"downtime"}:
+        general = {field: fact for field, fact in general.items() if field == "downtime"}
+    return general | mine
+
+
+def _kinds(facts: Facts) -> dict[str, dict[str, Fact]]:
+    """A junction is no asset, so a row for all assets leaves it out."""
+    given = {field: facts.of("kinds", field) for field in _CLASS_FIELDS}
+    found = {kind: _over(_about(kind, given), _about("", given)) for kind in (*PLACEHOLDERS, "tank", "reservoir")}
+    return found | {"junction": _about("junction", given)}
 
 
 def _failures(elements: Links | Nodes, chosen: list[dict[str, Fact]], facts: Facts, log: Log) -> Failures:

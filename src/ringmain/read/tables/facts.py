@@ -31,7 +31,7 @@ Subject = int | str | PipeClass
 
 
 class Facts:
-    """Facts by group (links, nodes, classes or defaults), field and subject."""
+    """Facts by group (links, nodes, classes, kinds or defaults), field and subject."""
 
     def __init__(self) -> None:
         self._facts: dict[tuple[str, str], dict[Subject, Fact]] = defaultdict(dict)

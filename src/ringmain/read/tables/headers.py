@@ -10,6 +10,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from ringmain.core.assets import PLACEHOLDERS
+from ringmain.core.scores import SCORES
 from ringmain.core.units import SPELLINGS
 from ringmain.read.log import Fault
 
@@ -39,6 +40,7 @@ COLUMNS = {
     "critical": ["Critical", "Is critical"],
     "weight": ["Weight", "Weights"],
     "id": ["ID"],
+    "kind": ["Kind", "Asset kind", "Kind of asset", "Asset type"],
     "parameter": ["Parameter", "Parameters"],
     "value": ["Value", "Values"],
     "unit": ["Unit", "Units"],
@@ -63,6 +65,9 @@ PARAMETERS = {
     "pressure": ["Minimum pressure for Todini", "Minimum pressure", "Min pressure", "Service pressure"],
 }  # fmt: skip
 
+ATTRIBUTES = (*SCORES,)
+
+_SCORE = re.compile(r"\s*(?:score[\s_]*)?s[\s_]?(1[0-3]|[0-9])(?![0-9a-z]|[.,/-][0-9])", re.IGNORECASE)
 _DIMENSIONS = {"downtime": "time", "pressure": "pressure", "capacity": "flow", "length": "length"}
 _PERCENT = ("%", "percent", "pct")
 _LENGTH, _TIME = ("|".join(sorted(SPELLINGS[d], key=len, reverse=True)) for d in ("length", "time"))
@@ -90,6 +95,8 @@ class Vocabulary:
 
     def read(self, text: str) -> Header | None:
         """The field that a header names. It may end with a unit that suits the field, and nothing else."""
+        if score := _SCORE.match(unicodedata.normalize("NFKC", text[:200])):  # any words may follow its number
+            return Header(f"s{score[1]}", "%" * ("%" in text), text.strip())
         short = compact(text)
         for name in filter(short.startswith, self._longest_first):
             field, rest = self._spellings[name][0], short[len(name) :]

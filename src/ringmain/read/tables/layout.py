@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Log
-from ringmain.read.tables.headers import COLUMN_NAMES, COUNTS, Header, compact
+from ringmain.read.tables.headers import ATTRIBUTES, COLUMN_NAMES, COUNTS, Header, compact
 from ringmain.read.tables.sheet import Cell, Sheet
 
 FAILURE = ("probability", "availability", "rate", "length_rate", "downtime")
@@ -17,18 +18,20 @@ DIAMETERS = ("diameter", "min_diameter", "max_diameter")
 # Kind of table -> (the fields that can say what a row is about, the fields that hold its values)
 _KINDS = {
     "defaults": (("parameter",), ("value", "unit")),
-    "links": (("link", "id"), (*FAILURE, "material", "capacity")),
+    "links": (("link", "id"), (*FAILURE, "material", "capacity", "kind", *ATTRIBUTES)),
     "valves": (("link",), ("node",)),
     "critical customers": (("customer",), ("weight",)),
-    "nodes": (("node",), (*FAILURE, "critical", "weight")),
-    "sources": (("source",), FAILURE),
+    "nodes": (("node",), (*FAILURE, "critical", "weight", *ATTRIBUTES)),
+    "sources": (("source",), (*FAILURE, *ATTRIBUTES)),
     "classes": (("material", *DIAMETERS), (*FAILURE, "material", *DIAMETERS)),
+    "kinds": (("kind",), (*FAILURE, *ATTRIBUTES)),
 }
 _SHEET_NAMES = {
     "defaults": "Parameter and Value",
     "elementsprobabilities": "Link ID and Probability",
     "sources": "Sources ID",
     "criticalcustomers": "Critical customer ID",
+    "scores": "Asset ID, and S0 to S13",
     "endusers": "End user ID",
     "isolationvalves": "Link ID and Node ID",
 }
@@ -46,6 +49,7 @@ class Table(NamedTuple):
     columns: dict[str, tuple[int, Header]]  # by field
     unnamed: tuple[int, ...]  # columns to the right of the key that have values and no header
     unit_columns: frozenset[int]
+    key_header: str
 
     def body(self) -> Iterator[tuple[int, dict[int, Cell]]]:
         header = next(cells for number, cells in self.sheet.rows if number == self.header_row)
@@ -53,9 +57,9 @@ class Table(NamedTuple):
 
 
 def header_score(cells: Iterable[Cell]) -> int:
-    """How many different fields a row names."""
+    """How many different fields a row names. Scores do not count, since S1 and S2 are common IDs too."""
     texts = [cell for cell, _ in zip(cells, range(_MOST_COLUMNS), strict=False) if isinstance(cell, str)]
-    return len({header.field for header in map(COLUMN_NAMES.read, texts) if header})
+    return len({header.field for header in map(COLUMN_NAMES.read, texts) if header} - SCORES.keys())
 
 
 def find_table(sheet: Sheet, log: Log, *, expected: bool, also: tuple[str, ...] = ()) -> Table | None:
@@ -99,7 +103,7 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool, also: tuple[str, ...] 
             log.note(f"{sheet}: columns that were not used", shorten(text.strip()))
     filled = {column for n, row in sheet.rows if n > number for column in row}
     unnamed = tuple(sorted(c for c in filled - set(cells) if c > key))
-    return Table(sheet, kind, number, last, key, columns, unnamed, units)
+    return Table(sheet, kind, number, last, key, columns, unnamed, units, headers[key].text)
 
 
 def _vagueness(header: Header) -> int:
@@ -147,14 +151,14 @@ def _kind(sheet: Sheet, fields: set[str]) -> str | None:
     for kind, key in _LISTS.items():
         if compact(sheet.name).removesuffix("s") == compact(kind).removesuffix("s") and fields & {key, "node", "id"}:
             return kind
-    if {"link", "node"} <= fields and not fields & set(_KINDS["links"][1]):
+    if {"link", "node"} <= fields and not (fields - {"kind"}) & set(_KINDS["links"][1]):
         return "valves"
     if "customer" in fields:
         return "critical customers"
     for kind, (keys, values) in _KINDS.items():
         needed = {"defaults": {"value"}, "classes": set(FAILURE), "sources": {"source"}}.get(kind, set(values))
         if fields & set(keys):
-            return kind if fields & needed else None
+            return kind if (fields - {"kind"}) & needed else None
     return None
 
 
@@ -169,6 +173,8 @@ def _check_spelling(
         present.add("node")
     found = False
     for column, text in texts.items():
+        if column not in headers and present & SCORES.keys() and re.match(r"\s*s[0-9]{2}\b", text, re.IGNORECASE):
+            log.error(sheet.place(row, column), f'"{shorten(text.strip())}" is no score. They run from S0 to S13.')
         near = None if column in headers else COLUMN_NAMES.nearest(text, 0.6 if lenient else 0.8)
         if not near or near[0] in present or compact(text) in map(compact, COUNTS):
             continue

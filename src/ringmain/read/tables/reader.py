@@ -93,7 +93,7 @@ class TableReader(ABC):
         if field not in self._table.columns:
             return None
         self._column, self._header = self._table.columns[field]
-        if field not in ("value", "material") and self._column + 1 in self._table.unit_columns:
+        if field not in ("value", "material", "kind") and self._column + 1 in self._table.unit_columns:
             self._take_unit(cells.get(self._column + 1, ""))
         return cells.get(self._column)
 

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Container
 
 from ringmain.core.assets import WORKBOOK_FORMAT
 from ringmain.core.network import Network
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
+from ringmain.read.tables.attributes import kind_of, read_attribute
 from ringmain.read.tables.cells import text_of
-from ringmain.read.tables.facts import Facts, PipeClass
-from ringmain.read.tables.headers import PARAMETER_NAMES, Header, compact
+from ringmain.read.tables.facts import Facts, PipeClass, Subject
+from ringmain.read.tables.headers import ATTRIBUTES, PARAMETER_NAMES, Header, compact
 from ringmain.read.tables.ids import Ids
 from ringmain.read.tables.layout import DIAMETERS, Table, header_score
 from ringmain.read.tables.reader import TableReader
@@ -26,14 +28,15 @@ _SLACK = 1e-3
 
 
 class RowReader(TableReader):
-    def __init__(self, network: Network, facts: Facts, log: Log) -> None:
+    def __init__(self, network: Network, facts: Facts, log: Log, foreign: Container[str] = ()) -> None:
+        """Rows that name a `foreign` ID are skipped."""
         super().__init__(network.units, facts, log)
-        self._network = network
+        self._network, self._foreign = network, foreign
         self._links = Ids("link", network.links.index, network.text.encoding, log)
         self._nodes = Ids("node", network.nodes.index, network.text.encoding, log)
 
     def read(self, table: Table) -> int:
-        self._last_material = ""
+        self._last_material, self._attributes = "", [field for field in table.columns if field in ATTRIBUTES]
         return super().read(table)
 
     def _is_name(self, text: str) -> bool:
@@ -50,7 +53,12 @@ class RowReader(TableReader):
             raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
         if table.kind == "defaults":
             return self._read_default(cells)
-        group, index = self._subject(cells[table.key])
+        if (kind := self._kind_named(text_of(cells[table.key]).strip())) is not None:
+            return self._read_kind(kind, cells)
+        named = (cells[table.key], cells.get(table.columns["node"][0], "") if table.kind == "valves" else "")
+        if foreign := [name for cell in named if (name := text_of(cell).strip()) in self._foreign]:
+            return self._log.note(f"{table.sheet}: rows that name what only the other model has", foreign[0])
+        group, index = self._subject(cells[table.key], cells)
         elements = self._network.links if group == "links" else self._network.nodes
         name = f"{elements.kind[index]} {shorten(elements.ids[index])}"
         if table.kind == "valves":
@@ -69,6 +77,31 @@ class RowReader(TableReader):
         if self._cell(cells, "length_rate") is not None and elements.kind[index] != "pipe":
             raise Fault(f'{name} has no length. Give its rate in a table with "Failures per year".')
         self._read_failure(group, index, name, cells)
+        self._read_attributes(group, index, name, cells)
+
+    def _kind_named(self, text: str) -> str | None:
+        """The kind of asset that a row is about, if it is not about one asset."""
+        if self._table.kind != "kinds":
+            is_all = self._table.kind in ("links", "nodes") and compact(text).startswith(("all", "default"))
+            return kind_of(text) if is_all and not self._is_name(text) else None
+        if (kind := kind_of(text)) is None:
+            raise Fault(f"{shorten(text)} is no kind of asset. Write pipe, pump, valve, tank, reservoir or all.")
+        return kind
+
+    def _read_kind(self, kind: str, cells: dict[int, Cell]) -> None:
+        name = f"all {kind or 'asset'}s"
+        for field in ("material", "capacity", "critical", "weight"):
+            if self._cell(cells, field) is not None:
+                raise Fault(f'"{self._header.text}" cannot be given for {name} at once. Name each of them.')
+        if self._cell(cells, "length_rate") is not None and kind != "pipe":
+            raise Fault(f'only pipes have a length. Give the rate of {name} under "Failures per year".')
+        self._read_failure("kinds", kind, name, cells)
+        self._read_attributes("kinds", kind, name, cells)
+
+    def _read_attributes(self, group: str, subject: Subject, name: str, cells: dict[int, Cell]) -> None:
+        for field in self._attributes:
+            if (cell := self._cell(cells, field)) is not None:
+                self._record(group, field, subject, *read_attribute(self._values, cell, self._header, name))
 
     def _read_valve(self, link: int, name: str, cells: dict[int, Cell]) -> None:
         links, ids = self._network.links, self._network.nodes.ids
@@ -96,13 +129,19 @@ class RowReader(TableReader):
                 "nodes", "weight", node, self._values.rate(cell, f"the weight of {name}"), f"the weight of {name}"
             )
 
-    def _subject(self, cell: Cell) -> tuple[str, int]:
-        sheet = str(self._table.sheet)
+    def _subject(self, cell: Cell, cells: dict[int, Cell]) -> tuple[str, int]:
+        sheet, columns = str(self._table.sheet), self._table.columns
+        kind = kind_of(text_of(cells.get(columns["kind"][0], ""))) if "kind" in columns else None
         if self._table.kind == "valves":
             return "links", self._links.find(cell, sheet)
-        if self._table.kind != "links":
+        if self._table.kind != "links" or kind in ("tank", "reservoir", "junction"):
             return "nodes", self._nodes.find(cell, sheet)
         if (link := self._links.look_up(cell, sheet)) is not None:
+            twin = self._network.nodes.index.get(self._network.links.ids[link])
+            if not kind and twin is not None and self._network.nodes.kind[twin] != "junction":
+                what = 'IDs of both a link and a tank or reservoir were taken as the link, for want of a column "Kind"'
+                if self._attributes and not compact(self._table.key_header).startswith(("link", "pipe")):
+                    self._log.note(f"{sheet}: {what}", text_of(cell))
             return "links", link
         node = self._network.nodes.index.get(text_of(cell).strip())
         if node is None:
@@ -128,6 +167,10 @@ class RowReader(TableReader):
         if (cell := self._cell(cells, "value")) is None:
             return None
         what = f'"{typed.strip()}"'
+        if parameter.field in ATTRIBUTES:
+            return self._record(
+                "kinds", parameter.field, "", *read_attribute(self._values, cell, parameter, "all assets")
+            )
         if parameter.field == "format":
             value = self._values.rate(cell, what)
             if value > WORKBOOK_FORMAT:

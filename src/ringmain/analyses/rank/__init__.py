@@ -1,0 +1,1 @@
+"""The risk register: STOP-IT's total vulnerability of every asset."""

@@ -1,0 +1,192 @@
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import ringmain
+from models import CLEAN_PATH, DATA, column, edited, refusal, run
+from random_models import random_model
+from ringmain.analyses.catalog import ANALYSES
+from ringmain.core.draws import keys_of, uniforms
+from ringmain.export.report import report
+
+TOWN = ringmain.example()
+CHAIN = "[JUNCTIONS]\nA 0 1\nB 0 2\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 9 300 99\nb A B 9 300 99\n[OPTIONS]\nUnits LPS\n"
+RING = CHAIN.replace("[PIPES]", "[PIPES]\nc R B 9 300 99")
+RUNS = [
+    *((name, {}) for name in ANALYSES),
+    ("outages", {"fail": "BridgeMain", "duration": "6h", "facilities": True}),
+    ("blocks", {"storage": "5h"}),
+    ("assess", {"method": "sample", "samples": 50, "units": "us"}),
+]
+
+
+def verdicts(result, table="figures"):
+    return column(result, table, "verdict")
+
+
+def assert_survives_and_equals_itself(result, folder):
+    (folder / "result.json").write_text(json.dumps(result.to_dict()))
+    loaded = ringmain.load_result(folder)
+    assert loaded.to_dict() == result.to_dict()
+    assert (loaded.presentation, loaded.shown_units, loaded.summary) == (
+        result.presentation,
+        result.shown_units,
+        result.summary,
+    )
+    for name, table in result.tables.items():
+        pd.testing.assert_frame_equal(loaded.tables[name], table, check_exact=True)
+    same = ringmain.compare(result, loaded)
+    assert not any(value for name, value in same.summary.items() if name != "analysis")
+    assert {verdict for table in same.tables.values() for verdict in table["verdict"]} == {"same"}
+    assert not any(re.match("The (options|inputs) differ", notice) for notice in same.notices)
+    return loaded, same
+
+
+@pytest.mark.parametrize(("name", "options"), RUNS)
+def test_every_analysis_survives_saving_and_equals_itself(name, options, tmp_path):
+    analysis = ANALYSES[name]
+    result = analysis.function(TOWN.with_name("works.txt") if analysis.takes_diagram else TOWN, **options)
+    loaded, same = assert_survives_and_equals_itself(result, tmp_path)
+    assert report(loaded) == report(result)
+    assert "Nothing differs" in report(assert_survives_and_equals_itself(same, tmp_path)[0])
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6), st.sampled_from(["assess", "outages", "rank", "indices", "reliability"]))
+def test_results_of_random_models_survive_saving_and_equal_themselves(tmp_path_factory, seed, name):
+    folder = tmp_path_factory.mktemp("random")
+    (folder / "m.inp").write_text(random_model(seed))
+    assert_survives_and_equals_itself(ANALYSES[name].function(folder / "m.inp"), folder)
+
+
+def test_a_stored_result_of_format_1_opens_whole():
+    stored = json.loads((DATA / "results" / "format-1.json").read_text())
+    loaded = ringmain.load_result(DATA / "results" / "format-1.json")
+    assert all(loaded.to_dict()[key] == stored[key] for key in ("summary", "tables", "options", "notices", "version"))
+    assert len(loaded.save("again")) > 10
+
+
+def test_closing_a_ring_by_the_closed_forms(write):
+    chain, ring, q = write(CHAIN, "chain.inp"), write(RING, "ring.inp"), 0.1
+    gain, loss = (ringmain.compare(*pair, pipe_failure=q) for pair in ((chain, ring), (ring, chain)))
+    change = column(gain, "figures", "change")["connectivity"]
+    assert change == pytest.approx((1 - q) ** 3 + 3 * q * (1 - q) ** 2 - (1 - q) ** 2)
+    in_ring = q * (1 - (1 - q) ** 2)
+    expected = {"A": in_ring - q, "B": in_ring - (1 - (1 - q) ** 2), "R": 0}
+    assert column(gain, "nodes", "unreachability_change") == pytest.approx(expected)
+    assert verdicts(gain, "nodes") == {"A": "better", "B": "better", "R": "same"}
+    assert (verdicts(gain)["connectivity"], verdicts(loss)["connectivity"]) == ("better", "worse")
+    assert (verdicts(gain, "inventory"), verdicts(loss, "inventory")) == ({"c": "added"}, {"c": "removed"})
+    assert any(notice.startswith("The inputs differ: chain.inp before, and ring.inp after") for notice in gain.notices)
+
+
+def test_removed_assets_stay_on_the_map(write, tmp_path):
+    spur = edited(add="[JUNCTIONS]\nX 0 1\n[PIPES]\nPX J1 X 9 99 99\n[COORDINATES]\nX 7 8\n[VERTICES]\nPX 5 6")
+    ringmain.compare(write(spur), CLEAN_PATH).save("out")
+    features = json.loads((tmp_path / "out" / "links.geojson").read_text())["features"]
+    assert (features[-1]["properties"]["verdict"], features[-1]["geometry"]["coordinates"][1:]) == (
+        "removed",
+        [[5, 6], [7, 8]],
+    )
+
+
+def test_mending_the_worst_asset_does_not_make_the_register_worse(write):
+    assert verdicts(ringmain.compare(write(CHAIN, "a.inp"), write(RING, "b.inp"), "rank"))["absolute_total"] == "better"
+
+
+def test_cut_sets_match_by_members_and_components_are_inventory(write):
+    data = write("Component,Probability\nx,0.1\ny,0.2\nz,0.3", "c.csv")
+    pair = write("T := Series(x, y)", "a.txt"), write("T := Series(x, Parallel(y, z))", "b.txt")
+    found = ringmain.compare(*pair, "blocks", assets=data)
+    sets = {tuple(row.members): row.verdict for row in found.tables["cut_sets"].itertuples()}
+    assert sets == {("x",): "changed", ("y",): "removed", ("y", "z"): "added"}
+    assert (verdicts(found, "inventory"), verdicts(found)["unavailability"]) == ({"z": "added"}, "better")
+
+
+def test_a_difference_within_the_errors_is_none_and_options_are_named():
+    before, after = (ringmain.assess(CLEAN_PATH, pipe_failure=0.1, method="sample", seed=seed) for seed in (1, 2))
+    found = ringmain.compare(before, after)
+    assert before.summary["connectivity"] != after.summary["connectivity"]
+    assert (verdicts(found)["connectivity"], found.summary["rows_better"], found.summary["rows_worse"]) == (
+        "same",
+        0,
+        0,
+    )
+    assert any("seed is 1 before and 2 after" in notice for notice in found.notices)
+
+
+def test_an_asset_fails_in_the_same_samples_wherever_it_stands_in_the_file(write):
+    spur = CHAIN.replace("[JUNCTIONS]", "[JUNCTIONS]\nX 0 0").replace("[PIPES]", "[PIPES]\nx R X 9 300 99")
+    found = ringmain.compare(
+        write(CHAIN, "a.inp"), write(spur, "b.inp"), pipe_failure=0.2, method="sample", samples=999
+    )
+    nodes = found.tables["nodes"].set_index("id").loc[["A", "B"]]
+    assert nodes["unreachability_before"].equals(nodes["unreachability_after"])
+
+
+def test_draws_are_uniform_and_independent():
+    keys = keys_of("link", ["1", "2"])
+    drawn = np.hstack([uniforms(keys, seed, 0, 50_000, purpose) for seed, purpose in ((0, ""), (1, ""), (0, "x"))])
+    assert min(stats.kstest(values, "uniform").pvalue for values in drawn.T) > 1e-3
+    assert np.abs(np.corrcoef(np.hstack([drawn[1:], drawn[:-1]]).T) - np.eye(12)).max() < 4 / 50_000**0.5
+    assert np.array_equal(uniforms(keys[1:], 0, 7, 3), drawn[7:10, 1:2])
+
+
+def test_running_dry_later_or_never_is_better(write):
+    tank = "[TANKS]\nT 30 5 0 5 {} 0\n[PIPES]\nt T A 9 300 99\n"
+    models = [write(CHAIN + tank.format(size), f"{size}.inp") for size in (3, 30)]
+    assert verdicts(ringmain.compare(*models, "outages", fail="a", duration="9h"))["time_to_shortfall"] == "better"
+
+
+def test_data_of_either_model_serves_both(write):
+    pair = write(RING, "a.inp"), write(CHAIN, "b.inp")
+    write("Link ID,Probability\na,0.5\nc,0.25", "a.csv")
+    assert column(ringmain.compare(*pair), "figures", "after")["connectivity"] == pytest.approx(0.5 * 0.9999)
+    own = write("Link ID,Probability\na,0.1", "own.csv")
+    assert column(ringmain.compare(*pair, after_assets=own), "figures", "after")["connectivity"] == pytest.approx(
+        0.9 * 0.9999
+    )
+    assert "has no link d" in refusal(ringmain.compare, *pair, assets=write("Link ID,Probability\nd,0.5", "bad.csv"))
+
+
+def test_command_takes_models_with_flags_or_saved_results(write, tmp_path):
+    pair = write(CHAIN, "a.inp"), write(RING, "b.inp")
+    direct = run("compare", *pair, "--analysis", "reliability", "--node", "B", "--json").json
+    for model in pair:
+        assert run("reliability", model, "--node", "B", "--quiet").code == 0
+    saved = run("compare", "a-reliability", "b-reliability/result.json", "--json").json
+    assert (saved["summary"], saved["tables"]) == (direct["summary"], direct["tables"])
+    assert "Added: pipe c." in run("compare", "a-reliability", "b-reliability").out
+    assert (tmp_path / "b-reliability-compare" / "map-hours.png").exists()
+    run("assess", pair[0], "--quiet")
+    for arguments, message in (
+        (["a-reliability", "a-assess"], "not those of reliability and assess"),
+        (["a-assess", pair[0]], "two results, or two models"),
+        (["a-assess", "a-asses"], "no such file"),
+        (["a-assess", "a-assess", "--min-pressure", "9m"], "--min-pressure: the results are already computed"),
+        (["a-assess", "a-assess", "--out", "a-assess"], "this input would be overwritten"),
+        ([*pair, "--analysis", "outage"], "Did you mean outages?"),
+        ([*pair, "--gradient", "1"], "--gradient: there is no such option"),
+    ):
+        outcome = run("compare", *arguments)
+        assert (outcome.code, message in outcome.err) == (2, True), outcome.err
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [('"format": 1', '"format": 2', "Upgrade Ringmain"), ('"summary": {', '"summary": [', "not JSON"),
+     ('"analysis"', '"other"', "not a result"), ('"notices"', '"other"', "lacks 'notices'"),
+     ('"name": "failure_probability", "title"', '"name": "../x", "title"', "the name '../x'"),
+     ('"start": [', '"start": [0, ', "its links"), ('"tanks": 0', '"tanks": NaN', "not strict JSON"),
+     ('"tanks": 0', '"tanks": "none"', "a value of tanks"), ('"log": true', '"log": []', "damaged at maps.0.log")],
+)  # fmt: skip
+def test_a_damaged_result_is_refused(write, old, new, message):
+    text = json.dumps(ringmain.check(write(CHAIN)).to_dict())
+    assert old in text
+    assert message in refusal(ringmain.load_result, write(text.replace(old, new), "result.json"))
