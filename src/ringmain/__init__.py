@@ -13,7 +13,18 @@ from ringmain.core.errors import InputError, OutputError, RingmainError
 from ringmain.core.version import __version__
 
 if _TYPE_CHECKING:
-    from ringmain.analyses.catalog import assess, blocks, check, indices, outages, rank, reliability, supply
+    from ringmain.analyses.catalog import (
+        assess,
+        blocks,
+        check,
+        indices,
+        outages,
+        quake,
+        rank,
+        reliability,
+        repair,
+        supply,
+    )
     from ringmain.analyses.compare.front import compare
     from ringmain.analyses.template import template
     from ringmain.core.assets import AssetData
@@ -27,7 +38,7 @@ if _TYPE_CHECKING:
 # Loaded on first use, so that `ringmain --help` does not wait for NumPy.
 _HOMES = {
     **dict.fromkeys(("assess", "blocks", "check", "indices", "outages"), "analyses.catalog"),
-    **dict.fromkeys(("rank", "reliability", "supply"), "analyses.catalog"),
+    **dict.fromkeys(("quake", "rank", "reliability", "repair", "supply"), "analyses.catalog"),
     "compare": "analyses.compare.front",
     "load_result": "read.results",
     "template": "analyses.template",
@@ -54,10 +65,12 @@ __all__ = [
     "indices",
     "load_result",
     "outages",
+    "quake",
     "rank",
     "read_assets",
     "read_network",
     "reliability",
+    "repair",
     "supply",
     "template",
 ]

@@ -11,8 +11,10 @@ from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.analyses.indices.options import IndicesOptions
 from ringmain.analyses.options import NetworkOptions, Options
 from ringmain.analyses.outages.options import OutagesOptions
+from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.reliability.options import ReliabilityOptions
+from ringmain.analyses.repair.options import RepairOptions
 from ringmain.analyses.supply.options import SupplyOptions
 
 if TYPE_CHECKING:
@@ -150,6 +152,40 @@ def rank(network: Model, assets: Assets = None, **options: Any) -> Result:
     from ringmain.analyses.rank.run import run
 
     return run(network, assets, RankOptions.parse(options))
+
+
+@_analysis(QuakeOptions)
+def quake(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Find what an earthquake damages, and how much of the demand is still served.
+
+    Computes the four metrics of Li, Mazumder and Li (2022), and beside them connectivity and sampled hydraulics. Takes
+    the same inputs as `assess`, and the shaking: `pgv`, `magnitude` and `epicentre`, `shakemap`, or a table.
+
+    >>> import ringmain
+    >>> summary = ringmain.quake(ringmain.example(), pgv="23cm/s", sensitivity=False).summary
+    >>> summary["connectivity"] < summary["betweenness_trm"]
+    True
+    """
+    from ringmain.analyses.quake.run import run
+
+    return run(network, assets, QuakeOptions.parse(options))
+
+
+@_analysis(RepairOptions)
+def repair(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Schedule repairs for one or more crews, in the order that loses least service.
+
+    The damage is listed, or drawn from an earthquake as in `quake`. The repair index of Li, Mazumder and Li (2022) and
+    simpler orders stand beside the optimised one.
+
+    >>> import ringmain
+    >>> result = ringmain.repair(ringmain.example(), damaged=["P1", "P344", "P346"])
+    >>> result.tables["repairs"]["id"].iloc[-1]
+    'P1'
+    """
+    from ringmain.analyses.repair.run import run
+
+    return run(network, assets, RepairOptions.parse(options))
 
 
 @_analysis(BlocksOptions, takes_diagram=True)

@@ -12,7 +12,6 @@ from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.options import HydraulicOptions
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.arrays import Ints
 from ringmain.core.errors import RingmainError
 from ringmain.core.parallel import parallel_map
 from ringmain.core.physics import FCV
@@ -20,6 +19,7 @@ from ringmain.core.states import Engine, States
 from ringmain.epanet.physics import read_physics
 from ringmain.epanet.snapshot import Snapshot
 
+Case = TypeVar("Case")
 Score = TypeVar("Score")
 INTACT = np.zeros(0, np.int64)
 _LEAST_RANGE = 0.1  # m between no delivery and full delivery
@@ -34,9 +34,10 @@ class HydraulicStudy(Study):
         *,
         demand_driven: bool = False,
         tolerance: float = 1e-4,
+        bursts: bool = False,
     ) -> None:
         """`tolerance` is in metres, on the head across any branch, for our own solver."""
-        self._uses_epanet, self._tolerance = options.engine == "epanet", tolerance
+        self._uses_epanet, self._tolerance, self._bursts = options.engine == "epanet", tolerance, bursts
         super().__init__(model, assets, options, "EPANET 2.3" if self._uses_epanet else "Ringmain's solver")
         self.physics = read_physics(self.network)
         self._service_pressure = None if demand_driven else max(self.min_pressure, _LEAST_RANGE)
@@ -71,7 +72,7 @@ class HydraulicStudy(Study):
             return EpanetEngine(*settings)
         from ringmain.hydraulics.solver import Solver
 
-        return Solver(*settings, self._tolerance)
+        return Solver(*settings, self._tolerance, self._bursts)
 
     @cached_property
     def intact(self) -> States:
@@ -91,7 +92,7 @@ class HydraulicStudy(Study):
         return snapshot
 
     def sweep(
-        self, outages: Sequence[Ints], score: Callable[[Sequence[Ints]], Score], label: str, *, steps: int = 1
+        self, outages: Sequence[Case], score: Callable[[Sequence[Case]], Score], label: str, *, steps: int = 1
     ) -> Iterator[Score]:
         """Score the outages in batches, whose size depends on the work in each and never on the workers."""
         work = len(self.network.nodes) * steps * (1 if self.engine.threaded else 20)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import depth_first_order
 
 from ringmain.core.arrays import Bools, Ints
@@ -29,6 +29,21 @@ def closed_by(network: Network, components: Ints) -> list[Ints]:
     """The links that the failure of each component closes. A node closes all of its own."""
     every = [*np.arange(len(network.links))[:, None], *links_at(network)]
     return [every[k] for k in components.tolist()]
+
+
+class Closures:
+    """Turns failed components into closed links, for many scenarios at once."""
+
+    def __init__(self, network: Network) -> None:
+        links, own = network.links, np.arange(len(network.links))
+        components = np.concatenate([own, len(own) + links.start, len(own) + links.end])
+        self._closes = csr_array((np.ones(3 * len(own)), (components, np.tile(own, 3))), (len(network.ids), len(own)))
+
+    def of(self, scenario: Ints, component: Ints, scenarios: int) -> list[Ints]:
+        failed = csr_array((np.ones(len(scenario)), (scenario, component)), (scenarios, self._closes.shape[0]))
+        closed = failed @ self._closes
+        closed.sort_indices()
+        return np.split(closed.indices.astype(np.int64), closed.indptr[1:-1])
 
 
 def marking(table: str, links: list[Ints]) -> Impacts:

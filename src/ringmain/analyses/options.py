@@ -37,14 +37,20 @@ def _share(given: Any) -> Any:
 
 
 def _ids(given: Any) -> Any:
-    several = [given] if isinstance(given, str | int) else given
+    several = [given] if isinstance(given, str | int | float) else given
     return (
-        tuple(str(one) if isinstance(one, int) else one for one in several) if hasattr(several, "__iter__") else given
+        tuple(str(one) if isinstance(one, int | float) else one for one in several)
+        if hasattr(several, "__iter__")
+        else given
     )
 
 
 Pressure = Annotated[Quantity, _quantity("pressure", 10_000, "10,000 m")]
 Time = Annotated[Quantity, _quantity("time", YEAR, "one year")]
+Velocity = Annotated[Quantity, _quantity("velocity", 20, "20 m/s")]
+Point = Annotated[
+    str, BeforeValidator(lambda given: ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given))
+]
 Probability = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1, allow_inf_nan=False)]
 RandomTime = Annotated[Distribution, PlainValidator(parse_distribution), PlainSerializer(lambda time: time.text)]
 File = Annotated[Path, PlainSerializer(lambda path: path.name)]
@@ -109,8 +115,12 @@ class FailureOptions(StudyOptions):
     valve_failure: Probability | None = option(None, "P", "Failure probability of valves without data of their own.")
 
 
-class PathOptions(FailureOptions):
+class GraphOptions(StudyOptions):
     skip_closed: bool = option(False, "", "Leave out links whose initial status is closed.")
+
+
+class PathOptions(GraphOptions, FailureOptions):
+    """Paths between assets that fail from day to day."""
 
 
 class NetworkOptions(PathOptions, PressureOptions):
@@ -145,3 +155,27 @@ class EndUserOptions(DecompositionOptions, PathOptions):
         "give a weight, or else all nodes, weighted by demand."
     )  # fmt: skip
     all_nodes: bool = option(False, "", "Take all nodes, weighted by demand, even if the data name end users.")
+
+
+class ShakingOptions(StudyOptions):
+    pgv: Velocity | None = option(None, "VELOCITY", "One peak ground velocity for the whole network, such as 23cm/s.")
+    magnitude: float | None = option(None, "M", "The earthquake's magnitude. Needs an epicentre.", ge=0, le=10)
+    epicentre: Point | None = option(None, "X,Y", "A point in the model's coordinates, or a node.")
+    ground: Literal["mean", "rock", "soil"] = option(
+        "mean", "GROUND", "Which of Yu and Jin's laws to use, or their mean."
+    )
+    shakemap: File | None = option(None, "FILE", "A USGS ShakeMap's grid.xml, for the shaking.")
+    coordinate_unit: str | None = option(
+        None, "UNIT", "Unit of the coordinates: m, ft, km, degrees, a length such as 0.5m, or fit to take it from the "
+        "pipe lengths. If not given: degrees where the lengths show that, else m."
+    )  # fmt: skip
+    crs: str | None = option(
+        None, "CRS", "Reference system of the coordinates, such as EPSG:27700. Needs the GIS extra."
+    )
+    anchor: str | None = option(
+        None, "NODE,LON,LAT", "Where one node lies, to place a model without a CRS on a ShakeMap."
+    )
+
+
+class MetricOptions(GraphOptions):
+    order: int = option(3, "N", "The most members of a cut set in the cut-set metric.", ge=1, le=12)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ringmain.analyses.inputs import Assets, Model, load
-from ringmain.analyses.options import FailureOptions, PathOptions, PressureOptions, StudyOptions
+from ringmain.analyses.options import FailureOptions, GraphOptions, PressureOptions, StudyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Words
 from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS
@@ -35,12 +35,14 @@ class Study:
         self.units = self.network.units.shown_as(options.units)
         self.notices = [*self.network.notices, *self.assets.notices]
         self.files = [self.network.file, *self.assets.files]
+        self.settings: dict[str, Any] = {}  # options as they were understood, in SI
         self.assumptions: list[str] = []
         self.at = self._snapshot_time(solver)
         self.demand = self.network.demand_at(self.at)
         self.usable = ~self.network.links.closed | (not getattr(options, "skip_closed", False))
         self.sources = self._sources()
         self.min_pressure = self._min_pressure(options) if solver and isinstance(options, PressureOptions) else np.nan
+        self.node_failure = np.nan_to_num(self.assets.nodes.unavailability())
         if isinstance(options, FailureOptions):
             self.link_failure, self.failure_origin = self._link_failure()
         if not (self.demand > 0).any():
@@ -70,7 +72,7 @@ class Study:
     def graph(self) -> SupplyGraph:
         """The graph of the `usable` links."""
         links, options = self.network.links, self.options
-        assert isinstance(options, PathOptions)
+        assert isinstance(options, GraphOptions)
         directed = getattr(options, "directed", False)
         self.assumptions.append(
             "Assets fail independently. "
@@ -85,7 +87,7 @@ class Study:
             one_way=links.one_way[self.usable] & directed,
             link_failure=self.link_failure[self.usable],
             source=self.sources,
-            node_failure=np.nan_to_num(self.assets.nodes.unavailability()),
+            node_failure=self.node_failure,
             demand=np.maximum(self.demand, 0),
             keys=self.network.random_keys[self.in_graph],
         )
@@ -167,7 +169,7 @@ class Study:
             self.notices.append("The model has no usable coordinates, so maps show a computed layout.")
         elif names := self.node_names(unplaced):
             self.notices.append(f"Nodes without coordinates are drawn beside their neighbours: {words.listing(names)}.")
-        quantities: dict[str, Any] = {"at": self.at}
+        quantities = self.settings | {"at": self.at}
         if isinstance(self.options, PressureOptions):
             quantities["min_pressure"] = _plain(self.min_pressure)
         if isinstance(duration := getattr(self.options, "duration", None), Quantity):
@@ -212,7 +214,7 @@ class Study:
             sources, origin = (nodes.kind == "reservoir") | (self.demand < 0), "from the model"
             sources |= tank & ~self.network.connected_to(sources, self.usable)
         sources |= tank & self.options.tanks_as_sources
-        by_paths = isinstance(self.options, PathOptions)  # in hydraulics, every tank supplies
+        by_paths = isinstance(self.options, GraphOptions)  # in hydraulics, every tank supplies
         storage = " Other tanks count as storage, not as sources." if by_paths and (tank & ~sources).any() else ""
         self.assumptions.append(f"Sources, {origin}: {words.listing(self.node_names(sources), 30)}.{storage}")
         return sources

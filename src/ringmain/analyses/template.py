@@ -18,6 +18,7 @@ from ringmain.core.network import Network
 from ringmain.core.scores import SCORES
 from ringmain.core.units import HOUR, YEAR
 from ringmain.core.workbook import add_sheet, new_workbook
+from ringmain.read.tables.headers import ATTRIBUTES, COLUMNS
 
 _TEXT = {"num_format": "@"}  # keeps Excel from turning an ID into a number or a date
 _INFO = {"font_color": "#66727C"}
@@ -36,7 +37,12 @@ _GUIDE = (
     ("Customers", "Write yes under Critical for hospitals and the like, and outages will name them. A weight, 1 if "
      "empty, counts in the weighted Todini index. `reliability` takes the nodes listed here as its end users."),
     ("Isolation valves", "One row for each valve: the link that it is on, the node at that end, and any name."),
-    ("Kinds", "Failure data for all assets of a kind that have none of their own and no class."),
+    ("Earthquakes", "K1 scales a pipe's repair rate, and is 1 if empty. PGV is the shaking at the asset, if you have "
+        "it. "
+     "Median PGV and Beta give a pump, valve or tank a lognormal fragility curve. An importance factor is 1 for "
+     "homes, 1.5 "
+     "for essential and 2 for critical customers."),
+    ("Kinds", "Values for all assets of a kind that have none of their own and no class."),
     ("Scores", "For `rank`: how open each asset is to attack. Scores run from 0 to 1, the worst, and are multiplied. "
         "An "
      "empty cell takes the value of the asset's kind, else of all assets, else 1. Give S0 to S4 once, in the first "
@@ -74,7 +80,7 @@ def template(
         sources = [[model.nodes.ids[node]] for node in data.sources]
         add_sheet(book, "Sources", ["Sources ID"], sources, widths=[24], formats=[_TEXT])
         _customers_and_valves(book, model, data)
-        add_sheet(book, "Kinds", ["Kind", *_FAILURE], [[kind] for kind in _KINDS])
+        _kinds(book, model, data)
         _scores(book, model, data, order)
         add_sheet(book, "Guide", ["Sheet", "How to fill it in"], _GUIDE, widths=[24, 100],
                   formats=[{"valign": "top"}, {"text_wrap": True}])  # fmt: skip
@@ -114,12 +120,26 @@ def _links(book: Any, network: Network, data: AssetData) -> None:
         f"Model: length ({units.label('length')})": (links.length / units.size("length")).round(2).tolist(),
         f"Model: diameter ({units.label('diameter')})": (links.diameter / units.size("diameter")).round(2).tolist(),
     }
-    empty = [None] * len(links)
-    headers = ["Link ID", *_FAILURE, _break_rate(network), "Material", f"Capacity ({units.label('flow')})", *facts]
+    empty, extra = [None] * len(links), _attributes(network, data, ("k1", "pgv", "median_pgv", "beta", "importance"))
+    headers = [
+        "Link ID",
+        *_FAILURE,
+        _break_rate(network),
+        "Material",
+        f"Capacity ({units.label('flow')})",
+        *extra,
+        *facts,
+    ]
     capacities = [data.capacities.get(link, np.nan) / units.size("flow") for link in range(len(links))]
-    given = *_failure_columns(data.links), empty, data.materials or empty, capacities
+    given = (
+        *_failure_columns(data.links),
+        empty,
+        data.materials or empty,
+        capacities,
+        *(values[: len(links)] for values in extra.values()),
+    )
     rows = zip(links.ids, *given, *facts.values(), strict=True)
-    formats = [_TEXT, {}, {}, {}, {}, _TEXT, {}, *[_INFO] * len(facts)]
+    formats = [_TEXT, {}, {}, {}, {}, _TEXT, *[{}] * (1 + len(extra)), *[_INFO] * len(facts)]
     _allow_probabilities(
         add_sheet(book, "Elements probabilities", headers, rows, widths=[20], formats=formats), len(links)
     )
@@ -133,6 +153,7 @@ def _classes(book: Any, network: Network) -> None:
         f"Max diameter ({unit})",
         _break_rate(network),
         "Repair time (h)",
+        "K1",
     ]
     add_sheet(book, "Pipe classes", headers, [], widths=[20], formats=[_TEXT])
 
@@ -140,9 +161,14 @@ def _classes(book: Any, network: Network) -> None:
 def _nodes(book: Any, network: Network, data: AssetData) -> None:
     nodes = network.nodes
     listed = (nodes.kind != "junction") | ~np.isnan(data.nodes.unavailability())
-    every = zip(nodes.ids, *_failure_columns(data.nodes), nodes.kind.tolist(), strict=True)
+    extra = {
+        name: values[len(network.links) :]
+        for name, values in _attributes(network, data, ("pgv", "median_pgv", "beta")).items()
+    }
+    listed |= ~np.isnan(list(extra.values())).all(axis=0)
+    every = zip(nodes.ids, *_failure_columns(data.nodes), *extra.values(), nodes.kind.tolist(), strict=True)
     rows = [row for row, wanted in zip(every, listed, strict=True) if wanted]
-    headers, formats = ["Node ID", *_FAILURE, "Model: kind"], [_TEXT, {}, {}, {}, _INFO]
+    headers, formats = ["Node ID", *_FAILURE, *extra, "Model: kind"], [_TEXT, *[{}] * (3 + len(extra)), _INFO]
     _allow_probabilities(
         add_sheet(book, "Tanks and reservoirs", headers, rows, widths=[20], formats=formats), len(rows)
     )
@@ -150,14 +176,50 @@ def _nodes(book: Any, network: Network, data: AssetData) -> None:
 
 def _customers_and_valves(book: Any, network: Network, data: AssetData) -> None:
     nodes, links, critical = network.nodes.ids, network.links.ids, set(data.critical)
-    rows = [
-        [nodes[n], "yes" if n in critical else None, data.weights.get(n)] for n in sorted({*critical, *data.weights})
-    ]
-    add_sheet(book, "Customers", ["Node ID", "Critical", "Weight"], rows, widths=[20], formats=[_TEXT])
+    ((header, factors),) = _attributes(network, data, ("importance",)).items()
+    factors = factors[len(links) :]
+    listed = sorted({*critical, *data.weights, *np.flatnonzero(factors > 0).tolist()})
+    rows = [[nodes[n], "yes" if n in critical else None, data.weights.get(n), factors[n]] for n in listed]
+    add_sheet(book, "Customers", ["Node ID", "Critical", "Weight", header], rows, widths=[20], formats=[_TEXT])
     valves = [[links[link], nodes[node], name] for (link, node), name in data.valves.items()]
     add_sheet(
         book, "Isolation valves", ["Link ID", "Node ID", "Valve ID"], valves, widths=[20] * 3, formats=[_TEXT] * 3
     )
+
+
+def _heading(network: Network, name: str) -> tuple[str, float]:
+    """The header of an attribute, and the size of its unit."""
+    if name.endswith("pgv"):
+        return f"{COLUMNS[name][0]} ({network.units.label('velocity')})", network.units.size("velocity")
+    return COLUMNS[name][0], 1.0
+
+
+def _attributes(network: Network, data: AssetData, names: tuple[str, ...]) -> dict[str, Floats]:
+    """By header, the values that links and then nodes have of their own."""
+    none = Attribute(np.full(len(network.ids), np.nan), {})
+    return {
+        header: data.attributes.get(name, none).own / size
+        for name in names
+        for header, size in [_heading(network, name)]
+    }
+
+
+def _kinds(book: Any, network: Network, data: AssetData) -> None:
+    names = [name for name in ATTRIBUTES if name not in SCORES]
+    headers, sizes = zip(*(_heading(network, name) for name in names), strict=True)
+    given = [data.attributes[name].by_kind if name in data.attributes else {} for name in names]
+    kinds = dict.fromkeys([*_KINDS, "", *(kind for values in given for kind in values)])
+    rows = [
+        [
+            kind or "all",
+            None,
+            None,
+            None,
+            *(values.get(kind, np.nan) / size for values, size in zip(given, sizes, strict=True)),
+        ]
+        for kind in kinds
+    ]
+    add_sheet(book, "Kinds", ["Kind", *_FAILURE, *headers], rows)
 
 
 def _scores(book: Any, network: Network, data: AssetData, order: list[tuple[str, str, float]]) -> None:

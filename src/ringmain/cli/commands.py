@@ -174,6 +174,7 @@ def _flag(name: str, field: FieldInfo, *, shown: bool = True) -> inspect.Paramet
         json_list=False,
         show_default=False,
         show=shown,
+        allow_leading_hyphen=metavar == "X,Y",
     )
     annotation = Annotated[kind | None, parameter]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -13,6 +13,7 @@ from ringmain.core.network import InputFile, Network
 WORKBOOK_FORMAT = 1
 PLACEHOLDERS = {"pipe": 1e-4, "pump": 1e-3, "valve": 1e-3}
 PLACEHOLDER_PRESSURE = 20.0
+IMPORTANCE = {"residential": 1.0, "essential": 1.5, "critical": 2.0}  # Li, Mazumder and Li's factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,7 @@ class AssetData:
     def attribute(self, name: str, kinds: Words) -> Floats:
         """For the links and then the nodes, of these kinds: the asset's own value, else its kind's, else NaN."""
         own, by_kind = self.attributes.get(name, (np.full(len(kinds), np.nan), {}))
-        return _or_of_kind(own, by_kind, kinds)
+        return _or_of_kind(own, {"junction": np.nan} | by_kind, kinds)
 
     def downtimes(self, kinds: Words) -> Floats:
         return _or_of_kind(np.append(self.links.downtime, self.nodes.downtime), self.default_downtime, kinds)

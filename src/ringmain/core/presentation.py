@@ -93,6 +93,8 @@ class MapLayer:
     click: str = "to fail it"  # what such a click is for
     out_of_service: tuple[int, ...] = ()  # the links to mark as failed; a click then fails no other
     decades: int = 6  # the most that a log scale spans
+    from_least: bool = False  # a linear scale starts at the least value, not at 0
+    is_order: bool = False  # the first are darkest, and show their numbers
     large: bool = False  # set for a few nodes, to show behind their symbols
     compared_by: str = ""  # the column that stands in for it in a comparison
     change: Literal[1, 0, -1] = 0  # if the column is a change: its sign for the worse

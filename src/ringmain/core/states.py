@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -33,8 +33,14 @@ class Engine(Protocol):
 
     threaded: bool  # whether threads can call it at once
 
-    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False) -> States:
-        """The state just after each outage begins."""
+    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None) -> States:
+        """The state just after each outage begins.
+
+        `openings` hold, by outage and node, the flow that damage lets out of a junction at one metre of pressure.
+        """
+
+    def walker(self) -> Callable[[Sequence[Ints]], States]:
+        """A function like `snapshots`, for one thread, which is faster if each outage is like the one before."""
 
     def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
         """Every time step of one outage, up to and including its end or the first that is not solved.

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-Dimension = Literal["length", "diameter", "pressure", "flow", "volume", "time"]
+Dimension = Literal["length", "diameter", "pressure", "flow", "volume", "time", "velocity"]
 
 FOOT = 0.3048
 MILE = 1609.344
@@ -21,6 +21,7 @@ _KPA = _PSI / 6.895
 _BAR = _PSI / 0.068948
 
 SI_UNIT: dict[str, str] = {"length": "m", "diameter": "m", "pressure": "m", "flow": "m3/s", "volume": "m3", "time": "s"}
+SI_UNIT["velocity"] = "m/s"
 
 # EPANET's keyword -> (label, size in SI)
 FLOW_UNITS = {
@@ -64,9 +65,15 @@ SPELLINGS: dict[str, dict[str, float]] = {
     "pressure": _HEIGHTS | _STRESSES,
     "time": _TIMES,
     "flow": _FLOWS,
+    "velocity": {
+        f"{way}{per}{time}": _LENGTHS[way]
+        for way in ("m", "cm", "mm", "in", "ft")
+        for per in ("/", "per", "")
+        for time in ("s", "sec")
+    },
 }
 EXAMPLES = {"length": "300m", "diameter": "150mm or 6in", "pressure": "30m or 40psi", "time": "17h or 18:00"}
-EXAMPLES["flow"] = "20 L/s or 300 gpm"
+EXAMPLES |= {"flow": "20 L/s or 300 gpm", "velocity": "23cm/s or 9in/s"}
 
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({NUMBER})\s*(\D*(?:(?<=[mMtT])3\D+)?)")
@@ -113,6 +120,7 @@ class Units:
             "flow": FLOW_UNITS[self.flow][0],
             "volume": "m³" if self.metric else "gal",
             "time": "h",
+            "velocity": "cm/s" if self.metric else "in/s",
         }.get(dimension, "")
 
     def size(self, dimension: str, unit: str = "") -> float:

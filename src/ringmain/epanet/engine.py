@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 import numpy as np
@@ -11,7 +11,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from ringmain.core import physics as ph
-from ringmain.core.arrays import Bools, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.core.errors import InputError
 from ringmain.core.network import Network
 from ringmain.core.states import States
 from ringmain.epanet.project import UNBALANCED, Count, EpanetError, LinkValue, NodeValue, Option, Project
@@ -38,15 +39,20 @@ class EpanetEngine:
         weakref.finalize(self, stack.close)
         self._unedited = stack.enter_context(self._open(at))
 
-    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False) -> States:
+    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None) -> States:
         states = States.empty(len(outages), len(self._network.nodes), len(self._network.links) * flows)
         for row, outage in enumerate(outages):
             with ExitStack() as stack:
-                edits = self._needs_edits[outage].any()
+                edits = self._needs_edits[outage].any() or openings is not None
                 project = stack.enter_context(self._open(self._at)) if edits else self._unedited
                 if self._begin(project, outage):
+                    if openings is not None:
+                        self._open_junctions(project, openings[row])
                     self._solve(project, outage, self._at, states, row)
         return states
+
+    def walker(self) -> Callable[[Sequence[Ints]], States]:
+        return self.snapshots
 
     def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
         now, end = self._at, self._at + duration
@@ -74,6 +80,17 @@ class EpanetEngine:
             if self._physics.power.any():  # undamped, these pumps can stall at zero flow, which it takes as solved
                 project.call("setoption", Option.DAMP_LIMIT, _DAMPING)
             yield project
+
+    def _open_junctions(self, project: Project, openings: Floats) -> None:
+        """EPANET has only emitters for this, and one exponent and one rule of backflow for all of them."""
+        physics, units = self._physics, self._network.units
+        if physics.emitter.any() and (physics.emitter_exponent != 0.5 or physics.emitter_backflow):
+            raise InputError("--engine epanet: EPANET cannot hold leaks beside this model's emitters. Leave it out.")
+        project.call("setoption", Option.EMITTER_EXPONENT, 0.5)
+        project.call("setoption", Option.EMITTER_BACKFLOW, 0)
+        unit = units.size("flow") / units.size("pressure", "m" if units.metric else "psi") ** 0.5
+        for node in np.flatnonzero(openings * (self._network.nodes.kind == "junction")).tolist():
+            project.call("setnodevalue", node + 1, NodeValue.EMITTER, (openings[node] + physics.emitter[node]) / unit)
 
     def _step(self, project: Project, now: int, end: int) -> int:
         demands = self._network.demands

@@ -9,11 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ringmain.core import words
 from ringmain.core.presentation import MapLayer
 from ringmain.core.result import Result
 from ringmain.export.page import INK, colour_bar, titled
-from ringmain.export.scales import NEUTRAL, SERIES, marks, scale
+from ringmain.export.scales import NEUTRAL, SERIES, labels, marks, scale
 
 _MANY = 5000  # past this many elements, an SVG holds the network as a picture
 
@@ -53,10 +52,8 @@ def draw_map(result: Result, layer: MapLayer) -> Figure:
             *points[np.isin(owner, links)].T, color=colour, linewidth=5, solid_capstyle="round", label=label, zorder=2
         )
     _mark_sources(result, axes)
-    worst = int(np.nan_to_num(colours.values).argmax())
-    if colours.values[worst] > 0:
-        name = words.shorten(words.printable(result.tables[layer.table]["id"].iloc[worst]), 30)
-        place = np.nanmean(points[owner == worst], axis=0) if on_links else geometry.xy[worst]
+    for row, name in labels(result, layer, colours):
+        place = np.nanmean(points[owner == row], axis=0) if on_links else geometry.xy[row]
         axes.annotate(name, tuple(place), (7, 7), textcoords="offset points", color=INK, weight="bold",
                       bbox={"facecolor": "#ffffffcc", "linewidth": 0, "pad": 1})  # fmt: skip
 

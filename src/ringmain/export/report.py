@@ -17,7 +17,7 @@ from ringmain.core.result import GRADES, Result
 from ringmain.export.curves import curves
 from ringmain.export.diagrams import drawn
 from ringmain.export.document import geometry_lists, impact_lists, to_json
-from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, SPAN_COLOURS, marks, scale
+from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, SPAN_COLOURS, labels, marks, scale
 from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
 
 _MODULES = (
@@ -106,6 +106,7 @@ def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
         "marks": marks(layer),
         "weights": colours.weights,
         "large": layer.large,
+        "labels": labels(result, layer, colours) if layer.is_order else [],
         "label": colours.label,
         "colours": colours.colours,
         "classes": colours.classes.tolist(),

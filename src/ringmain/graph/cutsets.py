@@ -57,6 +57,21 @@ class CutSetSearch:
 
     def most_probable(self, most: int, budget: int) -> CutSets:
         """At most `most` sets, found in about `budget` steps. Of equally probable ones, the weightier come first."""
+        kept, finished = self._find(most, budget)
+        members = [np.sort(row[row >= 0]) for row in kept.members[kept.weight > 0]]
+        # Multiplied in one order, so that equal probabilities are equal to the last digit
+        probability = np.array([np.sort(self._mesh.failure[row]).prod() for row in members])
+        weight = kept.weight[kept.weight > 0]
+        best = np.lexsort(([row[0] for row in members], -weight.round(14), -probability))[:most]
+        return CutSets([members[k] for k in best], probability[best], weight[best], finished, len(members) > most)
+
+    def members(self, most: int, budget: int) -> tuple[Ints, int, bool]:
+        """The same sets as rows padded with -1, the order that is complete, and whether some were left out."""
+        kept, finished = self._find(most, budget)
+        members = kept.members[kept.weight > 0]
+        return members[-most:], finished, len(members) > most
+
+    def _find(self, most: int, budget: int) -> tuple[Kept, int]:
         kept = Kept(np.zeros(most + 1), np.zeros(most + 1), np.full((most + 1, self._order), -1))
         finished, likeliest = 0, float(self._mesh.failure.max())
         for order in range(1, self._order + 1):
@@ -66,12 +81,7 @@ class CutSetSearch:
                    for some in self._batches(order)):  # fmt: skip
                 break
             finished = order
-        members = [np.sort(row[row >= 0]) for row in kept.members[kept.weight > 0]]
-        # Multiplied in one order, so that equal probabilities are equal to the last digit
-        probability = np.array([np.sort(self._mesh.failure[row]).prod() for row in members])
-        weight = kept.weight[kept.weight > 0]
-        best = np.lexsort(([row[0] for row in members], -weight.round(14), -probability))[:most]
-        return CutSets([members[k] for k in best], probability[best], weight[best], finished, len(members) > most)
+        return kept, finished
 
     def cut_off_by(self, members: Ints) -> Ints:
         """The nodes for which a set is minimal."""

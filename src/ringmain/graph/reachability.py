@@ -45,13 +45,15 @@ class ReachabilitySolver:
         return None if self._graph.one_way.any() else make_plan(self._graph, self._watched)
 
     def solve(
-        self, effort: Effort, link_failure: Floats | None = None, *, totals_only: bool = False,
-        rates: Floats | None = None,
+        self, effort: Effort, link_failure: Floats | None = None, node_failure: Floats | None = None, *,
+        totals_only: bool = False, rates: Floats | None = None,
     ) -> Reachability:  # fmt: skip
         """With failure `rates` for the links and then the nodes, a decomposition also gives frequencies."""
         graph, components = self._graph, np.append(self._links, self._nodes)
         if link_failure is not None:
             graph = graph._replace(link_failure=link_failure[self._links])
+        if node_failure is not None:  # of nodes that can fail in the graph, or are watched
+            graph = graph._replace(node_failure=node_failure[self._nodes])
         found = None
         if effort.budget and self._plan is not None:
             found = decompose(

@@ -47,11 +47,11 @@ def sample(
         disconnection=float(disconnected) / samples,
         connectivity_error=float(share_error(np.array(disconnected), samples)),
         unserved=float(unserved) / samples,
-        unserved_error=float(_mean_error(unserved, unserved_squared, samples, most)),
+        unserved_error=float(mean_error(unserved, unserved_squared, samples, most)),
         unreachability=tally.unreached / samples,
         unreachability_error=share_error(tally.unreached, samples) * can_fail,
         importance=tally.pivotal / samples,
-        importance_error=_mean_error(tally.pivotal, tally.pivotal_squared, samples, most),
+        importance_error=mean_error(tally.pivotal, tally.pivotal_squared, samples, most),
     )
 
 
@@ -72,7 +72,7 @@ def share_error(hits: Floats, samples: int) -> Floats:
     return np.asarray(upper - fewer / samples, dtype=np.float64)
 
 
-def _mean_error(total: Floats, squares: Floats, samples: int, most: float) -> Floats:
+def mean_error(total: Floats, squares: Floats, samples: int, most: float) -> Floats:
     """The normal interval of a mean, widened by what a loss of all demand could add and yet go unseen."""
     variance = np.maximum(squares / samples - (total / samples) ** 2, 0)
     return np.asarray(np.minimum(1.96 * np.sqrt(variance / samples) - most * np.log(_TAIL) / samples, most))

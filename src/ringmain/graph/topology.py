@@ -29,22 +29,11 @@ class Topology(NamedTuple):
 
 def topology(size: int, start: Ints, end: Ints, workers: int | None) -> Topology:
     """Parallel links count in degrees and in the Laplacian, but make no second shortest path."""
-    adjacency = csr_array(
-        coo_array((np.ones(2 * len(start)), (np.append(start, end), np.append(end, start))), (size, size))
-    )
+    adjacency = _adjacency(size, start, end)
     parts, labels = connected_components(adjacency, directed=False)
     main = np.flatnonzero(labels == np.bincount(labels).argmax())
-    first, neighbours = adjacency.indptr.astype(np.uint32), adjacency.indices.astype(np.uint32)
-
-    batch = max(1, 2_000_000 // size)
-    sources = [np.arange(k, min(k + batch, size)) for k in range(0, size, batch)]
-    crossings, by_source = np.zeros(size), []
-    for found in parallel_map(
-        lambda some: _search(first, neighbours, some), sources, workers=workers, label="Measuring paths"
-    ):
-        crossings += found[0]
-        by_source.append(found[1])
-    farthest, total, closeness = np.concatenate(by_source).T
+    crossings, _, by_source = _all_paths(adjacency, workers)
+    farthest, total, closeness = by_source.T
     return Topology(
         parts=parts,
         degree=np.bincount(np.append(start, end), minlength=size),
@@ -57,6 +46,42 @@ def topology(size: int, start: Ints, end: Ints, workers: int | None) -> Topology
     )
 
 
+def edge_betweenness(size: int, start: Ints, end: Ints, workers: int | None) -> Floats:
+    """The share of the shortest paths between all pairs of nodes that use each link. Parallel links share theirs."""
+    adjacency = _adjacency(size, start, end)
+    by_arc = _all_paths(adjacency, workers)[1] / adjacency.data
+    keys = np.repeat(np.arange(size), np.diff(adjacency.indptr)) * size + adjacency.indices
+    both = by_arc[np.searchsorted(keys, start * size + end)] + by_arc[np.searchsorted(keys, end * size + start)]
+    return np.asarray(both / max(size * (size - 1), 1))
+
+
+def _adjacency(size: int, start: Ints, end: Ints) -> csr_array:
+    adjacency = csr_array(
+        coo_array((np.ones(2 * len(start)), (np.append(start, end), np.append(end, start))), (size, size))
+    )
+    adjacency.sum_duplicates()
+    return adjacency
+
+
+def _all_paths(adjacency: csr_array, workers: int | None) -> tuple[Floats, Floats, Floats]:
+    """What `_search` finds, from every node."""
+    first, neighbours, size = (
+        adjacency.indptr.astype(np.uint32),
+        adjacency.indices.astype(np.uint32),
+        adjacency.shape[0],
+    )
+    batch = max(1, 2_000_000 // size)
+    sources = [np.arange(k, min(k + batch, size)) for k in range(0, size, batch)]
+    crossings, by_arc, by_source = np.zeros(size), np.zeros(len(neighbours)), []
+    for found in parallel_map(
+        lambda some: _search(first, neighbours, some), sources, workers=workers, label="Measuring paths"
+    ):
+        crossings += found[0]
+        by_arc += found[1]
+        by_source.append(found[2])
+    return crossings, by_arc, np.concatenate(by_source)
+
+
 def _second_eigenvalue(adjacency: csr_array) -> float:
     size, matrix = adjacency.shape[0], csr_array(cast(Any, laplacian(adjacency, normed=True)))
     if size < 200:
@@ -66,13 +91,14 @@ def _second_eigenvalue(adjacency: csr_array) -> float:
 
 
 @kernel
-def _search(first: NDArray[np.uint32], neighbours: NDArray[np.uint32], sources: Ints) -> tuple[Floats, Floats]:
-    """Brandes's algorithm. Also each source's greatest distance, sum of distances and sum of their inverses."""
+def _search(first: NDArray[np.uint32], neighbours: NDArray[np.uint32], sources: Ints) -> tuple[Floats, Floats, Floats]:
+    """Brandes's algorithm, by node and by arc. Also each source's greatest, summed and summed inverse distance."""
     size = len(first) - 1
     crossings, sums = np.zeros(size), np.zeros((len(sources), 3))
     distance, queue = np.full(size, -1, np.int32), np.zeros(size, np.uint32)
     paths, onward = np.zeros(size), np.zeros(size)
-    tails, heads = np.zeros(len(neighbours), np.uint32), np.zeros(len(neighbours), np.uint32)
+    tails, arcs = np.zeros(len(neighbours), np.uint32), np.zeros(len(neighbours), np.uint32)
+    by_arc = np.zeros(len(neighbours))
     for row, source in enumerate(sources):
         distance[source], paths[source], queue[0] = 0, 1.0, source
         done, count, steps = 0, 1, 0
@@ -85,11 +111,14 @@ def _search(first: NDArray[np.uint32], neighbours: NDArray[np.uint32], sources: 
                     count += 1
                 if distance[other] > distance[node]:
                     paths[other] += paths[node]
-                    tails[steps], heads[steps] = node, other
+                    tails[steps], arcs[steps] = node, e
                     steps += 1
             done += 1
         for k in range(steps - 1, -1, -1):
-            onward[tails[k]] += paths[tails[k]] / paths[heads[k]] * (1 + onward[heads[k]])
+            head = neighbours[arcs[k]]
+            share = paths[tails[k]] / paths[head] * (1 + onward[head])
+            onward[tails[k]] += share
+            by_arc[arcs[k]] += share
         sums[row, 0] = distance[queue[count - 1]]
         for k in range(count):
             node = queue[k]
@@ -98,4 +127,4 @@ def _search(first: NDArray[np.uint32], neighbours: NDArray[np.uint32], sources: 
                 sums[row, 1] += distance[node]
                 sums[row, 2] += 1 / distance[node]
             distance[node], paths[node], onward[node] = -1, 0.0, 0.0
-    return crossings, sums
+    return crossings, by_arc, sums

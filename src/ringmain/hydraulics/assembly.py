@@ -35,12 +35,12 @@ class _Points:
 
 
 def assemble(
-    network: Network, physics: ph.Physics, service_pressure: float | None, tolerance: float
+    network: Network, physics: ph.Physics, service_pressure: float | None, tolerance: float, bursts: bool
 ) -> tuple[Plant, Condition]:
     """The plant, and its condition before time zero. The START job has yet to complete the laws."""
     size, demands, points = len(network.nodes), network.demands, _Points()
     junctions = int(np.sum(network.nodes.kind == "junction"))
-    nodes, categories, outlets, emitters = _nodes(network, physics, junctions)
+    nodes, categories, outlets, emitters = _nodes(network, physics, junctions, bursts)
     start = np.concatenate([network.links.start, outlets])
     end = np.concatenate([network.links.end, np.full(len(outlets), size)])
     laws = records(LAW, len(start))
@@ -93,7 +93,7 @@ def assemble(
     return plant, Condition(system, factors, search, barriers, switches, volume, np.ones(len(demands.patterns)))
 
 
-def _nodes(network: Network, physics: ph.Physics, junctions: int) -> tuple[Records, Records, Ints, Ints]:
+def _nodes(network: Network, physics: ph.Physics, junctions: int, bursts: bool) -> tuple[Records, Records, Ints, Ints]:
     """Also the demand categories, the junction of each outlet, and the branches that are emitters."""
     demands, links, size = network.demands, network.links, len(network.nodes)
     used = np.flatnonzero(demands.base)
@@ -103,17 +103,20 @@ def _nodes(network: Network, physics: ph.Physics, junctions: int) -> tuple[Recor
     leaking = leaking[leaking < junctions]
     bounds = np.searchsorted(demands.node[used], np.arange(size + 1))
     nodes = records(
-        kinds.NODE, elevation=network.nodes.elevation, demand=-1, leak=-1, first_category=bounds[:-1],
+        kinds.NODE, elevation=network.nodes.elevation, demand=-1, leak=-1, burst=-1, first_category=bounds[:-1],
         last_category=bounds[1:],
     )  # fmt: skip
     nodes["demand"][drawing] = len(links) + np.arange(len(drawing))
     nodes["leak"][leaking] = len(links) + len(drawing) + len(emitting) + 2 * np.arange(len(leaking))
     categories = records(kinds.CATEGORY, base=demands.base[used], pattern=demands.pattern[used])
     outlets = np.concatenate([drawing, emitting, np.repeat(leaking, 2)])
+    if bursts:
+        nodes["burst"][:junctions] = len(links) + len(outlets) + np.arange(junctions)
+        outlets = np.append(outlets, np.arange(junctions))
     return nodes, categories, outlets, len(links) + len(drawing) + np.arange(len(emitting))
 
 
-def _pipe_resistance(network: Network, roughness: Floats) -> tuple[Floats, float]:
+def pipe_resistance(network: Network, roughness: Floats) -> tuple[Floats, float]:
     """EPANET's formulas, which it states in feet, and the exponent of the flow."""
     length, diameter = network.links.length / FOOT, network.links.diameter / FOOT
     area, roughness = math.pi / 4 * diameter**2, np.where(network.links.kind == "pipe", roughness, np.nan)
@@ -129,7 +132,7 @@ def _pipe_resistance(network: Network, roughness: Floats) -> tuple[Floats, float
 def _links(network: Network, physics: ph.Physics, junctions: int, laws: Records, points: _Points) -> Records:
     """The links' records. Fills in the parts of their laws that never change."""
     diameter, types, laws = network.links.diameter, physics.link_type, laws[: len(network.links)]
-    resistance, exponent = _pipe_resistance(network, physics.roughness)
+    resistance, exponent = pipe_resistance(network, physics.roughness)
     minor_unit = 0.02517 / FOOT / diameter**4
     leaking_ends = np.maximum(np.sum([network.links.start < junctions, network.links.end < junctions], axis=0), 1)
     links = records(

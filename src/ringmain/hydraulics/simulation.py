@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ringmain.core.arrays import Ints
+from ringmain.core.arrays import Floats, Ints
 from ringmain.core.jit import kernel, step
 from ringmain.core.states import States
 from ringmain.hydraulics.elements import renew_leaks, renew_link, set_demand, set_orifice
@@ -14,22 +14,23 @@ from ringmain.hydraulics.newton import newton
 from ringmain.hydraulics.operation import advance, apply_pressure_controls, prepare
 from ringmain.hydraulics.plant import Condition, Plant
 from ringmain.hydraulics.system import FREE, RELAWED, line_flow, mark, restart, tangent
-from ringmain.hydraulics.wetting import rewet_after
+from ringmain.hydraulics.wetting import rewet_after, rewet_all
 
-START, APPROACH, REST, RUN, TRY = range(5)
+START, APPROACH, REST, RUN, TRY, WALK = range(6)
 _NEWTON_ITERATIONS, _STAGES = 30, 12
 
 
 @kernel
 def simulate(
     job: int, plant: Plant, condition: Condition, base: Condition, first: Ints, links: Ints, now: int, end: int,
-    states: States,
+    openings: Floats, states: States,
 ) -> tuple[int, int]:  # fmt: skip
     """Do a job, and return the rows of `states` that it filled and the time that it reached.
 
     START makes the laws. APPROACH steps towards `end`, and leaves that moment unsolved. REST solves it, before any
     pressure control acts, for outages to start from. RUN fails `links` and steps on. TRY solves each outage
-    `links[first[i]:first[i + 1]]` from `base`. They share one entry, since each would compile the solver again.
+    `links[first[i]:first[i + 1]]` from `base`, with any row of `openings`. WALK solves each from the one before. They
+    share one entry, since each would compile the solver again.
     """
     if job == START:
         _start(plant, condition)
@@ -39,10 +40,15 @@ def simulate(
     for row in range(rows):
         if job == TRY or (job == RUN and row == 0):
             _fail(plant, condition, links[first[row] : first[row + 1]])
+        if len(openings):
+            _open(plant, condition, openings[row])
+        if job == WALK:
+            _change_to(plant, condition, base, links[first[row] : first[row + 1]])
         states.solved[row], states.time[row] = _settle(plant, condition, job != REST), now
         _record(plant, condition, states, row)
-        if job == TRY:
-            _undo(plant, condition, base)
+        if job >= TRY:
+            if job == TRY or not states.solved[row]:
+                _undo(plant, condition, base)
         elif job == REST:
             if row < rows - 1:
                 _sharpen(condition)
@@ -71,14 +77,45 @@ def _start(plant: Plant, condition: Condition) -> None:
 
 @step
 def _fail(plant: Plant, condition: Condition, links: Ints) -> None:
-    system = condition.system
     for link in links:
-        condition.switches[link].failed = True
-        renew_link(plant, condition, link)
-        if plant.links[link].leak_fixed > 0 or plant.links[link].leak_growing > 0:
-            for node in (system.spans[link].start, system.spans[link].end):
-                renew_leaks(plant, system, condition.switches, int(node))
-    rewet_after(system, plant.sparsity, condition.search, links)
+        _set_failed(plant, condition, link, True)
+    rewet_after(condition.system, plant.sparsity, condition.search, links)
+
+
+@step
+def _set_failed(plant: Plant, condition: Condition, link: int, failed: bool) -> None:
+    system = condition.system
+    condition.switches[link].failed = failed
+    renew_link(plant, condition, link)
+    if plant.links[link].leak_fixed > 0 or plant.links[link].leak_growing > 0:
+        for node in (system.spans[link].start, system.spans[link].end):
+            renew_leaks(plant, system, condition.switches, int(node))
+
+
+@step
+def _change_to(plant: Plant, condition: Condition, base: Condition, links: Ints) -> None:
+    """Fail just these links, and take back what pressure controls did."""
+    switches = condition.switches
+    for link in links:
+        switches[link].listed = True
+    for link in range(len(switches)):
+        switch, saved = switches[link], base.switches[link]
+        if switch.listed != switch.failed or switch.status != saved.status or abs(switch.setting - saved.setting) > 0:
+            switch.status, switch.setting = saved.status, saved.setting
+            _set_failed(plant, condition, link, switch.listed)
+        switch.listed = False
+    rewet_all(condition.system, plant.sparsity, condition.search)
+
+
+@step
+def _open(plant: Plant, condition: Condition, openings: Floats) -> None:
+    system = condition.system
+    for node in range(len(plant.sparsity.columns)):
+        if openings[node] > 0:
+            branch = int(plant.nodes[node].burst)
+            set_orifice(system.laws[branch], openings[node], 0.5, plant.nodes[node].elevation, system.tolerance)
+            system.touched[branch] |= RELAWED
+            restart(system, branch)
 
 
 @step

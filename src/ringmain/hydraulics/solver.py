@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from ringmain.core import words
-from ringmain.core.arrays import Ints
+from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import RingmainError
 from ringmain.core.network import Network
 from ringmain.core.physics import Physics
@@ -16,7 +16,7 @@ from ringmain.core.progress import reporter
 from ringmain.core.states import States
 from ringmain.hydraulics.assembly import assemble, without_orders_to
 from ringmain.hydraulics.plant import Condition, Plant
-from ringmain.hydraulics.simulation import APPROACH, REST, RUN, START, TRY, simulate
+from ringmain.hydraulics.simulation import APPROACH, REST, RUN, START, TRY, WALK, simulate
 
 _NO_LINKS = np.zeros(0, np.int64)
 
@@ -24,16 +24,22 @@ _NO_LINKS = np.zeros(0, np.int64)
 class Solver:
     """Runs the intact network to the snapshot, and solves every outage from that state. It is an `Engine`.
 
-    Without a service pressure, it is demand-driven.
+    Without a service pressure, it is demand-driven. It takes openings only if it is built for `bursts`.
     """
 
     threaded = True
 
     def __init__(
-        self, network: Network, physics: Physics, service_pressure: float | None, at: int, tolerance: float
+        self,
+        network: Network,
+        physics: Physics,
+        service_pressure: float | None,
+        at: int,
+        tolerance: float,
+        bursts: bool = False,
     ) -> None:
         self._nodes, self._links, self._at = len(network.nodes), len(network.links), at
-        self._plant, self._base = assemble(network, physics, service_pressure, tolerance)
+        self._plant, self._base = assemble(network, physics, service_pressure, tolerance, bursts)
         self._steps = max(1, min(64, 200_000 // self._nodes))  # for one call, so that Ctrl-C acts soon
         self._idle: list[Condition] = []
         self._call(START, self._base, [], 0, 0, rows=0)
@@ -46,14 +52,28 @@ class Solver:
         self._require(self._call(REST, self._base, [], at, at, rows=3)[0])
         self._base.system.touched[:] = self._base.factors.changed[:] = 0
 
-    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False) -> States:
+    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None) -> States:
         try:
             condition = self._idle.pop()
         except IndexError:
             condition = copy.deepcopy(self._base)
-        states = self._call(TRY, condition, outages, self._at, self._at, rows=len(outages), flows=flows)[0]
+        states = self._call(
+            TRY, condition, outages, self._at, self._at, rows=len(outages), flows=flows, openings=openings
+        )[0]
         self._idle.append(condition)
         return states
+
+    def walker(self) -> Callable[[Sequence[Ints]], States]:
+        condition = copy.deepcopy(self._base)
+
+        def walk(outages: Sequence[Ints]) -> States:
+            states = self._call(WALK, condition, outages, self._at, self._at, rows=len(outages))[0]
+            if len(lost := np.flatnonzero(~states.solved)):
+                for values, again in zip(states, self.snapshots([outages[row] for row in lost.tolist()]), strict=True):
+                    values[lost] = again
+            return states
+
+        return walk
 
     def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
         condition, now, end = copy.deepcopy(self._base), self._at, self._at + duration
@@ -67,11 +87,12 @@ class Solver:
 
     def _call(
         self, job: int, condition: Condition, outages: Sequence[Ints], now: int, end: int, *, rows: int,
-        flows: bool = False, plant: Plant | None = None,
+        flows: bool = False, plant: Plant | None = None, openings: Floats | None = None,
     ) -> tuple[States, int]:  # fmt: skip
         states = States.empty(rows, self._nodes, self._links * flows)
         first, links = np.cumsum([0, *map(len, outages)]), np.concatenate([_NO_LINKS, *outages])
-        rows, now = simulate(job, plant or self._plant, condition, self._base, first, links, now, end, states)
+        openings = np.zeros((0, 0)) if openings is None else openings
+        rows, now = simulate(job, plant or self._plant, condition, self._base, first, links, now, end, openings, states)
         return states.first(rows), now
 
     def _require(self, states: States) -> None:

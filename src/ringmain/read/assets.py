@@ -95,6 +95,7 @@ def read_tables(
             log.note(f"Asset data was taken from {file.name}, which has the model's name")
     log.raise_errors()
     links, nodes = link_failures(network, facts, log), node_failures(network, facts, log)
+    attributes = gather_attributes(network, facts, log)
     log.raise_errors()
     defaults = {str(name): float(fact.value) for name, fact in facts.of("defaults", "value").items()}
     materials = facts.of("links", "material")
@@ -118,7 +119,7 @@ def read_tables(
         default_probability={k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults},
         default_downtime={k.removesuffix("downtime").strip(): v for k, v in defaults.items() if k.endswith("downtime")},
         capacities={k: float(fact.value) for k, fact in facts.of("links", "capacity").items() if isinstance(k, int)},
-        attributes=gather_attributes(network, facts),
+        attributes=attributes,
         min_pressure=defaults.get("pressure"),
         files=tuple(files),
         tables=tuple(tables),

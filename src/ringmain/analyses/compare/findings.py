@@ -12,7 +12,7 @@ from ringmain.core import words
 from ringmain.core.presentation import Kind, Trend, show
 from ringmain.core.result import Result
 
-_QUANTITIES: dict[str, Kind] = {"at": "time", "duration": "time", "min_pressure": "pressure"}
+_QUANTITIES: dict[str, Kind] = {"at": "time", "duration": "time", "min_pressure": "pressure", "pgv": "velocity"}
 
 
 def differences_in_inputs(before: Result, after: Result) -> list[str]:

@@ -220,6 +220,13 @@ export class NetworkMap {
     const source = values("is_source"), kind = values("kind"), all = [...kind.keys()], blue = this.palette.series[0];
     paint(all.filter((i) => kind[i] === "tank" && !source[i]), (i) => trace.node(i, 8, 4), blue, 2);
     paint(all.filter((i) => source[i]), (i) => trace.node(i, 8.5, 4, Math.PI / 4), blue);
+    Object.assign(context, { font: "600 13px system-ui, sans-serif", strokeStyle: "#fff", fillStyle: "#1b2830", lineWidth: 4 });
+    for (const [index, text] of this.layer.labels) {
+      const [x, y] = this.shapes.middle({ element: this.layer.element, index });
+      const at = [this.width / 2 + (x - this.view.x) * this.scale + 6, this.height / 2 + (y - this.view.y) * this.scale - 6];
+      context.strokeText(text, ...at);
+      context.fillText(text, ...at);
+    }
     this.drawn = { ...this.view };
     this.present();
     this.drawTime = performance.now() - began;

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from ringmain.core.assets import Attribute
+from ringmain.core.assets import IMPORTANCE, Attribute
 from ringmain.core.network import Network
 from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
-from ringmain.read.log import Fault
+from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import Values, text_of
+from ringmain.read.tables.combine import class_facts
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.headers import ATTRIBUTES, Header, compact
 from ringmain.read.tables.sheet import Cell
 
 _KINDS = {kind: kind for kind in ("pipe", "pump", "valve", "tank", "reservoir", "junction")}
 _KINDS |= {"source": "reservoir", "pumpingstation": "pump"} | dict.fromkeys(("all", "any", "default", "asset"), "")
+_NOUNS = {"k1": "K1", "pgv": "PGV", "median_pgv": "median PGV", "beta": "beta", "importance": "importance factor"}
 
 
 def kind_of(text: str) -> str | None:
@@ -26,19 +28,31 @@ def kind_of(text: str) -> str | None:
 
 def read_attribute(values: Values, cell: Cell, header: Header, name: str) -> tuple[float, str]:
     """The value, and what to call it in a message."""
-    what = f"score {header.field.upper()} of {name}"
-    if header.field == "s0":
-        return values.rate(cell, what), what
-    assert header.field in SCORES
-    if not 0 <= (score := values.share(cell, header, what)) <= 1:
-        raise Fault(f"{what} is {shorten(text_of(cell))}. A score lies from 0 to 1, and 1 is the worst.")
-    return score, what
+    field, typed = header.field, shorten(text_of(cell))
+    what = f"score {field.upper()} of {name}" if field in SCORES else f"the {_NOUNS[field]} of {name}"
+    if field in SCORES and field != "s0":
+        if not 0 <= (value := values.share(cell, header, what)) <= 1:
+            raise Fault(f"{what} is {typed}. A score lies from 0 to 1, and 1 is the worst.")
+    elif field.endswith("pgv"):
+        if (value := values.quantity(cell, header, "velocity", what)) > 20:
+            raise Fault(f"{what} is over 20 m/s. Check the unit in the header.")
+    elif field == "importance" and typed.strip()[:1].isalpha():
+        if not (value := IMPORTANCE.get(compact(typed), 0)):
+            raise Fault(f"{what} is {typed}. Write a number, or residential, essential or critical.")
+    else:
+        value = values.rate(cell, what)
+    if value == 0 and field in ("median_pgv", "beta", "importance"):
+        raise Fault(f"{what} is 0. It must be more than that; leave it empty if there is none.")
+    return value, what
 
 
-def gather_attributes(network: Network, facts: Facts) -> dict[str, Attribute]:
+def gather_attributes(network: Network, facts: Facts, log: Log) -> dict[str, Attribute]:
     found = {}
     for field in ATTRIBUTES:
         own = np.full(len(network.ids), np.nan)
+        if facts.of("classes", field):
+            for link, of_class in enumerate(class_facts(network, facts, log, (field,), _NOUNS[field])):
+                own[link] = of_class[field].value if of_class else np.nan
         for group, first in (("links", 0), ("nodes", len(network.links))):
             for index, fact in facts.of(group, field).items():
                 own[first + int(str(index))] = fact.value

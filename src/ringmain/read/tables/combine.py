@@ -19,7 +19,7 @@ _CLASS_FIELDS = ("probability", "rate", "length_rate", "downtime")
 def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
     links = network.links
     own = {field: facts.of("links", field) for field in _CLASS_FIELDS}
-    classes = _classes(network, facts, log)
+    classes = class_facts(network, facts, log, _CLASS_FIELDS, "probability")
     chosen: list[dict[str, Fact]] = []
     kinds = _kinds(facts)
     for link, (of_class, kind) in enumerate(zip(classes, links.kind.tolist(), strict=True)):
@@ -86,11 +86,11 @@ def _failures(elements: Links | Nodes, chosen: list[dict[str, Fact]], facts: Fac
     return Failures(**values)
 
 
-def _classes(network: Network, facts: Facts, log: Log) -> list[dict[str, Fact]]:
+def class_facts(network: Network, facts: Facts, log: Log, fields: tuple[str, ...], noun: str) -> list[dict[str, Fact]]:
     """For each link, the facts of its class. One that names a material, then a diameter, beats one that does not."""
     links = network.links
     by_class: dict[PipeClass, dict[str, Fact]] = {}
-    for field in _CLASS_FIELDS:
+    for field in fields:
         for subject, fact in facts.of("classes", field).items():
             assert isinstance(subject, PipeClass)
             by_class.setdefault(subject, {})[field] = fact
@@ -117,10 +117,10 @@ def _classes(network: Network, facts: Facts, log: Log) -> list[dict[str, Fact]]:
             known[key] = _class_facts(by_class, *key, words.shorten(links.ids[i]), log)
         found[i] = known[key]
         if found[i].keys() <= {"downtime"} and not any(
-            i in facts.of("links", field) for field in ("probability", "rate")
+            i in facts.of("links", field) for field in fields if field != "downtime"
         ):
             example = f"{words.shorten(links.ids[i])} ({materials[i] or 'no material'})"
-            log.note(f"{first.sheet}: pipes that fit no class keep the default probability", example)
+            log.note(f"{first.sheet}: pipes that fit no class keep the default {noun}", example)
     return found
 
 

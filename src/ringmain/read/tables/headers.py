@@ -49,6 +49,12 @@ COLUMNS = {
     "rate": [*_RATE, *COUNTS, *(f"Annual {name.lower()}" for name in _RATE + COUNTS)],
     "downtime": _DOWNTIME,
     "capacity": ["Capacity", "Link capacity", "Flow capacity"],
+    "k1": ["K1", "K1 factor"],
+    "pgv": ["PGV", "Peak ground velocity"],
+    "median_pgv": ["Median PGV", "Fragility median", "PGV median"],
+    "beta": ["Beta", "Fragility beta", "Dispersion"],
+    "importance": ["Importance factor", "Importance", "IMF"],
+    "breaks": ["Number of breaks", "Break count", "No of breaks"],
     "length": ["Length"],
     "material": ["Material", "Pipe material"],
     "min_diameter": [form for word in _LOW for form in (f"{word} diameter", f"Diameter {word.lower()}")],
@@ -61,14 +67,17 @@ PARAMETERS = {
        for kind in PLACEHOLDERS},
     **{f"{kind} downtime": [f"{kind.title()} {name.lower()}" for name in _DOWNTIME] for kind in PLACEHOLDERS},
     "downtime": _DOWNTIME,
+    "k1": ["K1"],
     "format": ["Format version"],
     "pressure": ["Minimum pressure for Todini", "Minimum pressure", "Min pressure", "Service pressure"],
 }  # fmt: skip
 
-ATTRIBUTES = (*SCORES,)
+ATTRIBUTES = (*SCORES, "k1", "pgv", "median_pgv", "beta", "importance")
+OF_CLASSES = ("k1",)
 
 _SCORE = re.compile(r"\s*(?:score[\s_]*)?s[\s_]?(1[0-3]|[0-9])(?![0-9a-z]|[.,/-][0-9])", re.IGNORECASE)
 _DIMENSIONS = {"downtime": "time", "pressure": "pressure", "capacity": "flow", "length": "length"}
+_DIMENSIONS |= dict.fromkeys(("pgv", "median_pgv"), "velocity")
 _PERCENT = ("%", "percent", "pct")
 _LENGTH, _TIME = ("|".join(sorted(SPELLINGS[d], key=len, reverse=True)) for d in ("length", "time"))
 _PER_LENGTH = rf"(?:per)?(?P<many>10+)?(?P<length>{_LENGTH})(?:1(?!0))?"
@@ -90,6 +99,7 @@ def compact(text: str) -> str:
 
 class Vocabulary:
     def __init__(self, fields: dict[str, list[str]]) -> None:
+        self._fields = fields
         self._spellings = {compact(name): (field, name) for field, names in fields.items() for name in names}
         self._longest_first = sorted(self._spellings, key=len, reverse=True)
 
@@ -98,6 +108,8 @@ class Vocabulary:
         if score := _SCORE.match(unicodedata.normalize("NFKC", text[:200])):  # any words may follow its number
             return Header(f"s{score[1]}", "%" * ("%" in text), text.strip())
         short = compact(text)
+        if "breaks" in self._fields and short in ("breaks", "failures", "bursts"):
+            return Header("breaks", "", text.strip())
         for name in filter(short.startswith, self._longest_first):
             field, rest = self._spellings[name][0], short[len(name) :]
             unit = _unit(field.split()[-1], name, rest)
@@ -116,7 +128,9 @@ class Vocabulary:
             forms = [form and form.groupdict() for form in map(_rate_form, (header.unit, compact(unit)))]
             return header if forms[0] == forms[1] else None
         alone = _unit(header.field.split()[-1], "", compact(unit))
-        sizes = SPELLINGS["pressure"] | SPELLINGS["length"] | SPELLINGS["time"] | SPELLINGS["flow"]
+        sizes = (
+            SPELLINGS["pressure"] | SPELLINGS["length"] | SPELLINGS["time"] | SPELLINGS["flow"] | SPELLINGS["velocity"]
+        )
         return header if sizes.get(alone or "", alone) == sizes.get(header.unit, header.unit) else None
 
     def nearest(self, text: str, similarity: float) -> tuple[str, str] | None:

@@ -10,7 +10,7 @@ from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Log
-from ringmain.read.tables.headers import ATTRIBUTES, COLUMN_NAMES, COUNTS, Header, compact
+from ringmain.read.tables.headers import ATTRIBUTES, COLUMN_NAMES, COUNTS, OF_CLASSES, Header, compact
 from ringmain.read.tables.sheet import Cell, Sheet
 
 FAILURE = ("probability", "availability", "rate", "length_rate", "downtime")
@@ -23,9 +23,11 @@ _KINDS = {
     "critical customers": (("customer",), ("weight",)),
     "nodes": (("node",), (*FAILURE, "critical", "weight", *ATTRIBUTES)),
     "sources": (("source",), (*FAILURE, *ATTRIBUTES)),
-    "classes": (("material", *DIAMETERS), (*FAILURE, "material", *DIAMETERS)),
+    "classes": (("material", *DIAMETERS), (*FAILURE, "material", *DIAMETERS, *OF_CLASSES)),
     "kinds": (("kind",), (*FAILURE, *ATTRIBUTES)),
 }
+DAMAGE = "damage"
+_DAMAGE = ("link", "id", "node"), ("kind", "breaks", "downtime", "importance")
 _SHEET_NAMES = {
     "defaults": "Parameter and Value",
     "elementsprobabilities": "Link ID and Probability",
@@ -49,7 +51,7 @@ class Table(NamedTuple):
     columns: dict[str, tuple[int, Header]]  # by field
     unnamed: tuple[int, ...]  # columns to the right of the key that have values and no header
     unit_columns: frozenset[int]
-    key_header: str
+    key_header: Header
 
     def body(self) -> Iterator[tuple[int, dict[int, Cell]]]:
         header = next(cells for number, cells in self.sheet.rows if number == self.header_row)
@@ -62,29 +64,36 @@ def header_score(cells: Iterable[Cell]) -> int:
     return len({header.field for header in map(COLUMN_NAMES.read, texts) if header} - SCORES.keys())
 
 
-def find_table(sheet: Sheet, log: Log, *, expected: bool, also: tuple[str, ...] = ()) -> Table | None:
+def find_table(
+    sheet: Sheet, log: Log, *, expected: bool, also: tuple[str, ...] = (), kind: str | None = None
+) -> Table | None:
     """Returns None for a sheet that holds no table of ours. That is an error if one was `expected`.
 
-    `also` names further fields to read.
+    `also` names further fields to read. A table is a list of damage only if that is given as its `kind`.
     """
     if not sheet.rows:
         return None
     number, cells = _header_row(sheet)
     texts = {column: cell for column, cell in cells.items() if isinstance(cell, str) and column < _MOST_COLUMNS}
     headers = {column: header for column, text in texts.items() if (header := COLUMN_NAMES.read(text))}
-    kind = _kind(sheet, {header.field for header in headers.values()})
+    fields, wanted = {header.field for header in headers.values()}, "Asset ID" if kind else ""
+    kind = (kind if fields & set(_DAMAGE[0]) else None) if kind else _kind(sheet, fields)
     expected = expected or compact(sheet.name) in _SHEET_NAMES
     mistyped = _check_spelling(sheet, number, texts, headers, log, lenient=expected and not kind)
     if kind is None:
         if expected and not mistyped:
-            wanted = _SHEET_NAMES.get(compact(sheet.name), "Link ID and Probability, or another pair from the manual")
+            wanted = wanted or _SHEET_NAMES.get(
+                compact(sheet.name), "Link ID and Probability, or another pair from the manual"
+            )
             log.error(sheet.place(number, min(cells)), f"no header row was recognised. Head the table {wanted}.")
         return None
 
-    keys, values = _KINDS[kind]
+    keys, values = _KINDS.get(kind, _DAMAGE)
     keys = (_LISTS[kind], "node", "id") if kind in _LISTS else keys
     named = [column for field in keys for column, header in headers.items() if header.field == field]
     key = min(named, key=lambda column: _vagueness(headers[column])) if kind != "classes" else named[0]
+    if kind == DAMAGE and fields & {"link", "id"}:  # a node beside it says where the damage is
+        key = min((c for c in named if headers[c].field != "node"), key=lambda column: _vagueness(headers[column]))
     last = _take_units(sheet, number, key, headers)
     columns: dict[str, tuple[int, Header]] = {}
     for column, header in headers.items():
@@ -103,7 +112,7 @@ def find_table(sheet: Sheet, log: Log, *, expected: bool, also: tuple[str, ...] 
             log.note(f"{sheet}: columns that were not used", shorten(text.strip()))
     filled = {column for n, row in sheet.rows if n > number for column in row}
     unnamed = tuple(sorted(c for c in filled - set(cells) if c > key))
-    return Table(sheet, kind, number, last, key, columns, unnamed, units, headers[key].text)
+    return Table(sheet, kind, number, last, key, columns, unnamed, units, headers[key])
 
 
 def _vagueness(header: Header) -> int:
@@ -156,7 +165,9 @@ def _kind(sheet: Sheet, fields: set[str]) -> str | None:
     if "customer" in fields:
         return "critical customers"
     for kind, (keys, values) in _KINDS.items():
-        needed = {"defaults": {"value"}, "classes": set(FAILURE), "sources": {"source"}}.get(kind, set(values))
+        needed = {"defaults": {"value"}, "classes": {*FAILURE, *OF_CLASSES}, "sources": {"source"}}.get(
+            kind, set(values)
+        )
         if fields & set(keys):
             return kind if (fields - {"kind"}) & needed else None
     return None
@@ -178,7 +189,9 @@ def _check_spelling(
         near = None if column in headers else COLUMN_NAMES.nearest(text, 0.6 if lenient else 0.8)
         if not near or near[0] in present or compact(text) in map(compact, COUNTS):
             continue
-        is_value = near[0] in (*FAILURE, "value", "capacity") or (near[0] in DIAMETERS and not present & {"link", "id"})
+        is_value = near[0] in (*FAILURE, "value", "capacity", "importance", "median_pgv", "breaks") or (
+            near[0] in DIAMETERS and not present & {"link", "id"}
+        )
         if lenient or is_value or (near[0] in ("link", "node", "material") and present & set(FAILURE)):
             message = f'the header "{shorten(text.strip())}" is not known. Did you mean {near[1]}?'
             log.error(sheet.place(row, column), message)

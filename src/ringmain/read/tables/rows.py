@@ -15,7 +15,7 @@ from ringmain.read.tables.cells import text_of
 from ringmain.read.tables.facts import Facts, PipeClass, Subject
 from ringmain.read.tables.headers import ATTRIBUTES, PARAMETER_NAMES, Header, compact
 from ringmain.read.tables.ids import Ids
-from ringmain.read.tables.layout import DIAMETERS, Table, header_score
+from ringmain.read.tables.layout import DAMAGE, DIAMETERS, Table, header_score
 from ringmain.read.tables.reader import TableReader
 from ringmain.read.tables.sheet import Cell
 
@@ -48,7 +48,9 @@ class RowReader(TableReader):
     def _read_row(self, cells: dict[int, Cell]) -> None:
         table = self._table
         if table.kind == "classes":
-            return self._read_failure("classes", self._pipe_class(cells), "this class", cells)
+            pipe_class = self._pipe_class(cells)
+            self._read_failure("classes", pipe_class, "this class", cells)
+            return self._read_attributes("classes", pipe_class, "this class", cells)
         if table.key not in cells:
             raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
         if table.kind == "defaults":
@@ -134,13 +136,16 @@ class RowReader(TableReader):
         kind = kind_of(text_of(cells.get(columns["kind"][0], ""))) if "kind" in columns else None
         if self._table.kind == "valves":
             return "links", self._links.find(cell, sheet)
-        if self._table.kind != "links" or kind in ("tank", "reservoir", "junction"):
+        by_link = self._table.kind == "links" or (self._table.kind == DAMAGE and self._table.key_header.field != "node")
+        if not by_link or kind in ("tank", "reservoir", "junction"):
             return "nodes", self._nodes.find(cell, sheet)
         if (link := self._links.look_up(cell, sheet)) is not None:
             twin = self._network.nodes.index.get(self._network.links.ids[link])
             if not kind and twin is not None and self._network.nodes.kind[twin] != "junction":
                 what = 'IDs of both a link and a tank or reservoir were taken as the link, for want of a column "Kind"'
-                if self._attributes and not compact(self._table.key_header).startswith(("link", "pipe")):
+                if (self._attributes or self._table.kind == DAMAGE) and not compact(
+                    self._table.key_header.text
+                ).startswith(("link", "pipe")):
                     self._log.note(f"{sheet}: {what}", text_of(cell))
             return "links", link
         node = self._network.nodes.index.get(text_of(cell).strip())

@@ -1,0 +1,28 @@
+"""The options of `quake`."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from ringmain.analyses.options import (
+    DecompositionOptions,
+    HydraulicOptions,
+    Ids,
+    MetricOptions,
+    Probability,
+    ShakingOptions,
+    option,
+)
+
+
+class QuakeOptions(DecompositionOptions, HydraulicOptions, MetricOptions, ShakingOptions):
+    damage: Literal["closed", "leaks"] = option(
+        "closed", "FORM", "A damaged pipe is closed, or it has leaks and breaks that discharge water."
+    )
+    break_share: Probability = option(0.2, "SHARE", "With --damage leaks: the share of repairs that are breaks.")
+    leak_area: Probability = option(
+        0.03, "SHARE", "With --damage leaks: the opening of a leak, as a share of the bore."
+    )
+    scenarios: int = option(1000, "N", "Patterns of damage to draw and solve; 0 for none.", ge=0, le=10**7)
+    sensitivity: bool = option(True, "", "Compute the curves against the strength of the earthquake.")
+    level: Ids = option((), "VALUE", "A point of the curves: a magnitude, or else a mean PGV; repeat for several.")

@@ -1,0 +1,1 @@
+"""What a hazard does to assets. Arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""The order of repairs that loses least service. Arrays in, arrays out."""

@@ -1,0 +1,82 @@
+"""The paper's order of repair, and the best that can be found."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ringmain.core.arrays import Floats, Ints
+from ringmain.scheduling import costly, exact
+from ringmain.scheduling.crews import Functionality, Recovery, Work, least_loss, recovery
+from ringmain.scheduling.trees import least_possible_loss, tree_orders
+from ringmain.scheduling.zones import Zones, improve
+
+_STEPS = 100_000  # of the search by zones, for each hydraulic solution of the budget
+_ALWAYS_EXACT = 8
+
+
+class Index(NamedTuple):
+    enhancement: Floats
+    rate: Floats  # the index, a second
+    order: Ints
+
+
+class Plan(NamedTuple):
+    best: Recovery
+    is_exact: bool
+    bound: float  # no order loses less
+
+
+def repair_index(functionality: Functionality, time: Floats, importance: Floats, noise: float = 1e-14) -> Index:
+    """Li's Eq. 11 and 12: each job by itself, in the damaged state. Ties go by importance, then to the shorter job."""
+    level, *repaired = functionality.of([0, *(1 << job for job in range(len(time)))])
+    gain = np.array(repaired) - level
+    gain[np.abs(gain) <= noise] = 0.0
+    index = gain * importance / np.maximum(time, 1e-9)
+    rounded = np.array([float(f"{value:.9g}") for value in np.nan_to_num(index).tolist()])
+    return Index(gain, index, np.lexsort((time, -importance, -rounded)))
+
+
+def optimise(
+    functionality: Functionality, zones: Zones, work: Work, rivals: list[Ints], budget: int, seed: int
+) -> Plan:
+    """The result is never worse than a rival. `zones` are the functionality, or else never fall short of it."""
+    size, tried = len(work.time), [recovery(functionality, work, order) for order in rivals]
+    is_costly = isinstance(functionality, costly.Remembered)
+    if exact.is_small(work) and (not is_costly or work.crews >= size or 2**size <= max(budget, 2**_ALWAYS_EXACT)):
+        best = least_loss([*tried, recovery(functionality, work, exact.best_order(functionality, work, rivals[0]))])
+        return Plan(_tidy(functionality, work, best), True, best.loss)
+
+    start = least_loss([recovery(zones, work, order) for order in [*rivals, *tree_orders(zones, work, rivals[0])]])
+    by_zones = improve(zones, work, start.order, budget * _STEPS // (1 + 3 * is_costly), seed)
+    best, bound = least_loss([*tried, recovery(functionality, work, by_zones)]), least_possible_loss(zones, work)
+    if isinstance(functionality, costly.Remembered):
+        best = least_loss([best, recovery(functionality, work, costly.from_the_end(functionality, work, by_zones))])
+        best = costly.polish(functionality, work, best, budget, seed)
+        bound = _hydraulic_bound(functionality, zones, work, bound)
+    best = _tidy(functionality, work, best)
+    return Plan(best, bound >= best.loss * (1 - 1e-9) and not is_costly, min(bound, best.loss))
+
+
+def _tidy(functionality: Functionality, work: Work, best: Recovery) -> Recovery:
+    """Jobs that begin once all is restored go longest first, so that several crews end sooner."""
+    restored = best.times[1:][best.levels[:-1] != best.levels[-1]].max(initial=0)
+    late = (best.schedule.finish - work.time)[best.order] >= restored
+    order = best.order[np.lexsort((-work.time[best.order] * late, late))]
+    return least_loss([recovery(functionality, work, order), best]) if work.crews > 1 else best
+
+
+def _hydraulic_bound(functionality: Functionality, zones: Zones, work: Work, by_zones: float) -> float:
+    """The zones' bound, less what they count and the whole network does not serve; or one from single jobs.
+
+    The second takes it that a repair never lowers the service, so the deficit is at least that of any job left.
+    """
+    everything = (1 << len(work.time)) - 1
+    whole, *without = functionality.of([everything, *(everything ^ 1 << job for job in range(len(work.time)))])
+    latest = (work.time.sum() + (work.crews - 1) * work.time.max()) / work.crews
+    by_zones -= max(zones.of([everything])[0] - whole, 0) * latest
+    deficit = np.nan_to_num(whole - np.array(without)).clip(0)
+    worst = np.argsort(-deficit)
+    ends = np.maximum(np.cumsum(work.time[worst]) / work.crews, np.maximum.accumulate(work.time[worst]))
+    return float(max(by_zones, -np.diff(deficit[worst], append=0) @ ends))
