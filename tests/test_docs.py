@@ -22,7 +22,18 @@ def blocks(page, language):
         "README.md",
         *(
             f"docs/{name}.md"
-            for name in ("manual", "outages", "indices", "reliability", "supply", "blocks", "rank", "compare")
+            for name in (
+                "manual",
+                "outages",
+                "indices",
+                "reliability",
+                "supply",
+                "blocks",
+                "rank",
+                "compare",
+                "quake",
+                "repair",
+            )
         ),
     ],
 )

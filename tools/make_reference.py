@@ -12,6 +12,8 @@ RUNS = {
     "outages": [{}, {"fail": "BridgeMain", "facilities": True, "segments": True, "duration": "1h"}],
     "supply": [{"gradient": 1e-4}, {"hydraulics": True, "samples": 9, "budget": 1}, {"assets": [], "pipe_failure": 0}],
     "rank": [{"importance": "frequency"}],
+    "quake": [{"magnitude": 6, "epicentre": "Hospital", "damage": "leaks", "scenarios": 9}],
+    "repair": [{"damaged": "P1"}],
     "blocks": [{"storage": "9h"}],
 }
 

@@ -18,8 +18,9 @@ from ringmain.export.report import report
 TOWN = ringmain.example()
 CHAIN = "[JUNCTIONS]\nA 0 1\nB 0 2\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 9 300 99\nb A B 9 300 99\n[OPTIONS]\nUnits LPS\n"
 RING = CHAIN.replace("[PIPES]", "[PIPES]\nc R B 9 300 99")
+NEEDED = {"quake": {"pgv": "90cm/s", "scenarios": 50}, "repair": {"pgv": "90cm/s"}}
 RUNS = [
-    *((name, {}) for name in ANALYSES),
+    *((name, NEEDED.get(name, {})) for name in ANALYSES),
     ("outages", {"fail": "BridgeMain", "duration": "6h", "facilities": True}),
     ("blocks", {"storage": "5h"}),
     ("assess", {"method": "sample", "samples": 50, "units": "us"}),
@@ -172,7 +173,7 @@ def test_command_takes_models_with_flags_or_saved_results(write, tmp_path):
         (["a-assess", "a-assess", "--min-pressure", "9m"], "--min-pressure: the results are already computed"),
         (["a-assess", "a-assess", "--out", "a-assess"], "this input would be overwritten"),
         ([*pair, "--analysis", "outage"], "Did you mean outages?"),
-        ([*pair, "--gradient", "1"], "--gradient: there is no such option"),
+        ([*pair, "--gradient", "1"], "--gradient: assess has no such option"),
     ):
         outcome = run("compare", *arguments)
         assert (outcome.code, message in outcome.err) == (2, True), outcome.err
@@ -190,3 +191,30 @@ def test_a_damaged_result_is_refused(write, old, new, message):
     text = json.dumps(ringmain.check(write(CHAIN)).to_dict())
     assert old in text
     assert message in refusal(ringmain.load_result, write(text.replace(old, new), "result.json"))
+
+
+@pytest.mark.parametrize("analysis", ["assess", "outages", "reliability", "rank"])
+def test_cutting_a_district_off_is_never_better(write, analysis):
+    cut = write(re.sub(r"^BridgeMain.*\n", "", TOWN.read_text(), flags=re.MULTILINE), "cut.inp")
+    found = ringmain.compare(TOWN, cut, analysis)
+    assert (found.summary["better"], found.summary["rows_better"], verdicts(found)["unsupplied_nodes"]) == (
+        0,
+        0,
+        "worse",
+    )
+    assert "would have no water" in found.presentation.findings[0]
+
+
+def test_the_worst_outages_are_not_judged_against_each_other_if_they_differ(write):
+    found = ringmain.compare(
+        write(CHAIN, "a.inp"), write(CHAIN.replace("[PIPES]", "[PIPES]\nc R A 9 300 99"), "b.inp"), "outages"
+    )
+    assert "nodes_cut_off" not in verdicts(found)
+    assert verdicts(found, "links")["a"] == "better"
+
+
+def test_a_new_link_may_have_the_id_of_a_node(write):
+    pair = write(CHAIN, "a.inp"), write(RING.replace("c R B", "R R B"), "b.inp")
+    found = ringmain.compare(*pair, "check", assets=write("Link ID,Probability\nR,0.5", "d.csv"))
+    assert column(found, "nodes", "failure_probability_before")["R"] == 0
+    assert column(found, "links", "failure_probability_after")["R"] == 0.5

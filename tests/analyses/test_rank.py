@@ -35,6 +35,7 @@ RATES = {"a": 2.0, "b": 5.0, "c": 1.0, "v": 0.5, "R": 0.1}
 HOURS = {"a": 100.0, "b": 200.0, "c": 50.0, "v": 10.0, "R": 20.0}
 FAILURES = "Link ID,Failures per year,Repair time (h)\n" + "".join(f"{k},{RATES[k]},{HOURS[k]}\n" for k in RATES)
 SCORES = "Asset ID,S0,S2,S5,S10,S11,S13\nAll assets,3,0.5,,,0.9,\nAll pipes,,,0.2,,,0.5\nb,,,0.6,0.7,,\nR,,,,,0.1,\n"
+TWINS = "[JUNCTIONS]\nA 0 1\n[RESERVOIRS]\nR 50\nQ 50\n[PIPES]\na R A 9 300 99\nb Q A 9 300 99\n"
 DRAINING = """[JUNCTIONS]
 A 0 10
 [RESERVOIRS]
@@ -196,12 +197,19 @@ def test_a_worse_outage_never_ranks_lower_and_none_flattens_the_rest(leverage, s
     assert more >= max(shares) - 1e-15
 
 
-@settings(max_examples=25)
-@given(st.sampled_from(list(RATES)), st.sampled_from([*range(14), *["rate"] * 7]), st.integers(0, 10**6))
-def test_a_higher_score_or_rate_never_lowers_the_total(tmp_path_factory, asset, raised, seed):
+@settings(max_examples=40)
+@given(
+    st.sampled_from([(SMALL, k) for k in RATES] + [(TWINS, k) for k in "abR"]),
+    st.sampled_from([*range(14), *["rate"] * 7]),
+    st.integers(0, 10**6),
+)
+def test_a_higher_score_or_rate_never_lowers_the_total(tmp_path_factory, case, raised, seed):
+    text, asset = case
     folder, random = tmp_path_factory.mktemp("rank"), np.random.default_rng(seed)
-    (folder / "m.inp").write_text(SMALL)
-    values = {k: [*random.uniform(0.5, 1, 14), 10 ** random.uniform(-2, 1)] for k in RATES}
+    (folder / "m.inp").write_text(text)
+    values = {
+        k: [*random.uniform(0.5, 1, 14), 10 ** random.uniform(-2, 1)] for k in (RATES if text == SMALL else "abRQ")
+    }
 
     def total():
         lines = [f"{k},{','.join(map(str, row))},100" for k, row in values.items()]
@@ -214,13 +222,27 @@ def test_a_higher_score_or_rate_never_lowers_the_total(tmp_path_factory, asset, 
         values[asset][-1] *= random.uniform(1, 5)
     else:
         values[asset][raised] = random.uniform(values[asset][raised], 1)
-    assert total() >= before
+    assert total() >= before * (1 - 1e-12)
 
 
-def test_a_notice_warns_where_the_papers_scaling_lets_a_rate_lower_a_total(write, small):
-    twins = write("[JUNCTIONS]\nA 0 1\n[RESERVOIRS]\nR 50\nQ 50\n[PIPES]\na R A 9 300 99\nb Q A 9 300 99\n", "t.inp")
-    assert any("lower the asset's own total" in notice for notice in ringmain.rank(twins).notices)
-    assert not any("lower the asset's own total" in notice for notice in small().notices)
+def test_where_all_is_looped_a_tiny_chance_does_not_count_in_full_and_a_rate_raises_the_total(write):
+    def first(rate):
+        data = write(f"Link ID,Failures per year,Repair time (h)\na,{rate},24\nb,0.01,24", "t.csv")
+        return rows(ringmain.rank(write(TWINS), data)).loc["a"]
+
+    assert first(0.01)["probabilistic"] == pytest.approx(0.01 * 24 / 8760 / 0.01)
+    totals = [first(rate)["total"] for rate in (0.01, 0.1, 1, 10, 100)]
+    assert all(later >= earlier * (1 - 1e-12) for earlier, later in itertools.pairwise(totals))
+
+
+def test_sampling_ranks_sources_too(small):
+    exact, sampled = (rows(small(method=method)).loc["R"] for method in ("exact", "sample"))
+    assert sampled["birnbaum"] == pytest.approx(exact["birnbaum"], abs=0.01)
+
+
+def test_all_with_a_kind_means_that_kind(write):
+    found = rows(ringmain.rank(write(SMALL), write("Asset ID,Kind,S0\nAll,valve,3", "s.csv")))
+    assert found["attacks_per_year"].to_dict() == {"a": 1, "b": 1, "c": 1, "v": 3, "R": 1}
 
 
 def test_block_diagrams_stand_in_for_the_paths(write, small):
@@ -279,7 +301,8 @@ def test_scores_and_rates_by_kind_or_as_defaults(write):
     ("table", "message"),
     [("Asset ID,S5\na,3", "score S5 of pipe a is 3. A score lies from 0 to 1"), ("Asset ID,S0\na,-1", "0 or more"),
      ("Kind,S5\nmain,1", "main is no kind of asset"), ("Asset ID,Kind,S5\n,pipe,1", "values but no name"),
-     ("Asset ID,S5\na,1\na,0", "conflicts"), ("Asset ID,S5,S14\na,1,1", "S0 to S13"),
+     ("Asset ID,S5\na,1\na,0", "conflicts"), ("Asset ID,Kind,S5\na,pump,1", "pipe a is no pump"),
+     ("Asset ID,S0 (per month)\na,1", "attacks a year"), ("Asset ID,S5,S14\na,1,1", "S0 to S13"),
      ("Link ID,Capacity\nAll pipes,5", "cannot be given for all pipes")],
 )  # fmt: skip
 def test_bad_scores_name_their_cell(write, table, message):

@@ -40,3 +40,21 @@ def test_existing_data_is_carried_over():
     assert copied.summary == original.summary
     for name, table in original.tables.items():
         pd.testing.assert_frame_equal(copied.tables[name], table, rtol=1e-12, atol=0)
+
+
+def test_classes_and_kinds_stay_general(write):
+    tables = [
+        write("Material,Diameter (mm),Breaks per km per year,Repair time (h),K1\nCast iron,<200,0.4,9,1.4", "c.csv"),
+        write(
+            "Kind,Failures per year,Repair time (h),Median PGV (cm/s),Beta\npipe,2,5,,\nreservoir,1,3,80,0.5", "k.csv"
+        ),
+        write("Link ID,Material\nP1,Cast iron\nP3,Cast iron", "m.csv"),
+    ]
+    path = ringmain.template(CLEAN_PATH, "copy.xlsx", tables, screen=False)
+    book = openpyxl.load_workbook(path)
+    assert [cell.value for cell in book["Pipe classes"][2]][3:6] == [0.4, 9, 1.4]
+    assert not any(cell.value for cell in book["Elements probabilities"]["C"][1:])
+    for function, options in ((ringmain.check, {}), (ringmain.quake, {"pgv": "50cm/s", "scenarios": 0})):
+        copied, original = (function(CLEAN_PATH, data, **options).tables for data in (path, tables))
+        for name in ("links", "nodes"):
+            pd.testing.assert_frame_equal(copied[name], original[name], rtol=1e-12, atol=0)

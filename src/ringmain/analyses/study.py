@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -183,11 +184,20 @@ class Study:
             tables=declared_tables(presentation, tables),
             notices=self.notices,
             shown_units=self.units,
-            presentation=presentation,
+            presentation=replace(presentation, unsupplied=tuple(self.node_names(self._unsupplied()))),
             geometry=geometry,
             model_copy=model_copy,
             impacts=impacts,
         )
+
+    def _unsupplied(self) -> Bools:
+        """The junctions without water: by hydraulics where those were solved, and by paths where those count."""
+        snapshot, dry = vars(self).get("snapshot"), np.zeros(len(self.sources), bool)
+        if "graph" in vars(self):
+            dry |= ~self.network.connected_to(self.sources, self.usable)
+        if snapshot:
+            dry |= snapshot.cut_off & (self.demand > 0)
+        return np.asarray(dry & (self.network.nodes.kind == "junction"))
 
     def _snapshot_time(self, solver: str | None) -> int:
         network, at = self.network, self.seconds(self.options.at)

@@ -11,18 +11,19 @@ import numpy as np
 from ringmain.analyses.inputs import Assets, Model, load
 from ringmain.analyses.screening import screened
 from ringmain.core.arrays import Floats
-from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData, Attribute, Failures
+from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData, Attribute
 from ringmain.core.errors import InputError
 from ringmain.core.files import staged
 from ringmain.core.network import Network
 from ringmain.core.scores import SCORES
-from ringmain.core.units import HOUR, YEAR
+from ringmain.core.units import HOUR, MILE, YEAR
 from ringmain.core.workbook import add_sheet, new_workbook
 from ringmain.read.tables.headers import ATTRIBUTES, COLUMNS
 
 _TEXT = {"num_format": "@"}  # keeps Excel from turning an ID into a number or a date
 _INFO = {"font_color": "#66727C"}
 _FAILURE = ["Probability", "Failures per year", "Repair time (h)"]
+_FACTORS = {"probability": 1.0, "rate": YEAR, "downtime": 1 / HOUR}
 _KINDS = ("pipe", "pump", "valve", "tank", "reservoir")
 _GUIDE = (
     ("Every sheet", "Fill in what you know and leave the rest empty. Columns headed Model or Note are not read."),
@@ -75,7 +76,7 @@ def template(
     with staged(target.parent) as stage, new_workbook(stage / target.name) as book:
         _defaults(book, model, data)
         _links(book, model, data)
-        _classes(book, model)
+        _classes(book, model, data)
         _nodes(book, model, data)
         sources = [[model.nodes.ids[node]] for node in data.sources]
         add_sheet(book, "Sources", ["Sources ID"], sources, widths=[24], formats=[_TEXT])
@@ -132,7 +133,7 @@ def _links(book: Any, network: Network, data: AssetData) -> None:
     ]
     capacities = [data.capacities.get(link, np.nan) / units.size("flow") for link in range(len(links))]
     given = (
-        *_failure_columns(data.links),
+        *_failure_columns(data, slice(len(links))),
         empty,
         data.materials or empty,
         capacities,
@@ -145,17 +146,14 @@ def _links(book: Any, network: Network, data: AssetData) -> None:
     )
 
 
-def _classes(book: Any, network: Network) -> None:
-    unit = network.units.label("diameter")
-    headers = [
-        "Material",
-        f"Min diameter ({unit})",
-        f"Max diameter ({unit})",
-        _break_rate(network),
-        "Repair time (h)",
-        "K1",
-    ]
-    add_sheet(book, "Pipe classes", headers, [], widths=[20], formats=[_TEXT])
+def _classes(book: Any, network: Network, data: AssetData) -> None:
+    unit, size, rows = network.units.label("diameter"), network.units.size("diameter"), []
+    for (material, *ends), stated in data.stated.classes.items():
+        by_length, probability, rate, hours = _general_values(network, stated)
+        diameters = (float(f"{end / size:.12g}") or None for end in ends)
+        rows.append([material or "any", *diameters, by_length, hours, stated.get("k1"), probability, rate])
+    headers = ["Material", f"Min diameter ({unit})", f"Max diameter ({unit})", _break_rate(network), _FAILURE[2], "K1"]
+    add_sheet(book, "Pipe classes", [*headers, *_FAILURE[:2]], rows, widths=[20], formats=[_TEXT])
 
 
 def _nodes(book: Any, network: Network, data: AssetData) -> None:
@@ -166,7 +164,13 @@ def _nodes(book: Any, network: Network, data: AssetData) -> None:
         for name, values in _attributes(network, data, ("pgv", "median_pgv", "beta")).items()
     }
     listed |= ~np.isnan(list(extra.values())).all(axis=0)
-    every = zip(nodes.ids, *_failure_columns(data.nodes), *extra.values(), nodes.kind.tolist(), strict=True)
+    every = zip(
+        nodes.ids,
+        *_failure_columns(data, slice(len(network.links), None)),
+        *extra.values(),
+        nodes.kind.tolist(),
+        strict=True,
+    )
     rows = [row for row, wanted in zip(every, listed, strict=True) if wanted]
     headers, formats = ["Node ID", *_FAILURE, *extra, "Model: kind"], [_TEXT, *[{}] * (3 + len(extra)), _INFO]
     _allow_probabilities(
@@ -196,9 +200,9 @@ def _heading(network: Network, name: str) -> tuple[str, float]:
 
 def _attributes(network: Network, data: AssetData, names: tuple[str, ...]) -> dict[str, Floats]:
     """By header, the values that links and then nodes have of their own."""
-    none = Attribute(np.full(len(network.ids), np.nan), {})
+    own = {name: attribute.own for name, attribute in data.attributes.items()} | data.stated.own
     return {
-        header: data.attributes.get(name, none).own / size
+        header: own.get(name, np.full(len(network.ids), np.nan)) / size
         for name in names
         for header, size in [_heading(network, name)]
     }
@@ -208,18 +212,16 @@ def _kinds(book: Any, network: Network, data: AssetData) -> None:
     names = [name for name in ATTRIBUTES if name not in SCORES]
     headers, sizes = zip(*(_heading(network, name) for name in names), strict=True)
     given = [data.attributes[name].by_kind if name in data.attributes else {} for name in names]
-    kinds = dict.fromkeys([*_KINDS, "", *(kind for values in given for kind in values)])
+    kinds = dict.fromkeys([*_KINDS, "", *(kind for values in given for kind in values), *data.stated.kinds])
     rows = [
         [
             kind or "all",
-            None,
-            None,
-            None,
+            *_general_values(network, data.stated.kinds.get(kind, {})),
             *(values.get(kind, np.nan) / size for values, size in zip(given, sizes, strict=True)),
         ]
         for kind in kinds
     ]
-    add_sheet(book, "Kinds", ["Kind", *_FAILURE, *headers], rows)
+    add_sheet(book, "Kinds", ["Kind", _break_rate(network), *_FAILURE, *headers], rows)
 
 
 def _scores(book: Any, network: Network, data: AssetData, order: list[tuple[str, str, float]]) -> None:
@@ -251,8 +253,15 @@ def _break_rate(network: Network) -> str:
     return f"Breaks per {'km' if network.units.metric else 'mile'} per year"
 
 
-def _failure_columns(failures: Failures) -> list[Floats]:
-    return [failures.probability, failures.rate * YEAR, failures.downtime / HOUR]
+def _failure_columns(data: AssetData, rows: slice) -> list[Floats]:
+    none = np.full(len(data.link_ids) + len(data.node_ids), np.nan)
+    return [data.stated.own.get(field, none)[rows] * factor for field, factor in _FACTORS.items()]
+
+
+def _general_values(network: Network, stated: dict[str, float]) -> list[float]:
+    """A rate by length, and then the columns of `_FAILURE`."""
+    factors = {"length_rate": YEAR * (1000 if network.units.metric else MILE)} | _FACTORS
+    return [float(f"{stated.get(field, np.nan) * factor:.15g}") for field, factor in factors.items()]
 
 
 def _allow_probabilities(sheet: Any, rows: int) -> None:

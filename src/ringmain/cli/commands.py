@@ -118,6 +118,12 @@ def _compare_command() -> Callable[..., None]:
         from ringmain.read.results import is_saved_result
 
         options = {name: value for name, value in flags.items() if value is not None}
+        if (
+            not analysis
+            and not is_saved_result(before)
+            and (odd := options.keys() - ANALYSES["assess"].options.model_fields.keys())
+        ):
+            raise InputError(f"--{min(odd).replace('_', '-')}: assess has no such option. Name the --analysis to run.")
         if (analysis or "assess") in ANALYSES and (config or not is_saved_result(before)):
             options = merge_options(analysis or "assess", config, flags)
         if out is None and not json:

@@ -33,6 +33,14 @@ class Failures(ReadOnlyArrays):
         return np.where(np.isnan(self.probability), self.rate * self.downtime, self.probability)
 
 
+class Stated(NamedTuple):
+    """What the tables say before it is combined, by field: `probability`, `rate`, `length_rate`, `downtime` or `k1`."""
+
+    own: dict[str, Floats]  # of the links and then the nodes
+    classes: dict[tuple[str, float, float], dict[str, float]]  # by material, and least and largest diameter
+    kinds: dict[str, dict[str, float]]
+
+
 class Attribute(NamedTuple):
     own: Floats  # of the links and then the nodes; NaN where the user gave none
     by_kind: dict[str, float]  # and under "" for any asset
@@ -55,6 +63,7 @@ class AssetData:
     default_downtime: dict[str, float] = field(default_factory=dict)  # by kind of link, and under "" for any asset
     capacities: dict[int, float] = field(default_factory=dict)  # by link
     attributes: dict[str, Attribute] = field(default_factory=dict)
+    stated: Stated = field(default_factory=lambda: Stated({}, {}, {}))
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()
     tables: tuple[str, ...] = ()  # a line on each table that was read

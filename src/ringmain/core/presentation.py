@@ -150,7 +150,8 @@ class Presentation:
     diagrams: tuple[Diagram, ...] = ()
     lists: dict[str, tuple[Measure, ...]] = field(default_factory=dict)  # more of the summary, under titles
     trends: dict[str, Trend] = field(default_factory=dict)  # by name; other figures are neither better nor worse
-    # For a figure that names a case: the tables and columns that describe only that case
+    unsupplied: tuple[str, ...] = ()  # the nodes without water in the intact network, which most figures leave out
+    # For a figure that names a case: the tables, columns and `summary.NAME`s that describe only that case
     particular: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def narrowed(self, tables: dict[str, dict[str, Any]]) -> Presentation:

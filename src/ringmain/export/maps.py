@@ -54,7 +54,9 @@ def draw_map(result: Result, layer: MapLayer) -> Figure:
     _mark_sources(result, axes)
     for row, name in labels(result, layer, colours):
         place = np.nanmean(points[owner == row], axis=0) if on_links else geometry.xy[row]
-        axes.annotate(name, tuple(place), (7, 7), textcoords="offset points", color=INK, weight="bold",
+        side = -1 if place[0] > geometry.xy[:, 0].max() - 0.1 * span[0] else 1
+        axes.annotate(name, tuple(place), (7 * side, 7), ha="left" if side > 0 else "right", textcoords="offset points",
+                      color=INK, weight="bold",
                       bbox={"facecolor": "#ffffffcc", "linewidth": 0, "pad": 1})  # fmt: skip
 
     colour_bar(figure, colours)

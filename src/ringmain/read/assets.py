@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
 from os import PathLike
 from pathlib import Path
 
@@ -14,12 +13,12 @@ from ringmain.core.network import InputFile, Network
 from ringmain.read.decoding import check_encoding, decode, table_encoding
 from ringmain.read.files import neighbours, read_file
 from ringmain.read.log import Log
-from ringmain.read.tables.attributes import gather_attributes
+from ringmain.read.tables.attributes import as_stated, gather_attributes
 from ringmain.read.tables.combine import link_failures, node_failures
 from ringmain.read.tables.delimited import read_delimited
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.layout import find_table
-from ringmain.read.tables.rows import RowReader
+from ringmain.read.tables.rows import Foreign, RowReader
 from ringmain.read.tables.sheet import Sheet
 from ringmain.read.tables.workbooks import is_workbook, read_workbook
 
@@ -59,9 +58,8 @@ def files_beside(file: InputFile) -> list[Path]:
 
 @collector_paused()
 def read_tables(
-    network: Network, paths: list[Path], encoding: str | None, *, asked_for: bool, foreign: Container[str] = ()
+    network: Network, paths: list[Path], encoding: str | None, *, asked_for: bool, foreign: Foreign | None = None
 ) -> AssetData:
-    """`foreign` IDs are those of another model that shares the files."""
     if not paths:
         return AssetData.empty(network)
     log, facts = Log(), Facts()
@@ -120,6 +118,7 @@ def read_tables(
         default_downtime={k.removesuffix("downtime").strip(): v for k, v in defaults.items() if k.endswith("downtime")},
         capacities={k: float(fact.value) for k, fact in facts.of("links", "capacity").items() if isinstance(k, int)},
         attributes=attributes,
+        stated=as_stated(network, facts),
         min_pressure=defaults.get("pressure"),
         files=tuple(files),
         tables=tuple(tables),

@@ -13,7 +13,7 @@ from ringmain.scheduling.trees import least_possible_loss, tree_orders
 from ringmain.scheduling.zones import Zones, improve
 
 _STEPS = 100_000  # of the search by zones, for each hydraulic solution of the budget
-_ALWAYS_EXACT = 8
+_ALWAYS_EXACT, _MOST_LENGTHS = 8, 40
 
 
 class Index(NamedTuple):
@@ -68,15 +68,24 @@ def _tidy(functionality: Functionality, work: Work, best: Recovery) -> Recovery:
 
 
 def _hydraulic_bound(functionality: Functionality, zones: Zones, work: Work, by_zones: float) -> float:
-    """The zones' bound, less what they count and the whole network does not serve; or one from single jobs.
+    """The zones' bound, raised by two floors under the deficit which take it that a repair never lowers the service.
 
-    The second takes it that a repair never lowers the service, so the deficit is at least that of any job left.
+    The deficit is at least that of any one job left, and that with all jobs done which are short enough to be.
     """
-    everything = (1 << len(work.time)) - 1
-    whole, *without = functionality.of([everything, *(everything ^ 1 << job for job in range(len(work.time)))])
+    size, everything = len(work.time), (1 << len(work.time)) - 1
+    whole, *without = functionality.of([everything, *(everything ^ 1 << job for job in range(size))])
+    alone = np.nan_to_num(whole - np.array(without))
+    worst, by_time = np.argsort(-alone), np.argsort(work.time)
+    # Before `until[k]` the deficit is at least `floor[k]`.
+    counts = np.unique(work.time[by_time], return_index=True)[1]
+    counts = counts[:: len(counts) // _MOST_LENGTHS + 1]
+    floor = np.append(alone[worst], np.nan_to_num(whole - functionality.along(by_time, counts))).clip(0)
+    done = np.maximum(np.cumsum(work.time[worst]) / work.crews, np.maximum.accumulate(work.time[worst]))
+    until = np.append(done, work.time[by_time][counts])
+    floor, until = floor[np.argsort(until)], np.sort(until)
+    floor, spans = np.maximum.accumulate(floor[::-1])[::-1], np.diff(until, prepend=0)
+
+    at_first, at_last = zones.of([0, everything])
     latest = (work.time.sum() + (work.crews - 1) * work.time.max()) / work.crews
-    by_zones -= max(zones.of([everything])[0] - whole, 0) * latest
-    deficit = np.nan_to_num(whole - np.array(without)).clip(0)
-    worst = np.argsort(-deficit)
-    ends = np.maximum(np.cumsum(work.time[worst]) / work.crews, np.maximum.accumulate(work.time[worst]))
-    return float(max(by_zones, -np.diff(deficit[worst], append=0) @ ends))
+    by_zones += spans @ (floor - max(whole - at_first, 0)).clip(0) - max(at_last - whole, 0) * latest
+    return float(max(by_zones, spans @ floor))

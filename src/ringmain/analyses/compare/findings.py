@@ -46,9 +46,22 @@ def differences_in_inputs(before: Result, after: Result) -> list[str]:
     return notices
 
 
+def supply_in_words(dried: list[str], wetted: list[str]) -> list[str]:
+    return [
+        f"{words.count(len(nodes), 'node')} {what} with nothing failed: {words.listing(nodes, 5)}. Most figures leave "
+        "such "
+        f"nodes out, so no other change is called {verdict}."
+        for nodes, what, verdict in (
+            (dried, "would have no water even", "better"),
+            (wetted, "had no water before, even", "worse"),
+        )
+        if nodes
+    ]
+
+
 def findings(
     after: Result, summary: dict[str, Any], tables: dict[str, dict[str, Any]], compared: dict[str, Compared],
-    trends: dict[str, Trend],
+    trends: dict[str, Trend], doubted: set[str],
 ) -> list[str]:  # fmt: skip
     if not summary["differs"]:
         return ["Nothing differs by more than the errors of the two results."]
@@ -67,7 +80,10 @@ def findings(
         for r in rows
         if r["error"] and r["verdict"] == "same" and abs(r["after"] - r["before"]) > 1e-6 * abs(r["before"])
     ]:
-        sentences.append(f"The change in {words.listing(hidden, 3)} is within the errors, and counts as none.")
+        sentences.append(
+            f"The change in {words.listing(hidden, 3)} is within the errors, and counts as none. More samples or a "
+            "lower tolerance may settle it."
+        )
     inventory = tables["inventory"]
     for verdict in ("added", "removed"):
         if names := [f"{kind} {name}" for name, kind, v in zip(*inventory.values(), strict=True) if v == verdict]:
@@ -77,7 +93,7 @@ def findings(
         ids, size = compared[table].columns.get("id"), "number" if measure.kind == "probability" else measure.kind
         parts = []
         for word, amounts in (("better", np.nan_to_num(-harm)), ("worse", np.nan_to_num(harm))):
-            if count := int(np.sum(amounts > 0)):
+            if word not in doubted and (count := int(np.sum(amounts > 0))):
                 where = "" if ids is None else f" ({ids[int(amounts.argmax())]})"
                 parts.append(f"{word} for {count:,}, by up to {show(amounts.max(), size, after.shown_units)}{where}")
         if parts:

@@ -18,6 +18,7 @@ from ringmain.core.result import Result
 from ringmain.read.assets import files_beside, read_tables
 from ringmain.read.model import read_network
 from ringmain.read.results import is_saved_result, load_result
+from ringmain.read.tables.rows import Foreign
 
 
 def compare(
@@ -88,7 +89,8 @@ def _analyse(
             if data and not beside[side]:
                 notices.append(f"{files[side].name} has no data of its name, and was given {data[0].name} too.")
         if not (analysis.takes_diagram or isinstance(data, AssetData)):
-            foreign = set(subjects[1 - side].ids) - set(subject.ids)
+            other = subjects[1 - side]
+            foreign = Foreign({*other.links.ids} - {*subject.links.ids}, {*other.nodes.ids} - {*subject.nodes.ids})
             data = read_tables(
                 subject,
                 paths_of(data),

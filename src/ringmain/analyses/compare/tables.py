@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses.compare.changes import Side, judge, match_rows, verdicts
+from ringmain.analyses.compare.changes import Change, Side, judge, match_rows, verdicts
 from ringmain.core.arrays import Ints
 from ringmain.core.network import Geometry
 from ringmain.core.presentation import Measure, TableView, Trend, show
@@ -29,14 +29,27 @@ class Compared(NamedTuple):
     judged: tuple[Measure, ...]
 
 
-def figures(before: Result, after: Result, trends: dict[str, Trend], left_out: set[str]) -> dict[str, Any]:
+class Rules(NamedTuple):
+    trends: dict[str, Trend]
+    left_out: set[str]
+    doubted: set[str]  # verdicts that may come of leaving other nodes out, and so count as a mere change
+
+    def judge(self, sides: list[Side], measure: Measure) -> Change:
+        found = judge(sides[0], sides[1], measure, self.trends.get(measure.name))
+        return found._replace(
+            better=found.better & ("better" not in self.doubted), worse=found.worse & ("worse" not in self.doubted)
+        )
+
+
+def figures(before: Result, after: Result, rules: Rules) -> dict[str, Any]:
     sides, units = [Side(result, pd.DataFrame([result.summary])) for result in (before, after)], after.shown_units
+    left_out = {name.removeprefix("summary.") for name in rules.left_out if name.startswith("summary.")}
     rows = []
     for measure in _shared(before.presentation.summary, after.presentation.summary, left_out):
         old, new = before.summary[measure.name], after.summary[measure.name]
         if old is None and new is None:
             continue
-        found = judge(sides[0], sides[1], measure, trends.get(measure.name))
+        found = rules.judge(sides, measure)
         change, is_text = float(found.change[0]), measure.kind in ("text", "flag")
         size = show(abs(change), "number" if measure.kind == "probability" else measure.kind, units)
         texts = [show(value, measure.kind, units) for value in (old, new)]
@@ -56,6 +69,12 @@ def figures(before: Result, after: Result, trends: dict[str, Trend], left_out: s
             "change": np.nan if is_text else change, "error": float(found.error[0]),
             "unit": SI_UNIT.get(measure.kind, ""), "differs": bool(found.differs[0]),
         })  # fmt: skip
+    old, new = (len(result.presentation.unsupplied) for result in (before, after))
+    if rules.doubted:
+        verdict = "mixed" if len(rules.doubted) == 2 else "worse" if new > old else "better"
+        texts = [f"{old:,}", f"{new:,}", f"{new - old:+,}"]
+        values = "unsupplied_nodes", "Nodes without water", *texts, verdict, old, new, new - old, 0.0, "", True
+        rows.insert(0, dict(zip(rows[0], values, strict=True)))
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
@@ -65,15 +84,13 @@ def _shared(old: tuple[Measure, ...], new: tuple[Measure, ...], left_out: set[st
     return [measure for measure in new if (measure.name, measure.kind) in wanted]
 
 
-def side_by_side(
-    before: Result, after: Result, view: TableView, trends: dict[str, Trend], left_out: set[str]
-) -> Compared:
+def side_by_side(before: Result, after: Result, view: TableView, rules: Rules) -> Compared:
     tables = before.tables[view.name], after.tables[view.name]
     old, new = match_rows(*tables, view)
     sides = [Side(r, t.reindex(rows)) for r, t, rows in zip((before, after), tables, (old, new), strict=True)]
     both, measures = (
         (old >= 0) & (new >= 0),
-        _shared(before.presentation.table(view.name).columns, view.columns, left_out),
+        _shared(before.presentation.table(view.name).columns, view.columns, rules.left_out),
     )
     described = [m for m in view.columns if m.name in view.key or (m.name in _DESCRIBING and m in measures)]
     columns: dict[str, Any] = {
@@ -84,11 +101,11 @@ def side_by_side(
     others: list[list[str]] = [[] for _ in old]
     judged, declared = [], []
     for measure in (m for m in measures if m.name not in view.key):
-        found = judge(sides[0], sides[1], measure, trends.get(measure.name))
+        found = rules.judge(sides, measure)
         better, worse, differs = better | found.better, worse | found.worse, differs | found.differs
         for row in np.flatnonzero(both & found.differs & ~(found.better | found.worse)).tolist():
             others[row].append(measure.name)
-        if measure.name in trends:
+        if measure.name in rules.trends:
             judged.append(measure)
             declared += _three_columns(measure)
             values = sides[0].numbers(measure.name), sides[1].numbers(measure.name), found.change

@@ -149,6 +149,10 @@ _RISK_MAPS = (
     MapLayer("risk", "Risk: shortfall × probability", "links", "risk", log=True),
     MapLayer("expected_shortfall", "Expected shortfall at the node", "nodes", "expected_shortfall", log=True),
 )
+_OF_ONE_OUTAGE = (
+    *("tanks", "timeline", "tank_levels", "outage_loss", "outage_shortfall", "outage_pressure", "outage_flow"),
+    *(f"summary.{name}" for name in OF_SHOWN),
+)
 _TRENDS = (
     lower("shortfall", "volume_lost", "risk", "expected_shortfall", "worst_loss", "outage_loss", noise=1e-4)
     | lower("segment_shortfall", "segment_expected_shortfall", noise=1e-4)
@@ -202,15 +206,5 @@ def present(
         maps=maps,
         charts=charts,
         trends=_TRENDS,
-        particular={
-            "outage": (
-                "tanks",
-                "timeline",
-                "tank_levels",
-                "outage_loss",
-                "outage_shortfall",
-                "outage_pressure",
-                "outage_flow",
-            )
-        },
+        particular={"outage": _OF_ONE_OUTAGE},
     ).narrowed(tables)

@@ -50,6 +50,7 @@ class Consequences:
             pressure.CUSTOMER, node=self._nodes, weight=weights[self._nodes], elevation=nodes.elevation[self._nodes],
             critical=np.where(np.isin(self._nodes, critical), np.searchsorted(critical, self._nodes), -1),
         )  # fmt: skip
+        _ = study.snapshot  # for its notices on dry nodes
         self._snapshot = now = self._reference([study.intact])
         load = self._customers["weight"] * now.demand[0]
         self._held, needed = float(load @ now.pressure[0]), float(load.sum() * study.min_pressure)

@@ -21,11 +21,16 @@ _EXPLAINED = 100
 def reasons(study: Study, options: RankOptions, register: Register, table: dict[str, Any], top: Ints) -> list[Any]:
     """A sentence for each asset near the top."""
     sentences: list[str | None] = [None] * len(register.ids)
+    scored, stored = (
+        register.scored,
+        not options.diagram and bool(np.any((study.network.nodes.kind == "tank") & ~study.sources)),
+    )
     for row in top[:_EXPLAINED].tolist():
         asset = {name: values[row] for name, values in table.items()}
-        effects = [effect for effect in (_hydraulic_effect(study, options, asset), _path_effect(asset)) if effect]
-        scored = not np.isnan(register.scores[row]).all()
-        sentence = f"{', and '.join(effects)}; {_likelihood(asset, scored)}."
+        effects = [
+            effect for effect in (_hydraulic_effect(study, options, asset), _path_effect(asset, stored)) if effect
+        ]
+        sentence = f"{', and '.join(effects)}; {_likelihood(asset, scored[row])}."
         sentences[row] = sentence[0].upper() + sentence[1:]
     return sentences
 
@@ -40,21 +45,27 @@ def _hydraulic_effect(study: Study, options: RankOptions, asset: dict[str, Any])
     return f"{when}, {words.percent(asset['unserved_share'])} of demand goes unserved{critical}"
 
 
-def _path_effect(asset: dict[str, Any]) -> str:
-    birnbaum = asset.get("birnbaum", 0)
+def _path_effect(asset: dict[str, Any], stored: bool) -> str:
+    """Tanks that are `stored` water count for no path."""
+    birnbaum, when = (
+        asset.get("birnbaum", 0),
+        " once the tanks are empty" * (stored and not asset.get("critical_customers")),
+    )
     if birnbaum > 0.95:
-        return "the end users have no other path to a source"
+        return f"the end users have no other path to a source{when}"
     if birnbaum > 0 and not asset["probabilistic"] < asset.get("deterministic", 0) / 10:
-        return f"the average end user has a {words.percent(birnbaum)} chance of being cut off while it is out"
+        return f"the average end user's chance of being cut off is {words.percent(birnbaum)}{when}"
     return ""
 
 
 def _likelihood(asset: dict[str, Any], scored: bool) -> str:
     failures, attacks = asset["failures_per_year"], asset["attacks_per_year"]
     parts = [f"it fails {_often(failures)}"] if failures else []
-    if scored and attacks > 0.1 * failures:
-        parts.append(f"its scores mean a successful attack {_often(attacks)}")
-    return " and ".join(parts) or "it has no failure data or scores yet"
+    if attacks > 0.1 * failures:
+        parts.append(
+            f"its scores mean an attack {_often(attacks)}" if scored else "unscored, it counts as attacked once a year"
+        )
+    return " and, ".join(parts) if not scored else " and ".join(parts)
 
 
 def _often(per_year: float) -> str:
@@ -81,6 +92,8 @@ def findings(study: Study, register: Register, summary: dict[str, Any], tables: 
             f"The outage of {assets['kind'][worst]} {assets['id'][worst]} would be worst, but is less likely; it ranks "
             f"number {worst + 1}."
         )
-    if np.isnan(register.scores).all():
-        sentences.append("No asset has been scored, so this is a screening, mostly by consequence.")
+    if unscored := len({*stable["asset"]} & {*register.names(np.flatnonzero(~register.scored))}):
+        sentences.append(
+            f"{unscored} of the top {shown} have no scores yet, so this is a screening, mostly by consequence."
+        )
     return [*sentences, *filter(None, [placeholders_in_words(study)])]

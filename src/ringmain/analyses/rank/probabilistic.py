@@ -10,16 +10,17 @@ import numpy as np
 from ringmain.analyses.end_users import end_users
 from ringmain.analyses.importance import failure_rates
 from ringmain.analyses.naming import find_component
-from ringmain.analyses.paths import solve
+from ringmain.analyses.paths import effort_of, solve
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.rank.register import Register
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.arrays import Floats
+from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
 from ringmain.core.units import YEAR
 from ringmain.diagrams.decisions import Decisions
 from ringmain.graph.reachability import ReachabilitySolver
+from ringmain.graph.supply import Reachability
 from ringmain.read.assets import files_beside
 from ringmain.read.components import read_components
 from ringmain.read.diagram import read_diagram
@@ -60,7 +61,7 @@ def from_network(study: Study, options: RankOptions, register: Register) -> Impo
     if found.method == "sampled" and by_frequency:
         raise InputError("--importance frequency: sampling gives no frequencies. Raise --budget, or leave this out.")
     if found.method == "sampled":
-        study.notices.append("Sampling gives no importance of tanks and sources, so only hydraulics rank them.")
+        found = _with_nodes(study, options, solver, found, watched)
 
     def by_row(*parts: Floats | None) -> Floats:
         return study.of_every_component(*parts)[register.components]
@@ -70,6 +71,20 @@ def from_network(study: Study, options: RankOptions, register: Register) -> Impo
         by_row(found.importance, found.node_importance), by_row(found.importance_error, found.node_importance_error),
         by_row(often.importance) if often else None, by_row(often.importance_error) if often else 0.0, found.method,
     )  # fmt: skip
+
+
+def _with_nodes(
+    study: Study, options: RankOptions, solver: ReachabilitySolver, found: Reachability, watched: Bools
+) -> Reachability:
+    """Sampling gives no importance of nodes, so each is held failed in turn."""
+    effort = effort_of(options)._replace(budget=0, samples=min(options.samples, 2000))
+    usual, (value, error) = solver.solve(effort, totals_only=True), np.zeros((2, len(watched)))
+    for node in np.flatnonzero(watched & (study.node_failure < 1)).tolist():
+        failure = np.where(np.arange(len(watched)) == node, 1.0, study.node_failure)
+        without, works = solver.solve(effort, None, failure, totals_only=True), 1 - study.node_failure[node]
+        value[node] = min((without.unserved - usual.unserved) / works, 1)
+        error[node] = (without.unserved_error + usual.unserved_error) / works
+    return found._replace(node_importance=value, node_importance_error=error)
 
 
 def from_diagrams(study: Study, options: RankOptions, register: Register) -> tuple[Importances, Register]:
@@ -92,6 +107,8 @@ def from_diagrams(study: Study, options: RankOptions, register: Register) -> tup
         )
     rows |= {name: len(register.ids) + k for k, name in enumerate(strangers)}
     failure, place = data.failures.unavailability(), np.array([rows[name] for name in names])
+    if twice := [n for k, n in enumerate(names) if n in known and failure[k] != known[n][0]]:
+        study.notices.append(f"The diagram's table replaces the failure data of {words.listing(twice, 5)}.")
     rates = failure_rates(failure, data.failures.rate, data.failures.downtime)
     register = register.with_components(strangers, place, failure, rates, data.failures.downtime)
 

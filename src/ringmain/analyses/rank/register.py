@@ -11,7 +11,7 @@ from ringmain.analyses.importance import contradictions, failure_rates
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.arrays import Floats, Ints, Words
+from ringmain.core.arrays import Bools, Floats, Ints, Words
 from ringmain.core.scores import GENERAL, OF_ATTEMPT, OF_SUCCESS, SCORES
 from ringmain.core.units import HOUR, YEAR
 
@@ -29,6 +29,10 @@ class Register(NamedTuple):
     downtime: Floats
     scores: Floats  # a column for each of S0 to S13; NaN where the user gave none
     usual_scores: Floats  # those given for all assets
+
+    @property
+    def scored(self) -> Bools:
+        return np.asarray(~np.isnan(self.scores).all(axis=1))
 
     def names(self, rows: Sequence[int] | Ints) -> list[str]:
         return [f"{self.kinds[row]} {self.ids[row]}" for row in rows]
@@ -95,6 +99,11 @@ def make_register(study: Study, options: RankOptions) -> Register:
     unknown = np.append(np.zeros(len(network.links), bool), np.isnan(data.nodes.unavailability()))
     if names := register.names(np.flatnonzero(unknown[chosen])):
         study.notices.append(f"A failure rate of 0 is a placeholder for {words.listing(names, 5)}, which have no data.")
+    scores = [data.attributes[name].own[len(network.links) :] for name in SCORES if name in data.attributes]
+    if scores and (names := study.node_names(~np.isnan(scores).all(axis=0) & ~is_asset)):
+        study.notices.append(
+            f"The scores of {words.listing(names, 5)} were not used: a junction is ranked only if it can fail."
+        )
     _note_scores(study, register)
     return register
 

@@ -20,13 +20,13 @@ from ringmain.analyses.rank.stability import DRAWS, TOP, stability
 from ringmain.analyses.rank.view import ON_MAP, present
 from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.distributions import Distribution, parse_distribution
 from ringmain.core.errors import InputError
 from ringmain.core.result import Result
 from ringmain.core.units import YEAR
 
-_PARTS = ("deterministic", "probabilistic")
+_LEAST_SCALE = 0.01
 
 
 def run(model: Model, assets: Assets, options: RankOptions) -> Result:
@@ -35,6 +35,8 @@ def run(model: Model, assets: Assets, options: RankOptions) -> Result:
         raise InputError("--diagram gives the probabilistic contribution, which --contribution leaves out. Give one.")
     if options.components and not options.diagram:
         raise InputError("--components holds the data of a block diagram. Name that with --diagram.")
+    if options.downtime and options.downtime.mean < 1:
+        raise InputError("--downtime: a failure lasts some time. Give one such as 12h.")
     by_hydraulics = options.contribution != "probabilistic"
     study = HydraulicStudy(model, assets, options) if by_hydraulics else Study(model, assets, options, None)
     register, table = make_register(study, options), dict[str, Any]()
@@ -49,7 +51,7 @@ def run(model: Model, assets: Assets, options: RankOptions) -> Result:
     if isinstance(study, HydraulicStudy):
         table |= _deterministic(study, options, register, closes, summary)
     table |= {"id": register.ids, "kind": register.kinds, "downtime": register.downtime} | register.inherent()
-    table |= _combine(study, table, most=2.0 if options.measure == "todini" else 1.0)
+    table |= _combine(study, table, register.scored, most=2.0 if options.measure == "todini" else 1.0)
 
     order = np.lexsort(
         (-table["inherent"], -np.nan_to_num(table["contribution"]), -np.nan_to_num(table["total"], nan=-1))
@@ -96,6 +98,11 @@ def _deterministic(
     found = judge.of(closes, stuck, _downtimes(study, options, register.downtime[:size]))
     unsolved = np.flatnonzero(found["status"] == "unsolved")
     study.note_unsolved(register.names(unsolved))
+    if idle := np.flatnonzero((register.kinds[:size] == "tank") & (found["deterministic_index"] == 0)).tolist():
+        study.notices.append(
+            f"No customer loses pressure without {words.listing(register.names(idle), 5)}, as happens while a tank "
+            "fills. To see what storage is worth, try the peak hour with --at, or --tanks-as-sources."
+        )
     summary |= {"weighted_todini": judge.todini, "unsolved": len(unsolved)}
     valves = "is shut" if options.valves_fail_shut else "stays as it is, and follows no control"
     study.assumptions.append(f"A failed pipe or pump is closed, a tank or source is cut off, and a valve {valves}.")
@@ -127,32 +134,34 @@ def _downtimes(study: HydraulicStudy, options: RankOptions, means: Floats) -> li
     return [shapes[mean] for mean in means.tolist()]
 
 
-def _combine(study: Study, table: dict[str, Any], most: float) -> dict[str, Floats]:
+def _combine(study: Study, table: dict[str, Any], scored: Bools, most: float) -> dict[str, Floats]:
     """Section 3.5.1, and Eq. 14. `most` is the largest that the deterministic index can be."""
-    largest = {part: float(np.nanmax(table[f"{part}_index"], initial=0)) for part in _PARTS if f"{part}_index" in table}
-    parts = {part: table[f"{part}_index"] / (scale or 1) for part, scale in largest.items()}
+    parts, absolute, errors, error = {}, 0.0, 0.0, 0.0
+    if (index := table.get("deterministic_index")) is not None:
+        parts["deterministic"], absolute = index / (np.nanmax(index, initial=0) or 1), np.nan_to_num(index) / most
+    if (index := table.get("probabilistic_index")) is not None:
+        largest, errors = float(np.nanmax(index, initial=0)), np.nan_to_num(table["probabilistic_error"])
+        # Without these floors, a chance of one in a million could count in full, and a higher rate lower a total.
+        scale = np.maximum(largest, np.clip(table["inherent"] * table["downtime"] / YEAR, _LEAST_SCALE, 1))
+        parts["probabilistic"], absolute = index / scale, absolute + np.nan_to_num(index)
+        error = np.minimum(
+            (errors + np.nan_to_num(index / scale) * errors[index + errors >= largest].max(initial=0)) / scale, 1
+        )
+        if largest < _LEAST_SCALE:
+            study.notices.append(
+                f"No failure has even a {words.percent(_LEAST_SCALE)} chance of cutting off the average end user, so "
+                "probabilistic indices were divided by that, and not by their largest."
+            )
     known = np.sum([~np.isnan(values) for values in parts.values()], axis=0)
     share = np.divide(1, known, out=np.full(len(known), np.nan), where=known > 0)
-    contribution, error = np.nansum(list(parts.values()), axis=0) * share, 0 * share
-    if scale := largest.get("probabilistic"):
-        errors = np.nan_to_num(table["probabilistic_error"])
-        of_scale = np.max(errors[table["probabilistic_index"] + errors >= scale])
-        error = np.minimum((errors + np.nan_to_num(parts["probabilistic"]) * of_scale) / scale, 1) * share
-        if scale < np.max(table["inherent"] * table["downtime"] / YEAR, where=table["birnbaum"] > 0, initial=0) < 1:
-            study.notices.append(
-                "No single failure cuts off much of the end users' weight, so the probabilistic contributions are "
-                "shares of a small largest value. A higher failure rate can raise that, and lower the asset's own "
-                "total."
-            )
-    absolute = np.nan_to_num(table.get("deterministic_index", 0)) / most + np.nan_to_num(
-        table.get("probabilistic_index", 0)
-    )
+    contribution = np.nansum(list(parts.values()), axis=0) * share
+    events = table["failures_per_year"] + table["attacks_per_year"] * scored
     return parts | {
         "contribution": contribution,
-        "contribution_error": error,
+        "contribution_error": error * share,
         "total": contribution * table["inherent"],
-        "absolute_total": absolute * share * table["inherent"],
-        "absolute_total_error": np.nan_to_num(table.get("probabilistic_error", 0)) * share * table["inherent"],
+        "absolute_total": absolute * share * events,
+        "absolute_total_error": errors * share * events,
     }
 
 

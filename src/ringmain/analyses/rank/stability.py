@@ -23,7 +23,7 @@ def stability(register: Register, contribution: Floats, top: Ints, options: Rank
     spread, factor = options.score_spread, options.rate_spread
 
     def extreme(sign: int) -> Floats:
-        varied = scores[:, 0] * factor**sign * np.minimum(scores[:, 1:] * (1 + sign * spread), 1).prod(axis=1)
+        varied = scores[:, 0] * factor**sign * (scores[:, 1:] * (1 + sign * spread)).prod(axis=1)
         return np.asarray(np.nan_to_num(contribution) * (varied + rate * factor**sign))
 
     most = extreme(1)
@@ -36,7 +36,7 @@ def stability(register: Register, contribution: Floats, top: Ints, options: Rank
 
     attacks = scores[rows, 0] * factor ** luck(shared, "s0")
     for k in range(1, scores.shape[1]):
-        attacks *= np.minimum(scores[rows, k] * (1 + spread * luck(shared if k < GENERAL.stop else own, f"s{k}")), 1)
+        attacks *= scores[rows, k] * (1 + spread * luck(shared if k < GENERAL.stop else own, f"s{k}"))
     totals = contribution[rows] * (attacks + rate[rows] * factor ** luck(own, "rate"))
     ranks = np.empty((DRAWS, len(top)), np.int64)
     for k in range(len(top)):  # of equal totals, the one that ranks higher stays ahead

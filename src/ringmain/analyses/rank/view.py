@@ -10,7 +10,7 @@ import numpy as np
 from ringmain.analyses import columns, importance
 from ringmain.analyses.rank.stability import TOP
 from ringmain.analyses.study import Study
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, lower
 
 _RANK = Measure("rank", "Rank", "count", "Its place by total. Ties go by contribution, then by inherent vulnerability.")
 _FIGURES = (
@@ -26,7 +26,7 @@ _ABSOLUTE = (
         "absolute_total",
         "Absolute total",
         "number",
-        "The total with each index over the most it can be, for `compare`.",
+        "For `compare`: with each index over the most it can be, and no attacks on an unscored asset.",
     ),
     Measure("absolute_total_error", "Its error", "number", _ERROR),
 )
@@ -123,7 +123,6 @@ _TRENDS = (
     lower("absolute_total", error="absolute_total_error", noise=1e-4)
     | lower("inherent", "unsolved")
     | lower("unserved_share", "pressure_lost", noise=1e-4)
-    | higher("weighted_todini", noise=1e-4)
 )
 
 
@@ -145,6 +144,8 @@ def present(
         ),
     )  # fmt: skip
     headline = {"top_asset": "", "top_share": f"of {summary['assets']:,} assets", "stable": "", "weighted_todini": ""}
+    if summary["assets"] <= TOP:
+        headline = {"top_asset": "", "assets": "", "weighted_todini": ""}
     return Presentation(
         title="Risk register",
         subject=columns.subject(study),

@@ -30,4 +30,4 @@ class RepairOptions(HydraulicOptions, MetricOptions, ShakingOptions):
         1, "N", "Without a list: which of the earthquake's drawn scenarios to repair.", ge=1, le=10**9
     )
     seed: int = option(0, "N", "Seed for drawing damage, and for the search.", ge=0)
-    effort: int = option(2500, "N", "Work allowed for improving an order, in hydraulic solutions.", ge=0, le=10**7)
+    effort: int = option(2048, "N", "Work allowed for improving an order, in hydraulic solutions.", ge=0, le=10**7)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
-from ringmain.core.assets import IMPORTANCE, Attribute
+from ringmain.core.arrays import Floats
+from ringmain.core.assets import IMPORTANCE, Attribute, Stated
 from ringmain.core.network import Network
 from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import Values, text_of
 from ringmain.read.tables.combine import class_facts
-from ringmain.read.tables.facts import Facts
-from ringmain.read.tables.headers import ATTRIBUTES, Header, compact
+from ringmain.read.tables.facts import SLACK, Facts, PipeClass
+from ringmain.read.tables.headers import ATTRIBUTES, OF_CLASSES, Header, compact
 from ringmain.read.tables.sheet import Cell
 
 _KINDS = {kind: kind for kind in ("pipe", "pump", "valve", "tank", "reservoir", "junction")}
@@ -30,6 +33,8 @@ def read_attribute(values: Values, cell: Cell, header: Header, name: str) -> tup
     """The value, and what to call it in a message."""
     field, typed = header.field, shorten(text_of(cell))
     what = f"score {field.upper()} of {name}" if field in SCORES else f"the {_NOUNS[field]} of {name}"
+    if field == "s0" and re.search(r"(?:per|/| a )\s*(?:month|week|day|decade|quarter)", header.text, re.IGNORECASE):
+        raise Fault(f'"{header.text}" must count attacks a year. Convert the values, and correct the header.')
     if field in SCORES and field != "s0":
         if not 0 <= (value := values.share(cell, header, what)) <= 1:
             raise Fault(f"{what} is {typed}. A score lies from 0 to 1, and 1 is the worst.")
@@ -49,14 +54,33 @@ def read_attribute(values: Values, cell: Cell, header: Header, name: str) -> tup
 def gather_attributes(network: Network, facts: Facts, log: Log) -> dict[str, Attribute]:
     found = {}
     for field in ATTRIBUTES:
-        own = np.full(len(network.ids), np.nan)
+        own = _own(network, facts, field)
         if facts.of("classes", field):
             for link, of_class in enumerate(class_facts(network, facts, log, (field,), _NOUNS[field])):
-                own[link] = of_class[field].value if of_class else np.nan
-        for group, first in (("links", 0), ("nodes", len(network.links))):
-            for index, fact in facts.of(group, field).items():
-                own[first + int(str(index))] = fact.value
+                own[link] = of_class[field].value if of_class and np.isnan(own[link]) else own[link]
         by_kind = {str(kind): float(fact.value) for kind, fact in facts.of("kinds", field).items()}
         if by_kind or not np.isnan(own).all():
             found[field] = Attribute(own, by_kind)
     return found
+
+
+def as_stated(network: Network, facts: Facts) -> Stated:
+    fields = ("probability", "rate", "length_rate", "downtime", *OF_CLASSES)
+    stated = Stated({field: _own(network, facts, field) for field in fields}, {}, {})
+    for field in fields:
+        for kind, fact in facts.of("kinds", field).items():
+            stated.kinds.setdefault(str(kind), {})[field] = float(fact.value)
+        for subject, fact in facts.of("classes", field).items():
+            assert isinstance(subject, PipeClass)
+            typed = facts.of("classes", "material").get(subject)
+            key = str(typed.value) if typed else "", subject.low / (1 - SLACK), subject.high / (1 + SLACK)
+            stated.classes.setdefault(key, {})[field] = float(fact.value)
+    return stated
+
+
+def _own(network: Network, facts: Facts, field: str) -> Floats:
+    own = np.full(len(network.ids), np.nan)
+    for group, first in (("links", 0), ("nodes", len(network.links))):
+        for index, fact in facts.of(group, field).items():
+            own[first + int(str(index))] = fact.value
+    return own

@@ -27,6 +27,14 @@ def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
         if per_metre := mine.get("length_rate"):
             mine["rate"] = per_metre._replace(value=float(per_metre.value) * links.length[link])
         chosen.append(mine)
+    used = {(id(fact.sheet), fact.row) for mine in chosen for fact in mine.values()}
+    for field in ("probability", "rate", "length_rate"):
+        for subject, fact in facts.of("kinds", field).items():
+            if subject in set(links.kind.tolist()) and (id(fact.sheet), fact.row) not in used:
+                log.note(
+                    f"{fact.sheet}: kinds whose failure data was not used, since each has its own or its class's",
+                    str(subject),
+                )
     return _failures(links, chosen, facts, log)
 
 

@@ -9,6 +9,9 @@ from typing import NamedTuple
 from ringmain.read.log import Fault
 from ringmain.read.tables.sheet import Sheet
 
+# A pipe converted from other units is still "150 mm", though "< 150" leaves it out.
+SLACK = 1e-3
+
 
 class Fact(NamedTuple):
     value: float | str

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Container
+from typing import NamedTuple
 
 from ringmain.core.assets import WORKBOOK_FORMAT
 from ringmain.core.network import Network
@@ -12,24 +12,29 @@ from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.attributes import kind_of, read_attribute
 from ringmain.read.tables.cells import text_of
-from ringmain.read.tables.facts import Facts, PipeClass, Subject
+from ringmain.read.tables.facts import SLACK, Fact, Facts, PipeClass, Subject
 from ringmain.read.tables.headers import ATTRIBUTES, PARAMETER_NAMES, Header, compact
 from ringmain.read.tables.ids import Ids
 from ringmain.read.tables.layout import DAMAGE, DIAMETERS, Table, header_score
 from ringmain.read.tables.reader import TableReader
 from ringmain.read.tables.sheet import Cell
 
+_OF_NODES = ("tank", "reservoir", "junction")
 _ANY = ("", "any", "all", "other", "others", "default")
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _RANGE = re.compile(r"(?P<low>[0-9.,]+\s*[a-z\"]*?)\s*(?:-|–|to)\s*(?P<high>[0-9.,]+\s*(?P<unit>[a-z\"]*))")
 _LIMIT = re.compile(r"(?P<sign><=|>=|<|>|≤|≥)\s*(?P<value>.+)|(?P<from>.+)\+")
-# A pipe converted from other units is still "150 mm", though "< 150" leaves it out.
-_SLACK = 1e-3
+
+
+class Foreign(NamedTuple):
+    """The IDs that only another model has, which shares the tables. Rows that name them are skipped."""
+
+    links: set[str]
+    nodes: set[str]
 
 
 class RowReader(TableReader):
-    def __init__(self, network: Network, facts: Facts, log: Log, foreign: Container[str] = ()) -> None:
-        """Rows that name a `foreign` ID are skipped."""
+    def __init__(self, network: Network, facts: Facts, log: Log, foreign: Foreign | None = None) -> None:
         super().__init__(network.units, facts, log)
         self._network, self._foreign = network, foreign
         self._links = Ids("link", network.links.index, network.text.encoding, log)
@@ -55,14 +60,15 @@ class RowReader(TableReader):
             raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
         if table.kind == "defaults":
             return self._read_default(cells)
-        if (kind := self._kind_named(text_of(cells[table.key]).strip())) is not None:
+        if (kind := self._kind_named(text_of(cells[table.key]).strip(), cells)) is not None:
             return self._read_kind(kind, cells)
-        named = (cells[table.key], cells.get(table.columns["node"][0], "") if table.kind == "valves" else "")
-        if foreign := [name for cell in named if (name := text_of(cell).strip()) in self._foreign]:
-            return self._log.note(f"{table.sheet}: rows that name what only the other model has", foreign[0])
+        if foreign := self._foreign_name(cells):
+            return self._log.note(f"{table.sheet}: rows that name what only the other model has", foreign)
         group, index = self._subject(cells[table.key], cells)
         elements = self._network.links if group == "links" else self._network.nodes
         name = f"{elements.kind[index]} {shorten(elements.ids[index])}"
+        if (stated := self._stated_kind(cells)) and stated != elements.kind[index] and self._attributes:
+            raise Fault(f"{name} is no {stated}. Correct the ID or the kind.")
         if table.kind == "valves":
             return self._read_valve(index, name, cells)
         if group == "nodes":
@@ -81,11 +87,38 @@ class RowReader(TableReader):
         self._read_failure(group, index, name, cells)
         self._read_attributes(group, index, name, cells)
 
-    def _kind_named(self, text: str) -> str | None:
+    def _foreign_name(self, cells: dict[int, Cell]) -> str:
+        if not self._foreign:
+            return ""
+        (links, nodes), kind, name = self._foreign, self._table.kind, text_of(cells[self._table.key]).strip()
+        if kind == "valves":
+            node = text_of(cells.get(self._table.columns["node"][0], "")).strip()
+            return name if name in links or node in nodes else ""
+        if (
+            kind == "links"
+            and self._stated_kind(cells) not in _OF_NODES
+            and (name in links or name in self._network.links.index)
+        ):
+            return name if name in links else ""
+        return name if name in nodes else ""
+
+    def _stated_kind(self, cells: dict[int, Cell]) -> str | None:
+        columns = self._table.columns
+        return kind_of(text_of(cells.get(columns["kind"][0], ""))) if "kind" in columns else None
+
+    def _kind_named(self, text: str, cells: dict[int, Cell]) -> str | None:
         """The kind of asset that a row is about, if it is not about one asset."""
         if self._table.kind != "kinds":
             is_all = self._table.kind in ("links", "nodes") and compact(text).startswith(("all", "default"))
-            return kind_of(text) if is_all and not self._is_name(text) else None
+            if not is_all or self._is_name(text) or (kind := kind_of(text)) is None:
+                return None
+            if (cell := self._cell(cells, "kind")) is None:
+                return kind
+            if (stated := kind_of(text_of(cell))) is None or (kind and stated not in ("", kind)):
+                raise Fault(
+                    f'"{shorten(text_of(cell))}" is not a kind that fits "{text}". Correct it, or leave it empty.'
+                )
+            return kind or stated
         if (kind := kind_of(text)) is None:
             raise Fault(f"{shorten(text)} is no kind of asset. Write pipe, pump, valve, tank, reservoir or all.")
         return kind
@@ -109,11 +142,15 @@ class RowReader(TableReader):
         links, ids = self._network.links, self._network.nodes.ids
         ends, cell = (int(links.start[link]), int(links.end[link])), self._cell(cells, "node")
         node = None if cell is None else self._nodes.find(cell, str(self._table.sheet))
+        if node not in ends and self._foreign and any(self._foreign):
+            return self._log.note(
+                f"{self._table.sheet}: valves at a node where their link does not end in this model", name
+            )
         if node not in ends:
             choices = " or ".join(shorten(ids[end]) for end in ends)
             raise Fault(f"a valve on {name} must sit at one of its ends. Name {choices}.")
         label = text_of(self._cell(cells, "name") or "").strip()
-        self._record(
+        return self._record(
             "links", "valve at start" if node == ends[0] else "valve at end", link, label, f"the valve on {name}"
         )
 
@@ -132,12 +169,11 @@ class RowReader(TableReader):
             )
 
     def _subject(self, cell: Cell, cells: dict[int, Cell]) -> tuple[str, int]:
-        sheet, columns = str(self._table.sheet), self._table.columns
-        kind = kind_of(text_of(cells.get(columns["kind"][0], ""))) if "kind" in columns else None
+        sheet, kind = str(self._table.sheet), self._stated_kind(cells)
         if self._table.kind == "valves":
             return "links", self._links.find(cell, sheet)
         by_link = self._table.kind == "links" or (self._table.kind == DAMAGE and self._table.key_header.field != "node")
-        if not by_link or kind in ("tank", "reservoir", "junction"):
+        if not by_link or kind in _OF_NODES:
             return "nodes", self._nodes.find(cell, sheet)
         if (link := self._links.look_up(cell, sheet)) is not None:
             twin = self._network.nodes.index.get(self._network.links.ids[link])
@@ -206,7 +242,11 @@ class RowReader(TableReader):
         if low > high:
             raise Fault("the smallest diameter of the class is larger than its largest. Swap them.")
         name = "" if material is None else compact(text_of(material))
-        return PipeClass("" if name in _ANY else name, low, high)
+        found = PipeClass("" if name in _ANY else name, low, high)
+        if found.material:
+            typed = Fact(self._last_material.strip(), self._table.sheet, self._row, self._column)
+            self._facts.of("classes", "material").setdefault(found, typed)
+        return found
 
     def _diameters(self, cell: Cell, header: Header) -> tuple[float, float]:
         """The ends of `150`, `100-200`, `<150` or `300+`."""
@@ -218,10 +258,10 @@ class RowReader(TableReader):
         text = re.sub(r"dn ?([0-9]+)(?: ?mm)?", r"\1mm", re.sub(r"^up to", "<=", text))
         if span := _RANGE.fullmatch(text):
             low = span["low"] if span["low"].rstrip()[-1].isalpha() else span["low"] + span["unit"]
-            return size(low) * (1 - _SLACK), size(span["high"]) * (1 + _SLACK)
+            return size(low) * (1 - SLACK), size(span["high"]) * (1 + SLACK)
         if limit := _LIMIT.fullmatch(text):
             value, sign = size(limit["value"] or limit["from"]), limit["sign"] or ">="
-            edge = value * (1 + _SLACK if sign in ("<=", "≤", ">") else 1 - _SLACK)
+            edge = value * (1 + SLACK if sign in ("<=", "≤", ">") else 1 - SLACK)
             return (0.0, edge) if sign[0] in "<≤" else (edge, math.inf)
         value = size(text or cell)
-        return value * (1 - _SLACK), value * (1 + _SLACK)
+        return value * (1 - SLACK), value * (1 + SLACK)
