@@ -64,7 +64,7 @@ def bellingham(write):
     lines = [
         f"[JUNCTIONS]\n{name} 0 1" if drawing[k] else f"[RESERVOIRS]\n{name} 9" for k, name in enumerate(nodes.ids)
     ]
-    for k in np.flatnonzero(links.kind == "pipe"):
+    for k in np.flatnonzero(links.kind == "pipe")[::-1]:  # of parallel pipes the last counts
         if (ends := frozenset((links.start[k], links.end[k]))) not in seen:
             lines.append(f"[PIPES]\n{links.ids[k]} {' '.join(nodes.ids[end] for end in ends)} {links.length[k]} 99 99")
         seen.add(ends)
@@ -76,7 +76,7 @@ def table_1(write, town, figure):
         "anytown": lambda: anytown(write)[0],
         "new_york": lambda: shared("reference/new_york_tunnels.inp"),
         "jilin": lambda: packaged("Jilin including water quality"),
-        "bellingham": lambda: shared("networks/WA1.inp") if figure == "mean_length_km" else bellingham(write),
+        "bellingham": lambda: bellingham(write),
     }[town]()
     summary = ringmain.quake(model, pgv="1cm/s", order=1, **PATHS).summary
     return summary["mean_length"] / 1000 if figure == "mean_length_km" else summary[figure]

@@ -13,7 +13,8 @@ from ringmain.core.progress import reporter
 from ringmain.scheduling.crews import Recovery, Work, least_loss, recovery
 from ringmain.scheduling.zones import members
 
-_SHARE_OF_ROUND, _BATCH, _REACH = 0.25, 32, 16
+_SHARE_OF_ROUND, _BATCH, _REACH, _HEAT = 0.25, 32, 16, 12.0
+_COOLED = 0.9  # the share of the work after which only gains on the best are taken
 
 
 class Remembered:
@@ -65,21 +66,47 @@ def from_the_end(functionality: Remembered, work: Work, preferred: Ints) -> Ints
 
 
 def polish(functionality: Remembered, work: Work, best: Recovery, solutions: int, seed: int) -> Recovery:
-    """Move runs of jobs a short way, mostly while much is still lost, until that many more sets have been solved."""
+    """Move runs of jobs a short way, mostly while much is still lost, until that many more sets have been solved.
+
+    A move for the worse is taken now and then, less often as the work runs out and the more jobs there are.
+    """
     random, size, start = np.random.default_rng(seed), len(best.order), len(functionality.known)
+    moves, now = 3 * solutions, best
     with reporter().task("Improving the order") as advance:
-        for _ in range(min(4 * solutions, 20 * size**2)):
+        for move in range(moves):
             if (spent := len(functionality.known) - start) >= solutions:
                 break
-            begun = best.schedule.finish[best.order] - work.time[best.order]
-            deficit = best.levels[-1] - best.levels[np.searchsorted(best.times, begun + 1e-6, "right") - 1]
+            begun = now.schedule.finish[now.order] - work.time[now.order]
+            deficit = now.levels[-1] - now.levels[np.searchsorted(now.times, begun + 1e-6, "right") - 1]
             chances = np.cumsum(np.nan_to_num(deficit, nan=1.0).clip(0) + 1e-12)
             one = int(np.searchsorted(chances, random.random() * chances[-1]))
             other = min(one + 1 + int(random.random() ** 2 * (_REACH + work.crews)), size - 1)
-            order, run = best.order.copy(), int(random.choice([0, 1, 1, -1, -1, 2, -2, 3, -3]))
+            order, run = now.order.copy(), int(random.choice([0, 1, 1, -1, -1, 2, -2, 3, -3]))
             order[one : other + 1] = np.roll(order[one : other + 1], run)
             if not run:
                 order[[one, other]] = order[[other, one]]
-            best = least_loss([best, recovery(functionality, work, order)])
-            advance(spent / solutions)
+            tried, done = recovery(functionality, work, order), max(spent / solutions, move / moves)
+            if not tried.loss > now.loss * (
+                1 + random.exponential(_HEAT * max(1 - done / _COOLED, 0) / size**2)
+            ) and not np.isnan(tried.loss):
+                now, best = tried, least_loss([best, tried])
+            now = best if done > _COOLED else now
+            advance(done)
     return best
+
+
+def through_known(functionality: Remembered, work: Work) -> Ints:
+    """One crew's best order among those that pass only through sets which are solved already."""
+    size, known, times = len(work.time), functionality.known, work.time.tolist()
+    everything = (1 << size) - 1
+    ahead, choice = {everything: 0.0}, {}
+    for done in sorted(known, reverse=True)[1:]:
+        deficit = np.nan_to_num(known[everything] - known[done], nan=1e9)
+        steps = ((job, done | 1 << job) for job in range(size) if not done >> job & 1)
+        if ways := [(deficit * times[job] + ahead[after], job) for job, after in steps if after in ahead]:
+            ahead[done], choice[done] = min(ways)
+    order, done = [], 0
+    while done in choice:
+        order.append(choice[done])
+        done |= 1 << choice[done]
+    return np.array(order, np.int64)

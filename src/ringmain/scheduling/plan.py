@@ -13,7 +13,7 @@ from ringmain.scheduling.trees import least_possible_loss, tree_orders
 from ringmain.scheduling.zones import Zones, improve
 
 _STEPS = 100_000  # of the search by zones, for each hydraulic solution of the budget
-_ALWAYS_EXACT, _MOST_LENGTHS = 8, 40
+_ALWAYS_EXACT, _MOST_LENGTHS, _MOST_RECOMBINED = 8, 40, 100
 
 
 class Index(NamedTuple):
@@ -54,6 +54,8 @@ def optimise(
     if isinstance(functionality, costly.Remembered):
         best = least_loss([best, recovery(functionality, work, costly.from_the_end(functionality, work, by_zones))])
         best = costly.polish(functionality, work, best, budget, seed)
+        if work.crews == 1 and size <= _MOST_RECOMBINED and work.time.min() > 0:
+            best = least_loss([best, recovery(functionality, work, costly.through_known(functionality, work))])
         bound = _hydraulic_bound(functionality, zones, work, bound)
     best = _tidy(functionality, work, best)
     return Plan(best, bound >= best.loss * (1 - 1e-9) and not is_costly, min(bound, best.loss))

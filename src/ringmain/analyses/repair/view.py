@@ -132,7 +132,7 @@ def present(
         assumptions=tuple(study.assumptions),
         summary=_SUMMARY,
         headline={
-            "repairs": words.count(summary["crews"], "crew"),
+            "repairs": f"for {words.count(summary['crews'], 'crew')}",
             "service_lost": gap,
             "time_to_restore": "",
             "time_to_finish": "",
