@@ -1,13 +1,9 @@
 """Drawn earthquakes beside a WNTR loop, and a large repair schedule beside the sweep of outages. All on one core."""
 
-import contextlib
-import tempfile
-import time
-import warnings
-
 import numpy as np
 
 import ringmain
+import wntr_loop
 from harness import best_of, public_model, row, table
 from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.quake.options import QuakeOptions
@@ -19,28 +15,19 @@ COMMON = {"min_pressure": "20m", "workers": 1}
 
 
 def wntr_seconds(path, damage):
-    """WNTR's faster simulator, on a model that is read once. A leak is an emitter, which spares it splitting pipes."""
+    """A leak is an emitter, which spares WNTR splitting pipes."""
     import wntr
 
-    with warnings.catch_warnings(action="ignore"), tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        model, random = wntr.network.WaterNetworkModel(str(path)), np.random.default_rng(0)
-        model.options.time.duration, model.options.quality.parameter = 0, "NONE"
-        model.options.hydraulic.demand_model, model.options.hydraulic.required_pressure = "PDD", 20
-        pipes = [pipe for _, pipe in model.pipes() if not pipe.check_valve]
+    with wntr_loop.snapshot_model(path) as model:
+        pipes, outages, emitters = [pipe for _, pipe in model.pipes() if not pipe.check_valve], [], []
         rate = wntr.scenario.Earthquake((0, 0), 6, 0).repair_rate_model(PGV)
         chance = -np.expm1(-rate * np.array([pipe.length for pipe in pipes]))
-        began = time.perf_counter()
-        for luck in random.random((WNTR_SAMPLE, len(pipes))) / chance:
-            hit = {pipes[k]: (luck[k], pipes[k].initial_status) for k in np.flatnonzero(luck < 1)}
-            for pipe, (share, _) in hit.items():
-                if damage == "closed" or share < 0.2:
-                    pipe.initial_status = wntr.network.LinkStatus.Closed
-                if damage == "leaks" and pipe.end_node.node_type == "Junction":
-                    pipe.end_node.emitter_coefficient = 2.1 * pipe.diameter**2 * (0.5 if share < 0.2 else 0.03)
-            wntr.sim.EpanetSimulator(model).run_sim().node["demand"].sum(axis=1)
-            for pipe, (_, status) in hit.items():
-                pipe.initial_status, pipe.end_node.emitter_coefficient = status, None
-        return (time.perf_counter() - began) / WNTR_SAMPLE * QUAKES
+        for luck in np.random.default_rng(0).random((WNTR_SAMPLE, len(pipes))) / chance:
+            broken = {pipes[k]: damage == "closed" or luck[k] < 0.2 for k in np.flatnonzero(luck < 1)}
+            leaking = [pipe for pipe in broken if damage == "leaks" and pipe.end_node.node_type == "Junction"]
+            outages.append([pipe.name for pipe in broken if broken[pipe]])
+            emitters.append({pipe.end_node: pipe.diameter**2 * (1 if broken[pipe] else 0.06) for pipe in leaking})
+        return wntr_loop.seconds_each(model, outages, emitters) * QUAKES
 
 
 def quakes(path, network, damage):

@@ -3,13 +3,12 @@
 `python benchmarks/outages.py 1000` has EPANET solve only that many outages, and scales its time.
 """
 
-import contextlib
 import os
 import sys
 import tempfile
 import time
-import warnings
 
+import wntr_loop
 from harness import best_of, public_model, row, table, whole_process
 
 MODELS = ("Net6", "BWSN_Network_2")
@@ -35,21 +34,9 @@ def epanet_seconds(path, sample):
 
 
 def wntr_seconds(path):
-    """WNTR's faster simulator, on a model that is read once."""
-    import wntr
-
-    with warnings.catch_warnings(action="ignore"), tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        model = wntr.network.WaterNetworkModel(str(path))
-        model.options.time.duration, model.options.quality.parameter = 0, "NONE"
-        model.options.hydraulic.demand_model, model.options.hydraulic.required_pressure = "PDD", 20
-        pipes = [pipe for _, pipe in model.pipes() if not pipe.check_valve]
-        chosen = pipes[:: len(pipes) // WNTR_SAMPLE][:WNTR_SAMPLE]
-        began = time.perf_counter()
-        for pipe in chosen:
-            before, pipe.initial_status = pipe.initial_status, wntr.network.LinkStatus.Closed
-            wntr.sim.EpanetSimulator(model).run_sim().node["demand"].sum(axis=1)
-            pipe.initial_status = before
-        return (time.perf_counter() - began) / len(chosen) * model.num_links
+    with wntr_loop.snapshot_model(path) as model:
+        pipes = [[name] for name, pipe in model.pipes() if not pipe.check_valve]
+        return wntr_loop.seconds_each(model, pipes[:: len(pipes) // WNTR_SAMPLE][:WNTR_SAMPLE]) * model.num_links
 
 
 def compare(name, path, seconds, megabytes):

@@ -33,6 +33,7 @@ def blocks(page, language):
                 "compare",
                 "quake",
                 "repair",
+                "resilience",
             )
         ),
     ],

@@ -14,6 +14,7 @@ RUNS = {
     "rank": [{"importance": "frequency"}],
     "quake": [{"magnitude": 6, "epicentre": "Hospital", "damage": "leaks", "scenarios": 9}],
     "repair": [{"damaged": "P1"}],
+    "resilience": [{"hazard": "flood", "scenarios": 50}],
     "blocks": [{"storage": "9h"}],
 }
 
@@ -55,7 +56,11 @@ def reference():
     for name, analysis in ANALYSES.items():
         subject = ringmain.example().with_name("works.txt" if analysis.takes_diagram else "town.inp")
         views = [analysis.function(subject, **chosen).presentation for chosen in RUNS.get(name, [{}])]
-        drawn = [figure for view in views for figure in (*view.maps, *view.charts, *(d.colours for d in view.diagrams))]
+        drawn = [
+            figure
+            for view in views
+            for figure in (*view.maps, *view.charts, *view.solids, *(d.colours for d in view.diagrams))
+        ]
         figures = ", ".join({f"`{figure.name}`": 0 for figure in drawn})
         lines += [f"## Results of `{name}`", "", f"Figures: {figures}.", *measures("Summary", views[0].summary)]
         tables = {}

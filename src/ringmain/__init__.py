@@ -23,10 +23,11 @@ if _TYPE_CHECKING:
         rank,
         reliability,
         repair,
+        resilience,
         supply,
     )
     from ringmain.analyses.compare.front import compare
-    from ringmain.analyses.template import template
+    from ringmain.analyses.template.write import template
     from ringmain.core.assets import AssetData
     from ringmain.core.network import Network
     from ringmain.core.result import Result
@@ -38,10 +39,10 @@ if _TYPE_CHECKING:
 # Loaded on first use, so that `ringmain --help` does not wait for NumPy.
 _HOMES = {
     **dict.fromkeys(("assess", "blocks", "check", "indices", "outages"), "analyses.catalog"),
-    **dict.fromkeys(("quake", "rank", "reliability", "repair", "supply"), "analyses.catalog"),
+    **dict.fromkeys(("quake", "rank", "reliability", "repair", "resilience", "supply"), "analyses.catalog"),
     "compare": "analyses.compare.front",
     "load_result": "read.results",
-    "template": "analyses.template",
+    "template": "analyses.template.write",
     "AssetData": "core.assets",
     "Network": "core.network",
     "Result": "core.result",
@@ -71,6 +72,7 @@ __all__ = [
     "read_network",
     "reliability",
     "repair",
+    "resilience",
     "supply",
     "template",
 ]

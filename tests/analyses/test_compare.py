@@ -18,7 +18,7 @@ from ringmain.export.report import report
 TOWN = ringmain.example()
 CHAIN = "[JUNCTIONS]\nA 0 1\nB 0 2\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 9 300 99\nb A B 9 300 99\n[OPTIONS]\nUnits LPS\n"
 RING = CHAIN.replace("[PIPES]", "[PIPES]\nc R B 9 300 99")
-NEEDED = {"quake": {"pgv": "90cm/s", "scenarios": 50}, "repair": {"pgv": "90cm/s"}}
+NEEDED = {"resilience": {"scenarios": 100}, "quake": {"pgv": "90cm/s", "scenarios": 50}, "repair": {"pgv": "90cm/s"}}
 RUNS = [
     *((name, NEEDED.get(name, {})) for name in ANALYSES),
     ("outages", {"fail": "BridgeMain", "duration": "6h", "facilities": True}),

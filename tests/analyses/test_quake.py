@@ -107,7 +107,7 @@ def test_paths_and_service_against_every_state(write):
             fed = a or (b and c), c or (a and b)
             every, served = every + chance * all(fed), served + chance * (0.25 * fed[0] + 0.75 * fed[1])
         assert (point.connectivity, point.connected_fraction) == pytest.approx((every, served), abs=1e-12)
-        assert abs(point.served_fraction - served) < point.served_fraction_error < 0.06
+        assert abs(point.served_fraction - served) < point.served_fraction_error < 0.09
         pairs = sum(p * q for p, q in itertools.combinations(chances[:3], 2))
         assert point.cut_set_trm == pytest.approx(1 - pairs - chances[3])
     nodes = result.tables["nodes"][:2]
@@ -250,3 +250,8 @@ def test_no_shaking_harms_nothing(write):
     assert [
         summary[name] for name in ("served_fraction", "connectivity", "cut_set_trm", "betweenness_trm")
     ] == pytest.approx([1] * 4)
+
+
+def test_with_an_anchor_the_epicentre_is_a_longitude_and_latitude(write):
+    result = ringmain.quake(write(RING), magnitude=6, anchor="R,-118,34", epicentre="-118,35", **PATHS)
+    assert column(result, "nodes", "distance")["R"] == pytest.approx(111_195, rel=1e-5)

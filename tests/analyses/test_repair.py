@@ -225,3 +225,16 @@ def test_an_earthquake_that_damages_nothing(write, functionality):
     result = ringmain.repair(write(SERIES), pgv=0, functionality=functionality)
     assert (result.summary["repairs"], result.summary["service_lost"]) == (0, 0)
     assert len(result.save("out")) > 9
+
+
+def test_a_source_that_tanks_stand_in_for_is_named_and_goes_first():
+    damaged = ["link:111", "link:10"]
+    hidden, shown = (ringmain.repair(packaged("Net1"), damaged=damaged, empty_tanks=empty) for empty in (False, True))
+    assert hidden.tables["repairs"]["id"][0] == shown.tables["repairs"]["id"][0] == "10"
+    assert any("100 % of demand hangs on tanks alone" in finding for finding in hidden.presentation.findings)
+    assert (hidden.summary["initial_functionality"], shown.summary["initial_functionality"]) == pytest.approx((1, 0))
+
+
+def test_a_kind_that_the_model_contradicts_is_refused(write):
+    for text in ("Asset ID,Type\n10,tank", "Pump\n10"):
+        assert "10 is no " in refusal(ringmain.repair, packaged("Net1"), damage_list=write(text, "d.csv"))

@@ -15,6 +15,7 @@ from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.repair.options import RepairOptions
+from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.analyses.supply.options import SupplyOptions
 
 if TYPE_CHECKING:
@@ -186,6 +187,22 @@ def repair(network: Model, assets: Assets = None, **options: Any) -> Result:
     from ringmain.analyses.repair.run import run
 
     return run(network, assets, RepairOptions.parse(options))
+
+
+@_analysis(ResilienceOptions)
+def resilience(network: Model, assets: Assets = None, **options: Any) -> Result:
+    """Find how likely a flood, ageing, an attack or an earthquake is to stay within limits of damage, time and cost.
+
+    This is the ERASMUS method of Gay (2013), with every scenario solved. Takes the same inputs as `assess`.
+
+    >>> import ringmain
+    >>> summary = ringmain.resilience(ringmain.example(), hazard="flood", scenarios=200).summary
+    >>> summary["unsolved"], summary["robustness"] < summary["weighted_robustness"]
+    (0, True)
+    """
+    from ringmain.analyses.resilience.run import run
+
+    return run(network, assets, ResilienceOptions.parse(options))
 
 
 @_analysis(BlocksOptions, takes_diagram=True)

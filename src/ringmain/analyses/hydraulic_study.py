@@ -12,6 +12,7 @@ from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.options import HydraulicOptions
 from ringmain.analyses.study import Study
 from ringmain.core import words
+from ringmain.core.arrays import Ints
 from ringmain.core.errors import RingmainError
 from ringmain.core.parallel import parallel_map
 from ringmain.core.physics import FCV
@@ -46,6 +47,8 @@ class HydraulicStudy(Study):
             f"Delivery is full at {self.show(self._service_pressure, 'pressure')}, and falls with the root of the "
             "pressure to nothing at zero. Cut-off nodes get no water, and a tank supplies while it holds any."
         )  # fmt: skip
+        if getattr(options, "empty_tanks", False):
+            self.assumptions.append("After the damage, every tank counts as empty and shut.")
         if backwards := np.flatnonzero((self.physics.link_type == FCV) & (self.physics.setting < 0)).tolist():
             self.notices.append(
                 f"Valve {words.listing([self.network.links.ids[k] for k in backwards])} controls flow with a negative "
@@ -77,6 +80,15 @@ class HydraulicStudy(Study):
     @cached_property
     def intact(self) -> States:
         return self.require(self.engine.snapshots([INTACT], flows=True))
+
+    @cached_property
+    def _tank_links(self) -> Ints:
+        links, tank = self.network.links, self.network.nodes.kind == "tank"
+        return np.flatnonzero((tank[links.start] | tank[links.end]) & getattr(self.options, "empty_tanks", False))
+
+    def damaged(self, outages: Sequence[Ints]) -> list[Ints]:
+        """The outages, with the links of tanks closed too if those count as empty."""
+        return [np.union1d(outage, self._tank_links) for outage in outages] if len(self._tank_links) else list(outages)
 
     def require(self, intact: States) -> States:
         if not intact.solved.all():

@@ -40,10 +40,13 @@ class Closures:
         self._closes = csr_array((np.ones(3 * len(own)), (components, np.tile(own, 3))), (len(network.ids), len(own)))
 
     def of(self, scenario: Ints, component: Ints, scenarios: int) -> list[Ints]:
-        failed = csr_array((np.ones(len(scenario)), (scenario, component)), (scenarios, self._closes.shape[0]))
+        shape = scenarios, self._closes.shape[0]
+        return self.of_rows(csr_array((np.ones(len(scenario)), (scenario, component)), shape))
+
+    def of_rows(self, failed: csr_array) -> list[Ints]:
         closed = failed @ self._closes
         closed.sort_indices()
-        return np.split(closed.indices.astype(np.int64), closed.indptr[1:-1])
+        return np.split(closed.indices.astype(np.int64), closed.indptr[1:])[:-1]
 
 
 def marking(table: str, links: list[Ints]) -> Impacts:

@@ -1,4 +1,4 @@
-"""Finds the asset that a user names, where a node and a link may share an ID."""
+"""Finds the assets and customers that options name. A node and a link may share an ID."""
 
 from __future__ import annotations
 
@@ -9,22 +9,6 @@ import numpy as np
 from ringmain.analyses.study import Study, id_hint
 from ringmain.core.arrays import Bools
 from ringmain.core.errors import InputError
-from ringmain.core.network import Network
-
-
-def find_component(network: Network, name: str) -> int | None:
-    """Its place among the links and then the nodes. A link wins, unless the name is `node:ID`."""
-    links, nodes = network.links.index, network.nodes.index
-    prefix, _, rest = name.partition(":")
-    for index, first, key in (
-        (links, 0, name),
-        (nodes, len(links), name),
-        (nodes if prefix == "node" else {}, len(links), rest),
-        (links if prefix == "link" else {}, 0, rest),
-    ):
-        if key in index:
-            return first + index[key]
-    return None
 
 
 def named_components(study: Study, names: Sequence[str], flag: str) -> Bools:
@@ -32,7 +16,7 @@ def named_components(study: Study, names: Sequence[str], flag: str) -> Bools:
     network = study.network
     chosen, problems = np.zeros(len(network.ids), bool), []
     for name in names:
-        if (found := find_component(network, name)) is None:
+        if (found := network.find(name)) is None:
             hint = id_hint(name.removeprefix("node:").removeprefix("link:"), network.ids, flag)
             problems.append(f"{flag}: {network.file.name} has no link or node {name}.{hint}")
             continue
@@ -43,3 +27,12 @@ def named_components(study: Study, names: Sequence[str], flag: str) -> Bools:
     if problems:
         raise InputError(*problems[:20])
     return chosen
+
+
+def critical_customers(study: Study, ids: Sequence[str]) -> Bools:
+    nodes = study.network.nodes
+    critical = study.select(nodes, ids, "--critical")
+    if names := study.node_names(critical & (nodes.kind != "junction")):
+        raise InputError(f"--critical: {names[0]} is a tank or reservoir. Name the junction that serves the customer.")
+    critical[list(study.assets.critical)] = True
+    return critical

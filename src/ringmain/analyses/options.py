@@ -15,10 +15,11 @@ from ringmain.core.errors import InputError, did_you_mean
 from ringmain.core.units import YEAR, Dimension, Quantity, Units, parse_quantity
 
 
-def _quantity(dimension: Dimension, most: float, limit: str) -> PlainValidator:
+def _quantity(dimension: Dimension, most: float, limit: str, *, signed: bool = False) -> PlainValidator:
     def validate(given: Any) -> Quantity:
         quantity = given if isinstance(given, Quantity) else parse_quantity(given, dimension)
-        if quantity.value < 0 or ((quantity.unit or dimension == "time") and Units().to_si(quantity, dimension) > most):
+        known = quantity.unit or dimension == "time"
+        if (quantity.value < 0 and not signed) or (known and Units().to_si(quantity, dimension) > most):
             raise ValueError(f"is out of range. It must lie from 0 to {limit}")
         return quantity
 
@@ -47,6 +48,9 @@ def _ids(given: Any) -> Any:
 
 Pressure = Annotated[Quantity, _quantity("pressure", 10_000, "10,000 m")]
 Time = Annotated[Quantity, _quantity("time", YEAR, "one year")]
+LongTime = Annotated[Quantity, _quantity("time", 1000 * YEAR, "1,000 years")]
+Elevation = Annotated[Quantity, _quantity("length", 10_000, "10,000 m", signed=True)]
+Name = Annotated[str, BeforeValidator(lambda given: str(given) if isinstance(given, int) else given)]
 Velocity = Annotated[Quantity, _quantity("velocity", 20, "20 m/s")]
 Point = Annotated[
     str, BeforeValidator(lambda given: ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given))
@@ -160,7 +164,9 @@ class EndUserOptions(DecompositionOptions, PathOptions):
 class ShakingOptions(StudyOptions):
     pgv: Velocity | None = option(None, "VELOCITY", "One peak ground velocity for the whole network, such as 23cm/s.")
     magnitude: float | None = option(None, "M", "The earthquake's magnitude. Needs an epicentre.", ge=0, le=10)
-    epicentre: Point | None = option(None, "X,Y", "A point in the model's coordinates, or a node.")
+    epicentre: Point | None = option(
+        None, "X,Y", "A node, or a point in the model's coordinates; with --anchor, a longitude and latitude."
+    )
     ground: Literal["mean", "rock", "soil"] = option(
         "mean", "GROUND", "Which of Yu and Jin's laws to use, or their mean."
     )
@@ -173,9 +179,13 @@ class ShakingOptions(StudyOptions):
         None, "CRS", "Reference system of the coordinates, such as EPSG:27700. Needs the GIS extra."
     )
     anchor: str | None = option(
-        None, "NODE,LON,LAT", "Where one node lies, to place a model without a CRS on a ShakeMap."
+        None, "NODE,LON,LAT", "Where one node lies, to place a model without a CRS on the globe."
     )
 
 
 class MetricOptions(GraphOptions):
     order: int = option(3, "N", "The most members of a cut set in the cut-set metric.", ge=1, le=12)
+
+
+class DisasterOptions(HydraulicOptions):
+    empty_tanks: bool = option(False, "", "Let no tank supply after the damage, as when its water has run out.")

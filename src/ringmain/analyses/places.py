@@ -28,7 +28,7 @@ class Places:
         self._geometry = geometry = complete_geometry(network.geometry)
         if geometry.computed:
             raise InputError(
-                f"{network.file.name} has no coordinates to place an earthquake by. Give --pgv, or a PGV table."
+                f"{network.file.name} has too few coordinates to place an earthquake by. Give --pgv, or a PGV table."
             )
         self._points, self._owner = geometry.polyline()
         self._unit = self._settle_unit()
@@ -55,10 +55,18 @@ class Places:
             f"{flag}: {text} is neither a node nor a point such as 4600,4100.{did_you_mean(text, nodes.ids)}"
         )
 
-    def distances(self, point: Floats) -> Floats:
-        if self._unit is None and not self._options.crs and not _are_degrees(point[None]):
-            raise InputError(
-                f"--epicentre: {point[0]:g},{point[1]:g} is no longitude and latitude. Give them in that order."
+    def distances(self, epicentre: str) -> Floats:
+        """With an anchor, a point is a longitude and latitude."""
+        point, is_node = self.point(epicentre, "--epicentre"), epicentre in self._study.network.nodes.index
+        anchored = bool(self._options.anchor) and not is_node
+        if (anchored or (self._unit is None and not self._options.crs)) and not _are_degrees(point[None]):
+            raise InputError(f"--epicentre: {epicentre} is no longitude and latitude. Give them in that order.")
+        if anchored:
+            return great_circle(self.degrees(), point[None])
+        if not is_node and _are_degrees(point[None]) and (point % 1).all() and not _are_degrees(self.xy):
+            self._study.notices.append(
+                f"The epicentre {epicentre} was read in the model's own coordinates. For a longitude and latitude, "
+                "add --anchor."
             )
         return self._apart(self.xy, point[None])
 

@@ -50,6 +50,11 @@ def settle_shaking(study: Study, options: ShakingOptions) -> Shaking:
         raise InputError(f"No earthquake was given. Give {WAYS}.")
     if ways and "pgv" in study.assets.attributes:
         study.notices.append(f"The PGV in the asset data was not used, since {ways[0]} is given.")
+    needless = {"--magnitude": (), "--shakemap": ("ground",)}.get(
+        "".join(ways), ("ground", "coordinate_unit", "anchor")
+    )
+    if idle := [f"--{name.replace('_', '-')}" for name in needless if name in options.model_fields_set]:
+        study.notices.append(f"{words.listing(idle)} had no effect on shaking that is given in this way.")
     fragility = _fragility(study)
     can_fail = (fragility.length > 0) | ~np.isnan(fragility.median)
     if options.magnitude is not None:
@@ -73,7 +78,7 @@ def _names(study: Study, which: Bools) -> str:
 def _from_magnitude(study: Study, options: ShakingOptions, fragility: Fragility) -> Shaking:
     assert options.magnitude is not None
     places = Places(study, options)
-    distance = places.distances(places.point(str(options.epicentre), "--epicentre"))
+    distance = places.distances(str(options.epicentre))
     ground = "the mean of the laws for rock and soil" if options.ground == "mean" else f"the law for {options.ground}"
     study.assumptions.append(
         f"The earthquake has magnitude {options.magnitude:g} and its epicentre at {options.epicentre}, "
@@ -134,6 +139,9 @@ def _from_table(study: Study, can_fail: Bools) -> Floats:
 def _fragility(study: Study) -> Fragility:
     network, pipe = study.network, study.network.kinds == "pipe"
     k1, median, beta = (study.assets.attribute(name, network.kinds) for name in ("k1", "median_pgv", "beta"))
+    stated = study.assets.attributes.get("median_pgv")
+    if stated and ("pipe" in stated.by_kind or not np.isnan(stated.own[pipe]).all()):
+        study.notices.append("Fragility curves of pipes were not used. A pipe has a repair rate, which K1 scales.")
     median[pipe] = np.nan
     if (half := ~np.isnan(median) & np.isnan(beta)).any():
         raise InputError(

@@ -180,7 +180,7 @@ def _flag(name: str, field: FieldInfo, *, shown: bool = True) -> inspect.Paramet
         json_list=False,
         show_default=False,
         show=shown,
-        allow_leading_hyphen=metavar == "X,Y",
+        allow_leading_hyphen=metavar in ("X,Y", "ELEVATION"),
     )
     annotation = Annotated[kind | None, parameter]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
@@ -203,7 +203,7 @@ def _template(
     quiet: Quiet = False,
 ) -> None:
     """Write a workbook for failure data and scores, filled with the model's IDs."""
-    from ringmain.analyses.template import template
+    from ringmain.analyses.template.write import template
 
     path = _model(model, use_example)
     with reporting_to(TerminalReporter(quiet)):

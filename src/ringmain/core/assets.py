@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, ReadOnlyArrays, Words
+from ringmain.core.costs import Costs
 from ringmain.core.network import InputFile, Network
 
 WORKBOOK_FORMAT = 1
@@ -64,6 +65,7 @@ class AssetData:
     capacities: dict[int, float] = field(default_factory=dict)  # by link
     attributes: dict[str, Attribute] = field(default_factory=dict)
     stated: Stated = field(default_factory=lambda: Stated({}, {}, {}))
+    costs: Costs = field(default_factory=Costs)
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()
     tables: tuple[str, ...] = ()  # a line on each table that was read

@@ -130,6 +130,19 @@ class Network:
         return self.links.ids + self.nodes.ids
 
     @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The names that `find` takes."""
+        return self.links.ids + tuple(f"node:{name}" if name in self.links.index else name for name in self.nodes.ids)
+
+    def find(self, name: str) -> int | None:
+        """The component of an ID. A link wins, unless the name is `node:ID`."""
+        links, nodes, (prefix, _, rest) = self.links.index, self.nodes.index, name.partition(":")
+        for index, key in ((links, name), (nodes, name), ({"node": nodes, "link": links}.get(prefix, {}), rest)):
+            if key in index:
+                return index[key] + len(links) * (index is nodes)
+        return None
+
+    @cached_property
     def random_keys(self) -> Ints:
         from ringmain.core.draws import keys_of
 

@@ -95,6 +95,7 @@ class MapLayer:
     decades: int = 6  # the most that a log scale spans
     from_least: bool = False  # a linear scale starts at the least value, not at 0
     is_order: bool = False  # the first are darkest, and show their numbers
+    is_group: bool = False  # a probability, on a scale of Gay's groups
     large: bool = False  # set for a few nodes, to show behind their symbols
     compared_by: str = ""  # the column that stands in for it in a comparison
     change: Literal[1, 0, -1] = 0  # if the column is a change: its sign for the worse
@@ -107,6 +108,7 @@ class Chart:
     """Columns of a table as curves, with a rule at the `marker` value of x.
 
     As `spans`, each row is a bar from x to the first y, with a dot at the second, on the line of its value of `by`.
+    As a `matrix`, x holds lists of the `categories`, and each row is a line of dots.
     """
 
     name: str
@@ -117,12 +119,26 @@ class Chart:
     y_label: str
     log: Literal["", "x", "y", "xy"] = ""  # the logarithmic axes
     y_limits: tuple[float, float] | None = None  # values outside are left off
+    floor: float | None = None  # the foot of the y axis, through which a curve may leave
     marker: float | None = None
-    style: Literal["curve", "line", "steps", "points", "spans"] = "curve"
+    style: Literal["curve", "line", "steps", "points", "spans", "matrix"] = "curve"
     by: str = ""  # a column whose values each get a curve, for the first few of them
     x_label: str = ""  # by default the column's
     names: str = ""  # the column that names each point or span
     named: int = 0  # how many of the first points show their names
+    categories: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Solid:
+    """Three columns as a cloud that a flag colours; without one, as a surface over a grid of the first two."""
+
+    name: str
+    title: str
+    table: str
+    axes: tuple[str, str, str]
+    flag: str = ""
+    log: bool = False  # the first two axes
 
 
 @dataclass(frozen=True)
@@ -147,6 +163,7 @@ class Presentation:
     rankings: tuple[Ranking, ...] = ()
     maps: tuple[MapLayer, ...] = ()
     charts: tuple[Chart, ...] = ()
+    solids: tuple[Solid, ...] = ()
     diagrams: tuple[Diagram, ...] = ()
     lists: dict[str, tuple[Measure, ...]] = field(default_factory=dict)  # more of the summary, under titles
     trends: dict[str, Trend] = field(default_factory=dict)  # by name; other figures are neither better nor worse

@@ -7,7 +7,9 @@ import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-Dimension = Literal["length", "diameter", "pressure", "flow", "volume", "time", "velocity"]
+Dimension = Literal[
+    "length", "diameter", "pressure", "flow", "volume", "time", "period", "velocity"
+]  # a period is a time shown in days
 
 FOOT = 0.3048
 MILE = 1609.344
@@ -21,7 +23,7 @@ _KPA = _PSI / 6.895
 _BAR = _PSI / 0.068948
 
 SI_UNIT: dict[str, str] = {"length": "m", "diameter": "m", "pressure": "m", "flow": "m3/s", "volume": "m3", "time": "s"}
-SI_UNIT["velocity"] = "m/s"
+SI_UNIT |= {"velocity": "m/s", "period": "s"}
 
 # EPANET's keyword -> (label, size in SI)
 FLOW_UNITS = {
@@ -64,6 +66,8 @@ SPELLINGS: dict[str, dict[str, float]] = {
     "diameter": _LENGTHS,
     "pressure": _HEIGHTS | _STRESSES,
     "time": _TIMES,
+    "period": _TIMES,
+    "volume": _VOLUMES | {"kgal": 1000 * _GALLON, "1000gal": 1000 * _GALLON},
     "flow": _FLOWS,
     "velocity": {
         f"{way}{per}{time}": _LENGTHS[way]
@@ -120,6 +124,7 @@ class Units:
             "flow": FLOW_UNITS[self.flow][0],
             "volume": "m³" if self.metric else "gal",
             "time": "h",
+            "period": "d",
             "velocity": "cm/s" if self.metric else "in/s",
         }.get(dimension, "")
 
@@ -127,7 +132,7 @@ class Units:
         """The size in SI of a named unit, or else of this system's unit; 1 for a pure number."""
         if dimension == "flow" and not unit:
             return FLOW_UNITS[self.flow][1]
-        if dimension == "volume":
+        if dimension == "volume" and not unit:
             return 1.0 if self.metric else _GALLON
         if dimension not in SPELLINGS:
             return 1.0

@@ -10,6 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+_LONGEST = 32_767  # characters that a cell holds
+
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Any]:
@@ -53,6 +55,8 @@ def add_sheet(
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    if len(text) > _LONGEST:
+        text = f"{text[: _LONGEST - 100]} ... cut short here; the CSV file has all"
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass this through as XML
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])
     elif text:

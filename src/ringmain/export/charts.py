@@ -16,13 +16,18 @@ from ringmain.export.curves import Curves, curves
 from ringmain.export.page import INK, MUTED, titled
 from ringmain.export.scales import SERIES, SPAN_COLOURS
 
+_MOST_TALL_LANES = 8  # which have room for names that stand upright
 _DASHES = ("-", "--", "-.") * 2
 
 
 def draw_chart(result: Result, chart: Chart) -> Figure:
     data = curves(result, chart)
     lanes = list(dict.fromkeys(data.lanes))
-    height, left = (max(3.0, 1.7 + 0.24 * min(len(lanes), 60)), 0.2) if lanes else (4.6, 0.11)
+    height, left = (
+        (max(3.0, 1.7 + (0.9 if chart.names and len(lanes) <= _MOST_TALL_LANES else 0.24) * min(len(lanes), 60)), 0.2)
+        if lanes
+        else (4.6, 0.11)
+    )
     figure = titled(result, chart.title, 9 if lanes and chart.names else 7, height)
     axes = figure.add_axes((left, 0.55 / height, 0.96 - left, 1 - 1.42 / height))
     if all(np.isnan(series.y).all() for series in data.series.values()):
@@ -45,6 +50,7 @@ def _curves(axes: Axes, chart: Chart, data: Curves) -> None:
             "line": {"linestyle": dashes},
             "steps": {"linestyle": dashes, "drawstyle": "steps-post"},
             "points": {"linestyle": "", "marker": marker, "alpha": 0.7, "mew": 0, "ms": 5},
+            "matrix": {"linestyle": "", "marker": "s", "mew": 0, "ms": 1.3 if len(points.x) > 500 else 4},
         }
         keys[words.shorten(label, 40)] = axes.plot(*points[:2], color=colour, **styles[chart.style])[0]
     if data.marker is not None:
@@ -57,6 +63,9 @@ def _curves(axes: Axes, chart: Chart, data: Curves) -> None:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if high > 5 * low else MaxNLocator(6))
         axis.set_major_formatter(lambda value, _: words.number(value))
         axis.set_minor_formatter("")
+    axes.yaxis.set_inverted(chart.style == "matrix")
+    if chart.floor is not None:
+        axes.set_ylim(chart.floor - 0.02, 1.05 * max(np.nanmax(s.y, initial=1) for s in data.series.values()))
     _name_points(axes, chart, data)
     if len(keys) > 1 or chart.by:
         axes.legend(keys.values(), keys, frameon=False)
@@ -89,9 +98,20 @@ def _spans(axes: Axes, data: Curves, lanes: list[str]) -> None:
         axes.plot(series.y, lane, "o", color=INK, ms=4.5)
     width = (np.nanmax(end) - np.nanmin(start)) / 105  # of a letter
     for row, name in enumerate(data.names):
-        if end[row] - start[row] > width * (len(name) + 1):
+        span, middle = end[row] - start[row], (start[row] + end[row]) / 2
+        if (
+            span > 1.5 * width
+            and (upright := 90 * (span <= width * (len(name) + 1))) + len(lanes) <= 90 + _MOST_TALL_LANES
+        ):
             axes.text(
-                (start[row] + end[row]) / 2, lane[row], name, ha="center", va="center_baseline", size=7, color=INK
+                middle,
+                lane[row],
+                words.shorten(name, 12),
+                ha="center",
+                va="center",
+                size=7 - bool(upright),
+                color=INK,
+                rotation=upright,
             )
     axes.use_sticky_edges = not dots
     axes.xaxis.set_major_locator(MaxNLocator(integer=bool(dots), steps=[1, 2, 5, 10]))

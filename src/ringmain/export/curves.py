@@ -29,6 +29,8 @@ class Curves(NamedTuple):
 
 def curves(result: Result, chart: Chart) -> Curves:
     table, view, units = result.tables[chart.table], result.presentation.table(chart.table), result.shown_units
+    if chart.style == "matrix":
+        return Curves(chart.x_label, {"Failed": _dots(*members(result, chart))}, None, [], [])
     low, high = chart.y_limits or (np.finfo(float).tiny if "y" in chart.log else -np.inf, np.inf)
     across, series = view.column(chart.x), {}
     x = table[across.name].to_numpy(float, na_value=np.nan) / units.size(across.kind)
@@ -63,3 +65,18 @@ def _distinct(x: Floats, y: Floats, rows: Ints, chart: Chart) -> Ints:
     points, rows = points[finite], rows[finite]
     cells = np.round(400 * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300))
     return np.union1d(rows[np.unique(cells, axis=0, return_index=True)[1]], rows[rows < chart.named])
+
+
+def members(result: Result, chart: Chart) -> tuple[Ints, Ints]:
+    """The row and column of each entry of a matrix."""
+    lists, place = result.tables[chart.table][chart.x].tolist(), {name: k for k, name in enumerate(chart.categories)}
+    rows = np.repeat(np.arange(len(lists)), list(map(len, lists)))
+    return rows, np.array([place[name] for names in lists for name in names], np.int64)
+
+
+def _dots(rows: Ints, columns: Ints) -> Series:
+    """No more than one for each cell of a coarse grid."""
+    fine = 1000 if len(rows) < 20_000 else 140
+    cells = rows * fine // (rows.max(initial=0) + 1) * fine + columns * fine // (columns.max(initial=0) + 1)
+    kept = np.unique(cells, return_index=True)[1]
+    return Series(columns[kept].astype(float) + 1, rows[kept].astype(float) + 1, rows[kept])

@@ -12,23 +12,27 @@ from matplotlib.patches import Rectangle
 
 from ringmain.core import words
 from ringmain.core.errors import InputError, did_you_mean
-from ringmain.core.presentation import Diagram, MapLayer
+from ringmain.core.presentation import Diagram, MapLayer, Solid
 from ringmain.core.result import Result
 from ringmain.export.charts import draw_chart
 from ringmain.export.diagrams import UNIT, drawn
 from ringmain.export.maps import draw_map
 from ringmain.export.page import MUTED, colour_bar, style, titled
+from ringmain.export.solids import draw_solid
 
 
 def plot(result: Result, name: str | None) -> Figure:
     view = result.presentation
     figures: dict[str, Any] = {layer.name: layer for layer in view.maps} | {chart.name: chart for chart in view.charts}
     figures = {diagram.colours.name: diagram for diagram in view.diagrams} | figures
+    figures |= {solid.name: solid for solid in view.solids}
     chosen = figures.get(name or next(iter(figures), ""))
     if chosen is None:
         hint = did_you_mean(name or "", figures)
         raise InputError(f"There is no figure called {name}.{hint} The figures are {words.listing(list(figures), 99)}.")
     with style():
+        if isinstance(chosen, Solid):
+            return draw_solid(result, chosen)
         if isinstance(chosen, Diagram):
             return _diagram(result, chosen)
         return draw_map(result, chosen) if isinstance(chosen, MapLayer) else draw_chart(result, chosen)

@@ -13,7 +13,7 @@ from ringmain.export.document import document, to_json
 from ringmain.export.figures import write_figure
 from ringmain.export.model import write_model
 from ringmain.export.report import report
-from ringmain.export.tables import write_csv, write_geojson, write_workbook
+from ringmain.export.tables import write_csv, write_geojson, write_matrix, write_workbook
 
 
 def save(result: Result, folder: Path) -> list[Path]:
@@ -27,8 +27,9 @@ def save(result: Result, folder: Path) -> list[Path]:
         writers[f"{table.name}.csv"] = partial(write_csv, result, table)
         if table.element and result.geometry:
             writers[f"{table.name}.geojson"] = partial(write_geojson, result, table)
+    writers |= {f"{c.name}.csv": partial(write_matrix, result, c) for c in view.charts if c.style == "matrix"}
     diagrams = [diagram.colours for diagram in view.diagrams]
-    for prefix, figures in (("map", view.maps), ("chart", view.charts), ("diagram", diagrams)):
+    for prefix, figures in (("map", view.maps), ("chart", view.charts), ("chart", view.solids), ("diagram", diagrams)):
         writers |= {f"{prefix}-{figure.name}": partial(write_figure, result, figure.name) for figure in figures}
     if result.model_copy:
         writers[result.model_copy.name] = partial(write_model, result.model_copy)

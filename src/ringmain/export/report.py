@@ -12,12 +12,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ringmain.core.arrays import Floats
-from ringmain.core.presentation import Chart, MapLayer, TableView
+from ringmain.core.presentation import Chart, MapLayer, Solid, TableView
 from ringmain.core.result import GRADES, Result
 from ringmain.export.curves import curves
 from ringmain.export.diagrams import drawn
 from ringmain.export.document import geometry_lists, impact_lists, to_json
 from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, SPAN_COLOURS, labels, marks, scale
+from ringmain.export.solids import cube
 from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
 
 _MODULES = (
@@ -27,6 +28,7 @@ _MODULES = (
     "map.js",
     "table.js",
     "charts.js",
+    "solids.js",
     "report.js",
 )  # each after those it imports
 
@@ -46,6 +48,7 @@ def report(result: Result) -> str:
         "tables": [_table(result, table) for table in view.tables],
         "layers": [_layer(result, layer) for layer in view.maps],
         "charts": [_chart(result, chart) for chart in view.charts],
+        "solids": [_solid(result, solid) for solid in view.solids],
         "impacts": impact_lists(result),
         "palette": {
             "neutral": NEUTRAL,
@@ -131,4 +134,19 @@ def _chart(result: Result, chart: Chart) -> dict[str, Any]:
         for name, (x, y, rows) in data.series.items()
     ]
     axes = {"xLabel": data.x_label, "yLabel": chart.y_label, "log": chart.log, "marker": data.marker}
-    return axes | {"style": chart.style, "series": series, "lanes": data.lanes, "named": chart.named}
+    return axes | {
+        "style": chart.style,
+        "series": series,
+        "lanes": data.lanes,
+        "named": chart.named,
+        "floor": chart.floor,
+    }
+
+
+def _solid(result: Result, solid: Solid) -> dict[str, Any]:
+    axes, groups, faces = cube(result, solid)
+    return {
+        "axes": axes,
+        "groups": [(*group[:2], group[2].tolist()) for group in groups],
+        "faces": [(colour, corners.tolist()) for colour, corners in faces],
+    }

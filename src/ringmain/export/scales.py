@@ -40,7 +40,7 @@ def scale(result: Result, layer: MapLayer) -> Scale:
     coloured = values > 0
     spanned = values[coloured & (values != layer.certain)]
     low, high = (float(spanned.min()), float(spanned.max())) if len(spanned) else (1.0, 1.0)
-    clipped = False
+    clipped, high = False, 1.0 if layer.is_group else high
     if layer.log:
         # A few very safe elements would otherwise take most of the colours.
         floor = max(float(np.quantile(spanned, 0.03)) if len(spanned) else low, high / 10**layer.decades)
@@ -61,6 +61,8 @@ def scale(result: Result, layer: MapLayer) -> Scale:
     label = column.heading(result.shown_units) + " (%)" * (column.kind == "share") + ", log scale" * layer.log
     ticks, weights = ticks if len(spanned) else ticks[-1:], np.arange(CLASSES) / CLASSES
     shades = colormaps["inferno"](np.linspace(0.88, 0.08, CLASSES))
+    if layer.is_group:
+        label, ticks = "Group; the lower, the likelier to fail", [(1 - group / 10, str(group)) for group in range(10)]
     if layer.is_order:
         shades, weights = shades[::-1], 1.5 - weights
     if layer.change:
@@ -100,5 +102,7 @@ def labels(result: Result, layer: MapLayer, colours: Scale) -> list[tuple[int, s
     if layer.is_order:
         return [(row, f"{sizes[row]:.0f}") for row in np.flatnonzero((sizes > 0) & (sizes <= 15)).tolist()]
     worst = int(sizes.argmax())
+    if layer.is_group:
+        return []
     name = words.shorten(words.printable(result.tables[layer.table]["id"].iloc[worst]), 30)
     return [(worst, name)] if sizes[worst] > np.min(sizes[sizes > 0], initial=np.inf) or np.sum(sizes > 0) == 1 else []

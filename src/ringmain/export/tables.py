@@ -5,17 +5,22 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ringmain.core.presentation import Measure, Ranking, TableView, show
+import numpy as np
+
+from ringmain.core.presentation import Chart, Measure, Ranking, TableView, show
 from ringmain.core.result import Result
 from ringmain.core.units import NUMBER, SI_UNIT
 from ringmain.core.workbook import add_sheet, new_workbook
+from ringmain.export.curves import members
 from ringmain.export.document import records, to_json, values
 
 _MOST_ROWS = 1_048_575  # that Excel holds under a header
+_MOST_CELLS = 10_000_000
 _FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+\-@]|[\t\r]")
 
 
@@ -90,10 +95,28 @@ def write_csv(result: Result, view: TableView, path: Path) -> None:
             result.shown_units.label(column.kind).replace("³", "3"),
         )
         if column.kind == "text":
-            cells = [f"'{cell}" if cell and _FORMULA.match(cell) else cell for cell in cells]
+            cells = list(map(_guarded, cells))
         columns.append([f"{column.name} ({unit})" if unit else column.name, *cells])
+    _write_rows(zip(*columns, strict=True), path)
+
+
+def write_matrix(result: Result, chart: Chart, path: Path) -> None:
+    """As 0 and 1, unless that would be too large to read back; its table always holds the same as lists."""
+    ids = result.tables[chart.table]["id"].tolist()
+    if len(ids) * (len(chart.categories) + 1) < _MOST_CELLS:
+        flags = np.zeros((len(ids), len(chart.categories)), np.uint8)
+        flags[members(result, chart)] = 1
+        header = [chart.y_label, *map(_guarded, chart.categories)]
+        _write_rows([header, *([_guarded(name), *row] for name, row in zip(ids, flags.tolist(), strict=True))], path)
+
+
+def _guarded(cell: str | None) -> str | None:
+    return f"'{cell}" if cell and _FORMULA.match(cell) else cell
+
+
+def _write_rows(rows: Iterable[Sequence[Any]], path: Path) -> None:
     text = io.StringIO()
-    csv.writer(text).writerows(zip(*columns, strict=True))
+    csv.writer(text).writerows(rows)
     content = text.getvalue()
     path.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))  # Excel needs the mark
 

@@ -15,6 +15,7 @@ from ringmain.read.files import neighbours, read_file
 from ringmain.read.log import Log
 from ringmain.read.tables.attributes import as_stated, gather_attributes
 from ringmain.read.tables.combine import link_failures, node_failures
+from ringmain.read.tables.costs import gather_costs
 from ringmain.read.tables.delimited import read_delimited
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.layout import find_table
@@ -93,7 +94,7 @@ def read_tables(
             log.note(f"Asset data was taken from {file.name}, which has the model's name")
     log.raise_errors()
     links, nodes = link_failures(network, facts, log), node_failures(network, facts, log)
-    attributes = gather_attributes(network, facts, log)
+    attributes, costs = gather_attributes(network, facts, log), gather_costs(facts, log)
     log.raise_errors()
     defaults = {str(name): float(fact.value) for name, fact in facts.of("defaults", "value").items()}
     materials = facts.of("links", "material")
@@ -118,6 +119,7 @@ def read_tables(
         default_downtime={k.removesuffix("downtime").strip(): v for k, v in defaults.items() if k.endswith("downtime")},
         capacities={k: float(fact.value) for k, fact in facts.of("links", "capacity").items() if isinstance(k, int)},
         attributes=attributes,
+        costs=costs,
         stated=as_stated(network, facts),
         min_pressure=defaults.get("pressure"),
         files=tuple(files),

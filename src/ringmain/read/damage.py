@@ -10,6 +10,7 @@ from ringmain.core.network import InputFile, Network
 from ringmain.read.assets import sheets_of
 from ringmain.read.files import read_file
 from ringmain.read.log import Fault, Log
+from ringmain.read.tables.attributes import kind_of
 from ringmain.read.tables.cells import text_of
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.headers import compact
@@ -41,13 +42,23 @@ class _Reader(RowReader):
     def _read_row(self, cells: dict[int, Cell]) -> None:
         if self._table.key not in cells:
             raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
-        group, index = self._subject(cells[self._table.key], cells)
+        typed, stated = text_of(cells[self._table.key]).strip(), self._stated_kind(cells)
+        if not stated and typed not in self._network.links.index and typed in self._network.nodes.index:
+            group, index = "nodes", self._network.nodes.index[typed]
+        else:
+            group, index = self._subject(cells[self._table.key], cells)
         component = index + len(self._network.links) * (group == "nodes")
         name, breaks, time = f"{self._network.kinds[component]} {self._network.ids[component]}", None, None
+        stated = stated or kind_of(self._table.key_header.text.split()[0])
+        if stated and stated != self._network.kinds[component] and (stated != "pipe" or "kind" in self._table.columns):
+            raise Fault(f"{name} is no {stated}. Correct the ID or the kind.")
         if (cell := self._cell(cells, "breaks")) is not None:
             breaks = self._values.rate(cell, f"the number of breaks of {name}")
-            if breaks % 1 or not 1 <= breaks <= 10_000:
-                raise Fault(f"{name} has {text_of(cell)} breaks. Write a whole number from 1, or remove the row.")
+            if breaks % 1 or breaks > 10_000:
+                raise Fault(f"{name} has {text_of(cell)} breaks. Write a whole number.")
+            if not breaks:
+                self._log.note(f"{self._table.sheet}: assets that are listed with no break were given one repair", name)
+                breaks = 1
         if (cell := self._cell(cells, "downtime")) is not None:
             time = self._values.quantity(cell, self._header, "time", f"the repair time of {name}")
         self._read_attributes(group, index, name, cells)

@@ -134,7 +134,7 @@ def _impacts(table: str, lists: dict[str, Any]) -> Impacts:
 def _check_references(result: Result) -> None:
     view, geometry = result.presentation, result.geometry
     layers = (*view.maps, *(diagram.colours for diagram in view.diagrams))
-    for part in (*view.tables, *layers, *view.charts):
+    for part in (*view.tables, *layers, *view.charts, *view.solids):
         _require(_NAME.fullmatch(part.name), f"the name {part.name[:50]!r}")  # type: ignore[attr-defined]
     for table in view.tables:
         sizes = {"node": len(geometry.xy), "link": len(geometry.start)} if geometry else {}
@@ -143,6 +143,7 @@ def _check_references(result: Result) -> None:
     used: list[tuple[str, tuple[str, ...]]] = [(layer.table, ("id", layer.column)) for layer in layers]
     used += [(chart.table, (chart.x, *chart.y, chart.by, chart.names)) for chart in view.charts]
     used += [(ranking.table, (ranking.by, ranking.only, *ranking.show)) for ranking in view.rankings]
+    used += [(solid.table, (*solid.axes, solid.flag)) for solid in view.solids]
     for name, columns in used:
         _require(set(columns) <= {"", *result.tables[name]}, f"the columns of {name}")
     _require(geometry or not view.maps, "its maps")

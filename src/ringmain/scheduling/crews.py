@@ -59,6 +59,13 @@ def recovery(functionality: Functionality, work: Work, order: Ints) -> Recovery:
     return Recovery(order, schedule, times[counts], functionality.along(schedule.sequence, counts))
 
 
+def time_to_finish(work: Work) -> float:
+    """With the longest jobs first."""
+    schedule = Schedule.empty(work)
+    _assign(work, np.argsort(-work.time), schedule)
+    return float(schedule.finish.max(initial=0))
+
+
 def least_loss(recoveries: list[Recovery]) -> Recovery:
     """The first of the best. One that passes through an unknown state comes last."""
     return min(recoveries, key=lambda found: float(f"{np.nan_to_num(found.loss, nan=np.inf):.11g}"))

@@ -39,14 +39,20 @@ def repair_index(functionality: Functionality, time: Floats, importance: Floats,
 
 
 def optimise(
-    functionality: Functionality, zones: Zones, work: Work, rivals: list[Ints], budget: int, seed: int
+    functionality: Functionality,
+    zones: Zones,
+    work: Work,
+    rivals: list[Ints],
+    budget: int,
+    seed: int,
+    second: Zones | None = None,
 ) -> Plan:
     """The result is never worse than a rival. `zones` are the functionality, or else never fall short of it."""
     size, tried = len(work.time), [recovery(functionality, work, order) for order in rivals]
     is_costly = isinstance(functionality, costly.Remembered)
     if exact.is_small(work) and (not is_costly or work.crews >= size or 2**size <= max(budget, 2**_ALWAYS_EXACT)):
         best = least_loss([*tried, recovery(functionality, work, exact.best_order(functionality, work, rivals[0]))])
-        return Plan(_tidy(functionality, work, best), True, best.loss)
+        return Plan(_tidy(functionality, work, best, second), True, best.loss)
 
     start = least_loss([recovery(zones, work, order) for order in [*rivals, *tree_orders(zones, work, rivals[0])]])
     by_zones = improve(zones, work, start.order, budget * _STEPS // (1 + 3 * is_costly), seed)
@@ -57,16 +63,18 @@ def optimise(
         if work.crews == 1 and size <= _MOST_RECOMBINED and work.time.min() > 0:
             best = least_loss([best, recovery(functionality, work, costly.through_known(functionality, work))])
         bound = _hydraulic_bound(functionality, zones, work, bound)
-    best = _tidy(functionality, work, best)
+    best = _tidy(functionality, work, best, second)
     return Plan(best, bound >= best.loss * (1 - 1e-9) and not is_costly, min(bound, best.loss))
 
 
-def _tidy(functionality: Functionality, work: Work, best: Recovery) -> Recovery:
-    """Jobs that begin once all is restored go longest first, so that several crews end sooner."""
+def _tidy(functionality: Functionality, work: Work, best: Recovery, second: Zones | None) -> Recovery:
+    """Jobs that begin once all is restored go by the `second` measure, then longest first, so that crews end sooner."""
     restored = best.times[1:][best.levels[:-1] != best.levels[-1]].max(initial=0)
     late = (best.schedule.finish - work.time)[best.order] >= restored
-    order = best.order[np.lexsort((-work.time[best.order] * late, late))]
-    return least_loss([recovery(functionality, work, order), best]) if work.crews > 1 else best
+    wanted = best.order[np.argsort(-work.time[best.order] * (work.crews > 1), kind="stable")]
+    wanted = tree_orders(second, work, wanted)[0] if second and len(wanted) else wanted
+    order = np.append(best.order[~late], wanted[np.isin(wanted, best.order[late])])
+    return least_loss([recovery(functionality, work, order), best])
 
 
 def _hydraulic_bound(functionality: Functionality, zones: Zones, work: Work, by_zones: float) -> float:

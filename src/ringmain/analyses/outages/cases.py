@@ -14,6 +14,7 @@ from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
 from ringmain.graph.segments import Segments, find_segments
+from ringmain.read.scenarios import read_scenarios
 
 
 class Cases(NamedTuple):
@@ -24,6 +25,23 @@ class Cases(NamedTuple):
     links: list[Ints]
     probability: Floats
     chosen: Bools
+
+
+def replayed(study: HydraulicStudy, options: OutagesOptions) -> OutagesOptions:
+    """The options, with the assets of any scenario added to `fail`."""
+    if options.matrix is None and options.scenario is None:
+        return options
+    if options.matrix is None or options.scenario is None:
+        raise InputError("--matrix and --scenario go together, as in --matrix town-resilience --scenario 3.")
+    failed, file, notices = read_scenarios(study.network, options.matrix, options.encoding)
+    if not failed.get(options.scenario):
+        fault = "has no failure in" if options.scenario in failed else "has no"
+        raise InputError(f"--scenario: {file.name} {fault} scenario {options.scenario}.")
+    study.files.append(file)
+    study.notices += notices
+    size, ids = len(study.network.links), study.network.ids
+    names = [f"{'link' if k < size else 'node'}:{ids[k]}" for k in failed[options.scenario]]
+    return options.model_copy(update={"fail": (*options.fail, *names)})
 
 
 def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, Cases, Ints, Cases]:

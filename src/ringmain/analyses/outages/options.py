@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ringmain.analyses.options import FailureOptions, HydraulicOptions, Ids, Time, option
+from ringmain.analyses.options import FailureOptions, File, HydraulicOptions, Ids, Name, Time, option
 
 
 class OutagesOptions(HydraulicOptions, FailureOptions):
@@ -11,6 +11,10 @@ class OutagesOptions(HydraulicOptions, FailureOptions):
         "node:ID where a link has the same ID."
     )  # fmt: skip
     fail: Ids = option((), "ID", "A link or node that fails together with the others named by this option.")
+    matrix: File | None = option(
+        None, "FILE", "Scenarios to replay one of: a result folder of `resilience`, or a table."
+    )
+    scenario: Name | None = option(None, "ID", "The scenario whose assets fail together, as with --fail.")
     facilities: bool = option(False, "", "Also fail every tank and source, one at a time.")
     segments: bool = option(
         False, "", "Also isolate every valve segment, by the model's own valves unless the data have a valve table. "

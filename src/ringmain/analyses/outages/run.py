@@ -10,7 +10,8 @@ import pandas as pd
 from ringmain.analyses import columns
 from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.outages.cases import asset_cases, segment_cases
+from ringmain.analyses.naming import critical_customers
+from ringmain.analyses.outages.cases import asset_cases, replayed, segment_cases
 from ringmain.analyses.outages.findings import findings
 from ringmain.analyses.outages.options import OutagesOptions
 from ringmain.analyses.outages.scoring import Scorer, Scores
@@ -18,8 +19,7 @@ from ringmain.analyses.outages.tally import NOISE
 from ringmain.analyses.outages.timelines import timelines
 from ringmain.analyses.outages.view import OF_SHOWN, present
 from ringmain.core import words
-from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.errors import InputError
+from ringmain.core.arrays import Floats, Ints
 from ringmain.core.result import Result
 from ringmain.graph.segments import Segments
 
@@ -28,7 +28,12 @@ Tables = dict[str, dict[str, Any]]
 
 def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
     study = HydraulicStudy(model, assets, options)
-    nodes, critical, duration = study.network.nodes, _critical(study, options), _duration(study, options)
+    options = replayed(study, options)
+    nodes, critical, duration = (
+        study.network.nodes,
+        critical_customers(study, options.critical),
+        _duration(study, options),
+    )
     link_cases, node_cases, failing, joint = asset_cases(study, options)
     sweeps_all = not (options.only or options.fail)
     segments = segment_cases(study) if options.segments or (study.assets.valves and sweeps_all) else None
@@ -79,15 +84,6 @@ def _harmful(table: dict[str, Any]) -> Any:
 
 def _cell(value: Any) -> Any:
     return None if value is pd.NA else value
-
-
-def _critical(study: HydraulicStudy, options: OutagesOptions) -> Bools:
-    nodes = study.network.nodes
-    critical = study.select(nodes, options.critical, "--critical")
-    if names := study.node_names(critical & (nodes.kind != "junction")):
-        raise InputError(f"--critical: {names[0]} is a tank or reservoir. Name the junction that serves the customer.")
-    critical[list(study.assets.critical)] = True
-    return critical
 
 
 def _duration(study: HydraulicStudy, options: OutagesOptions) -> int:

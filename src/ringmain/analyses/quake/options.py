@@ -6,7 +6,7 @@ from typing import Literal
 
 from ringmain.analyses.options import (
     DecompositionOptions,
-    HydraulicOptions,
+    DisasterOptions,
     Ids,
     MetricOptions,
     Probability,
@@ -15,7 +15,7 @@ from ringmain.analyses.options import (
 )
 
 
-class QuakeOptions(DecompositionOptions, HydraulicOptions, MetricOptions, ShakingOptions):
+class QuakeOptions(DecompositionOptions, DisasterOptions, MetricOptions, ShakingOptions):
     damage: Literal["closed", "leaks"] = option(
         "closed", "FORM", "A damaged pipe is closed, or it has leaks and breaks that discharge water."
     )

@@ -67,7 +67,10 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
     }
     summary |= _spread_of_service(study, service)
     _note_cut_sets(study, summary)
-    by_component = {"pgv": shaking.pgv, "failure_probability": failure}
+    if options.damage == "closed" and options.model_fields_set & {"break_share", "leak_area"}:
+        study.notices.append("--break-share and --leak-area have no effect without --damage leaks.")
+    risk = np.where(failure > 0, study.of_every_component(paths.importance, paths.node_importance) * failure, 0)
+    by_component = {"pgv": shaking.pgv, "failure_probability": failure, "risk": risk}
     by_component |= {} if shaking.distance is None else {"distance": shaking.distance}
     tables = {
         "links": columns.link_columns(study) | {name: values[:links] for name, values in by_component.items()} | {
@@ -75,7 +78,6 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
             "repairs_per_km": 1000 * fragility.repair_rate(shaking.pgv)[:links],
             "expected_repairs": expected[:links],
             "betweenness": metrics.betweenness,
-            "risk": study.of_every_component(paths.importance, 0 * study.demand)[:links] * failure[:links],
         },
         "nodes": columns.node_columns(study) | {name: values[links:] for name, values in by_component.items()} | {
             "reachability": 1 - paths.unreachability,
@@ -87,8 +89,10 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
         tables["nodes"] |= {"service_lost": service.lost, "service_lost_error": service.lost_error}
         tables["scenarios"] = _scenario_table(study, service)
     if levels:
-        tables["curves"] = _curves(study, options, shaking, levels, metrics, scenarios, summary)
-    return study.result("quake", summary, tables, present(study, summary, tables, findings(study, summary, tables)))
+        tables["curves"] = _curves(study, options, shaking, levels, metrics, scenarios, (paths, service))
+    return study.result(
+        "quake", summary, tables, present(study, summary, tables, findings(study, options, summary, tables))
+    )
 
 
 def _share(study: Study, flow: Any) -> Any:
@@ -189,7 +193,7 @@ def _levels(study: Study, options: QuakeOptions, shaking: Shaking) -> list[tuple
 
 def _curves(
     study: Study, options: QuakeOptions, shaking: Shaking, levels: list[tuple[float, Floats]], metrics: Metrics,
-    scenarios: Scenarios | None, summary: dict[str, Any],
+    scenarios: Scenarios | None, own: tuple[Reachability, Service | None],
 ) -> dict[str, Any]:  # fmt: skip
     """A curve needs few digits, so each further point gets a looser tolerance and a share of the work."""
     effort, links, reached = (
@@ -203,16 +207,15 @@ def _curves(
     points: list[dict[str, Any]] = []
     solver = ReachabilitySolver(study.graph, reached, ~np.isnan(shaking.fragility.median[links:]))
     for magnitude, pgv in levels:
-        point = summary
-        if not np.array_equal(pgv, shaking.pgv, equal_nan=True):
+        (paths, service), count = own, min(options.scenarios, _CURVE_SCENARIOS)
+        if np.array_equal(pgv, shaking.pgv, equal_nan=True):
+            service = service and service._replace(delivered=service.delivered[:count])
+        else:
             failure = shaking.fragility.probability(pgv)
             paths = solver.solve(effort, failure[:links][study.usable], failure[links:], totals_only=True)
-            count = min(options.scenarios, _CURVE_SCENARIOS)
-            service = (
-                scenarios.solve(pgv, count, f"Curve, point {len(points) + 1} of {len(levels)}") if scenarios else None
-            )
-            point = _point(study, shaking, metrics, pgv, paths, service)
-        points.append(point | {"magnitude": magnitude})
+            label = f"Curve, point {len(points) + 1} of {len(levels)}"
+            service = scenarios.solve(pgv, count, label) if scenarios else None
+        points.append(_point(study, shaking, metrics, pgv, paths, service) | {"magnitude": magnitude})
     names = set.intersection(*map(set, points)) - ({"magnitude"} if options.magnitude is None else set())
     names -= set() if scenarios else {"served_fraction", "served_fraction_error"}
     return {name: [point[name] for point in points] for name in names}

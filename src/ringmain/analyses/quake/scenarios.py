@@ -55,7 +55,7 @@ class Scenarios:
             damage = draw_damage(luck, chances, means, options.break_share if self._leaky else 1.0)
             damage = damage._replace(component=fragile[damage.component])
             broken = damage.breaks > 0
-            outages = self._closures.of(damage.scenario[broken], damage.component[broken], size)
+            outages = study.damaged(self._closures.of(damage.scenario[broken], damage.component[broken], size))
             columns = {
                 name: np.bincount(damage.scenario, counts, size).astype(np.float64)
                 for name, counts in (("damaged", None), ("closed", broken), ("leaks", damage.leaks))
@@ -93,6 +93,8 @@ class Scenarios:
         level = np.minimum(nodes.elevation[links.start[pipe]], nodes.elevation[links.end[pipe]])
         for end in (links.start[pipe], links.end[pipe]):
             head = states.head[row, end]
-            pours = (nodes.kind[end] != "junction") & (head > floor[end] + 1e-6)
+            pours = np.isin(nodes.kind[end], ("reservoir", "" if self._options.empty_tanks else "tank")) & (
+                head > floor[end] + 1e-6
+            )
             np.add.at(total, row[pours], (self._open_end[pipe] * np.sqrt(np.fmax(head - level, 0)))[pours])
         return total

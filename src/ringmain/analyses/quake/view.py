@@ -72,6 +72,7 @@ _SUMMARY = (
     columns.MIN_PRESSURE,
 )
 _SHAKEN = (
+    Measure("risk", "Risk", "flow", "The connected demand that would be gained if it could not be damaged."),
     Measure("failure_probability", "Failure probability", "probability", "That the earthquake damages it (Eq. 3)."),
     Measure("pgv", "PGV", "velocity", "Peak ground velocity; of a link, at its middle."),
     Measure("distance", "Distance", "length", "From the epicentre, along the ground."),
@@ -81,7 +82,6 @@ _TABLES = (
         "links", "Links",
         (
             *columns.LINK[:2],
-            Measure("risk", "Risk", "flow", "The connected demand that would be gained if it could not be damaged."),
             *_SHAKEN,
             Measure("k1", "K1", "number", "The ALA's factor for material, joints, diameter and soil."),
             Measure("repairs_per_km", "Repairs per km", "number", "The repair rate (Eq. 2)."),
@@ -121,6 +121,7 @@ _TABLES = (
 )  # fmt: skip
 _RANKINGS = (
     Ranking("Links to strengthen first", "links", "risk", ("id", "kind", "pgv", "failure_probability", "risk")),
+    Ranking("Tanks and sources to strengthen", "nodes", "risk", ("id", "kind", "pgv", "failure_probability", "risk")),
     Ranking("Customers who lose most", "nodes", "service_lost", ("id", "demand", "service_lost", "unreachability")),
 )
 _MAPS = (
@@ -155,7 +156,7 @@ def present(
             y,
             label,
             marker=summary[x],
-            y_limits=(0, 100),
+            floor=0.0,
         )
         for x, noun in (("magnitude", "the magnitude"), ("mean_pgv", "the shaking"))
         for name, title, y, label in (
@@ -180,7 +181,9 @@ def present(
         headline={name: text for name, text in headline.items() if not np.isnan(summary[name])},
         tables=_TABLES,
         rankings=_RANKINGS,
-        maps=_MAPS,
+        maps=tuple(
+            layer for layer in _MAPS if layer.name != "pgv" or summary["max_pgv"] > summary["mean_pgv"] * 1.0001
+        ),
         charts=charts,
         lists={"The paper's metrics": _METRICS, "The network's shape": _TABLE_1},
         trends=_TRENDS,

@@ -9,7 +9,6 @@ import numpy as np
 
 from ringmain.analyses.end_users import end_users
 from ringmain.analyses.importance import failure_rates
-from ringmain.analyses.naming import find_component
 from ringmain.analyses.paths import effort_of, solve
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.rank.register import Register
@@ -94,7 +93,7 @@ def from_diagrams(study: Study, options: RankOptions, register: Register) -> tup
     structures = [read_diagram(path, options.encoding) for path in options.diagram]
     names = list(dict.fromkeys(name for structure in structures for name in structure.components))
     row_of = {component: row for row, component in enumerate(register.components.tolist())}
-    rows = {name: row_of.get(find_component(study.network, name)) for name in names}
+    rows = {name: row_of.get(study.network.find(name)) for name in names}
     known = {name: register.failure_data(row) for name, row in rows.items() if row is not None}
     paths = list(options.components) or [path for each in structures for path in files_beside(each.file)]
     data = read_components(structures, paths, options.encoding, known)

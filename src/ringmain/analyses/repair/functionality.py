@@ -26,11 +26,16 @@ class Model(NamedTuple):
     functionality: Functionality
     zones: Zones  # the same, or for hydraulics a ceiling on it
     by_node: Callable[[Any], Floats] | None  # from rows of flags for the jobs done: the share that each node gets
+    by_source: Zones | None = None  # for hydraulics: the demand that has a path to a source, where tanks would hide it
 
 
 def functionality_of(study: Study, options: RepairOptions, jobs: Jobs) -> Model:
     if options.functionality not in ("served", "connected"):
         zones = _metric(study, options, jobs)
+        if np.any(jobs.importance != 1):
+            study.notices.append(
+                "Under a metric, only the repair index heeds importance. To schedule by it, give --strategy index."
+            )
         return Model(zones, zones, None)
     weights = np.maximum(study.demand, 0) * jobs.node_importance
     if not weights.any():
@@ -41,14 +46,12 @@ def functionality_of(study: Study, options: RepairOptions, jobs: Jobs) -> Model:
         np.repeat(np.arange(len(closes)), list(map(len, closes))),
     )
     if names := study.node_names((jobs.node_importance != 1) & (weights > 0)):
-        study.assumptions.append(
-            f"Demand counts with its importance factor, which is not 1 at {words.listing(names, 5)}."
-        )
+        study.notices.append(f"Demand counts with its importance factor, which is not 1 at {words.listing(names, 5)}.")
     study.assumptions.append("A damaged asset is isolated and loses no water. It serves again when its repair ends.")
     if isinstance(study, HydraulicStudy):
         return _served(study, jobs, weights, lambda done: links[done[owner] == 0])
     study.assumptions.append("A node is served if it has a path to a source, whatever the pressure.")
-    zones = _connected(study, jobs, weights, study.sources, study.usable)
+    zones = _connected(study, jobs.component, weights, study.sources, study.usable)
 
     def by_node(flags: Any) -> Floats:
         found = []
@@ -68,26 +71,37 @@ def _served(study: HydraulicStudy, jobs: Jobs, weights: Floats, closed: Callable
     demand = np.where(customers, study.demand, np.inf)
 
     def by_node(flags: Any) -> Floats:
-        states = walk([closed(done) for done in flags])
+        states = walk(study.damaged([closed(done) for done in flags]))
         return np.where(states.solved[:, None], (states.outflow / demand).clip(0, 1), np.nan)
 
-    opens = study.physics.status != ph.CLOSED
-    opens[study.physics.operated_links] = True
-    opens |= study.physics.speed_pattern > 0
-    ceiling = _connected(study, jobs, weights, study.network.nodes.kind != "junction", opens)
+    ceiling = hydraulic_ceiling(study, jobs.component, weights)
     return Model(
-        Remembered(lambda flags: np.einsum("sn,n", by_node(flags), weights).round(12), len(jobs.time)), ceiling, by_node
+        Remembered(lambda flags: np.einsum("sn,n", by_node(flags), weights).round(12), len(jobs.time)),
+        ceiling,
+        by_node,
+        _connected(study, jobs.component, weights, study.sources, study.usable),
     )
 
 
-def _connected(study: Study, jobs: Jobs, weights: Floats, sources: Bools, usable: Bools) -> Zones:
+def hydraulic_ceiling(study: HydraulicStudy, damaged: Ints, weights: Floats) -> Zones:
+    """No node gets water without a path to a tank or reservoir, through links that are open or can be opened."""
+    heads = np.isin(
+        study.network.nodes.kind, ("reservoir", "" if getattr(study.options, "empty_tanks", False) else "tank")
+    )
+    opens = study.physics.status != ph.CLOSED
+    opens[study.physics.operated_links] = True
+    opens |= study.physics.speed_pattern > 0
+    return _connected(study, damaged, weights, heads, opens)
+
+
+def _connected(study: Study, damaged: Ints, weights: Floats, sources: Bools, usable: Bools) -> Zones:
     """Links and nodes are vertices here. A damaged one is a zone by itself, which its job joins to its neighbours."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     links, root = study.network.links, len(study.network.ids)
     job = np.full(root + 1, -1)
-    job[jobs.component] = np.arange(len(jobs.component))
+    job[damaged] = np.arange(len(damaged))
     used = np.flatnonzero(usable)
     start, end, fed = (len(links) + nodes for nodes in (links.start[used], links.end[used], np.flatnonzero(sources)))
     # A link lies between two vertices of its own, one at each end, so that each edge waits for one job at most.
@@ -103,7 +117,7 @@ def _connected(study: Study, jobs: Jobs, weights: Floats, sources: Bools, usable
     zone = np.full(size, len(parts))
     zone[parts] = np.arange(len(parts))
     weight = np.bincount(zone[part[len(links) : root]], weights, len(parts) + 1)[:-1]
-    return make_zones(weight.astype(np.float64), zone[part[ends[waits >= 0]]], waits[waits >= 0], len(jobs.time))
+    return make_zones(weight.astype(np.float64), zone[part[ends[waits >= 0]]], waits[waits >= 0], len(damaged))
 
 
 def _metric(study: Study, options: RepairOptions, jobs: Jobs) -> Zones:

@@ -42,6 +42,8 @@ def find_jobs(study: Study, options: RepairOptions) -> Jobs:
         )
     if not (reports or is_asked_for(options) or "pgv" in study.assets.attributes):
         raise InputError(f"No damage was given. Give --damaged ID, --damage-list FILE, or an earthquake: {WAYS}.")
+    if reports and "scenario" in options.model_fields_set:
+        raise InputError("--scenario draws the damage, which is listed already. Leave one out.")
     shaking = settle_shaking(study, options) if options.expected or not reports else None
     expected = shaking.fragility.expected_repairs(shaking.pgv) if shaking else np.zeros(len(network.ids))
     if shaking and not reports:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.analyses.options import File, HydraulicOptions, Ids, MetricOptions, ShakingOptions, option
+from ringmain.analyses.options import DisasterOptions, File, Ids, MetricOptions, ShakingOptions, option
 
 
-class RepairOptions(HydraulicOptions, MetricOptions, ShakingOptions):
+class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
     damaged: Ids = option((), "ID", "A damaged asset; repeat for several. Write node:ID where a link has the same ID.")
     damage_list: File | None = option(
         None, "FILE", "A table of damaged assets, with their breaks, repair times and importance if known."

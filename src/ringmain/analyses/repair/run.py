@@ -12,7 +12,7 @@ from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.impacts import closed_by, marking
 from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.repair import functionality
-from ringmain.analyses.repair.findings import findings
+from ringmain.analyses.repair.findings import OnTanks, findings
 from ringmain.analyses.repair.jobs import Jobs, find_jobs
 from ringmain.analyses.repair.options import RepairOptions
 from ringmain.analyses.repair.view import present
@@ -41,7 +41,13 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
     luck = uniforms(study.network.random_keys[jobs.component], options.seed, 0, _RANDOM_ORDERS, "order")
     drawn = [recovery(measure, work, order) for order in np.argsort(luck)]
     plan = optimise(
-        measure, found.zones, work, [*rivals.values(), *(each.order for each in drawn)], options.effort, options.seed
+        measure,
+        found.zones,
+        work,
+        [*rivals.values(), *(each.order for each in drawn)],
+        options.effort,
+        options.seed,
+        found.by_source,
     )
     orders = {
         "optimised": [plan.best],
@@ -56,6 +62,11 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
             f"{words.count(unsolved, 'state')} could not be solved. An order that passes through one has no figures, "
             "and "
             "is not chosen while there is another."
+        )
+    if overshoots := bool(np.any(chosen.levels > chosen.levels[-1] + 1e-4)):
+        study.notices.append(
+            "On the way, more is served than at the end, since some closed link holds up the pressure of others. That "
+            "counts against the service lost, and leaves a heuristic without a bound."
         )
     study.assumptions.append(
         f"{words.count(options.crews, 'crew')} work round the clock without travel, and whichever is free takes the "
@@ -73,7 +84,7 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
         "horizon": horizon,
         "index_service_lost": orders["index"][0].loss,
         "method": "exact" if plan.is_exact and not unsolved else "heuristic",
-        "possible_gain": max(chosen.loss - plan.bound, 0),
+        "possible_gain": max(chosen.loss - plan.bound, 0) if plan.is_exact or not overshoots else None,
         "unsolved": unsolved,
     }  # fmt: skip
     repairs = _repairs(study, jobs, index, chosen)
@@ -84,9 +95,28 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
     }
     if found.by_node:
         tables["nodes"] |= _by_node(study, found, chosen)
-    presentation = present(study, summary, tables, findings(study, summary, tables))
+    weighted = bool(found.by_node and np.any((jobs.node_importance != 1) & (study.demand > 0)))
+    presentation = present(
+        study, summary, tables, findings(study, summary, tables, weighted, _on_tanks(study, found, chosen))
+    )
     marks = marking("repairs", closed_by(study.network, jobs.component[chosen.order]))
     return study.result("repair", summary, tables, presentation, impacts=(marks,))
+
+
+def _on_tanks(study: Study, found: functionality.Model, chosen: Recovery) -> OnTanks | None:
+    """What is served beyond what has a path to a source."""
+    if found.by_source is None or not isinstance(study, HydraulicStudy):
+        return None
+    finished = np.searchsorted(np.sort(chosen.schedule.finish), chosen.times, "right")
+    connected = found.by_source.along(chosen.schedule.sequence, finished)
+    beyond = np.nan_to_num((connected[-1] - connected) - (chosen.levels[-1] - chosen.levels)).clip(0)[:-1]
+    if not np.any(beyond > 0.01):
+        return None
+    stored = sum(
+        np.diff(np.interp([tank.low, study.snapshot.head[tank.node]], *tank.curve.T))[0] for tank in study.physics.tanks
+    )
+    drawn = beyond @ np.diff(chosen.times) * study.demand.clip(0).sum()
+    return OnTanks(float(beyond.max()), float(chosen.times[1:][beyond > 0.01][-1]), drawn, stored)
 
 
 def _largest_first(study: Study, jobs: Jobs) -> Ints:

@@ -88,6 +88,7 @@ _RANKINGS = (
 )
 _MAPS = (
     MapLayer("order", "Order of repair", "links", "position", is_order=True),
+    MapLayer("facilities", "Order of repair of nodes", "nodes", "position", is_order=True, large=True),
     MapLayer("restored", "Time until the water is back", "nodes", "time_to_restore"),
 )
 _CHARTS = (
@@ -139,7 +140,18 @@ def present(
         },
         tables=_TABLES,
         rankings=_RANKINGS,
-        maps=_MAPS,
+        maps=tuple(
+            layer for layer in _MAPS if layer.name != "facilities" or not tables["nodes"]["position"].isna().all()
+        ),
         charts=_CHARTS,
         trends=_TRENDS,
+        particular={
+            "functionality": (
+                "strategies",
+                "recovery",
+                *(f"summary.{name}" for name in _TRENDS),
+                "time_to_restore",
+                "volume_lost",
+            )
+        },
     ).narrowed(tables)

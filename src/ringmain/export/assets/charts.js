@@ -4,11 +4,11 @@ import { el } from "./dom.js";
 const plain = (name) => name.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 function curveTraces({ series, style }, palette) {
-  const mode = { curve: "lines+markers", points: "markers" }[style] ?? "lines";
+  const mode = { curve: "lines+markers", points: "markers", matrix: "markers" }[style] ?? "lines";
   return series.map(({ name, x, y, names }, i) => ({
-    x, y, mode, name: plain(name), showlegend: style !== "points" || series.length > 1, hovertext: names.map(plain),
+    x, y, mode, name: plain(name), showlegend: mode !== "markers" || series.length > 1, hovertext: names.map(plain),
     line: { color: palette.series[i], shape: style === "steps" ? "hv" : "linear", dash: mode === "lines" ? ["solid", "dash", "dashdot"][i % 3] : "solid" },
-    marker: { symbol: ["circle", "square", "triangle-up", "diamond"][i % 4], size: style === "points" ? 7 : 6, color: palette.series[i], opacity: style === "points" ? 0.7 : 1 },
+    marker: { symbol: ["circle", "square", "triangle-up", "diamond"][i % 4], size: { points: 7, matrix: x.length > 500 ? 2.5 : 6 }[style] ?? 6, color: palette.series[i], opacity: style === "points" ? 0.7 : 1 },
   }));
 }
 
@@ -50,10 +50,12 @@ export function drawChart(host, chart, palette) {
     line: { color: "#5b6973", dash: "dot", width: 1.5 } };
   const layout = {
     xaxis: axis("x", xLabel), yaxis: axis("y", yLabel), shapes: marker === null ? [] : [rule],
-    hovermode: ["points", "spans"].includes(style) ? "closest" : "x unified", annotations: chart.named ? pointNames(chart) : [],
+    hovermode: ["points", "spans", "matrix"].includes(style) ? "closest" : "x unified", annotations: chart.named ? pointNames(chart) : [],
     legend: { orientation: "h", y: 1.02, yanchor: "bottom" }, margin: { l: 70, r: 20, t: 36, b: 52 }, paper_bgcolor: "#0000",
     font: { family: getComputedStyle(host).fontFamily, color: "#1b2830" },
   };
+  if (chart.floor !== null) layout.yaxis.range = [chart.floor - 0.02, 1.05 * Math.max(1, ...series.flatMap(({ y }) => y))];
+  if (style === "matrix") Object.assign(layout.yaxis, { autorange: "reversed", zeroline: false });
   if (style === "spans") {
     layout.yaxis = { type: "category", autorange: "reversed", automargin: true, dtick: 1, tickfont: { size: 11 }, showgrid: false };
     Object.assign(layout, { barmode: "overlay", uniformtext: { mode: "hide", minsize: 9 } });

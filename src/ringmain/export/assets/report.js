@@ -2,6 +2,7 @@
 import { drawChart } from "./charts.js";
 import { activate } from "./dom.js";
 import { NetworkMap } from "./map.js";
+import { drawSolid } from "./solids.js";
 import { Tables } from "./table.js";
 
 const data = JSON.parse(document.getElementById("data").textContent);
@@ -12,3 +13,4 @@ for (const row of document.querySelectorAll(".ranking tbody tr")) {
   if (locate) activate(row, () => locate(Number(row.dataset.row)));
 }
 document.querySelectorAll(".chart").forEach((host, i) => drawChart(host, data.charts[i], data.palette));
+document.querySelectorAll(".solid").forEach((host, i) => drawSolid(host, data.solids[i]));

@@ -8,6 +8,7 @@ import numpy as np
 
 from ringmain.core.arrays import Floats
 from ringmain.core.assets import IMPORTANCE, Attribute, Stated
+from ringmain.core.costs import ESTIMATES
 from ringmain.core.network import Network
 from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
@@ -21,6 +22,14 @@ from ringmain.read.tables.sheet import Cell
 _KINDS = {kind: kind for kind in ("pipe", "pump", "valve", "tank", "reservoir", "junction")}
 _KINDS |= {"source": "reservoir", "pumpingstation": "pump"} | dict.fromkeys(("all", "any", "default", "asset"), "")
 _NOUNS = {"k1": "K1", "pgv": "PGV", "median_pgv": "median PGV", "beta": "beta", "importance": "importance factor"}
+_NOUNS |= {"installed": "year of installation"} | {
+    name: name.replace("_", " ") for name in ("group", "condition", "age", *ESTIMATES)
+}
+_WORDS: dict[str, dict[str, float]] = {
+    "importance": IMPORTANCE,
+    "condition": {"verygood": 1, "excellent": 1, "good": 2, "fair": 3, "poor": 4, "verypoor": 5},
+}
+_RANGES = {"group": (0, 10), "condition": (1, 5), "age": (0, 500), "installed": (1500, 2500)}
 
 
 def kind_of(text: str) -> str | None:
@@ -41,11 +50,21 @@ def read_attribute(values: Values, cell: Cell, header: Header, name: str) -> tup
     elif field.endswith("pgv"):
         if (value := values.quantity(cell, header, "velocity", what)) > 20:
             raise Fault(f"{what} is over 20 m/s. Check the unit in the header.")
-    elif field == "importance" and typed.strip()[:1].isalpha():
-        if not (value := IMPORTANCE.get(compact(typed), 0)):
-            raise Fault(f"{what} is {typed}. Write a number, or residential, essential or critical.")
+    elif field in ESTIMATES[3:]:
+        value = values.quantity(cell, header, "time", what)
+    elif field in _WORDS and typed.strip()[:1].isalpha():
+        if not (value := _WORDS[field].get(compact(typed), 0)):
+            choices = (
+                "residential, essential or critical"
+                if field == "importance"
+                else "very good, good, fair, poor or very poor"
+            )
+            raise Fault(f"{what} is {typed}. Write a number, or {choices}.")
     else:
         value = values.rate(cell, what)
+    least, most = _RANGES.get(field, (0, np.inf))
+    if not least <= value <= most or (field == "group" and value % 1):
+        raise Fault(f"{what} is {typed}. It must be a {'whole ' * (field == 'group')}number from {least} to {most}.")
     if value == 0 and field in ("median_pgv", "beta", "importance"):
         raise Fault(f"{what} is 0. It must be more than that; leave it empty if there is none.")
     return value, what

@@ -30,11 +30,11 @@ class PipeClass(NamedTuple):
     high: float
 
 
-Subject = int | str | PipeClass
+Subject = int | float | str | PipeClass
 
 
 class Facts:
-    """Facts by group (links, nodes, classes, kinds or defaults), field and subject."""
+    """Facts by group (links, nodes, classes, kinds, costs or defaults), field and subject."""
 
     def __init__(self) -> None:
         self._facts: dict[tuple[str, str], dict[Subject, Fact]] = defaultdict(dict)

@@ -10,6 +10,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from ringmain.core.assets import PLACEHOLDERS
+from ringmain.core.costs import ESTIMATES
 from ringmain.core.scores import SCORES
 from ringmain.core.units import SPELLINGS
 from ringmain.read.log import Fault
@@ -40,7 +41,7 @@ COLUMNS = {
     "critical": ["Critical", "Is critical"],
     "weight": ["Weight", "Weights"],
     "id": ["ID"],
-    "kind": ["Kind", "Asset kind", "Kind of asset", "Asset type"],
+    "kind": ["Kind", "Asset kind", "Kind of asset", "Asset type", "Type"],
     "parameter": ["Parameter", "Parameters"],
     "value": ["Value", "Values"],
     "unit": ["Unit", "Units"],
@@ -54,7 +55,19 @@ COLUMNS = {
     "median_pgv": ["Median PGV", "Fragility median", "PGV median"],
     "beta": ["Beta", "Fragility beta", "Dispersion"],
     "importance": ["Importance factor", "Importance", "IMF"],
-    "breaks": ["Number of breaks", "Break count", "No of breaks"],
+    "breaks": ["Number of breaks", "Break count", "No of breaks", "Repairs", "Number of repairs"],
+    "group": ["Group", "Failure group"],
+    "condition": ["Condition", "Condition grade"],
+    "age": ["Age"],
+    "installed": ["Year installed", "Installed", "Install year", "Installation year", "Year laid", "Year built"],
+    **{f"{short}_{noun}": [f"{word} {noun}" for word in names] + [f"{word} recovery {noun}" for word in names]
+       for short, names in (("min", _LOW[:2]), ("likely", ("Likely", "Most likely")), ("max", _HIGH[:2]))
+       for noun in ("cost", "time")},
+    "repair_cost": ["Cost per repair"],
+    "repair_cost_growth": ["Extra cost per"],
+    "repair_speed": ["Repairs per day"],
+    "replacement_cost": ["Replacement cost per"],
+    "replacement_speed": ["Replaced per day"],
     "length": ["Length"],
     "material": ["Material", "Pipe material"],
     "min_diameter": [form for word in _LOW for form in (f"{word} diameter", f"Diameter {word.lower()}")],
@@ -68,16 +81,39 @@ PARAMETERS = {
     **{f"{kind} downtime": [f"{kind.title()} {name.lower()}" for name in _DOWNTIME] for kind in PLACEHOLDERS},
     "downtime": _DOWNTIME,
     "k1": ["K1"],
+    "currency": ["Currency"],
+    "price_index": ["Price index"],
+    "repair_spacing": ["Pipe length for each repair"],
+    "excavation_cost": ["Excavation cost per"],
+    "excavated_length": ["Length excavated for a repair"],
+    "repair_crew_cost": ["Repair crew cost per"],
+    "replacement_crew_cost": ["Replacement crew cost per"],
+    "lost_revenue": ["Lost revenue per"],
     "format": ["Format version"],
     "pressure": ["Minimum pressure for Todini", "Minimum pressure", "Min pressure", "Service pressure"],
 }  # fmt: skip
 
-ATTRIBUTES = (*SCORES, "k1", "pgv", "median_pgv", "beta", "importance")
-OF_CLASSES = ("k1",)
+ATTRIBUTES = (
+    *SCORES,
+    "k1",
+    "pgv",
+    "median_pgv",
+    "beta",
+    "importance",
+    "group",
+    "condition",
+    "age",
+    "installed",
+    *ESTIMATES,
+)
+OF_CLASSES = ("k1", "group")
+PRICED_BY = dict.fromkeys(("excavation_cost", "replacement_cost", "repair_cost_growth"), "length")
+PRICED_BY |= {"repair_crew_cost": "time", "replacement_crew_cost": "time", "lost_revenue": "volume"}
 
 _SCORE = re.compile(r"\s*(?:score[\s_]*)?s[\s_]?(1[0-3]|[0-9])(?![0-9a-z]|[.,/-][0-9])", re.IGNORECASE)
 _DIMENSIONS = {"downtime": "time", "pressure": "pressure", "capacity": "flow", "length": "length"}
-_DIMENSIONS |= dict.fromkeys(("pgv", "median_pgv"), "velocity")
+_DIMENSIONS |= dict.fromkeys(("pgv", "median_pgv"), "velocity") | dict.fromkeys(ESTIMATES[3:], "time") | PRICED_BY
+_DIMENSIONS |= dict.fromkeys(("repair_spacing", "excavated_length", "replacement_speed"), "length")
 _PERCENT = ("%", "percent", "pct")
 _LENGTH, _TIME = ("|".join(sorted(SPELLINGS[d], key=len, reverse=True)) for d in ("length", "time"))
 _PER_LENGTH = rf"(?:per)?(?P<many>10+)?(?P<length>{_LENGTH})(?:1(?!0))?"
@@ -153,6 +189,10 @@ def _unit(field: str, name: str, rest: str) -> str | None:
         return rest if name.endswith("rate") or rest.startswith("per") or _rate_form(rest) else None
     if not rest:
         return ""
+    if field == "age":
+        return "" if SPELLINGS["time"].get(rest.removeprefix("in")) == SPELLINGS["time"]["year"] else None
+    if field in (*ESTIMATES[:3], "repair_cost"):  # the code of a currency
+        return "" if re.fullmatch("[a-z]{3}", rest) else None
     if field in ("probability", "availability"):
         return "%" if rest.removeprefix("in") in _PERCENT else "" if rest in ("0to1", "01") else None
     dimension = _DIMENSIONS.get(field, "length" if "diameter" in field else "")

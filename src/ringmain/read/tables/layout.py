@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ringmain.core.costs import ESTIMATES, PipeCosts
 from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
 from ringmain.read.limits import MAX_TITLE_ROWS
@@ -24,6 +25,7 @@ _KINDS = {
     "nodes": (("node",), (*FAILURE, "critical", "weight", *ATTRIBUTES)),
     "sources": (("source",), (*FAILURE, *ATTRIBUTES)),
     "classes": (("material", *DIAMETERS), (*FAILURE, "material", *DIAMETERS, *OF_CLASSES)),
+    "pipe costs": (("max_diameter",), ("max_diameter", *PipeCosts._fields[1:])),
     "kinds": (("kind",), (*FAILURE, *ATTRIBUTES)),
 }
 DAMAGE = "damage"
@@ -33,6 +35,7 @@ _SHEET_NAMES = {
     "elementsprobabilities": "Link ID and Probability",
     "sources": "Sources ID",
     "criticalcustomers": "Critical customer ID",
+    "pipecosts": "as `ringmain template` does",
     "scores": "Asset ID, and S0 to S13",
     "endusers": "End user ID",
     "isolationvalves": "Link ID and Node ID",
@@ -162,13 +165,15 @@ def _kind(sheet: Sheet, fields: set[str]) -> str | None:
             return kind
     if {"link", "node"} <= fields and not (fields - {"kind"}) & set(_KINDS["links"][1]):
         return "valves"
+    if "max_diameter" in fields and fields & set(PipeCosts._fields[1:]):
+        return "pipe costs"
     if "customer" in fields:
         return "critical customers"
     for kind, (keys, values) in _KINDS.items():
         needed = {"defaults": {"value"}, "classes": {*FAILURE, *OF_CLASSES}, "sources": {"source"}}.get(
             kind, set(values)
         )
-        if fields & set(keys):
+        if fields & set(keys) and kind != "pipe costs":
             return kind if (fields - {"kind"}) & needed else None
     return None
 
@@ -189,9 +194,16 @@ def _check_spelling(
         near = None if column in headers else COLUMN_NAMES.nearest(text, 0.6 if lenient else 0.8)
         if not near or near[0] in present or compact(text) in map(compact, COUNTS):
             continue
-        is_value = near[0] in (*FAILURE, "value", "capacity", "importance", "median_pgv", "breaks") or (
-            near[0] in DIAMETERS and not present & {"link", "id"}
-        )
+        is_value = near[0] in (
+            *FAILURE,
+            "value",
+            "capacity",
+            "importance",
+            "median_pgv",
+            "breaks",
+            "condition",
+            *ESTIMATES,
+        ) or (near[0] in DIAMETERS and not present & {"link", "id"})
         if lenient or is_value or (near[0] in ("link", "node", "material") and present & set(FAILURE)):
             message = f'the header "{shorten(text.strip())}" is not known. Did you mean {near[1]}?'
             log.error(sheet.place(row, column), message)

@@ -7,11 +7,13 @@ import re
 from typing import NamedTuple
 
 from ringmain.core.assets import WORKBOOK_FORMAT
+from ringmain.core.costs import Costs, PipeCosts
 from ringmain.core.network import Network
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.attributes import kind_of, read_attribute
 from ringmain.read.tables.cells import text_of
+from ringmain.read.tables.costs import read_price
 from ringmain.read.tables.facts import SLACK, Fact, Facts, PipeClass, Subject
 from ringmain.read.tables.headers import ATTRIBUTES, PARAMETER_NAMES, Header, compact
 from ringmain.read.tables.ids import Ids
@@ -56,6 +58,8 @@ class RowReader(TableReader):
             pipe_class = self._pipe_class(cells)
             self._read_failure("classes", pipe_class, "this class", cells)
             return self._read_attributes("classes", pipe_class, "this class", cells)
+        if table.kind == "pipe costs":
+            return self._read_pipe_costs(cells)
         if table.key not in cells:
             raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
         if table.kind == "defaults":
@@ -208,6 +212,8 @@ class RowReader(TableReader):
         if (cell := self._cell(cells, "value")) is None:
             return None
         what = f'"{typed.strip()}"'
+        if parameter.field in Costs._fields:
+            return self._record("costs", "value", parameter.field, read_price(self._values, cell, parameter), what)
         if parameter.field in ATTRIBUTES:
             return self._record(
                 "kinds", parameter.field, "", *read_attribute(self._values, cell, parameter, "all assets")
@@ -223,6 +229,19 @@ class RowReader(TableReader):
                 cell, parameter, "pressure" if parameter.field == "pressure" else "time", what
             )
         self._record("defaults", "value", parameter.field, value, what)
+
+    def _read_pipe_costs(self, cells: dict[int, Cell]) -> None:
+        cell = self._cell(cells, "max_diameter")
+        is_last = cell is None or compact(text_of(cell)) in _ANY
+        diameter = (
+            math.inf
+            if cell is None or is_last
+            else self._values.quantity(cell, self._header, "diameter", "the diameter")
+        )
+        for field in PipeCosts._fields[1:]:
+            if (cell := self._cell(cells, field)) is not None:
+                price = read_price(self._values, cell, self._header)
+                self._record("pipe costs", field, diameter, price, f'"{self._header.text}" for this diameter')
 
     def _pipe_class(self, cells: dict[int, Cell]) -> PipeClass:
         material = self._cell(cells, "material")

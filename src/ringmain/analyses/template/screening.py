@@ -12,17 +12,18 @@ from ringmain.core.progress import reporter
 _MOST_LINKS = 20_000  # beyond which paths alone screen
 
 
-def screened(network: Network, data: AssetData, screen: bool) -> list[tuple[str, str, float]]:
-    """Each asset's ID, kind and contribution, the largest first; or else in the model's order, without one."""
+def screened(network: Network, data: AssetData, screen: bool) -> dict[int, float]:
+    """Each asset's contribution by component, the largest first; or else NaN, in the model's order."""
     from ringmain.analyses.catalog import rank
 
     if screen:
         try:
             parts = "both" if len(network.links) <= _MOST_LINKS else "probabilistic"
-            table = rank(network, data, contribution=parts).tables["assets"]
-            table = table.sort_values("contribution", ascending=False, kind="stable")
-            return list(zip(table["id"], table["kind"], table["contribution"], strict=True))
+            tables = rank(network, data, contribution=parts).tables
+            shares = np.append(tables["links"]["contribution"], tables["nodes"]["contribution"])
+            order = np.argsort(-np.nan_to_num(shares), kind="stable")
+            order = order[(network.kinds[order] != "junction") | ~np.isnan(shares[order])]
+            return dict(zip(order.tolist(), shares[order].tolist(), strict=True))
         except RingmainError as error:
             reporter().say(f"The assets to score are in the model's order, since they could not be ranked. {error}")
-    chosen = np.flatnonzero(network.kinds != "junction")
-    return [(network.ids[k], str(network.kinds[k]), np.nan) for k in chosen]
+    return dict.fromkeys(np.flatnonzero(network.kinds != "junction").tolist(), np.nan)

@@ -1,0 +1,132 @@
+"""Reads scenarios of failed assets: as a matrix of 0 and 1, as a list in each row, or as one asset to a row."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ringmain.core.errors import InputError
+from ringmain.core.network import InputFile, Network
+from ringmain.core.words import shorten
+from ringmain.read.assets import sheets_of
+from ringmain.read.files import read_file
+from ringmain.read.limits import MAX_TITLE_ROWS
+from ringmain.read.log import Fault, Log
+from ringmain.read.tables.attributes import kind_of
+from ringmain.read.tables.cells import text_of
+from ringmain.read.tables.headers import COLUMN_NAMES, compact
+from ringmain.read.tables.ids import Ids
+from ringmain.read.tables.sheet import Cell, Sheet
+
+_NUMBERING = ("scenario", "scenarios", "scenarioid", "scenarionumber", "failuremode")
+_LISTS = ("failed", "failedassets", "assets")
+_FLAGS = dict.fromkeys(("1", "x", "yes", "true"), True) | dict.fromkeys(("0", "no", "false"), False)
+_FORMS = 'Head it "Scenario" and "Failed assets"; or "Scenario" and "Asset ID"; or "Scenario" and the ID of each asset.'
+
+
+class Listed(NamedTuple):
+    failed: dict[str, list[int]]  # components, by the scenario's name
+    file: InputFile
+    notices: tuple[str, ...]
+
+
+def read_scenarios(network: Network, path: Path, encoding: str | None) -> Listed:
+    """The folder of a result stands for its scenarios."""
+    data, file = read_file(path / "scenarios.csv" if path.is_dir() else path)
+    log = Log()
+    sheets = [sheet for sheet in sheets_of(data, file.name, network.ids, encoding, log) if sheet.rows]
+    sheets = [sheet for sheet in sheets if compact(sheet.name).startswith(("scenario", "matrix"))] or sheets
+    if len(sheets) != 1:
+        raise InputError(f'{file.name}: it has {len(sheets)} sheets with content. Name the one to read "Scenarios".')
+    failed = _Reader(network, sheets[0], log).read()
+    if not (failed or log.failed):
+        log.error(file.name, f"it has no scenario. {_FORMS}")
+    log.raise_errors()
+    return Listed(failed, file, log.notices())
+
+
+class _Reader:
+    def __init__(self, network: Network, sheet: Sheet, log: Log) -> None:
+        self._network, self._sheet, self._log, self._column = network, sheet, log, 0
+        self._ids = Ids("link or node", {name: k for k, name in enumerate(network.labels)}, network.text.encoding, log)
+
+    def read(self) -> dict[str, list[int]]:
+        top = self._sheet.rows[:MAX_TITLE_ROWS]
+        start, header = next((row for row in top if len(row[1]) > 1), top[0])
+        words = {column: compact(cell) for column, cell in header.items() if isinstance(cell, str)}
+        roles = {column: word for column, word in words.items() if self._network.find(str(header[column])) is None}
+        self._width = max(header) + 1
+        naming = next((c for names in (_NUMBERING, ("id",)) for c, word in roles.items() if word in names), None)
+        listing = next((column for column, word in roles.items() if word in _LISTS), None)
+        fields = {
+            found.field: c for c in reversed(roles) if c != naming and (found := COLUMN_NAMES.read(str(header[c])))
+        }
+        single = None if naming is None else next((fields[f] for f in ("link", "id", "node") if f in fields), None)
+        failed: dict[str, list[int]] = {}
+        assets = self._heads(start, header, naming) if listing is None and single is None else {}
+        for number, cells in self._sheet.rows if not self._log.failed else ():
+            if number <= start:
+                continue
+            try:
+                self._column = min(cells) if naming is None else naming
+                if naming is not None and naming not in cells:
+                    raise Fault("the row names no scenario. Fill in this cell.")
+                name = str(len(failed) + 1) if naming is None else text_of(cells[naming]).strip()
+                if single is not None and listing is None:
+                    kind = kind_of(text_of(cells.get(fields.get("kind", -1), "")))
+                    self._column, is_node = (
+                        single,
+                        single == fields.get("node") or kind in ("tank", "reservoir", "junction"),
+                    )
+                    failed.setdefault(name, []).extend([self._one(cells[single], is_node)] if single in cells else [])
+                elif name in failed:
+                    raise Fault(f"scenario {shorten(name)} is there twice. Rename or remove one.")
+                else:
+                    failed[name] = (
+                        self._flagged(cells, assets, naming) if listing is None else self._list(cells, listing)
+                    )
+            except Fault as fault:
+                self._log.error(self._sheet.place(number, self._column), str(fault))
+        return failed
+
+    def _heads(self, number: int, header: dict[int, Cell], naming: int | None) -> dict[int, int]:
+        assets: dict[int, int] = {}
+        seen = set[int]()
+        for column, cell in header.items():
+            try:
+                if column != naming and assets.setdefault(column, self._one(cell)) in seen:
+                    raise Fault(f"{shorten(text_of(cell))} heads two columns. For a node, write node:ID.")
+                seen.add(assets.get(column, -1))
+            except Fault as fault:
+                self._log.error(self._sheet.place(number, column), f"{fault} {_FORMS}" if not assets else str(fault))
+        return assets
+
+    def _one(self, cell: Cell, is_node: bool = False) -> int:
+        name = text_of(cell).strip()
+        found = self._network.find(f"node:{name}" if is_node else name)
+        return self._ids.find(cell, str(self._sheet)) if found is None else found
+
+    def _flagged(self, cells: dict[int, Cell], assets: dict[int, int], naming: int | None) -> list[int]:
+        failed = []
+        for self._column, cell in cells.items():
+            if self._column == naming or (self._column not in assets and self._column < min(assets, default=0)):
+                continue
+            flag = _FLAGS.get(re.sub(r"[.,]0*$", "", text_of(cell).strip().lower()))
+            if flag is None or self._column not in assets:
+                raise Fault(f"{shorten(text_of(cell))} is not a 0 or 1 under an asset's ID. Correct it.")
+            failed += [assets[self._column]] * flag
+        return failed
+
+    def _list(self, cells: dict[int, Cell], column: int) -> list[int]:
+        """IDs between commas, semicolons or spaces. The longest run of words that is an ID wins."""
+        self._column, failed = column, []
+        if self._sheet.delimiter == "," and max(cells) >= self._width:
+            raise Fault("the row has more values than the header has columns. Put the list in quotes, or use spaces.")
+        parts, at = re.split(r"([,; \t]+)", text_of(cells.get(column, "")).strip().removeprefix("'")), 0
+        while at < len(parts):
+            ends = range(min(at + 15, len(parts)), at + 1, -2)
+            end = next((end for end in ends if self._network.find("".join(parts[at:end])) is not None), at + 1)
+            failed += [self._one("".join(parts[at:end]))] if parts[at] else []
+            at = end + 1
+        return failed
