@@ -87,7 +87,9 @@ def draw_solid(result: Result, solid: Solid) -> Figure:
     found, figure = cube(result, solid), titled(result, solid.title, 7, 5.6)
     axes: Any = figure.add_axes((0.02, 0.04, 0.96, 0.88), projection="3d", facecolor="none")
     for (label, colour, points), marker in zip(found.groups, "o^", strict=False):
-        axes.scatter(*points.T, color=colour, marker=marker, s=12, linewidths=0, alpha=0.7, label=label)
+        axes.scatter(
+            *points.T, color=colour, marker=marker, s=12, linewidths=0, alpha=0.7, depthshade=False, label=label
+        )
     if found.faces:
         colours, faces = zip(*found.faces, strict=True)
         axes.add_collection3d(Poly3DCollection(faces, facecolors=colours, edgecolors="white", linewidths=0.4))
@@ -96,7 +98,7 @@ def draw_solid(result: Result, solid: Solid) -> Figure:
         axis.set_ticks([at for at, _ in ticks], labels=[text for _, text in ticks])
         axis.set_pane_color("#f5f7f9")
         axes.set(**{f"{name}lim": (0, 1), f"{name}label": label})
-    axes.view_init(22, -125)
+    axes.view_init(22, -55 if found.groups else -125)  # a cloud lies along the diagonal
     if found.groups:
         figure.legend(frameon=False, loc="upper right")
     return figure

@@ -6,7 +6,7 @@ export function drawSolid(host, { axes, groups, faces }) {
   host.append(canvas, el("div", { class: "bar" },
     ...groups.map(([text, background]) => el("span", { class: "mark dot" }, el("i", { style: { background } }), text)),
     el("span", { class: "end" }, "Drag to turn")));
-  let turn = 0.6, tilt = 0.35;
+  let turn = groups.length ? -0.6 : 0.6, tilt = 0.35; // a cloud lies along the diagonal
 
   function draw() {
     const { clientWidth: width, clientHeight: height } = canvas, ratio = window.devicePixelRatio || 1;
