@@ -32,13 +32,14 @@ class Analysis(NamedTuple):
     options: type[Options]
     saves: bool  # writes its files even without --out
     takes_diagram: bool  # in place of a model
+    question: str  # that it answers
 
 
 ANALYSES: dict[str, Analysis] = {}
 
 
 def _analysis(
-    options: type[Options], *, saves: bool = True, takes_diagram: bool = False
+    options: type[Options], question: str = "", *, saves: bool = True, takes_diagram: bool = False
 ) -> Callable[[Function], Function]:
     """List a function, and show its options in its signature and its help."""
 
@@ -49,13 +50,13 @@ def _analysis(
         function.__signature__ = signature.replace(parameters=inputs + keywords)  # type: ignore[attr-defined]
         described = "\n".join(f"    {name}: {field.description}" for name, field in fields.items())
         function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nOptions:\n{described}"
-        ANALYSES[function.__name__] = Analysis(function, options, saves, takes_diagram)
+        ANALYSES[function.__name__] = Analysis(function, options, saves, takes_diagram, question)
         return function
 
     return register
 
 
-@_analysis(AssessOptions)
+@_analysis(AssessOptions, "Where is my network weak?")
 def assess(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Find where a network is weak: spare pressure, reachability and critical links.
 
@@ -73,7 +74,7 @@ def assess(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, AssessOptions.parse(options))
 
 
-@_analysis(OutagesOptions)
+@_analysis(OutagesOptions, "Who loses water when something fails?")
 def outages(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Find who loses water when a link, tank, source or valve segment fails.
 
@@ -90,7 +91,7 @@ def outages(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, OutagesOptions.parse(options))
 
 
-@_analysis(IndicesOptions)
+@_analysis(IndicesOptions, "How much does it have to spare?")
 def indices(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Compute resilience indices, topological measures and Maiolo's pipe vulnerability.
 
@@ -106,7 +107,7 @@ def indices(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, IndicesOptions.parse(options))
 
 
-@_analysis(ReliabilityOptions)
+@_analysis(ReliabilityOptions, "How often are customers cut off, and why?")
 def reliability(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Find how often and how long end users lose every path to a source, and why.
 
@@ -122,7 +123,7 @@ def reliability(network: Model, assets: Assets = None, **options: Any) -> Result
     return run(network, assets, ReliabilityOptions.parse(options))
 
 
-@_analysis(SupplyOptions)
+@_analysis(SupplyOptions, "Can the pipes carry every demand?")
 def supply(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Find the probability that the links can carry every demand, and which of them limit it.
 
@@ -138,7 +139,7 @@ def supply(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, SupplyOptions.parse(options))
 
 
-@_analysis(RankOptions)
+@_analysis(RankOptions, "Which assets should we protect first?")
 def rank(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Rank every pipe, pump, valve, tank and source for protection, as a risk register.
 
@@ -155,7 +156,7 @@ def rank(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, RankOptions.parse(options))
 
 
-@_analysis(QuakeOptions)
+@_analysis(QuakeOptions, "What would an earthquake do?")
 def quake(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Find what an earthquake damages, and how much of the demand is still served.
 
@@ -172,7 +173,7 @@ def quake(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, QuakeOptions.parse(options))
 
 
-@_analysis(RepairOptions)
+@_analysis(RepairOptions, "In what order should we repair?")
 def repair(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Schedule repairs for one or more crews, in the order that loses least service.
 
@@ -189,7 +190,7 @@ def repair(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, RepairOptions.parse(options))
 
 
-@_analysis(ResilienceOptions)
+@_analysis(ResilienceOptions, "Would we recover within our limits?")
 def resilience(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Find how likely a flood, ageing, an attack or an earthquake is to stay within limits of damage, time and cost.
 
@@ -205,7 +206,7 @@ def resilience(network: Model, assets: Assets = None, **options: Any) -> Result:
     return run(network, assets, ResilienceOptions.parse(options))
 
 
-@_analysis(BlocksOptions, takes_diagram=True)
+@_analysis(BlocksOptions, "How reliable is a works or pumping station?", takes_diagram=True)
 def blocks(diagram: str | PathLike[str], components: Assets = None, **options: Any) -> Result:
     """Solve a reliability block diagram: cut sets, unavailability, failures a year and the effect of storage.
 
@@ -222,7 +223,7 @@ def blocks(diagram: str | PathLike[str], components: Assets = None, **options: A
     return run(diagram, components, BlocksOptions.parse(options))
 
 
-@_analysis(NetworkOptions, saves=False)
+@_analysis(NetworkOptions, "Are the model and its data in order?", saves=False)
 def check(network: Model, assets: Assets = None, **options: Any) -> Result:
     """Validate a model and its asset data, and say what was read.
 

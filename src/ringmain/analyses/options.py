@@ -6,12 +6,14 @@ import re
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
+from pydantic.fields import FieldInfo
 
 from ringmain.core.distributions import Distribution, parse_distribution
 from ringmain.core.errors import InputError, did_you_mean
+from ringmain.core.files import alias
 from ringmain.core.units import YEAR, Dimension, Quantity, Units, parse_quantity
 
 
@@ -57,7 +59,7 @@ Point = Annotated[
 ]
 Probability = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1, allow_inf_nan=False)]
 RandomTime = Annotated[Distribution, PlainValidator(parse_distribution), PlainSerializer(lambda time: time.text)]
-File = Annotated[Path, PlainSerializer(lambda path: path.name)]
+File = Annotated[Path, PlainSerializer(lambda path: alias(path) or path.name)]
 Files = Annotated[
     tuple[File, ...], BeforeValidator(lambda given: [given] if isinstance(given, str | PathLike) else given)
 ]
@@ -68,12 +70,23 @@ def option(default: Any, metavar: str, description: str, **limits: Any) -> Any:
     return Field(default, description=description, json_schema_extra={"metavar": metavar}, **limits)
 
 
+def metavar_of(field: FieldInfo) -> str:
+    """What kind of value an option takes. FILE, NODE, LINK, ASSET, X,Y and dimensions shape its control in a form."""
+    return str(field.json_schema_extra["metavar"]) if isinstance(field.json_schema_extra, dict) else ""
+
+
 class Options(BaseModel):
+    heading: ClassVar[str] = "General"  # under which a form folds this class's options
+    main: ClassVar[tuple[str, ...]] = ()  # those that it shows first; by default the analysis's own
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     encoding: str | None = option(None, "NAME", "Encoding of text files, such as cp1252 or gbk. Detected if not given.")
     units: Literal["model", "si", "us"] = option("model", "SYSTEM", "Units for people to read. JSON is always SI.")
     workers: int | None = option(None, "N", "Cores to use; all if not given. Changes no result.", ge=1, le=1024)
+
+    @classmethod
+    def main_names(cls) -> tuple[str, ...]:
+        return cls.main or tuple(name for name in cls.model_fields if name in cls.__annotations__)
 
     @classmethod
     def parse(cls, given: dict[str, Any], name: Callable[[str], str] = str) -> Self:
@@ -98,15 +111,24 @@ def _problem(options: type[Options], error: Any, name: Callable[[str], str]) -> 
 class StudyOptions(Options):
     """What to take as the sources and the snapshot."""
 
+    heading = "Sources and snapshot"
+
     source: Ids = option(
-        (), "ID", "A node that supplies water; repeat for several. Replaces the Sources sheet. If neither is "
+        (), "NODE", "A node that supplies water; repeat for several. Replaces the Sources sheet. If neither is "
         "given: reservoirs, junctions with net inflow, and tanks in parts that have no other source."
     )  # fmt: skip
     tanks_as_sources: bool = option(False, "", "Count every tank as a source too.")
-    at: Time = option(Quantity(0, "h"), "TIME", "Time of the snapshot from the start of the simulation, such as 18:00.")
+    at: Time = option(
+        Quantity(0, "h"),
+        "TIME",
+        "Time of the snapshot from the start of the simulation, such as 18:00.",
+        title="Snapshot time",
+    )
 
 
 class PressureOptions(StudyOptions):
+    heading = "Sources and snapshot"
+
     min_pressure: Pressure | None = option(
         None, "PRESSURE", "Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required "
         "pressure of a pressure-driven model, or 20 m."
@@ -114,12 +136,16 @@ class PressureOptions(StudyOptions):
 
 
 class FailureOptions(StudyOptions):
+    heading = "Failure probabilities"
+
     pipe_failure: Probability | None = option(None, "P", "Failure probability of pipes without data of their own.")
     pump_failure: Probability | None = option(None, "P", "Failure probability of pumps without data of their own.")
     valve_failure: Probability | None = option(None, "P", "Failure probability of valves without data of their own.")
 
 
 class GraphOptions(StudyOptions):
+    heading = "Paths"
+
     skip_closed: bool = option(False, "", "Leave out links whose initial status is closed.")
 
 
@@ -128,23 +154,31 @@ class PathOptions(GraphOptions, FailureOptions):
 
 
 class NetworkOptions(PathOptions, PressureOptions):
+    heading = "Paths"
+
     directed: bool = option(
         False, "", "Let water pass pumps, check valves and control valves one way only. Needs sampling."
     )
 
 
 class HydraulicOptions(PressureOptions):
+    heading = "Solver"
+
     engine: Literal["ringmain", "epanet"] = option(
         "ringmain", "ENGINE", "The solver. epanet is a cross-check: slower, and it may leave states unsolved."
     )
 
 
 class SamplingOptions(Options):
+    heading = "Precision and sampling"
+
     samples: int = option(10_000, "N", "Number of states to draw when sampling.", ge=1, le=10**9)
     seed: int = option(0, "N", "Seed for sampling.", ge=0)
 
 
 class DecompositionOptions(SamplingOptions):
+    heading = "Precision and sampling"
+
     method: Literal["auto", "exact", "sample"] = option(
         "auto", "METHOD", "auto decomposes the network and samples past the budget; exact refuses to sample; "
         "sample always does."
@@ -154,15 +188,24 @@ class DecompositionOptions(SamplingOptions):
 
 
 class EndUserOptions(DecompositionOptions, PathOptions):
+    heading = "End users"
+
     node: Ids = option(
-        (), "ID", "An end user's node; repeat for several. If not given: the nodes that the data mark as critical or "
+        (), "NODE", "An end user's node; repeat for several. If not given: the nodes that the data mark as critical or "
         "give a weight, or else all nodes, weighted by demand."
     )  # fmt: skip
     all_nodes: bool = option(False, "", "Take all nodes, weighted by demand, even if the data name end users.")
 
 
 class ShakingOptions(StudyOptions):
-    pgv: Velocity | None = option(None, "VELOCITY", "One peak ground velocity for the whole network, such as 23cm/s.")
+    heading = "Earthquake"
+
+    pgv: Velocity | None = option(
+        None,
+        "VELOCITY",
+        "One peak ground velocity for the whole network, such as 23cm/s.",
+        title="Peak ground velocity",
+    )
     magnitude: float | None = option(None, "M", "The earthquake's magnitude. Needs an epicentre.", ge=0, le=10)
     epicentre: Point | None = option(
         None, "X,Y", "A node, or a point in the model's coordinates; with --anchor, a longitude and latitude."
@@ -170,13 +213,16 @@ class ShakingOptions(StudyOptions):
     ground: Literal["mean", "rock", "soil"] = option(
         "mean", "GROUND", "Which of Yu and Jin's laws to use, or their mean."
     )
-    shakemap: File | None = option(None, "FILE", "A USGS ShakeMap's grid.xml, for the shaking.")
+    shakemap: File | None = option(None, "FILE", "A USGS ShakeMap's grid.xml, for the shaking.", title="ShakeMap")
     coordinate_unit: str | None = option(
         None, "UNIT", "Unit of the coordinates: m, ft, km, degrees, a length such as 0.5m, or fit to take it from the "
         "pipe lengths. If not given: degrees where the lengths show that, else m."
     )  # fmt: skip
     crs: str | None = option(
-        None, "CRS", "Reference system of the coordinates, such as EPSG:27700. Needs the GIS extra."
+        None,
+        "CRS",
+        "Reference system of the coordinates, such as EPSG:27700. Needs the GIS extra.",
+        title="Reference system",
     )
     anchor: str | None = option(
         None, "NODE,LON,LAT", "Where one node lies, to place a model without a CRS on the globe."
@@ -184,8 +230,12 @@ class ShakingOptions(StudyOptions):
 
 
 class MetricOptions(GraphOptions):
+    heading = "Paths"
+
     order: int = option(3, "N", "The most members of a cut set in the cut-set metric.", ge=1, le=12)
 
 
 class DisasterOptions(HydraulicOptions):
+    heading = "Solver"
+
     empty_tanks: bool = option(False, "", "Let no tank supply after the damage, as when its water has run out.")

@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 from rich.console import Console
 
 from ringmain.analyses.catalog import ANALYSES, Analysis
+from ringmain.analyses.options import metavar_of
 from ringmain.cli.config import merge_options
 from ringmain.cli.progress import TerminalReporter
 from ringmain.core.errors import InputError
@@ -62,6 +63,7 @@ def dispatch(arguments: Sequence[str]) -> None:
         app.command(_analysis_command(name, analysis), name=name, help=summary)
     app.command(_compare_command(), name="compare")
     app.command(_template, name="template")
+    app.command(_serve, name="serve")
     app.command(_example, name="example")
     try:
         app(list(arguments), exit_on_error=False, print_error=False)
@@ -163,7 +165,7 @@ def _flag(name: str, field: FieldInfo, *, shown: bool = True) -> inspect.Paramet
     """Flags stay text, so that the options' own model checks them in the same way for every front end."""
     kind: Any = str
     help_text, negative = field.description or "", ""
-    metavar = field.json_schema_extra["metavar"] if isinstance(field.json_schema_extra, dict) else ""
+    metavar = metavar_of(field)
     if field.annotation is bool:
         kind, negative = bool, f"--no-{name.replace('_', '-')}" if field.default else ""
     elif field.default == ():
@@ -212,6 +214,25 @@ def _template(
         print(
             f"Wrote {written}\nFill it in, then pass it with --data, or keep it beside the model as {path.stem}.xlsx."
         )
+
+
+def _serve(
+    model: ModelPath = None,
+    /,
+    *,
+    port: Annotated[int | None, Parameter(metavar="N", help="Default: 8642, or any free one if that is taken.")] = None,
+    host: Annotated[
+        str, Parameter(metavar="ADDRESS", help="Any but a loopback address needs an access token.")
+    ] = "127.0.0.1",
+    no_browser: Annotated[bool, _SWITCH, Parameter(help="Do not open the browser.")] = False,
+    workspace: Annotated[
+        Path | None, Parameter(metavar="DIR", help="Folder for uploads and runs. Default: in your user data.")
+    ] = None,
+) -> None:
+    """Use every analysis from a browser, on this machine."""
+    from ringmain.web.server import serve
+
+    serve(model, host, port, workspace, not no_browser, lambda text: print(text, flush=True))
 
 
 def _example(folder: Annotated[Path, Parameter(help="Where to put them.")] = Path(), /) -> None:

@@ -9,9 +9,26 @@ import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ringmain.core.errors import InputError, OutputError
+
+_names: ContextVar[dict[Path, str] | None] = ContextVar("names", default=None)
+
+
+@contextmanager
+def known_as(names: dict[Path, str]) -> Iterator[None]:
+    """Have messages and results call these files by other names than their own."""
+    token = _names.set(names)
+    try:
+        yield
+    finally:
+        _names.reset(token)
+
+
+def alias(path: Path) -> str | None:
+    return (_names.get() or {}).get(path)
 
 
 @contextmanager

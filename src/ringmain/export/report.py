@@ -21,16 +21,8 @@ from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIE
 from ringmain.export.solids import cube
 from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
 
-_MODULES = (
-    "dom.js",
-    "shapes.js",
-    "impacts.js",
-    "map.js",
-    "table.js",
-    "charts.js",
-    "solids.js",
-    "report.js",
-)  # each after those it imports
+# Each comes after those that it imports.
+_MODULES = ("dom.js", "shapes.js", "impacts.js", "map.js", "table.js", "charts.js", "solids.js", "page.js")
 
 
 @cache
@@ -42,8 +34,21 @@ def _templates() -> Environment:
 def report(result: Result) -> str:
     view, assets = result.presentation, files("ringmain.export") / "assets"
     modules = "\n".join((assets / name).read_text("utf-8") for name in _MODULES)
+    modules += 'mount(document, JSON.parse(document.getElementById("data").textContent));'
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8") if view.charts else ""
-    data = {
+    return _templates().get_template("report.html").render(
+        **_context(result),
+        style=Markup((assets / "report.css").read_text("utf-8")),
+        data=Markup(to_json(page_data(result)).replace("<", "\\u003c")),  # so that no ID can end the script element
+        plotly=Markup(plotly),
+        script=Markup(re.sub(r"^import .*\n|^export ", "", modules, flags=re.MULTILINE)),
+    )  # fmt: skip
+
+
+def page_data(result: Result) -> dict[str, Any]:
+    """What the scripts draw."""
+    view = result.presentation
+    return {
         "geometry": result.geometry and geometry_lists(result.geometry),
         "tables": [_table(result, table) for table in view.tables],
         "layers": [_layer(result, layer) for layer in view.maps],
@@ -58,13 +63,11 @@ def report(result: Result) -> str:
             "grades": list(zip(GRADES, GRADE_COLOURS, strict=True)),
         },
     }
-    return _templates().get_template("report.html").render(
-        **_context(result),
-        style=Markup((assets / "report.css").read_text("utf-8")),
-        data=Markup(to_json(data).replace("<", "\\u003c")),  # so that no ID can end the script element
-        plotly=Markup(plotly),
-        script=Markup(re.sub(r"^import .*\n|^export ", "", modules, flags=re.MULTILINE)),
-    )  # fmt: skip
+
+
+def page_html(result: Result) -> str:
+    """The sections that they draw into."""
+    return _templates().get_template("sections.html").render(**_context(result))
 
 
 def notebook_view(result: Result) -> str:

@@ -7,19 +7,21 @@ import os
 from pathlib import Path
 
 from ringmain.core.errors import InputError, did_you_mean
+from ringmain.core.files import alias
 from ringmain.core.network import InputFile
 from ringmain.core.words import printable
 from ringmain.read.limits import MAX_FILE_BYTES
 
 
 def read_file(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[bytes, InputFile]:
+    shown = alias(path) or path
     too_large = InputError(
-        f"{path}: the file is larger than the limit of {limit // 2**20} MB. "
+        f"{shown}: the file is larger than the limit of {limit // 2**20} MB. "
         "Remove what the analysis does not need, such as labels, vertices or other sheets."
     )
     try:
         if path.is_dir():
-            raise InputError(f"{path}: this is a folder. Name a file in it.")
+            raise InputError(f"{shown}: this is a folder. Name a file in it.")
         if path.stat().st_size > limit:
             raise too_large
         data = bytearray()
@@ -30,15 +32,17 @@ def read_file(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[bytes, InputFile
                     raise too_large
     except FileNotFoundError:
         hint = did_you_mean(path.name, neighbours(path))
-        raise InputError(f"{path}: there is no such file.{hint or ' Check the path.'}") from None
+        raise InputError(f"{shown}: there is no such file.{hint or ' Check the path.'}") from None
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: the file cannot be read ({reason}). Check that no program locks it.") from None
+        raise InputError(f"{shown}: the file cannot be read ({reason}). Check that no program locks it.") from None
     if not data:
-        raise InputError(f"{path}: the file is empty. Save or export it again.")
-    return bytes(data), InputFile(printable(path.name), hashlib.sha256(data).hexdigest(), str(path.absolute()))
+        raise InputError(f"{shown}: the file is empty. Save or export it again.")
+    return bytes(data), InputFile(
+        printable(alias(path) or path.name), hashlib.sha256(data).hexdigest(), str(path.absolute())
+    )
 
 
 def neighbours(path: Path) -> list[str]:

@@ -6,5 +6,8 @@ from ringmain.analyses.options import DecompositionOptions, Ids, NetworkOptions,
 
 
 class AssessOptions(DecompositionOptions, NetworkOptions):
+    heading = "More options"
+    main = ("min_pressure", "source", "tanks_as_sources", "at")
+
     sensitivity: bool = option(True, "", "Compute the curve against the failure probabilities.")
-    vary: Ids = option((), "ID", "A link whose probability that curve varies; repeat for several. All if not given.")
+    vary: Ids = option((), "LINK", "A link whose probability that curve varies; repeat for several. All if not given.")

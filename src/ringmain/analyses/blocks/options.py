@@ -6,6 +6,9 @@ from ringmain.analyses.options import File, Options, RandomTime, option
 
 
 class BlocksOptions(Options):
+    heading = "More options"
+    main = ("storage", "downstream")
+
     storage: RandomTime | None = option(
         None, "TIME", "How long a buffer lasts: a time such as 25h, or uniform(0h, 50h), triangular(0h, 25h, 200h), "
         "exponential(25h), lognormal(25h, 10h) or discrete(0h = 0.1, 25h = 0.9)."

@@ -8,6 +8,9 @@ from ringmain.analyses.options import HydraulicOptions, Probability, option
 
 
 class IndicesOptions(HydraulicOptions):
+    heading = "More options"
+    main = ("min_pressure", "demand_driven")
+
     alpha: Probability = option(1 / 5, "WEIGHT", "Weight of a link's flow in Maiolo's vulnerability.")
     beta: Probability = option(
         1 / 9, "WEIGHT", "Weight of the demand downstream. What is left of 1 weighs nearness to a source.",

@@ -76,22 +76,28 @@ def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, 
     return link_cases, node_cases, failing, joint
 
 
+def isolation_valves(study: HydraulicStudy) -> tuple[Ints, list[str]]:
+    """The link and node of each, and its name: from the valve table, or else the model's own."""
+    links, nodes = study.network.links, study.network.nodes
+    if study.assets.valves:
+        labels = [name or f"{links.ids[k]} at {nodes.ids[node]}" for (k, node), name in study.assets.valves.items()]
+        return np.array(list(study.assets.valves)), labels
+    own = np.flatnonzero(links.kind == "valve")
+    return np.column_stack([own, links.start[own]]), [links.ids[link] for link in own]
+
+
 def segment_cases(study: HydraulicStudy) -> tuple[Cases, Segments, dict[str, Any]]:
     """The segments, and the columns that describe them."""
     links, nodes = study.network.links, study.network.nodes
-    if study.assets.valves:
-        valves = np.array(list(study.assets.valves))
-        labels = [name or f"{links.ids[k]} at {nodes.ids[node]}" for (k, node), name in study.assets.valves.items()]
-        study.assumptions.append(f"Segments lie between the {words.count(len(valves), 'valve')} of the valve table.")
-    else:
-        own = np.flatnonzero(links.kind == "valve")
-        if not len(own):
-            raise InputError(
-                f"--segments: {study.network.file.name} has no valves, and the data list none. Give a table headed "
-                "link,node with --data."
-            )
-        valves, labels = np.column_stack([own, links.start[own]]), [links.ids[link] for link in own]
-        study.assumptions.append(f"Segments lie between the model's own {words.count(len(own), 'valve')}.")
+    valves, labels = isolation_valves(study)
+    if not labels:
+        raise InputError(
+            f"--segments: {study.network.file.name} has no valves, and the data list none. Give a table headed "
+            "link,node with --data."
+        )
+    count = words.count(len(labels), "valve")
+    whose = f"the {count} of the valve table" if study.assets.valves else f"the model's own {count}"
+    study.assumptions.append(f"Segments lie between {whose}.")
     found = find_segments(len(nodes), links.start, links.end, valves)
 
     sides = np.column_stack([found.of_link[valves[:, 0]], found.of_node[valves[:, 1]]])

@@ -6,11 +6,14 @@ from ringmain.analyses.options import FailureOptions, File, HydraulicOptions, Id
 
 
 class OutagesOptions(HydraulicOptions, FailureOptions):
+    heading = "More options"
+    main = ("fail", "duration", "critical", "min_pressure", "facilities", "segments")
+
     only: Ids = option(
-        (), "ID", "A link, tank or source to fail by itself; repeat for several. Every link if not given. Write "
+        (), "ASSET", "A link, tank or source to fail by itself; repeat for several. Every link if not given. Write "
         "node:ID where a link has the same ID."
     )  # fmt: skip
-    fail: Ids = option((), "ID", "A link or node that fails together with the others named by this option.")
+    fail: Ids = option((), "ASSET", "A link or node that fails together with the others named by this option.")
     matrix: File | None = option(
         None, "FILE", "Scenarios to replay one of: a result folder of `resilience`, or a table."
     )
@@ -21,4 +24,4 @@ class OutagesOptions(HydraulicOptions, FailureOptions):
         "A full sweep with such a table always does."
     )  # fmt: skip
     duration: Time | None = option(None, "TIME", "Follow each outage for this long from the snapshot, such as 24h.")
-    critical: Ids = option((), "ID", "A critical customer's node, beside those in the data; repeat for several.")
+    critical: Ids = option((), "NODE", "A critical customer's node, beside those in the data; repeat for several.")

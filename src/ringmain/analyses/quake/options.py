@@ -16,6 +16,9 @@ from ringmain.analyses.options import (
 
 
 class QuakeOptions(DecompositionOptions, DisasterOptions, MetricOptions, ShakingOptions):
+    heading = "More options"
+    main = ("pgv", "shakemap", "magnitude", "epicentre", "damage", "scenarios")
+
     damage: Literal["closed", "leaks"] = option(
         "closed", "FORM", "A damaged pipe is closed, or it has leaks and breaks that discharge water."
     )

@@ -8,6 +8,9 @@ from ringmain.analyses.options import EndUserOptions, Files, HydraulicOptions, R
 
 
 class RankOptions(EndUserOptions, HydraulicOptions):
+    heading = "More options"
+    main = ("timing", "measure", "node", "all_nodes")
+
     contribution: Literal["both", "deterministic", "probabilistic"] = option(
         "both", "PARTS", "What makes up an asset's contribution: hydraulics, paths, or the mean of both."
     )

@@ -8,7 +8,12 @@ from ringmain.analyses.options import DisasterOptions, File, Ids, MetricOptions,
 
 
 class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
-    damaged: Ids = option((), "ID", "A damaged asset; repeat for several. Write node:ID where a link has the same ID.")
+    heading = "More options"
+    main = ("damaged", "damage_list", "crews", "functionality", "pgv", "empty_tanks")
+
+    damaged: Ids = option(
+        (), "ASSET", "A damaged asset; repeat for several. Write node:ID where a link has the same ID."
+    )
     damage_list: File | None = option(
         None, "FILE", "A table of damaged assets, with their breaks, repair times and importance if known."
     )

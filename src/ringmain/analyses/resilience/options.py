@@ -18,6 +18,19 @@ from ringmain.analyses.options import (
 
 
 class ResilienceOptions(ShakingOptions, DisasterOptions):
+    heading = "More options"
+    main = (
+        "hazard",
+        "flood_level",
+        "scenarios",
+        "max_failures",
+        "min_performance",
+        "max_time",
+        "max_cost",
+        "crews",
+        "critical",
+    )
+
     hazard: Literal["flood", "ageing", "attack", "quake"] | None = option(
         None, "flood|ageing|attack|quake", "What puts assets into groups. A group in the asset data always wins."
     )
@@ -47,7 +60,7 @@ class ResilienceOptions(ShakingOptions, DisasterOptions):
     min_performance: Probability | None = option(None, "SHARE", "The least acceptable performance; 0.8 if not given.")
     max_time: LongTime | None = option(None, "TIME", "The longest acceptable recovery, such as 5d; 10d if not given.")
     max_cost: float | None = option(None, "COST", "The highest acceptable cost; 100,000 if not given.", ge=0, le=1e18)
-    critical: Ids = option((), "ID", "A critical customer's node, beside those in the data; repeat for several.")
+    critical: Ids = option((), "NODE", "A critical customer's node, beside those in the data; repeat for several.")
     critical_performance: Probability | None = option(
         None, "SHARE", "The least that each critical customer must get; by default as --min-performance."
     )

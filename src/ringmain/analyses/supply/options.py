@@ -6,6 +6,9 @@ from ringmain.analyses.options import HydraulicOptions, NetworkOptions, Sampling
 
 
 class SupplyOptions(SamplingOptions, HydraulicOptions, NetworkOptions):
+    heading = "More options"
+    main = ("gradient", "capacity_factor", "source", "tanks_as_sources", "hydraulics")
+
     directed: bool = option(False, "", "Let water pass pumps, check valves and control valves one way only.")
     gradient: float = option(
         0.01, "SLOPE", "The head loss for each unit of length at which a pipe without data is full.", gt=0, le=10

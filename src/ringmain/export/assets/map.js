@@ -22,7 +22,7 @@ export class NetworkMap {
       button("Fit", "Show the whole network", () => this.moveTo({ x: 0, y: 0, zoom: 1 })));
     const bar = el("div", { class: "bar" });
     host.classList.add("card");
-    host.append(bar, el("div", { class: "stage" }, this.canvas, zoom, this.impacts.panel, this.tooltip), this.legend);
+    host.append(layers[0].title ? bar : "", el("div", { class: "stage" }, this.canvas, zoom, this.impacts.panel, this.tooltip), this.legend);
     bar.append(...choices(layers.map((layer) => layer.title), (i) => this.showLayer(layers[i])));
     this.listen();
     new ResizeObserver(() => this.draw()).observe(this.canvas);
@@ -35,13 +35,13 @@ export class NetworkMap {
     layer.classes.forEach((shade, i) => shade >= 0 && this.groups[shade].push(i));
     const ticks = layer.ticks.map(([at, text]) => el("span", { style: { left: `${at * 100}%` } }, text));
     this.legend.replaceChildren(
-      el("div", { class: "scale" }, layer.label,
+      el("div", { class: "scale", hidden: layer.title ? null : "" }, layer.label,
         el("div", { class: "ramp", style: { background: `linear-gradient(to right, ${layer.colours})` } }),
         el("div", { class: "ticks" }, ...ticks)),
-      el("span", { class: "key none" }, layer.element === "link" ? "None" : "Link"),
+      el("span", { class: "key none" }, layer.element === "link" && layer.title ? "None" : "Link"),
       ...layer.marks.map(([text, background]) => el("span", { class: "mark" }, el("i", { style: { background } }), text)),
       el("span", { class: "key source" }, "Source"), el("span", { class: "key tank" }, "Tank"),
-      el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? `, click a link ${layer.click}` : ""}`));
+      el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? `, click a link ${layer.click}` : layer.hint ? `, ${layer.hint}` : ""}`));
     this.draw();
   }
 
@@ -56,6 +56,27 @@ export class NetworkMap {
       this.draw();
       this.canvas.scrollIntoView({ block: "center" });
     };
+  }
+
+  // Hand each click to `take`, with the nearest element, `only` of one kind if that is given, and the model's coordinates.
+  pickWith(take, only) {
+    this.picker = take && { take, only };
+    this.canvas.classList.toggle("picking", Boolean(take));
+  }
+
+  // Ring some nodes and links, and some points in the model's coordinates.
+  pin(targets, points) {
+    this.pins = { targets, points };
+    this.draw();
+  }
+
+  // An outage that is in no table: its links, and its nodes by grade.
+  show(outage) {
+    this.impacts.selected = outage;
+    const keys = outage?.links.length ? [["Out of service", this.palette.out], ...this.palette.grades] : [];
+    this.legend.querySelectorAll(".mark").forEach((key) => key.remove());
+    this.legend.lastChild.before(...keys.map(([text, background]) => el("span", { class: "mark dot" }, el("i", { style: { background } }), text)));
+    this.draw();
   }
 
   showOutage(link) {
@@ -98,14 +119,19 @@ export class NetworkMap {
   listen() {
     const canvas = this.canvas, held = new Map();
     let pressed = null;
-    const under = ({ offsetX, offsetY }, preferred) => {
-      const x = this.view.x + (offsetX - this.width / 2) / this.scale, y = this.view.y + (offsetY - this.height / 2) / this.scale;
-      return this.shapes.nearest(x, y, 12 / this.scale, preferred);
+    const place = ({ offsetX, offsetY }) => [this.view.x + (offsetX - this.width / 2) / this.scale, this.view.y + (offsetY - this.height / 2) / this.scale];
+    const kinds = this.tables.node.columns.find(({ name }) => name === "kind").values;
+    const under = (event, preferred) => {
+      const node = this.shapes.nearest(...place(event), 9 / this.scale, "node", "node"), only = this.picker?.only;
+      if (this.picker && only !== "link" && node && kinds[node.index] !== "junction") return node; // a tank's symbol covers its links
+      return this.shapes.nearest(...place(event), 12 / this.scale, only ?? preferred, only);
     };
     const hover = (event) => this.point(under(event, this.layer.element), event.offsetX, event.offsetY);
     canvas.addEventListener("click", (event) => {
-      if (!this.impacts.has(this.layer.outages) || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4) return;
+      if (Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4) return;
       const target = under(event, "link");
+      if (this.picker) return this.picker.take(target, this.shapes.toModel(...place(event)));
+      if (!this.impacts.has(this.layer.outages)) return;
       this.showOutage(target?.element === "link" ? target.index : null);
     });
     canvas.addEventListener("wheel", (event) => {
@@ -133,7 +159,7 @@ export class NetworkMap {
     canvas.addEventListener("keydown", (event) => {
       const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
       const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
-      if (event.key === "Escape") this.showOutage(null);
+      if (event.key === "Escape" && !this.picker) this.showOutage(null);
       if (step) this.panBy(...step);
       if (factor) this.zoomBy(factor);
       if (step || factor) event.preventDefault();
@@ -159,7 +185,7 @@ export class NetworkMap {
   tracer(context) {
     const { scale, width, height } = this, left = width / 2 - this.view.x * scale, top = height / 2 - this.view.y * scale;
     const side = (x, y) => (x < -20) | ((x > width + 20) << 1) | ((y < -20) << 2) | ((y > height + 20) << 3);
-    return {
+    const trace = {
       link: (index) => {
         const line = this.shapes.links[index];
         let outside = 15;
@@ -168,8 +194,9 @@ export class NetworkMap {
         context.moveTo(left + line[0] * scale, top + line[1] * scale);
         for (let i = 2; i < line.length; i += 2) context.lineTo(left + line[i] * scale, top + line[i + 1] * scale);
       },
-      node: (index, radius, corners = 0, turn = 0) => {
-        const x = left + this.shapes.nodes[2 * index] * scale, y = top + this.shapes.nodes[2 * index + 1] * scale;
+      node: (index, ...shape) => trace.point(...this.shapes.node(index), ...shape),
+      point: (across, down, radius, corners = 0, turn = 0) => {
+        const x = left + across * scale, y = top + down * scale;
         if (side(x, y)) return;
         context.moveTo(x + radius * Math.cos(turn), y + radius * Math.sin(turn));
         if (!corners) return context.arc(x, y, radius, 0, 2 * Math.PI);
@@ -179,6 +206,7 @@ export class NetworkMap {
         }
       },
     };
+    return trace;
   }
 
   draw() {
@@ -200,7 +228,7 @@ export class NetworkMap {
       }
     };
     const size = Math.max(0.7, Math.min(2.2, (32 * this.view.zoom ** 0.7) / Math.sqrt(this.shapes.links.length)));
-    paint([...this.shapes.links.keys()], trace.link, this.palette.neutral, size);
+    paint([...this.shapes.links.keys()], trace.link, this.layer.title ? this.palette.neutral : "#8496a3", size);
     const outage = this.impacts.selected;
     this.legend.firstChild.style.visibility = outage ? "hidden" : "";
     outage?.nodes.forEach((group, grade) => paint(group, (i) => trace.node(i, size * 2.4), this.palette.grades[grade][1]));
@@ -220,6 +248,10 @@ export class NetworkMap {
     const source = values("is_source"), kind = values("kind"), all = [...kind.keys()], blue = this.palette.series[0];
     paint(all.filter((i) => kind[i] === "tank" && !source[i]), (i) => trace.node(i, 8, 4), blue, 2);
     paint(all.filter((i) => source[i]), (i) => trace.node(i, 8.5, 4, Math.PI / 4), blue);
+    const { targets = [], points = [] } = this.pins ?? {}, pinned = (kind) => targets.filter(({ element }) => element === kind).map(({ index }) => index);
+    paint(pinned("link"), trace.link, this.palette.out, 6);
+    paint(pinned("node"), (i) => trace.node(i, 11), this.palette.out, 3);
+    for (const radius of [3, 10, 17]) paint(points, (point) => trace.point(...this.shapes.fromModel(point), radius), this.palette.series[1], 2.5);
     Object.assign(context, { font: "600 13px system-ui, sans-serif", strokeStyle: "#fff", fillStyle: "#1b2830", lineWidth: 4 });
     for (const [index, text] of this.layer.labels) {
       const [x, y] = this.shapes.middle({ element: this.layer.element, index });

@@ -11,6 +11,8 @@ export class Shapes {
     });
     const size = Math.max(bounds[0].size, bounds[1].size) || 1;
     const scaled = (points) => Float64Array.from(points, (v, i) => ((v - bounds[i % 2].middle) / size) * (i % 2 ? -1 : 1));
+    this.fromModel = scaled;
+    this.toModel = (x, y) => [bounds[0].middle + x * size, bounds[1].middle - y * size];
     [this.width, this.height] = bounds.map((axis) => axis.size / size);
     this.nodes = scaled(xy);
     const bends = scaled(vertices);
@@ -40,11 +42,11 @@ export class Shapes {
   }
 
   // The node or link within `reach` of a point. The `preferred` kind wins unless the other is much nearer.
-  nearest(x, y, reach, preferred) {
+  nearest(x, y, reach, preferred, only) {
     let best = null, least = reach;
     const offer = (element, index, distance) => {
       const counted = distance + (element === preferred ? 0 : reach * (preferred === "node" ? 0.6 : 0.1));
-      if (counted < least) [best, least] = [{ element, index }, counted];
+      if (counted < least && (!only || element === only)) [best, least] = [{ element, index }, counted];
     };
     for (let i = 0; i < this.nodes.length; i += 2) {
       const dx = this.nodes[i] - x, dy = this.nodes[i + 1] - y;
