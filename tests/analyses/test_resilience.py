@@ -180,6 +180,7 @@ def test_groups_by_hazard(slope):
         7,
     ]
     assert groups("Pipe,Age (years)\na,150\nb,3", hazard="ageing") == [1, 9, 5]
+    assert groups("Pipe,Year installed\na,1900", "Kind,Condition\npipe,1", hazard="ageing") == [1, 9, 9]
     assert groups("Diameter (mm),Group\n200+,4") == [4, 4, 4]
     shaken = slope("Pipe,K1\na,0\nb,200", hazard="quake", pgv="10in/s")
     assert shaken.tables["links"]["group"].tolist() == [10, 3, 9]
@@ -202,7 +203,8 @@ def test_exported_scenarios_are_read_back_and_replayed(source):
 @pytest.mark.parametrize(
     "text",
     ["a;b;c\n1;0;1\n0;1,0;0", "Drill\nScenario,c,b,a\n1,x,,1\n2,0,1,0", "Scenario,Pipe\n1,a\n2,b\n1,c",
-     'scenario,failed\n1,"a, c"\n2,link:b', "Failed assets\na c\nb"],
+     'scenario,failed\n1,"a, c"\n2,link:b', "Failed assets\na c\nb", "Drill,May\nScenario,Failed\n1,a\u00a0c\n2,b",
+     "Scenario,Asset ID,Kind\n1,a,pipe\n1,c,link\n2,b,"],
 )  # fmt: skip
 def test_forms_of_a_matrix(slope, text):
     assert column(slope(matrix=text), "scenarios", "failed") == {"1": ["a", "c"], "2": ["b"]}
@@ -212,6 +214,10 @@ def test_forms_of_a_matrix(slope, text):
     ("table", "options", "message"),
     [("", {"matrix": "a,b\n1,2"}, "cell B2: 2 is not a 0 or 1"), ("", {"matrix": "1,0\n0,1"}, "cell A1"),
      ("", {"matrix": "Scenario,Failed\n1,a d"}, "no link or node d"), ("", {"matrix": "Scenario,Failed\n1,a,b"}, "in quotes"),
+     ("", {"matrix": "Scenario;Failed\n1;a;b"}, "in quotes"), ("", {"matrix": "Scenario\n1\n2"}, "names no asset"),
+     ("", {"matrix": "Scenario,Asset ID,Kind\n1,a,pump"}, "pipe a is no pump"), ("", {"matrix": "Scenario,Asset ID,Kind\n1,a,node"}, "no node a"),
+     ("", {"matrix": "Scenario,Asset ID,Kind\n1,R,reservior"}, "no kind of asset"), ("Pipe,Min cost (mln)\na,5", {}, "Min cost"),
+     ("Node ID,Min cost (GBP)\nR,5", {}, "currency"),
      ("", {"matrix": "Scenario,Failed\n1,a\n1,b"}, "twice"), ("", {"scenarios": 9}, "Leave out --scenarios"),
      ("Pipe,Group\na,11", {}, "whole number from 0 to 10"), ("", {"hazard": "ageing"}, "needs a column"),
      ("", {"flood_level": "3m"}, "needs --hazard flood"), ("Node ID,Min time (days)\nR,40", {"matrix": "Failed\nR"}, "not in that order"),
@@ -243,3 +249,32 @@ def test_the_templates_costs_are_the_defaults_and_can_be_edited(model):
         assert edited.loc["pipe", "recovery_time"].tolist() == pytest.approx(
             (usual.loc["pipe", "recovery_time"] / 2).tolist()
         )
+
+
+def test_a_matrix_loses_nothing_silently(slope):
+    result = slope(matrix="Scenario,Link ID,Node ID,Probability\n1,a,B,0.1\n2,,,0.9", critical_time="1d")
+    assert column(result, "scenarios", "failed") == {"1": ["a", "B"], "2": []}
+    for words in ("not used: Probability", "nothing fails: 2", "no critical customer"):
+        assert words in " ".join(result.notices)
+
+
+def test_money_keeps_its_currency(slope):
+    result = slope("Node ID,Min cost,Max cost\nA,€1 500,1500 €", matrix="Failed\nA")
+    assert (result.summary["currency"], result.summary["recovery_cost"]) == ("EUR", pytest.approx(1500))
+
+
+def test_a_stronger_earthquake_is_worse():
+    weak, strong = (
+        ringmain.resilience(packaged("Net3"), hazard="quake", pgv=pgv, scenarios=200).summary
+        for pgv in ("1cm/s", "100cm/s")
+    )
+    assert weak["resilience"] > 0.7 > 0.1 > strong["resilience"]
+    assert "how many" in " ".join(
+        ringmain.resilience(TOWN, hazard="quake", pgv="1cm/s", max_failures=3, scenarios=5).notices
+    )
+
+
+def test_loss_from_empty_tanks_alone_is_stated(write):
+    model = write(SLOPE.replace("c R C", "c T C") + "[TANKS]\nT 50 5 0 10 10\n")
+    result = ringmain.resilience(model, empty_tanks=True, max_failures=0, scenarios=1)
+    assert "Empty tanks alone lower the performance to 40 %" in " ".join(result.notices)

@@ -76,10 +76,10 @@ class AssetData:
         nodes, links = network.nodes, network.links
         return cls(nodes.ids, links.ids, Failures.unknown(len(links)), Failures.unknown(len(nodes)))
 
-    def attribute(self, name: str, kinds: Words) -> Floats:
+    def attribute(self, name: str, kinds: Words, *, of_kind: bool = True) -> Floats:
         """For the links and then the nodes, of these kinds: the asset's own value, else its kind's, else NaN."""
         own, by_kind = self.attributes.get(name, (np.full(len(kinds), np.nan), {}))
-        return _or_of_kind(own, {"junction": np.nan} | by_kind, kinds)
+        return _or_of_kind(own, {"junction": np.nan} | by_kind, kinds) if of_kind else own
 
     def downtimes(self, kinds: Words) -> Floats:
         return _or_of_kind(np.append(self.links.downtime, self.nodes.downtime), self.default_downtime, kinds)

@@ -92,9 +92,10 @@ def _flood(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
 
 def _ageing(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
     network = study.network
-    condition, age, installed = (
-        study.assets.attribute(name, network.kinds) for name in ("condition", "age", "installed")
-    )
+    names = "condition", "age", "installed"
+    usual_values = np.array([study.assets.attribute(name, network.kinds) for name in names])
+    own = np.array([study.assets.attribute(name, network.kinds, of_kind=False) for name in names])
+    condition, age, installed = np.where(np.isnan(own).all(axis=0), usual_values, own)
     if (dated := np.isnan(age) & np.isnan(condition) & ~np.isnan(installed)).any():
         year = study.settings["year"] = options.year or date.today().year
         age = np.where(dated, np.maximum(year - installed, 0), age)
@@ -142,7 +143,8 @@ def make_scenarios(study: Study, options: ResilienceOptions, probability: Floats
         return _listed(study, options, probability)
     free, certain = int(np.sum((probability > 0) & (probability < 1))), int(np.sum(probability == 1))
     always = f" Beside those, the {words.count(certain, 'asset')} of group 0 always fail." * bool(certain)
-    if options.sampling == "independent":
+    is_absolute = options.hazard == "quake" and options.max_failures is None
+    if (options.sampling or ("independent" if is_absolute else "urn")) == "independent":
         if options.max_failures is not None:
             raise InputError(
                 "--max-failures sets the power law, which --sampling independent does not use. Leave it out."
@@ -158,6 +160,11 @@ def make_scenarios(study: Study, options: ResilienceOptions, probability: Floats
                 f"--max-failures {options.max_failures} was capped at {most:,}, the number of assets that can fail"
                 + " and do not always do so." * bool(certain)
                 + "." * (not certain)
+            )
+        if options.hazard == "quake" or options.flood_level is not None:
+            study.notices.append(
+                "The hazard's strength decides which assets fail, but the power law alone decides how many. So these "
+                "figures do not compare a weak event with a strong one; --sampling independent does."
             )
         sizes = power_law(options.scenarios, most)
         expected = sizes.sum() + certain * options.scenarios

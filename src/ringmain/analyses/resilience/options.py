@@ -45,9 +45,10 @@ class ResilienceOptions(ShakingOptions, DisasterOptions):
     max_failures: int | None = option(
         None, "N", "Assets drawn in the largest scenario. If not given, all that can fail.", ge=0, le=10**9
     )
-    sampling: Literal["urn", "independent"] = option(
-        "urn", "METHOD", "Sizes by the power law and assets from the urn; or each asset by its own probability."
-    )
+    sampling: Literal["urn", "independent"] | None = option(
+        None, "urn|independent", "Sizes by the power law and assets from the urn; or each asset by its own "
+        "probability. If not given: independent for an earthquake without --max-failures, and else urn."
+    )  # fmt: skip
     matrix: File | None = option(None, "FILE", "Scenarios of your own, in place of drawn ones.")
     seed: int = option(0, "N", "Seed for drawing scenarios.", ge=0)
     remove_negative: bool = option(

@@ -41,6 +41,12 @@ class Performance:
             study.notices.append(
                 f"The intact network delivers {words.percent(share)} of demand, which counts as performance 1."
             )
+        self.undamaged = float(self.of(self.states([INTACT]))[0]) if options.empty_tanks else 1.0
+        if self.undamaged < 0.999:
+            study.notices.append(
+                f"Empty tanks alone lower the performance to {words.percent(self.undamaged)}, with nothing damaged. "
+                "Every scenario includes that loss."
+            )
 
     def states(self, outages: Sequence[Ints], solve: Callable[[Sequence[Ints]], States] | None = None) -> States:
         return self._settled(self._study.damaged(outages), solve or self._study.engine.snapshots)

@@ -155,6 +155,8 @@ def _add_critical(
 ) -> None:  # fmt: skip
     summary |= dict.fromkeys(OF_CRITICAL)
     if not supplies:
+        if study.options.model_fields_set & {"critical_performance", "critical_time"}:
+            study.notices.append("There is no critical customer, so their limits were not used. Give --critical.")
         return
     passed = [limits.kept(of_customer(outcomes, share)) for share in supplies.values()]
     every = np.all(passed, axis=0)

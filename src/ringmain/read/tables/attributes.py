@@ -13,7 +13,7 @@ from ringmain.core.network import Network
 from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
-from ringmain.read.tables.cells import Values, text_of
+from ringmain.read.tables.cells import Values, bare_sum, text_of
 from ringmain.read.tables.combine import class_facts
 from ringmain.read.tables.facts import SLACK, Facts, PipeClass
 from ringmain.read.tables.headers import ATTRIBUTES, OF_CLASSES, Header, compact
@@ -61,7 +61,7 @@ def read_attribute(values: Values, cell: Cell, header: Header, name: str) -> tup
             )
             raise Fault(f"{what} is {typed}. Write a number, or {choices}.")
     else:
-        value = values.rate(cell, what)
+        value = values.rate(bare_sum(cell) if field in ESTIMATES else cell, what)
     least, most = _RANGES.get(field, (0, np.inf))
     if not least <= value <= most or (field == "group" and value % 1):
         raise Fault(f"{what} is {typed}. It must be a {'whole ' * (field == 'group')}number from {least} to {most}.")

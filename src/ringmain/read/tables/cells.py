@@ -25,6 +25,11 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def bare_sum(cell: Cell) -> Cell:
+    """Money without its sign, and without spaces between its thousands."""
+    return re.sub(r"^\s*[$€£¥₹]|[$€£¥₹]\s*$|(?<=\d)\s(?=\d{3}\b)", "", cell) if isinstance(cell, str) else cell
+
+
 class Values:
     """Reads the numbers of one table, which settles whether its commas are decimal."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ringmain.core.costs import Costs, PipeCosts
 from ringmain.core.units import DAY, SPELLINGS
 from ringmain.read.log import Fault, Log
-from ringmain.read.tables.cells import Values, text_of
+from ringmain.read.tables.cells import Values, bare_sum, text_of
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.headers import COLUMNS, PRICED_BY, Header
 from ringmain.read.tables.sheet import Cell
@@ -19,9 +19,9 @@ def read_price(values: Values, cell: Cell, header: Header) -> float | str:
     if field in PRICED_BY:
         if not header.unit:
             raise Fault(f"{what} does not say what the price is for. End it with a unit, such as m, day or m3.")
-        return values.rate(cell, what) / SPELLINGS[PRICED_BY[field]][header.unit]
+        return values.rate(bare_sum(cell), what) / SPELLINGS[PRICED_BY[field]][header.unit]
     is_length = field in ("repair_spacing", "excavated_length", "replacement_speed")
-    value = values.quantity(cell, header, "length", what) if is_length else values.rate(cell, what)
+    value = values.quantity(cell, header, "length", what) if is_length else values.rate(bare_sum(cell), what)
     if value == 0 and field not in ("repair_cost", "excavated_length"):
         raise Fault(f"{what} is 0. It must be more than that.")
     return value / DAY if field.endswith("speed") else value
@@ -38,4 +38,8 @@ def gather_costs(facts: Facts, log: Log) -> Costs:
             )
         rows.append(PipeCosts(diameter, *(float(row[field].value) if field in row else 0.0 for field in given)))
     stated = {str(name): fact.value for name, fact in facts.of("costs", "value").items()}
+    if code := facts.of("costs", "code").get(""):
+        named = str(stated.setdefault("currency", code.value))
+        if str(code.value) not in named.upper():
+            log.note(f"{code.sheet}: costs headed {code.value} were taken to be in {named}, without conversion")
     return Costs(**stated | ({"pipes": tuple(rows)} if rows else {}))  # type: ignore[arg-type]

@@ -10,7 +10,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from ringmain.core.assets import PLACEHOLDERS
-from ringmain.core.costs import ESTIMATES
+from ringmain.core.costs import CURRENCY_CODES, ESTIMATES
 from ringmain.core.scores import SCORES
 from ringmain.core.units import SPELLINGS
 from ringmain.read.log import Fault
@@ -191,8 +191,8 @@ def _unit(field: str, name: str, rest: str) -> str | None:
         return ""
     if field == "age":
         return "" if SPELLINGS["time"].get(rest.removeprefix("in")) == SPELLINGS["time"]["year"] else None
-    if field in (*ESTIMATES[:3], "repair_cost"):  # the code of a currency
-        return "" if re.fullmatch("[a-z]{3}", rest) else None
+    if field in (*ESTIMATES[:3], "repair_cost"):
+        return rest if rest in CURRENCY_CODES else None
     if field in ("probability", "availability"):
         return "%" if rest.removeprefix("in") in _PERCENT else "" if rest in ("0to1", "01") else None
     dimension = _DIMENSIONS.get(field, "length" if "diameter" in field else "")

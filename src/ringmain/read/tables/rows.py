@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from ringmain.core.assets import WORKBOOK_FORMAT
-from ringmain.core.costs import Costs, PipeCosts
+from ringmain.core.costs import CURRENCY_CODES, Costs, PipeCosts
 from ringmain.core.network import Network
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
@@ -45,6 +45,10 @@ class RowReader(TableReader):
     def read(self, table: Table) -> int:
         self._last_material, self._attributes = "", [field for field in table.columns if field in ATTRIBUTES]
         return super().read(table)
+
+    def _note_currency(self) -> None:
+        if self._header.field.endswith("cost") and self._header.unit in CURRENCY_CODES:
+            self._record("costs", "code", "", self._header.unit.upper(), f'the currency of "{self._header.text}"')
 
     def _is_name(self, text: str) -> bool:
         return text in self._network.links.index or text in self._network.nodes.index
@@ -141,6 +145,7 @@ class RowReader(TableReader):
         for field in self._attributes:
             if (cell := self._cell(cells, field)) is not None:
                 self._record(group, field, subject, *read_attribute(self._values, cell, self._header, name))
+                self._note_currency()
 
     def _read_valve(self, link: int, name: str, cells: dict[int, Cell]) -> None:
         links, ids = self._network.links, self._network.nodes.ids
@@ -242,6 +247,7 @@ class RowReader(TableReader):
             if (cell := self._cell(cells, field)) is not None:
                 price = read_price(self._values, cell, self._header)
                 self._record("pipe costs", field, diameter, price, f'"{self._header.text}" for this diameter')
+                self._note_currency()
 
     def _pipe_class(self, cells: dict[int, Cell]) -> PipeClass:
         material = self._cell(cells, "material")
