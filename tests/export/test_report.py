@@ -1,14 +1,12 @@
-import os
-
 import pytest
 from playwright.sync_api import expect
 
 import ringmain
-from browser import CHROMIUM, opened
+from browser import needs_chromium, opened
 from models import edited, packaged
 from ringmain.export.report import report
 
-pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium on the PATH")
+pytestmark = needs_chromium
 
 INK = """canvas => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height), colours = new Set();

@@ -131,7 +131,7 @@ class PressureOptions(StudyOptions):
 
     min_pressure: Pressure | None = option(
         None, "PRESSURE", "Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required "
-        "pressure of a pressure-driven model, or 20 m."
+        "pressure of a pressure-driven model, or 20 m.", title="Service pressure"
     )  # fmt: skip
 
 

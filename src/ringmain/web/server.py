@@ -106,11 +106,13 @@ def listen(host: str, port: int | None) -> socket.socket:
     """Without a port: the usual one, or else any that is free."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, PORT if port is None else port), family=family)
+        listener = socket.create_server((host, PORT if port is None else port), family=family)
     except (OSError, OverflowError) as error:
         if port is None:
             return listen(host, 0)
         raise InputError(f"Cannot listen on {host}, port {port}: {error}. Give another --port or --host.") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # connections inherit it
+    return listener
 
 
 def web_server(app: FastAPI) -> uvicorn.Server:
@@ -125,7 +127,6 @@ def serve(
 ) -> None:
     token, folder = token_for(host), folder or user_data_path("ringmain", appauthor=False) / "workspace"
     with listen(host, port) as listener, application(folder, token, model) as app:
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # connections inherit it
         name = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
         address = f"http://{name}:{listener.getsockname()[1]}/" + f"?token={token}" * bool(token)
         say(f"Ringmain is at {address}\nIts workspace is {folder}. Press Ctrl-C to stop.")

@@ -52,6 +52,7 @@ class WhatIf:
             "solved": bool(scores.solved[0]),
             "links": closed.tolist(),
             "valves_to_close": [self._labels[k] for k in np.flatnonzero(rim)],
+            "valve_places": self._valves[rim].tolist(),  # the link and the node of each
             "has_valves": bool(self._labels),
             "notices": study.notices,
         }

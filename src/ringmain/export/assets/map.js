@@ -3,7 +3,7 @@ import { choices, details, el } from "./dom.js";
 import { Impacts } from "./impacts.js";
 import { Shapes } from "./shapes.js";
 
-const MAX_ZOOM = 5000;
+const MAX_ZOOM = 5000, VALVE = "#009e73";
 
 export class NetworkMap {
   constructor(host, { geometry, tables, layers, impacts, palette }) {
@@ -70,10 +70,11 @@ export class NetworkMap {
     this.draw();
   }
 
-  // An outage that is in no table: its links, and its nodes by grade.
+  // An outage that is in no table: its links, its nodes by grade, and the link and node of each valve to close.
   show(outage) {
     this.impacts.selected = outage;
     const keys = outage?.links.length ? [["Out of service", this.palette.out], ...this.palette.grades] : [];
+    if (outage?.valves.length) keys.push(["Valve to close", VALVE]);
     this.legend.querySelectorAll(".mark").forEach((key) => key.remove());
     this.legend.lastChild.before(...keys.map(([text, background]) => el("span", { class: "mark dot" }, el("i", { style: { background } }), text)));
     this.draw();
@@ -248,6 +249,8 @@ export class NetworkMap {
     const source = values("is_source"), kind = values("kind"), all = [...kind.keys()], blue = this.palette.series[0];
     paint(all.filter((i) => kind[i] === "tank" && !source[i]), (i) => trace.node(i, 8, 4), blue, 2);
     paint(all.filter((i) => source[i]), (i) => trace.node(i, 8.5, 4, Math.PI / 4), blue);
+    const valves = (outage?.valves ?? []).map(([link, node]) => this.shapes.beside(link, node, 14 / this.scale));
+    for (const [radius, colour] of [[8.5, "#fff"], [6.5, VALVE]]) paint(valves, (point) => trace.point(...point, radius, 4), colour);
     const { targets = [], points = [] } = this.pins ?? {}, pinned = (kind) => targets.filter(({ element }) => element === kind).map(({ index }) => index);
     paint(pinned("link"), trace.link, this.palette.out, 6);
     paint(pinned("node"), (i) => trace.node(i, 11), this.palette.out, 3);

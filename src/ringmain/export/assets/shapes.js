@@ -31,6 +31,13 @@ export class Shapes {
     return [(line[at] + line[at + 2]) / 2, (line[at + 1] + line[at + 3]) / 2];
   }
 
+  // A point on a link's last stretch before a node, `distance` from it if there is room.
+  beside(link, node, distance) {
+    const line = this.links[link], [x, y] = this.node(node), at = line[0] === x && line[1] === y ? 2 : line.length - 4;
+    const dx = line[at] - x, dy = line[at + 1] - y, share = Math.min(0.4, distance / (Math.hypot(dx, dy) || 1));
+    return [x + dx * share, y + dy * share];
+  }
+
   // The middle and size of the box around some links and nodes.
   bounds(links, nodes) {
     const low = [Infinity, Infinity], high = [-Infinity, -Infinity];

@@ -70,7 +70,7 @@ export async function showFiles(screen) {
     found.replaceChildren();
     map.append(messages("errors", problems.length > 1 ? `${problems.length} faults to correct` : "One fault to correct", problems));
   } else if (page) {
-    found.replaceChildren(messages("read", "What was read", page.findings), messages("notices", "Notices", page.notices));
+    found.replaceChildren(messages("notices", "Notices", page.notices), messages("read", "What was read", page.findings));
     next.disabled = template.disabled = false;
     new ModelMap(map, page, "");
   }

@@ -82,7 +82,7 @@ function formOf(form, page, map, run) {
 }
 
 export async function showOptions(screen) {
-  screen.append(steps(1), heading("What would you like to know?", "Every option has a default, so you can run at once."));
+  screen.append(steps(1), heading("What would you like to know?", "Choose a question. Most need no options."));
   const pause = screen.appendChild(waiting("Reading the files…")), { page } = await check();
   pause.remove();
   const usable = forms.filter((form) => page || form.takes_diagram), run = button("Run", null, "primary");

@@ -45,7 +45,7 @@ export async function showWhatIf(screen) {
     if (stale) return ask();
     const others = placeProblems(panel, answer.problems ?? []);
     answerBox.replaceChildren(...(answer.problems ? [messages("errors", "No answer", others)] : describe(answer, isolate, assets.length)));
-    map.show(answer.problems ? null : { links: answer.links, nodes: answer.nodes ?? [] });
+    map.show(answer.problems ? null : { links: answer.links, nodes: answer.nodes ?? [], valves: answer.valve_places });
     notes.replaceChildren(messages("notices", "Notices", answer.notices ?? []));
   }
   function toggle(name) {
