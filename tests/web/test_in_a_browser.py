@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import ringmain
 from browser import needs_chromium, opened
-from models import edited
+from models import CLEAN, edited, packaged
 from ringmain.analyses.catalog import ANALYSES
 
 pytestmark = needs_chromium
@@ -165,6 +165,8 @@ def test_what_if(page):
         if page.locator(".chip button").count():
             break
     expect(page.locator(".valves .chip").first).to_be_visible()
+    follow(page, "Runs")
+    follow(page, "What if")
     expect(page.locator(".legend")).to_contain_text("Valve to close")
 
 
@@ -204,3 +206,25 @@ def test_script_tags_stay_text(page, write):
     expect(page.locator(".chip").first).to_contain_text(name)
     follow(page, "Runs")
     expect(page.locator(".runs")).to_contain_text("<img src=x onerror=alert(3)>.inp")
+
+
+def test_options_keep_their_meaning_across_models_and_tabs(page, api, write):
+    press(page, "Use the example town")
+    expect(page.get_by_role("button", name="Next")).to_be_enabled()
+    add(page, write(CLEAN))
+    expect(page.locator(".files b")).to_have_text(["model.inp"])
+    press(page, "Next")
+    other = page.context.new_page()
+    other.goto(f"{api.address}/#options")
+    expect(other.locator("#option-min_pressure")).to_be_visible()
+    fill(page, min_pressure="30")
+    expect(other.locator("#option-min_pressure")).to_have_value("30m")
+    other.close()
+    press(page, "Back")
+    add(page, packaged("Net1"))
+    expect(page.locator(".files b")).to_have_text(["Net1.inp"])
+    press(page, "Next")
+    expect(page.locator(".command code")).to_contain_text("--min-pressure 30m")
+    page.get_by_role("button", name="Run", exact=True).dblclick()
+    expect(page.locator(".result")).to_be_visible()
+    assert len(api.get("runs").json()) == 1

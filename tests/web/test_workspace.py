@@ -32,7 +32,7 @@ def test_kill_in_mid_run_loses_no_finished_result(tmp_path):
         result = api.get(f"runs/{done['id']}/files/result.json").content
         api.until(api.start("assess", inputs, **ENDLESS), "running")
         assert "another Ringmain serves" in refusal(Workspace, tmp_path / "kept")
-    with serving(tmp_path / "kept") as api:
+    with serving(tmp_path / "kept", model=ringmain.example()) as api:
         cut_short, kept = api.get("runs").json()
         assert (cut_short["state"], kept, api.get("draft").json()) == ("interrupted", done, draft)
         assert api.get(f"runs/{done['id']}/files/result.json").content == result

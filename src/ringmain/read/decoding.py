@@ -31,6 +31,7 @@ class Decoded(NamedTuple):
 def check_encoding(name: str) -> str:
     try:
         b"    ".decode(name)
+        " ".encode(name, "replace")  # which codecs of domain names refuse
     except (LookupError, ValueError):
         raise InputError(f"There is no text encoding called {name}. Try one like cp1252, gbk or utf-16.") from None
     return codecs.lookup(name).name

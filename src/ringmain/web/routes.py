@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated, Any
@@ -68,8 +69,8 @@ def input_routes(workspace: Workspace, quick: Worker) -> APIRouter:
     ) -> Response:
         """The workbook for asset data."""
         job = job_of(workspace, "check", Inputs(model=model, data=data or [], options={"encoding": encoding}))
-        with TemporaryDirectory() as folder:
-            quick.call("template", job, Path(folder, "template.xlsx"))
+        with TemporaryDirectory() as folder, closing(Worker()) as own:  # it ranks the assets, which takes a while
+            own.call("template", job, Path(folder, "template.xlsx"))
             content = Path(folder, "template.xlsx").read_bytes()
         name = quote(f"{dict(job.names)[job.model].rsplit('.', 1)[0]}.xlsx", safe="")
         return Response(

@@ -25,7 +25,6 @@ from ringmain.core.version import __version__
 from ringmain.read.assets import files_beside
 from ringmain.read.files import read_file
 from ringmain.web.guards import Guards, token_for
-from ringmain.web.records import Draft
 from ringmain.web.routes import input_routes, run_routes
 from ringmain.web.runs import QueueFull, Runs
 from ringmain.web.worker import Worker
@@ -68,8 +67,7 @@ def application(folder: Path, token: str | None = None, model: Path | None = Non
         stack.callback(workspace.close)
         if model:
             content, file = read_file(model)
-            data = [workspace.add(path.name, read_file(path)[0]) for path in files_beside(file)]
-            workspace.keep_draft(Draft(model=workspace.add(model.name, content), data=data))
+            workspace.open_with((model.name, content), [(path.name, read_file(path)[0]) for path in files_beside(file)])
         workspace.drop_unused()
         runs, quick = Runs(workspace), Worker()
         stack.callback(runs.close)

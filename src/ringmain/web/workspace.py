@@ -110,6 +110,19 @@ class Workspace:
     def keep_draft(self, draft: Draft) -> None:
         _store(self.folder / "draft.json", draft)
 
+    def open_with(self, model: tuple[str, bytes], data: list[tuple[str, bytes]]) -> None:
+        """Put named files into the draft. If it has a model of that name, it keeps its options and other data."""
+        draft = self.draft()
+        if not draft.model or draft.model.name != model[0]:
+            draft = Draft()
+        known = {file.name: file for file in (draft.model, *draft.data) if file}
+        for name, content in (model, *data):
+            with suppress(KeyError, Missing):
+                if self.file(known[name].id)[0].read_bytes() == content:
+                    continue
+            known[name] = self.add(name, content)
+        self.keep_draft(draft.model_copy(update={"model": known.pop(model[0]), "data": list(known.values())}))
+
     def results(self, run: Run) -> Path:
         return self.folder / "runs" / run.id / "results"
 

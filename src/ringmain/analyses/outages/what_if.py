@@ -69,11 +69,22 @@ class WhatIf:
             "nodes_low_pressure": len(graded[0]) + len(graded[1]),
             "critical_customers": scores.columns["critical_customers"][0],
             "text": {
+                "basis": self._basis(),
                 "served": words.percent(figures["served_fraction"], 3),
                 "shortfall": study.show(figures["shortfall"], "flow"),
                 "worst": [(network.nodes.ids[k], study.show(scores.expected[k], "flow")) for k in worst],
             },
         }  # fmt: skip
+
+    def _basis(self) -> str:
+        study, intact = self._study, self._scorer.share(self._scorer.delivered.sum())
+        return (
+            f"At {words.clock(study.at)}, for a service pressure of {study.show(study.min_pressure, 'pressure')}."
+            + (
+                f" Intact, the network serves only {words.percent(intact, 3)}; the other figures count what is lost beyond that."
+            )
+            * bool(intact < 0.9995)
+        )
 
     def _closed(self, components: Bools, beside: Ints) -> Ints:
         failed = np.flatnonzero(components)

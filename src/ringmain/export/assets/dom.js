@@ -12,13 +12,13 @@ export function el(tag, attributes = {}, ...children) {
 }
 
 // A row of buttons of which one is pressed. Calls `choose` with the index, at once for the first.
-export function choices(labels, choose) {
+export function choices(labels, choose, first = 0) {
   const buttons = labels.map((label, i) => el("button", { type: "button", onclick: () => press(i) }, label));
   function press(chosen) {
     buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === chosen));
     choose(chosen);
   }
-  press(0);
+  press(first);
   return buttons;
 }
 

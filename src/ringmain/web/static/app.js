@@ -6,15 +6,16 @@ import { showRuns } from "./history.js";
 import { showOptions } from "./options.js";
 import { button, messages } from "./parts.js";
 import { isActive, showRun } from "./results.js";
+import { onChangeElsewhere } from "./state.js";
 import { showWhatIf } from "./whatif.js";
 
 const SCREENS = { files: showFiles, options: showOptions, run: showRun, runs: showRuns, "what-if": showWhatIf };
 const [main, alert, busy] = ["screen", "alert", "busy"].map((id) => document.getElementById(id));
-let watching;
+let watching, outdated = false;
 
 async function watchRuns() {
   clearTimeout(watching);
-  const active = (await call("GET", "runs")).filter(isActive).reverse();
+  const active = (await call("GET", "runs").catch(() => [])).filter(isActive).reverse();
   if (busy.dataset.runs !== (busy.dataset.runs = active.map(({ id }) => id).join())) {
     busy.replaceChildren(active.length ? el("a", { href: `#run/${active[0].id}`, class: "waiting" }, active.length > 1 ? `Running, and ${active.length - 1} waiting` : "Running") : "");
   }
@@ -35,12 +36,20 @@ async function show() {
   await Promise.all([shown, watchRuns()]);
 }
 
+function catchUp() {
+  if (!outdated || !document.hasFocus()) return;
+  outdated = false;
+  if (!location.hash.startsWith("#run")) show();
+}
+
 addEventListener("unhandledrejection", (event) => {
   if (!event.reason?.problems) return;
   event.preventDefault();
   alert.replaceChildren(messages("errors", "That did not work", event.reason.problems), button("Dismiss", () => alert.replaceChildren()));
 });
 addEventListener("hashchange", show);
+addEventListener("focus", catchUp);
+onChangeElsewhere(() => ((outdated = true), catchUp()));
 addEventListener("dragover", (event) => (event.preventDefault(), document.body.classList.add("dragging")));
 addEventListener("dragleave", () => document.body.classList.remove("dragging"));
 addEventListener("drop", (event) => {

@@ -4,7 +4,7 @@ import { el } from "./dom.js";
 import { button, chip, filePicker } from "./parts.js";
 
 // Help is written for the command line. Flags are named here as their controls are.
-function plainHelp(text) {
+export function plainHelp(text) {
   return text.replace(/; repeat for several/, "").replace(/--([a-z][a-z-]*)/g, (_, flag) => `“${flag[0].toUpperCase()}${flag.slice(1).replaceAll("-", " ")}”`).replaceAll("`", "");
 }
 
@@ -43,7 +43,9 @@ export function control(option, values, { units, changed, pick }) {
     const add = () => input.value.trim() && (set([...new Set([...listed(), input.value.trim()])]), (input.value = ""));
     input = el("input", { ...about, placeholder: "Type and press Enter", onchange: add, onkeydown: (event) => event.key === "Enter" && add() });
   } else {
-    input = el("input", { ...about, value: values[name] ?? "", placeholder: option.default, oninput: () => set(input.value.trim() || undefined) });
+    // A bare number is kept with its unit, so that it means the same for another model.
+    const typed = () => input.value.trim().replace(/^-?[0-9.]+$/, (number) => number + (unit ?? ""));
+    input = el("input", { ...about, value: values[name] ?? "", placeholder: option.default, oninput: () => set(typed() || undefined), onchange: () => (input.value = typed()) });
   }
   function picked(text) {
     if (many) return set(listed().includes(text) ? listed().filter((other) => other !== text) : [...listed(), text]);

@@ -13,14 +13,15 @@ export async function addFiles(files) {
   for (const file of files) {
     const stored = await upload(file), others = draft.data.filter(({ name }) => name !== stored.name);
     if (!(await isModel(file))) await change({ data: [...others, stored] });
-    else await change({ model: stored, ...(draft.model && draft.model.name !== stored.name && { values: {} }) });
+    else if (!draft.values.$example) await change({ model: stored });
+    else await change({ model: stored, data: draft.data.filter(({ id }) => id !== draft.values.$example.data), values: {} });
   }
   go("files");
 }
 
 async function useExample() {
   const [model, ...data] = await call("POST", "examples");
-  await change({ model, data, encoding: "", values: {} });
+  await change({ model, data, encoding: "", values: { $example: { data: data[0].id } } });
   go("files");
 }
 

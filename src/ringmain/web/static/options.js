@@ -49,11 +49,11 @@ function picking(map, form, values) {
 function formOf(form, page, map, run) {
   const values = (draft.values[form.name] ??= {}), picker = map && !form.takes_diagram && picking(map, form, values);
   const command = el("code"), faults = el("div"), root = el("div", { class: "side" });
-  let latest = 0;
+  let latest = 0, started = false;
   async function validate() {
     const order = orderOf(form, values), turn = ++latest;
     const outcome = await (order ? call("POST", "command", order) : Promise.resolve("")).catch((refusal) => refusal);
-    if (turn !== latest || !root.isConnected) return;
+    if (turn !== latest || !root.isConnected || started) return;
     command.textContent = outcome.problems || !order ? "…" : outcome;
     faults.replaceChildren(messages("errors", "Please correct", placeProblems(root, outcome.problems ?? [])));
     run.disabled = !order || Boolean(outcome.problems);
@@ -76,7 +76,10 @@ function formOf(form, page, map, run) {
     faults,
     el("div", { class: "card command" }, el("span", {}, "From a terminal"), command, button("Copy", () => navigator.clipboard?.writeText(command.textContent))));
   run.disabled = true;
-  run.onclick = async () => go(`run/${(await call("POST", "runs", orderOf(form, values))).id}`);
+  run.onclick = () => {
+    run.disabled = started = true;
+    return call("POST", "runs", orderOf(form, values)).then(({ id }) => go(`run/${id}`), (refusal) => ((run.disabled = started = false), Promise.reject(refusal)));
+  };
   queueMicrotask(changed);
   return root;
 }

@@ -1,9 +1,10 @@
 // Stage 3: a run's progress, and then its result, drawn by the report's own components.
 import { call } from "./api.js";
+import { plainHelp } from "./controls.js";
 import { el } from "./dom.js";
 import { mount } from "./page.js";
 import { button, go, heading, messages, steps, waiting } from "./parts.js";
-import { question } from "./state.js";
+import { change, question } from "./state.js";
 
 export const isActive = ({ state }) => ["queued", "running"].includes(state);
 export const when = ({ created }) => new Date(created).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
@@ -22,7 +23,8 @@ async function follow(screen, run) {
     if (run.progress === null) bar.removeAttribute("value");
     else bar.value = run.progress;
     await new Promise((resume) => setTimeout(resume, 250));
-    run = await call("GET", `runs/${run.id}`);
+    run = await call("GET", `runs/${run.id}`).catch(({ status, problems }) =>
+      (status ? { ...run, state: "interrupted", problems } : { ...run, state: "running", task: problems[0], progress: null }));
   }
   card.remove();
   return run;
@@ -40,11 +42,12 @@ export async function showRun(screen, id) {
   let run = await call("GET", `runs/${encodeURIComponent(id)}`);
   const title = el("div", { class: "title" }, heading(question(run.analysis), `${run.subject} · ${when(run)}`));
   screen.append(run.analysis === "compare" ? "" : steps(2), title);
+  screen.querySelector("h1").focus({ preventScroll: true });
   run = await follow(screen, run);
   if (!screen.isConnected) return;
-  const back = el("div", { class: "actions foot" }, button("Back", () => go(run.analysis === "compare" ? "runs" : "options")));
+  const back = el("div", { class: "actions foot" }, button("Back", () => (run.analysis === "compare" ? go("runs") : change({ analysis: run.analysis }).then(() => go("options")))));
   if (run.state !== "done") {
-    return screen.append(messages(run.state === "failed" ? "errors" : "notices", ENDINGS[run.state], run.problems.length ? run.problems : ["Nothing was saved."]), back);
+    return screen.append(messages(run.state === "failed" ? "errors" : "notices", ENDINGS[run.state], run.problems.length ? run.problems.map(plainHelp) : ["Nothing was saved."]), back);
   }
   const pause = screen.appendChild(waiting("Drawing the result…")), page = await call("GET", `runs/${run.id}/page`);
   if (page.data.charts.length) await loadPlotly();

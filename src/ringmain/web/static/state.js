@@ -3,11 +3,18 @@ import { call } from "./api.js";
 
 export const draft = await call("GET", "draft");
 export const forms = await call("GET", "analyses");
-let saving = Promise.resolve(), checked = {};
+const tabs = new BroadcastChannel("draft");
+let saving = Promise.resolve(), checked = {}, saved = JSON.stringify(draft);
 
 export function change(values) {
-  Object.assign(draft, values);
+  if (saved === (saved = JSON.stringify(Object.assign(draft, values)))) return saving.catch(() => {});
+  tabs.postMessage(saved);
   return (saving = saving.catch(() => {}).then(() => call("PUT", "draft", draft)));
+}
+
+// All tabs share one draft, so that none saves an old one over it.
+export function onChangeElsewhere(react) {
+  tabs.onmessage = ({ data }) => (Object.assign(draft, JSON.parse((saved = data))), react());
 }
 
 export function reset() {
