@@ -15,7 +15,7 @@ from matplotlib.colors import to_rgb
 import plain_epanet
 import ringmain
 from models import CLEAN, CLEAN_PATH, column, edited, packaged, refusal, run
-from ringmain.export import folder
+from ringmain.export import figures
 from ringmain.export.scales import scale
 
 HOSTILE = {
@@ -126,7 +126,7 @@ def test_interrupted_writing_leaves_earlier_results_whole(monkeypatch, interrupt
     def fail(*arguments):
         raise interruption
 
-    monkeypatch.setattr(folder, "write_figure", fail)
+    monkeypatch.setattr(figures, "write_figure", fail)
     assert run("check", CLEAN_PATH, "--out", "out", "--pipe-failure", "0.5").code == code
     assert contents("out") == before
 

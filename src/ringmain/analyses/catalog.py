@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from functools import wraps
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.analyses.blocks.options import BlocksOptions
@@ -17,6 +18,7 @@ from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.repair.options import RepairOptions
 from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.analyses.supply.options import SupplyOptions
+from ringmain.core.parallel import running
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -36,22 +38,34 @@ class Analysis(NamedTuple):
 
 
 ANALYSES: dict[str, Analysis] = {}
+# These are no options, so that neither a result nor a request to the app ever holds an address or a path.
+_RUNNING: dict[str, tuple[Any, str | None]] = {
+    "scheduler": (None, "The address of a Dask scheduler, or a Client, to run the sweeps on."),
+    "checkpoint": (None, "A folder in which long sweeps save their progress."),
+    "resume": (False, "Go on from the progress in that folder."),
+}
 
 
 def _analysis(
     options: type[Options], question: str = "", *, saves: bool = True, takes_diagram: bool = False
 ) -> Callable[[Function], Function]:
-    """List a function, and show its options in its signature and its help."""
+    """List a function, show its options in its signature and its help, and let it run on a cluster and resume."""
 
     def register(function: Function) -> Function:
-        signature, fields = inspect.signature(function), options.model_fields
-        keywords = [inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=f.default) for n, f in fields.items()]
+        @wraps(function)
+        def public(*inputs: Any, **given: Any) -> Result:
+            with running(**{name: given.pop(name) for name in _RUNNING if name in given}):
+                return function(*inputs, **given)
+
+        signature = inspect.signature(function)
+        fields = {name: (field.default, field.description) for name, field in options.model_fields.items()} | _RUNNING
+        keywords = [inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=f[0]) for n, f in fields.items()]
         inputs = list(signature.parameters.values())[:2]
-        function.__signature__ = signature.replace(parameters=inputs + keywords)  # type: ignore[attr-defined]
-        described = "\n".join(f"    {name}: {field.description}" for name, field in fields.items())
-        function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nOptions:\n{described}"
-        ANALYSES[function.__name__] = Analysis(function, options, saves, takes_diagram, question)
-        return function
+        public.__signature__ = signature.replace(parameters=inputs + keywords)  # type: ignore[attr-defined]
+        described = "\n".join(f"    {name}: {description}" for name, (_, description) in fields.items())
+        public.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nOptions:\n{described}"
+        ANALYSES[function.__name__] = Analysis(public, options, saves, takes_diagram, question)
+        return cast(Function, public)
 
     return register
 

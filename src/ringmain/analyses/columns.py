@@ -89,3 +89,7 @@ def quality(method: str, error: float) -> str:
 def subject(study: Study) -> str:
     network = study.network
     return f"{network.file.name}, {network.title}" if network.title else network.file.name
+
+
+def error_of_estimate(name: str, label: str) -> Measure:
+    return Measure(f"{name}_error", f"{label}: error", "number", "The reach of a 95 % interval; 0 if it is exact.")

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+import threading
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
 
 from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.options import HydraulicOptions
-from ringmain.analyses.study import Study
+from ringmain.analyses.study import EPANET, OWN, Study
 from ringmain.core import words
 from ringmain.core.arrays import Ints
 from ringmain.core.errors import RingmainError
-from ringmain.core.parallel import parallel_map
+from ringmain.core.parallel import parallel_fold
 from ringmain.core.physics import FCV
 from ringmain.core.states import Engine, States
 from ringmain.epanet.physics import read_physics
@@ -22,8 +23,16 @@ from ringmain.epanet.snapshot import Snapshot
 
 Case = TypeVar("Case")
 Score = TypeVar("Score")
+State = TypeVar("State")
 INTACT = np.zeros(0, np.int64)
 _LEAST_RANGE = 0.1  # m between no delivery and full delivery
+_turn = threading.Lock()
+
+
+def _in_turn(score: Callable[[Case], Score], batch: Case) -> Score:
+    """A cluster's worker may have several threads."""
+    with _turn:
+        return score(batch)
 
 
 class HydraulicStudy(Study):
@@ -39,7 +48,7 @@ class HydraulicStudy(Study):
     ) -> None:
         """`tolerance` is in metres, on the head across any branch, for our own solver."""
         self._uses_epanet, self._tolerance, self._bursts = options.engine == "epanet", tolerance, bursts
-        super().__init__(model, assets, options, "EPANET 2.3" if self._uses_epanet else "Ringmain's solver")
+        super().__init__(model, assets, options, EPANET if self._uses_epanet else OWN)
         self.physics = read_physics(self.network)
         self._service_pressure = None if demand_driven else max(self.min_pressure, _LEAST_RANGE)
         self.assumptions.append(
@@ -98,19 +107,26 @@ class HydraulicStudy(Study):
 
     @cached_property
     def snapshot(self) -> Snapshot:
-        head = self.intact.head[0]
-        snapshot = Snapshot(head, self.intact.outflow[0], self.intact.flow[0], np.isnan(head), 0, False)
+        snapshot = Snapshot.of(self.intact)
         self.note_dry_nodes(snapshot)
         return snapshot
 
     def sweep(
         self, outages: Sequence[Case], score: Callable[[Sequence[Case]], Score], label: str, *, steps: int = 1
-    ) -> Iterator[Score]:
-        """Score the outages in batches, whose size depends on the work in each and never on the workers."""
-        work = len(self.network.nodes) * steps * (1 if self.engine.threaded else 20)
-        size = min(max(400_000 // work, 1), 256)
+    ) -> list[Score]:
+        """The score of each batch of outages."""
+        return self.fold(outages, score, list[Score](), list.append, label, steps=steps)
+
+    def fold(
+        self, outages: Sequence[Case], score: Callable[[Sequence[Case]], Score], state: State,
+        add: Callable[[State, Score], None], label: str, *, steps: int = 1,
+    ) -> State:  # fmt: skip
+        """Add the scores of batches to a state. Their size depends on the work in each, and never on the workers."""
+        threaded = self.engine.threaded
+        size = min(max(400_000 // (len(self.network.nodes) * steps * (1 if threaded else 20)), 1), 256)
         batches = [outages[first : first + size] for first in range(0, len(outages), size)]
-        return parallel_map(score, batches, workers=self.options.workers if self.engine.threaded else 1, label=label)
+        work, workers = (score, self.options.workers) if threaded else (partial(_in_turn, score), 1)
+        return parallel_fold(work, batches, state, add, workers=workers, label=label)
 
     def note_unsolved(self, names: Sequence[str]) -> None:
         if names:

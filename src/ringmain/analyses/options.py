@@ -229,7 +229,13 @@ class ShakingOptions(StudyOptions):
     )
 
 
-class MetricOptions(GraphOptions):
+class BetweennessOptions(Options):
+    heading = "Paths"
+
+    exact_betweenness: bool = option(False, "", "Follow the paths from every node, even past 30,000 nodes.")
+
+
+class MetricOptions(GraphOptions, BetweennessOptions):
     heading = "Paths"
 
     order: int = option(3, "N", "The most members of a cut set in the cut-set metric.", ge=1, le=12)

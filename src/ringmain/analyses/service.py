@@ -34,10 +34,12 @@ def serve(study: HydraulicStudy, scenarios: int, solve: Solve, label: str) -> Se
         columns["delivered"] = np.where(states.solved, delivered.sum(axis=1), np.nan)
         return columns, np.array([lost.sum(axis=0), np.einsum("sn,sn->n", lost, lost)])
 
-    parts, sums = [], np.zeros((2, len(customers)))
-    for columns, addition in study.sweep(range(scenarios), score, label, steps=4):
-        parts.append(columns)
-        sums += addition
+    def add(state: tuple[list[dict[str, Floats]], Floats], found: tuple[dict[str, Floats], Floats]) -> None:
+        state[0].append(found[0])
+        state[1][:] += found[1]
+
+    empty = list[dict[str, Floats]](), np.zeros((2, len(customers)))
+    parts, sums = study.fold(range(scenarios), score, empty, add, label, steps=4)
     joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     delivered, by_node = joined.pop("delivered"), np.full((2, len(study.demand)), np.nan)
     if solved := int(np.sum(~np.isnan(delivered))):

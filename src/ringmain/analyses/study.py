@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -15,8 +16,9 @@ from ringmain.analyses.options import FailureOptions, GraphOptions, PressureOpti
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Words
 from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS
-from ringmain.core.errors import InputError, did_you_mean
+from ringmain.core.errors import InputError, RingmainError, did_you_mean
 from ringmain.core.network import Links, Nodes
+from ringmain.core.parallel import current_checkpoint
 from ringmain.core.presentation import Kind, Presentation, show
 from ringmain.core.result import Impacts, ModelCopy, Result
 from ringmain.core.units import Quantity
@@ -25,12 +27,15 @@ from ringmain.epanet.snapshot import Snapshot, solve_snapshot
 from ringmain.graph.layout import complete_geometry
 from ringmain.graph.supply import SupplyGraph
 
+OWN, EPANET = "Ringmain's solver", "EPANET 2.3"
+_MOST_LOOPS = 20_000  # beyond, EPANET can take minutes to order its matrix
+
 
 class Study:
     """A network under one set of options. It gathers the notices and assumptions that its choices call for."""
 
-    def __init__(self, model: Model, assets: Assets, options: StudyOptions, solver: str | None = "EPANET 2.3") -> None:
-        """`solver` is None for a study of paths alone, which needs no pressure."""
+    def __init__(self, model: Model, assets: Assets, options: StudyOptions, solver: str | None = "") -> None:
+        """`solver` names a subclass's own. It is None for a study of paths alone, which needs no pressure."""
         self.options = options
         self.network, self.assets = load(model, assets, options.encoding)
         self.units = self.network.units.shown_as(options.units)
@@ -38,6 +43,11 @@ class Study:
         self.files = [self.network.file, *self.assets.files]
         self.settings: dict[str, Any] = {}  # options as they were understood, in SI
         self.assumptions: list[str] = []
+        if checkpoint := current_checkpoint():
+            checkpoint.begin(self._identity(), lambda: ([file.sha256 for file in self.files], self.settings))
+        loops = len(self.network.links) - len(self.network.nodes)
+        self._is_dense = loops > _MOST_LOOPS and not self.network.pressure_driven
+        solver = (OWN if self._is_dense else EPANET) if solver == "" else solver
         self.at = self._snapshot_time(solver)
         self.demand = self.network.demand_at(self.at)
         self.usable = ~self.network.links.closed | (not getattr(options, "skip_closed", False))
@@ -123,10 +133,10 @@ class Study:
 
     @cached_property
     def snapshot(self) -> Snapshot | None:
-        """EPANET's solution of the intact network, or None, with a notice, if it has none."""
+        """The solution of the intact network, or None, with a notice, if it has none."""
         when = words.clock(self.at)
         try:
-            snapshot = solve_snapshot(self.network, self.at)
+            snapshot = (self._is_dense and self._own_snapshot()) or solve_snapshot(self.network, self.at)
         except EpanetError as error:
             self.notices.append(
                 f"EPANET cannot solve the intact model at {when}: {error}. Pressures, and the figures that need "
@@ -140,6 +150,17 @@ class Study:
             self.notices.append(f"EPANET left {steps} before {when} unbalanced, so tank levels may be off.")
         self.note_dry_nodes(snapshot)
         return snapshot
+
+    def _own_snapshot(self) -> Snapshot | None:
+        from ringmain.epanet.physics import read_physics
+        from ringmain.hydraulics.solver import Solver
+
+        with suppress(RingmainError):
+            solver = Solver(self.network, read_physics(self.network), None, self.at, 1e-6)
+            if (intact := solver.snapshots([np.zeros(0, np.int64)], flows=True)).solved[0]:
+                return Snapshot.of(intact)
+        self.notices.append(f"{OWN} could not solve the intact model, so it was given to {EPANET}.")
+        return None
 
     def note_dry_nodes(self, snapshot: Snapshot) -> None:
         when = words.clock(self.at)
@@ -189,6 +210,14 @@ class Study:
             model_copy=model_copy,
             impacts=impacts,
         )
+
+    def _identity(self) -> dict[str, Any]:
+        options = {name: repr(value) for name, value in self.options if name != "workers"}
+        return {
+            "the analysis": type(self.options).__name__,
+            "the model": self.network.file.sha256,
+            "the asset data": [file.sha256 for file in self.assets.files],
+        } | {f"--{name.replace('_', '-')}": value for name, value in options.items()}
 
     def _unsupplied(self) -> Bools:
         """The junctions without water: by hydraulics where those were solved, and by paths where those count."""

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ringmain.analyses.study import Study
+from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.graph.cutsets import CutSetSearch
-from ringmain.graph.topology import edge_betweenness
+from ringmain.graph.topology import ORIGINS, Estimate, edge_betweenness
 
 SUMS = ("farahmandfar", "modified", "betweenness")
 _MOST_SETS, _STEPS = 200_000, 200_000_000
@@ -23,13 +24,33 @@ class Metrics:
         self._pipes = (study.network.links.kind == "pipe") & study.usable
 
     @cached_property
+    def _betweenness(self) -> Estimate:
+        study, links = self._study, self._study.network.links
+        ends, exact = (
+            (links.start[study.usable], links.end[study.usable]),
+            getattr(study.options, "exact_betweenness", False),
+        )
+        of_usable = edge_betweenness(len(study.sources), *ends, study.options.workers, exact).groups
+        found = Estimate(np.zeros((len(of_usable), len(links))))
+        found.groups[:, study.usable] = of_usable
+        if len(of_usable) > 1:
+            study.notices.append(
+                f"Betweenness is estimated from the paths of {ORIGINS:,} random nodes, to within "
+                f"{words.number(found.error(1.0).max(), 2)} for a link (95 %). --exact-betweenness follows all paths."
+            )
+        return found
+
+    @cached_property
     def betweenness(self) -> Floats:
         """Eq. 8, as a share of all pairs of nodes."""
-        study, links = self._study, self._study.network.links
-        found = np.zeros(len(links))
-        ends = links.start[study.usable], links.end[study.usable]
-        found[study.usable] = edge_betweenness(len(study.sources), *ends, study.options.workers)
-        return found
+        return np.asarray(self._betweenness.value)
+
+    def betweenness_errors(self, failure: Floats) -> tuple[Floats, float]:
+        """Of each link, and of Eq. 9."""
+        weights = self._betweenness.groups * self._pipes
+        totals = weights.sum(axis=1)
+        metric = Estimate(weights @ failure[: len(self._pipes)] / np.where(totals > 0, totals, np.nan))
+        return self._betweenness.error(1.0), float(metric.error())
 
     def weights(self, metric: str) -> Floats:
         """Eq. 6, 7 and 9 are each a sum over the pipes of a weight times the chance to survive. NaN if undefined."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -16,6 +18,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an ID that the terminal cannot show is no failure
+    if arguments is None:  # the process is ours, and makes few cycles: looking for them is a tenth of a short run
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         from ringmain.cli.commands import dispatch
 

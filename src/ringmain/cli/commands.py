@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import inspect
+import os
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
 
@@ -16,14 +18,19 @@ from ringmain.analyses.options import metavar_of
 from ringmain.cli.config import merge_options
 from ringmain.cli.progress import TerminalReporter
 from ringmain.core.errors import InputError
+from ringmain.core.parallel import available_cores, running
 from ringmain.core.progress import reporting_to
 from ringmain.core.version import __version__
 from ringmain.examples import FILES, example
+from ringmain.export.helpers import Helper, started
 
 if TYPE_CHECKING:
     from ringmain.core.result import Result
 
-_INPUT, _OUTPUT, _OPTIONS = (Group(name, sort_key=i) for i, name in enumerate(("Input", "Output", "Options")))
+_INPUT, _OUTPUT, _OPTIONS, _LONG = (
+    Group(name, sort_key=i) for i, name in enumerate(("Input", "Output", "Options", "Long runs"))
+)
+_LARGE = 200_000  # bytes
 _ON_BOTH = "The analysis to run on two models; assess if not given. Its own flags can follow."
 _SWITCH = Parameter(negative="", show_default=False)
 
@@ -47,6 +54,10 @@ Config = Annotated[Path | None, Parameter(group=_INPUT, metavar="FILE", help="Op
 Out = Annotated[Path | None, Parameter(group=_OUTPUT, metavar="DIR", help="Folder for the results.")]
 Json = Annotated[bool, _SWITCH, Parameter(group=_OUTPUT, help="Print the result as JSON; write files only with --out.")]
 Quiet = Annotated[bool, _SWITCH, Parameter(group=_OUTPUT, help="Print no summary and no progress.")]
+Scheduler = Annotated[
+    str | None, Parameter(group=_LONG, metavar="ADDRESS", help="Run the sweeps on this Dask scheduler's workers.")
+]
+Resume = Annotated[bool, _SWITCH, Parameter(group=_LONG, help="Go on from the progress that a killed run saved.")]
 
 
 def dispatch(arguments: Sequence[str]) -> None:
@@ -84,13 +95,19 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
         out: Out = None,
         json: Json = False,
         quiet: Quiet = False,
+        scheduler: Scheduler = None,
+        resume: Resume = False,
         **flags: Any,
     ) -> None:
         path = _model(model, use_example, "works.txt" if analysis.takes_diagram else "town.inp")
         options = merge_options(name, config, flags)
-        if out is None and analysis.saves and not json:
-            out = Path(f"{path.stem}-{name}")
-        _deliver(lambda: analysis.function(path, _data(data, no_data), **options), out, json, quiet)
+        folder = out or Path(f"{path.stem}-{name}")
+        out = folder if analysis.saves and not json else out
+        with (
+            _helpers(path, out, options) as helpers,
+            running(scheduler, folder if out or resume else None, resume),
+        ):
+            _deliver(lambda: analysis.function(path, _data(data, no_data), **options), out, json, quiet, helpers)
 
     fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
     if analysis.takes_diagram:
@@ -113,6 +130,7 @@ def _compare_command() -> Callable[..., None]:
         out: Out = None,
         json: Json = False,
         quiet: Quiet = False,
+        scheduler: Scheduler = None,
         **flags: Any,
     ) -> None:
         """Show what got better and worse between two results, or between two models."""
@@ -130,7 +148,7 @@ def _compare_command() -> Callable[..., None]:
             options = merge_options(analysis or "assess", config, flags)
         if out is None and not json:
             out = Path(f"{(after.absolute().parent if after.name == 'result.json' else after.absolute()).stem}-compare")
-        options |= {"assets": _data(data, no_data), "after_assets": after_data}
+        options |= {"assets": _data(data, no_data), "after_assets": after_data, "scheduler": scheduler}
         _deliver(lambda: compare(before, after, analysis, **options), out, json, quiet)
 
     fields = {name: field for each in ANALYSES.values() for name, field in each.options.model_fields.items()}
@@ -146,12 +164,20 @@ def _with_parameters(command: Callable[..., None], parameters: list[inspect.Para
     return command
 
 
-def _deliver(compute: Callable[[], Result], out: Path | None, json: bool, quiet: bool) -> None:
-    from ringmain.export import document, terminal
+def _helpers(model: Path, out: Path | None, options: dict[str, Any]) -> AbstractContextManager[list[Helper]]:
+    """Only the files of a large model take long enough to share out."""
+    is_large = out is not None and os.path.isfile(model) and model.stat().st_size > _LARGE
+    return started(min(int(options.get("workers") or available_cores()) - 1, 3) * is_large)
+
+
+def _deliver(
+    compute: Callable[[], Result], out: Path | None, json: bool, quiet: bool, helpers: Sequence[Helper] = ()
+) -> None:
+    from ringmain.export import document, folder, terminal
 
     with reporting_to(TerminalReporter(quiet)):
         result = compute()
-        written = result.save(out) if out else []
+        written = folder.save(result, out, helpers) if out else []
     if json:
         print(document.to_json(result.to_dict()))
     elif not quiet:

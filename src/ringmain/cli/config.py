@@ -48,7 +48,7 @@ def _by_name(path: Path, table: dict[str, Any]) -> dict[str, Any]:
     named: dict[str, Any] = {}
     for key, value in table.items():
         name = key.replace("-", "_")
-        if name in ("data", "out", "json", "quiet"):
+        if name in ("data", "out", "json", "quiet", "scheduler", "resume"):
             raise InputError(f"{path}, key {key}: this is set on the command line only. Use --{key}.")
         if name in named:
             raise InputError(f"{path}, key {key}: this option is set twice. Remove one of its spellings.")

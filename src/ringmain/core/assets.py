@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,8 @@ class Attribute(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class AssetData:
     """Asset data as `read_assets` returns it, matched to one network. `notices` is public."""
+
+    travels_once: ClassVar[bool] = True
 
     node_ids: tuple[str, ...]
     link_ids: tuple[str, ...]

@@ -31,6 +31,18 @@ def alias(path: Path) -> str | None:
     return (_names.get() or {}).get(path)
 
 
+def write_whole(path: Path, content: str | bytes) -> None:
+    scratch = path.with_name(f"{path.name}.{os.urandom(8).hex()}.part")
+    try:
+        with scratch.open("wb") as stream:
+            stream.write(content.encode() if isinstance(content, str) else content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(scratch, path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
 @contextmanager
 def staged(folder: Path, inputs: Iterable[str] = ()) -> Iterator[Path]:
     """Yield an empty folder. Once all is written there, its files move into `folder`.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -106,6 +106,8 @@ class Network:
     `title`, `notices`, `nodes.ids` and `links.ids` are public; the other attributes may change.
     """
 
+    travels_once: ClassVar[bool] = True
+
     file: InputFile
     title: str
     units: Units
@@ -116,6 +118,7 @@ class Network:
     headloss: str
     duration: int
     start_clock: int
+    pressure_driven: bool
     required_pressure: float | None  # None unless the model is pressure-driven and states one
     text: ModelText
     notices: tuple[str, ...]

@@ -27,7 +27,7 @@ _CLOSED = 2  # a link's inner status
 class EpanetEngine:
     """An `Engine`. Every outage starts from time zero, so that none depends on the one before."""
 
-    threaded = False
+    threaded, travels_once = False, True
 
     def __init__(self, network: Network, physics: ph.Physics, service_pressure: float | None, at: int) -> None:
         self._network, self._physics, self._pressure, self._at = network, physics, service_pressure, at
@@ -38,6 +38,9 @@ class EpanetEngine:
         stack = ExitStack()
         weakref.finalize(self, stack.close)
         self._unedited = stack.enter_context(self._open(at))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return EpanetEngine, (self._network, self._physics, self._pressure, self._at)
 
     def snapshots(self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None) -> States:
         states = States.empty(len(outages), len(self._network.nodes), len(self._network.links) * flows)

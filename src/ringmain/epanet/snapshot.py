@@ -10,6 +10,7 @@ from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.network import Network
 from ringmain.core.progress import reporter
+from ringmain.core.states import States
 from ringmain.epanet.project import UNBALANCED, EpanetError, LinkValue, NodeValue, Option, Project, Time
 from ringmain.epanet.running import emptied, head_and_outflow, open_hydraulics, step_on
 
@@ -28,6 +29,10 @@ class Snapshot(NamedTuple):
     cut_off: Bools  # no open path to a tank or reservoir
     unbalanced_steps: int  # before the snapshot
     retuned: bool  # the model's own solver settings did not converge
+
+    @classmethod
+    def of(cls, intact: States) -> Snapshot:
+        return cls(intact.head[0], intact.outflow[0], intact.flow[0], np.isnan(intact.head[0]), 0, False)
 
 
 def solve_snapshot(network: Network, at: int) -> Snapshot:

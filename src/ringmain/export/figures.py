@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,15 @@ def write_figure(result: Result, name: str, stem: Path) -> None:
     with style():
         figure.savefig(f"{stem}.png", dpi=150, pil_kwargs={"compress_level": 3})
         figure.savefig(f"{stem}.svg", dpi=200, metadata={"Date": None})
+
+
+def warm_up() -> None:
+    """Load the fonts and the writers of both formats."""
+    with style():
+        figure = Figure(figsize=(1, 1))
+        figure.text(0, 0, "0", weight="bold")
+        for kind in ("png", "svg"):
+            figure.savefig(io.BytesIO(), format=kind)
 
 
 def _diagram(result: Result, diagram: Diagram) -> Figure:

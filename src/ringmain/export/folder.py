@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import pickle
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
+from threading import Thread
 
 from ringmain.core.files import staged
 from ringmain.core.progress import reporter
 from ringmain.core.result import Result
 from ringmain.export.document import document, to_json
-from ringmain.export.figures import write_figure
+from ringmain.export.helpers import Helper
 from ringmain.export.model import write_model
 from ringmain.export.report import report
 from ringmain.export.tables import write_csv, write_geojson, write_matrix, write_workbook
 
 
-def save(result: Result, folder: Path) -> list[Path]:
+def writers_of(result: Result) -> dict[str, Callable[[Path], object]]:
     view = result.presentation
     writers: dict[str, Callable[[Path], object]] = {
         "report.html": lambda path: path.write_text(report(result), "utf-8"),
@@ -28,18 +32,54 @@ def save(result: Result, folder: Path) -> list[Path]:
         if table.element and result.geometry:
             writers[f"{table.name}.geojson"] = partial(write_geojson, result, table)
     writers |= {f"{c.name}.csv": partial(write_matrix, result, c) for c in view.charts if c.style == "matrix"}
-    diagrams = [diagram.colours for diagram in view.diagrams]
-    for prefix, figures in (("map", view.maps), ("chart", view.charts), ("chart", view.solids), ("diagram", diagrams)):
-        writers |= {f"{prefix}-{figure.name}": partial(write_figure, result, figure.name) for figure in figures}
     if result.model_copy:
         writers[result.model_copy.name] = partial(write_model, result.model_copy)
+    diagrams = [diagram.colours for diagram in view.diagrams]
+    for prefix, figures in (("map", view.maps), ("chart", view.charts), ("chart", view.solids), ("diagram", diagrams)):
+        writers |= {f"{prefix}-{figure.name}": partial(_write_figure, result, figure.name) for figure in figures}
+    return writers
+
+
+def _write_figure(result: Result, name: str, stem: Path) -> None:
+    from ringmain.export.figures import write_figure  # Matplotlib is slow to import, and helpers may draw them all
+
+    write_figure(result, name, stem)
+
+
+def save(result: Result, folder: Path, helpers: Sequence[Helper] = ()) -> list[Path]:
+    """This process takes files from the front of the list, and the helpers take them from its end, the figures."""
+    writers, pickled = writers_of(result), pickle.dumps(result, 5) if helpers else b""
+    waiting = deque(writers)
+
+    def assist(helper: Helper) -> None:
+        with suppress(IndexError):
+            works = helper.take(pickled)
+            while works:
+                if not (works := helper.write(name := waiting.pop(), stage)):
+                    waiting.append(name)
+
+    def work() -> None:
+        while True:
+            try:
+                name = waiting.popleft()
+            except IndexError:
+                return
+            writers[name](stage / name)
+            advance(1 - len(waiting) / len(writers))
 
     with (
         staged(folder, [file.path for file in result.inputs]) as stage,
         reporter().task("Writing files") as advance,
+        ExitStack() as stack,
     ):
-        for done, (name, write) in enumerate(writers.items(), start=1):
-            write(stage / name)
-            advance(done / len(writers))
+        threads = [Thread(target=assist, args=(helper,), daemon=True) for helper in helpers]
+        for thread, helper in zip(threads, helpers, strict=True):
+            thread.start()
+            stack.callback(thread.join)
+            stack.callback(helper.stop)
+        work()
+        for thread in threads:
+            thread.join()
+        work()
         written = {path.name for path in stage.iterdir()}
     return [folder / name for name in [*filter(written.__contains__, writers), *sorted(written - set(writers))]]

@@ -15,11 +15,10 @@ import numpy as np
 from ringmain.core.presentation import Chart, Measure, Ranking, TableView, show
 from ringmain.core.result import Result
 from ringmain.core.units import NUMBER, SI_UNIT
-from ringmain.core.workbook import add_sheet, new_workbook
+from ringmain.core.workbook import MOST_ROWS, add_sheet, new_workbook
 from ringmain.export.curves import members
 from ringmain.export.document import records, to_json, values
 
-_MOST_ROWS = 1_048_575  # that Excel holds under a header
 _MOST_CELLS = 10_000_000
 _FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+\-@]|[\t\r]")
 
@@ -139,9 +138,9 @@ def write_workbook(result: Result, path: Path) -> None:
         *(("Finding", text) for text in view.findings),
         *(("Notice", text) for text in result.notices),
         *(
-            ("Notice", f"The sheet {table.title} holds only the first {_MOST_ROWS:,} rows. {table.name}.csv has all.")
+            ("Notice", f"The sheet {table.title} holds only the first {MOST_ROWS:,} rows. {table.name}.csv has all.")
             for table in view.tables
-            if len(result.tables[table.name]) > _MOST_ROWS
+            if len(result.tables[table.name]) > MOST_ROWS
         ),
         *(("Assumption", text) for text in view.assumptions),
         *(("Input", f"{file.name}, SHA-256 {file.sha256}") for file in result.inputs),
@@ -155,7 +154,7 @@ def write_workbook(result: Result, path: Path) -> None:
             rows = zip(*(shown_values(result, table, column) for column in table.columns), strict=True)
             formats = [{"num_format": "0.00%"} if column.kind == "share" else {} for column in table.columns]
             sheet = add_sheet(book, table.title, [c.heading(units) for c in table.columns], rows, formats=formats)
-            sheet.autofilter(0, 0, min(len(result.tables[table.name]), _MOST_ROWS), len(table.columns) - 1)
+            sheet.autofilter(0, 0, min(len(result.tables[table.name]), MOST_ROWS), len(table.columns) - 1)
         add_sheet(
             book,
             "Notes",

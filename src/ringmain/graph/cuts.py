@@ -107,6 +107,35 @@ def tally_states(
 
 
 @kernel
+def tally_totals(
+    start: Ints, end: Ints, link_up: Bools, node_up: Bools, source: Bools, demand: Floats, totals: Floats
+) -> None:
+    """Only the totals, over two-way links. Joining sets is several times faster than a search."""
+    leader = np.zeros(len(source) + 1, np.uint32)  # node k is at k + 1, and the root at 0; a leader is never later
+    for state in range(len(link_up)):
+        up = node_up[state]
+        for node in range(len(source)):
+            leader[node + 1] = 0 if source[node] and up[node] else node + 1
+        for link in range(len(start)):
+            if link_up[state, link] and up[start[link]] and up[end[link]]:
+                one, other = np.uint32(start[link] + 1), np.uint32(end[link] + 1)
+                while leader[one] != leader[other]:  # Rem's algorithm, with splicing
+                    if leader[one] < leader[other]:
+                        one, other = other, one
+                    above, leader[one] = leader[one], leader[other]
+                    one = above if above != one else other
+        disconnected, unserved = False, 0.0
+        for node in range(len(source)):
+            leader[node + 1] = leader[leader[node + 1]]
+            if leader[node + 1]:
+                unserved += demand[node]
+                disconnected |= not source[node]
+        totals[0] += disconnected
+        totals[1] += unserved
+        totals[2] += unserved * unserved
+
+
+@kernel
 def _search(arcs: Arcs, link_up: Bools, node_up: Bools) -> Search:
     total = len(node_up)
     number, vertex = np.full(total, -1), np.empty(total, np.int64)

@@ -1,8 +1,10 @@
-"""The order in which the decomposition eliminates vertices."""
+"""Orders in which to eliminate vertices."""
 
 from __future__ import annotations
 
 import heapq
+
+import numpy as np
 
 from ringmain.core.arrays import Ints
 from ringmain.core.collector import collector_paused
@@ -22,6 +24,17 @@ def least_fill_order(size: int, edges: Ints, max_width: int) -> list[int] | None
     order = _peel(adjacent)
     core = _eliminate(adjacent, sorted(set(range(size)).difference(order)), max_width)
     return None if core is None else order + core
+
+
+def least_degree_order(size: int, edges: Ints) -> list[int]:
+    """SuperLU's multiple minimum degree. It fills in a little more, and takes far less time on wide graphs."""
+    from scipy.sparse import coo_array, diags_array
+    from scipy.sparse.linalg import splu
+
+    half = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (size, size))
+    matrix = diags_array((half + half.T).sum(axis=0) + 1.0) - half - half.T
+    places = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).perm_c
+    return list(np.argsort(places).tolist())
 
 
 def _peel(adjacent: list[set[int]]) -> list[int]:

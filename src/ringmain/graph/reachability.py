@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats
 from ringmain.graph.decomposition import decompose
+from ringmain.graph.merging import Merger, Ties, find_ties
 from ringmain.graph.plan import Plan, make_plan
 from ringmain.graph.sampling import sample
 from ringmain.graph.supply import Reachability, SupplyGraph
+
+_DOUBTS, _FEWEST_TIES = (5e-11, 1e-9, 1e-7, 1e-5), 50
 
 
 class Effort(NamedTuple):
@@ -32,7 +35,7 @@ class ReachabilitySolver:
         """The `watched` nodes get an importance even if they never fail."""
         self._watched = None if watched is None else watched[reached]
         inside = reached[graph.start] & reached[graph.end]
-        self._nodes, self._links = reached, inside
+        self._nodes, self._links, self._mergers = reached, inside, dict[int, Merger]()
         renumbered = np.cumsum(reached) - 1
         self._graph = SupplyGraph(
             renumbered[graph.start[inside]], renumbered[graph.end[inside]], graph.one_way[inside],
@@ -42,7 +45,41 @@ class ReachabilitySolver:
 
     @cached_property
     def _plan(self) -> Plan | None:
-        return None if self._graph.one_way.any() else make_plan(self._graph, self._watched)
+        return make_plan(self._graph, self._watched)
+
+    @cached_property
+    def _ties(self) -> Ties:
+        special = (
+            self._graph.source | (self._graph.node_failure > 0) | (False if self._watched is None else self._watched)
+        )
+        return find_ties(self._graph, ~special)
+
+    def _merger(self, doubt: float) -> Merger | None:
+        """None if too few nodes merge to make a difference."""
+        ties = self._ties.within(self._graph.link_failure, doubt)
+        if len(ties.links) >= _FEWEST_TIES and len(ties.links) not in self._mergers:
+            self._mergers[len(ties.links)] = Merger(self._graph, ties, self._watched)
+        return self._mergers.get(len(ties.links))
+
+    def _decomposed(
+        self, graph: SupplyGraph, effort: Effort, loosest: float, totals_only: bool, rates: Floats | None
+    ) -> Reachability | None:
+        """The graph as it is; and if that misses the tolerance, with ever more nodes merged."""
+        if not effort.budget or graph.one_way.any():
+            return None
+        attempt = partial(decompose, budget=effort.budget, totals_only=totals_only)
+        best = self._plan and attempt(graph, self._plan, tolerance=effort.tolerance, rates=rates)
+        tried = []
+        for allowed in _DOUBTS if rates is None and effort.tolerance else ():
+            if best and best.connectivity_error <= max(effort.tolerance, allowed):
+                break
+            merger = self._merger(allowed)
+            if merger and merger not in tried and (doubt := merger.doubt(graph.link_failure)) < loosest and merger.plan:
+                tried.append(merger)
+                found = attempt(merger.merged(graph), merger.plan, tolerance=max(effort.tolerance - doubt, doubt))
+                found = found and merger.parted(found, graph.link_failure, graph.source)
+                best = min(filter(None, (best, found)), key=lambda one: one.connectivity_error, default=None)
+        return best
 
     def solve(
         self, effort: Effort, link_failure: Floats | None = None, node_failure: Floats | None = None, *,
@@ -54,14 +91,10 @@ class ReachabilitySolver:
             graph = graph._replace(link_failure=link_failure[self._links])
         if node_failure is not None:  # of nodes that can fail in the graph, or are watched
             graph = graph._replace(node_failure=node_failure[self._nodes])
-        found = None
-        if effort.budget and self._plan is not None:
-            found = decompose(
-                graph, self._plan, tolerance=effort.tolerance, budget=effort.budget, totals_only=totals_only,
-                rates=None if rates is None else rates[components],
-            )  # fmt: skip
+        loosest = max(effort.tolerance, 3 / effort.samples)
+        found = self._decomposed(graph, effort, loosest, totals_only, None if rates is None else rates[components])
         # A bound that misses the tolerance still wins while it is tighter than any sampled interval.
-        if found is None or found.connectivity_error > max(effort.tolerance, 3 / effort.samples):
+        if found is None or found.connectivity_error > loosest:
             found = sample(
                 graph,
                 samples=effort.samples,

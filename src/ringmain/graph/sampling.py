@@ -6,11 +6,11 @@ import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.draws import uniforms
-from ringmain.core.parallel import parallel_map
-from ringmain.graph.cuts import Tally, make_arcs, tally_states
+from ringmain.core.parallel import parallel_fold
+from ringmain.graph.cuts import Tally, make_arcs, tally_states, tally_totals
 from ringmain.graph.supply import Reachability, SupplyGraph
 
-_BATCH_DRAWS = 2_000_000
+_BATCH_DRAWS, _BATCHES = 500_000, 8  # in one item of the map
 _TAIL = 0.025  # on each side of a 95 % interval
 
 
@@ -20,24 +20,29 @@ def sample(
     """Estimate from independent states. Each asset has its own random numbers, so workers change nothing."""
     arcs, nodes, links = make_arcs(graph), len(graph.source), len(graph.start)
     demand, keys = np.append(graph.demand, 0.0), graph.random_keys()
-    batch = min(max(_BATCH_DRAWS // (nodes + links), 1), 2000)
+    batch = min(max(_BATCH_DRAWS // (nodes + links), 1), 250)
 
     def empty_tally() -> Tally:
         return Tally(np.zeros(nodes), np.zeros(links), np.zeros(links), np.zeros(3))
 
     def run(first: int) -> Tally:
-        size = min(batch, samples - first)
-        link_up = _draw(graph.link_failure, keys[:links], seed, first, size)
-        node_up = _draw(graph.node_failure, keys[links:], seed, first, size)
         tally = empty_tally()
-        tally_states(arcs, link_up, node_up, graph.source, demand, tally, not totals_only)
+        for start in range(first, min(first + _BATCHES * batch, samples), batch):
+            size = min(batch, samples - start)
+            link_up = _draw(graph.link_failure, keys[:links], seed, start, size)
+            node_up = _draw(graph.node_failure, keys[links:], seed, start, size)
+            if totals_only and not arcs.directed:
+                tally_totals(graph.start, graph.end, link_up, node_up, graph.source, demand, tally.totals)
+            else:
+                tally_states(arcs, link_up, node_up, graph.source, demand, tally, not totals_only)
         return tally
 
-    tally = empty_tally()
-    for part in parallel_map(run, range(0, samples, batch), workers=workers, label="Sampling failures"):
+    def add(tally: Tally, part: Tally) -> None:
         for total, addition in zip(tally, part, strict=True):
             total += addition
 
+    firsts = range(0, samples, _BATCHES * batch)
+    tally = parallel_fold(run, firsts, empty_tally(), add, workers=workers, label="Sampling failures")
     disconnected, unserved, unserved_squared = tally.totals
     most = float(graph.demand.sum())
     can_fail = ~graph.source | (graph.node_failure > 0)
@@ -58,8 +63,8 @@ def sample(
 def _draw(failure: Floats, keys: Ints, seed: int, first: int, size: int) -> Bools:
     """Which elements work in each state, with a last column for the root, which always does."""
     works = np.ones((size, len(failure) + 1), dtype=bool)
-    if failure.any():
-        works[:, :-1] = uniforms(keys, seed, first, size) >= failure
+    fallible = slice(len(failure)) if failure.all() else np.flatnonzero(failure)
+    works[:, fallible] = uniforms(keys[fallible], seed, first, size) >= failure[fallible]
     return works
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.core.parallel import parallel_map
 from ringmain.core.progress import reporter
 from ringmain.graph.boxes import Descent, Found, descend
 from ringmain.graph.flows import STEPS, Flows, Pipework, meet_demands, try_states
@@ -34,7 +35,15 @@ class Capacities:
     Every node with demand must have a path to a source.
     """
 
-    def __init__(self, graph: SupplyGraph, capacity: Floats, inflow: Floats, backwards: Floats | None = None) -> None:
+    def __init__(
+        self,
+        graph: SupplyGraph,
+        capacity: Floats,
+        inflow: Floats,
+        backwards: Floats | None = None,
+        workers: int | None = 1,
+    ) -> None:
+        self._workers = workers
         self._links, root, sources = len(graph.start), len(graph.source), np.flatnonzero(graph.source)
         start, end = np.append(graph.start, np.full(len(sources), root)), np.append(graph.end, sources)
         forth = np.append(capacity, inflow[sources])
@@ -76,11 +85,16 @@ class Capacities:
 
     def suffices(self, states: Sequence[Ints]) -> Bools:
         """For each set of failed components, whether every demand can still be met. The intact network must do."""
-        found, ignored = [np.zeros(0, bool)], np.zeros(len(self._flows.flow))
-        for some in (states[first : first + 1000] for first in range(0, len(states), 1000)):
+
+        def tried(some: Sequence[Ints]) -> Bools:
+            flows = self._new_flows(_MOST_LEVELS)
+            flows.flow[:] = self._flows.flow
             first, failed = np.cumsum([0, *map(len, some)]), np.concatenate(some)
-            found.append(try_states(self._pipes, self._flows, first, failed, np.zeros(len(some)), ignored))
-        return np.concatenate(found)
+            return try_states(self._pipes, flows, first, failed, np.zeros(len(some)), np.zeros(len(flows.flow)))
+
+        batches = [states[first : first + 1000] for first in range(0, len(states), 1000)]
+        found = parallel_map(tried, batches, workers=self._workers, label="Trying states")
+        return np.concatenate([np.zeros(0, bool), *found])
 
     def shortfall_without(self, component: int) -> float:
         """The demand that no flow can meet with a component out."""

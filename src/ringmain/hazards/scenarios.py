@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 from scipy.special import logsumexp
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.draws import uniforms
+from ringmain.core.parallel import parallel_map
 from ringmain.core.units import FOOT
 
 _BATCH = 2_000_000  # random numbers
@@ -18,22 +19,27 @@ def power_law(scenarios: int, most: int) -> Ints:
     return np.maximum(most // (2 * np.arange(1, scenarios + 1) - 1), min(most, 1))
 
 
-def draw_matrix(probability: Floats, keys: Ints, seed: int, scenarios: int, sizes: Ints | None) -> csr_array:
+def draw_matrix(
+    probability: Floats, keys: Ints, seed: int, scenarios: int, sizes: Ints | None, workers: int | None = 1
+) -> csr_array:
     """A row for each scenario. `sizes` assets come from Wallenius's urn (Eq. 10); without, each fails alone.
 
     Drawing one at a time in proportion to the weights left is the same as taking the first of exponential clocks.
     """
     free, certain = np.flatnonzero((probability > 0) & (probability < 1)), np.flatnonzero(probability == 1)
-    step, parts = max(1, _BATCH // max(len(free), 1)), []
-    for first in range(0, scenarios, step):
+    step = max(1, _BATCH // max(len(free), 1))
+
+    def draw(first: int) -> list[Ints]:
         luck = uniforms(keys[free], seed, first, min(step, scenarios - first))
         if sizes is None:
             rows = [np.flatnonzero(row) for row in luck < probability[free]]
         else:
             clocks = -np.log1p(-luck) / probability[free]
-            rows = [_first(row, size) for row, size in zip(clocks, sizes[first:].tolist(), strict=False)]
-        parts.append(matrix_of([np.append(certain, free[row]) for row in rows], len(probability)))
-    return csr_array(vstack(parts))
+            rows = [_first(row, size) for row, size in zip(clocks, sizes[first : first + step].tolist(), strict=True)]
+        return [np.append(certain, free[row]) for row in rows]
+
+    parts = parallel_map(draw, range(0, scenarios, step), workers=workers, label="Drawing scenarios")
+    return matrix_of([row for part in parts for row in part], len(probability))
 
 
 def _first(clocks: Floats, count: int) -> Ints:
@@ -45,10 +51,8 @@ def _first(clocks: Floats, count: int) -> Ints:
 
 
 def matrix_of(rows: list[Ints], components: int) -> csr_array:
-    members, bounds = (
-        np.concatenate([np.unique(row) for row in rows]),
-        np.cumsum([0, *(len(np.unique(row)) for row in rows)]),
-    )
+    rows = [np.unique(row) if len(row) > 1 else row for row in rows]
+    members, bounds = np.concatenate(rows), np.cumsum([0, *map(len, rows)])
     return csr_array((np.ones(len(members)), members.astype(np.int64), bounds), (len(rows), components))
 
 

@@ -13,12 +13,13 @@ import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.jit import Records, record_type, records, step
-from ringmain.graph.order import least_fill_order
+from ringmain.graph.order import least_degree_order, least_fill_order
 
 END = record_type(branch="u4", other="u4", rank="u4", outward="?")  # of a branch, seen from one node
 COLUMN = record_type(node="u4", parent="u4", first="u4", last="u4", first_source="u4", last_source="u4")
 SOURCE = record_type(entry="u4", last="u4", column="u4")  # an entry of an earlier column, in this column's row
 ENTRY = record_type(node="u4", other="u4")
+_WIDEST, _MOST_LOOPS = 64, 10_000  # up to which the order of least fill is worth its time
 _PINNED = 1e12  # the conductance that holds a floating zone at its head
 
 
@@ -79,7 +80,8 @@ def analyse(junctions: int, nodes: int, start: Ints, end: Ints) -> Sparsity:
 
 def _eliminate(size: int, edges: Ints) -> tuple[Ints, list[set[int]]]:
     """The order of elimination, and each junction's neighbours at its turn."""
-    order = least_fill_order(size, edges, max_width=size) or []
+    narrow = least_fill_order(size, edges, _WIDEST) if len(edges) - size < _MOST_LOOPS else None
+    order = least_degree_order(size, edges) if narrow is None else narrow
     rank = np.argsort(order).tolist()
     later: list[set[int]] = [set() for _ in range(size)]
     for a, b in edges.tolist():
@@ -91,6 +93,8 @@ def _eliminate(size: int, edges: Ints) -> tuple[Ints, list[set[int]]]:
             parent = min(later[node], key=rank.__getitem__)
             later[parent] |= later[node] - {parent}
             height[parent] = max(height[parent], height[node] + 1)
+    if narrow is None:  # this order finishes each branch of the tree before the next, which suits the cache
+        return np.array(order), later
     # Columns of one height do not wait for each other, and loops of one length are predicted well.
     return np.lexsort(([len(neighbours) for neighbours in later], height)), later
 

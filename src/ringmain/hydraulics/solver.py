@@ -27,7 +27,7 @@ class Solver:
     Without a service pressure, it is demand-driven. It takes openings only if it is built for `bursts`.
     """
 
-    threaded = True
+    threaded = travels_once = True
 
     def __init__(
         self,
@@ -62,6 +62,9 @@ class Solver:
         )[0]
         self._idle.append(condition)
         return states
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_idle": []}
 
     def walker(self) -> Callable[[Sequence[Ints]], States]:
         condition = copy.deepcopy(self._base)

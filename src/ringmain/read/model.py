@@ -74,6 +74,7 @@ def _parse(data: bytes, file: InputFile, encoding: str | None) -> Network:
         headloss=contents.headloss,
         duration=contents.duration,
         start_clock=contents.start_clock,
+        pressure_driven=contents.required_pressure is not None,
         required_pressure=contents.required_pressure if model.states_required_pressure else None,
         text=model.text,
         notices=log.notices(),

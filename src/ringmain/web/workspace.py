@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 import secrets
 import shutil
@@ -17,6 +16,7 @@ from pydantic import BaseModel, ValidationError
 
 from ringmain.core import words
 from ringmain.core.errors import InputError, OutputError
+from ringmain.core.files import write_whole
 from ringmain.web.records import Draft, Run, StoredFile
 
 FORMAT = 1
@@ -29,15 +29,6 @@ class Missing(Exception):
 
 def new_key() -> str:
     return secrets.token_hex(8)
-
-
-def write_whole(path: Path, text: str) -> None:
-    scratch = path.with_name(f"{path.name}.{new_key()}.part")
-    with scratch.open("w", encoding="utf-8") as stream:
-        stream.write(text)
-        stream.flush()
-        os.fsync(stream.fileno())
-    os.replace(scratch, path)
 
 
 def _store(path: Path, record: BaseModel) -> None:

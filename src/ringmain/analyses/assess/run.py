@@ -103,7 +103,7 @@ def _failure_curve(
         relaxed = lighter._replace(tolerance=min(lighter.tolerance * factor, 1e-4))
         return base if factor == 1 else solver.solve(relaxed, failure, totals_only=True)
 
-    points = list(parallel_map(point, factors, workers=effort.workers, label="Varying the probabilities"))
+    points = parallel_map(point, factors, workers=effort.workers, label="Varying the probabilities")
     total = study.graph.demand.sum() or 1.0
     return {
         "factor": factors,

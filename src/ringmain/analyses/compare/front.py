@@ -14,6 +14,7 @@ from ringmain.analyses.options import Options
 from ringmain.core import words
 from ringmain.core.assets import AssetData
 from ringmain.core.errors import InputError, did_you_mean
+from ringmain.core.parallel import running
 from ringmain.core.result import Result
 from ringmain.read.assets import files_beside, read_tables
 from ringmain.read.model import read_network
@@ -23,7 +24,7 @@ from ringmain.read.tables.rows import Foreign
 
 def compare(
     before: Result | Model, after: Result | Model, analysis: str | None = None, *, assets: Assets = None,
-    after_assets: Assets = None, **options: Any,
+    after_assets: Assets = None, scheduler: Any = None, **options: Any,
 ) -> Result:  # fmt: skip
     """Show what got better and worse between two results, or between two models.
 
@@ -39,7 +40,8 @@ def compare(
     """
     saved = [isinstance(one, Result) or is_saved_result(one) for one in (before, after)]
     if not any(saved):
-        return run(*_analyse(before, after, analysis or "assess", assets, after_assets, options))
+        with running(scheduler):
+            return run(*_analyse(before, after, analysis or "assess", assets, after_assets, options))
     results = [
         one if isinstance(one, Result) else load_result(str(one))
         for one, is_saved in zip((before, after), saved, strict=True)

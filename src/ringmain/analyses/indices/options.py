@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pydantic import ValidationInfo, field_validator
 
-from ringmain.analyses.options import HydraulicOptions, Probability, option
+from ringmain.analyses.options import BetweennessOptions, HydraulicOptions, Probability, option
 
 
-class IndicesOptions(HydraulicOptions):
+class IndicesOptions(HydraulicOptions, BetweennessOptions):
     heading = "More options"
     main = ("min_pressure", "demand_driven")
 

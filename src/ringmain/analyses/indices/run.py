@@ -19,7 +19,7 @@ from ringmain.analyses.inputs import Assets, Model
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.result import Result
-from ringmain.graph.topology import topology
+from ringmain.graph.topology import ORIGINS, Estimate, topology
 
 # Entropy and Maiolo's graph depend on small flows, in pipes that lose next to no head.
 _HEAD_TOLERANCE = 1e-7
@@ -43,7 +43,7 @@ def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
         found = {name: np.where(states.solved, values, np.nan) for name, values in surrogates.of(states).items()}
         return found | {"status": np.where(states.solved, "solved", "unsolved")}
 
-    batches = list(study.sweep(list(np.arange(len(links))[:, None]), score, "Failing links", steps=4))
+    batches = study.sweep(list(np.arange(len(links))[:, None]), score, "Failing links", steps=4)
     table = columns.link_columns(study) | {name: np.concatenate([b[name] for b in batches]) for name in batches[0]}
     unsolved = np.flatnonzero(table["status"] == "unsolved")
     study.note_unsolved([f"{links.kind[k]} {links.ids[k]}" for k in unsolved])
@@ -108,24 +108,39 @@ def _correlations(table: dict[str, Any]) -> dict[str, list[Any]]:
 
 def _topology(study: HydraulicStudy, options: IndicesOptions) -> tuple[dict[str, Any], dict[str, Floats | Ints]]:
     links, nodes, edges = study.network.links, len(study.network.nodes), int(study.usable.sum())
-    found = topology(nodes, links.start[study.usable], links.end[study.usable], options.workers)
+    found = topology(
+        nodes, links.start[study.usable], links.end[study.usable], options.workers, options.exact_betweenness
+    )
+    betweenness, errors = found.betweenness.value, found.betweenness.error(1.0)
     if found.parts > 1:
         study.notices.append(
             f"The graph has {found.parts:,} parts. Algebraic connectivity, average shortest path, diameter and radius "
             "are those of the largest."
         )
+    if errors.any():
+        study.notices.append(
+            f"Betweenness, the average shortest path and efficiency are estimated from the paths of {ORIGINS:,} random "
+            "nodes, each with the reach of a 95 % interval as its error. --exact-betweenness follows all paths."
+        )
+    for name, (least, most) in (("diameter", found.diameter), ("radius", found.radius)):
+        if least < most:
+            study.notices.append(f"The {name} is given as {least}, and may be up to {most}.")
     measures = {
         "algebraic_connectivity": found.algebraic_connectivity,
         "average_degree": 2 * edges / nodes,
-        "average_shortest_path": found.average_path,
-        "mean_betweenness": found.betweenness.mean(),
-        "max_betweenness": found.betweenness.max(),
+        "average_shortest_path": found.average_path.value,
+        "average_shortest_path_error": found.average_path.error(),
+        "mean_betweenness": betweenness.mean(),
+        "mean_betweenness_error": Estimate(found.betweenness.groups.mean(axis=1)).error(),
+        "max_betweenness": betweenness.max(),
+        "max_betweenness_error": errors[betweenness.argmax()],
         "edges": edges,
         "density": 2 * edges / (nodes * (nodes - 1)),
-        "diameter": found.diameter,
-        "efficiency": found.efficiency,
-        "radius": found.radius,
+        "diameter": found.diameter[0],
+        "efficiency": found.efficiency.value,
+        "efficiency_error": found.efficiency.error(),
+        "radius": found.radius[0],
         "meshedness": (edges - nodes + found.parts) / (2 * nodes - 5) if nodes > 2 else np.nan,
         "single_degree_nodes": int(np.sum(found.degree == 1)),
     }
-    return measures, {"degree": found.degree, "betweenness": found.betweenness}
+    return measures, {"degree": found.degree, "betweenness": betweenness, "betweenness_error": errors}

@@ -36,9 +36,11 @@ _TOPOLOGY = (
     Measure("meshedness", "Meshedness", "number", "Loops, over the most that a planar graph can have."),
     Measure("single_degree_nodes", "Dead ends", "count", "Nodes with one link."),
 )
+_ESTIMATED = ("average_shortest_path", "mean_betweenness", "max_betweenness", "efficiency")
 SUMMARY = (
     *_SURROGATES,
     *_TOPOLOGY,
+    *(columns.error_of_estimate(measure.name, measure.label) for measure in _TOPOLOGY if measure.name in _ESTIMATED),
     Measure(
         "vulnerability_correlation", "Correlation of Maiolo's measure", "number", "Pearson's, with the surplus lost."
     ),
@@ -77,6 +79,7 @@ TABLES = (
             *columns.NODE,
             Measure("degree", "Degree", "count", "The links at it."),
             Measure("betweenness", "Betweenness", "number", "The share of shortest paths that cross it."),
+            columns.error_of_estimate("betweenness", "Betweenness"),
             Measure("uniformity", "Uniformity", "number", "The mean diameter of its pipes over their largest."),
             Measure("weight", "Weight", "number", "Its weight in the weighted Todini index, as given."),
         ),
@@ -105,9 +108,12 @@ _MAPS = (
 )
 _TRENDS = (
     higher(*(measure.name for measure in _SURROGATES), noise=1e-5)
-    | lower("surplus_lost", "demand_lost", "vulnerability", "betweenness", noise=1e-5)
-    | higher("algebraic_connectivity", "efficiency", "meshedness", noise=1e-6)
-    | lower("max_betweenness", "single_degree_nodes", "unsolved")
+    | lower("surplus_lost", "demand_lost", "vulnerability", noise=1e-5)
+    | lower("betweenness", error="betweenness_error", noise=1e-5)
+    | higher("algebraic_connectivity", "meshedness", noise=1e-6)
+    | higher("efficiency", error="efficiency_error", noise=1e-6)
+    | lower("max_betweenness", error="max_betweenness_error")
+    | lower("single_degree_nodes", "unsolved")
 )
 
 

@@ -15,8 +15,10 @@ from ringmain.analyses.outages.cases import Cases
 from ringmain.analyses.outages.period import Period
 from ringmain.analyses.outages.tally import JUNCTION, TOTALS, Tally, tally
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.jit import records
+from ringmain.core.jit import Records, records
 from ringmain.core.result import Impacts
+
+_scratch = threading.local()
 
 
 class Scores(NamedTuple):
@@ -29,11 +31,26 @@ class Scores(NamedTuple):
     worst_row: Ints  # by node; -1 if it never loses
 
 
+class _Sums(NamedTuple):
+    """The outages so far."""
+
+    done: list[int]
+    solved: Bools
+    totals: Records
+    first: Floats
+    expected: Floats
+    worst_loss: Floats
+    worst_row: Ints
+    runs: list[Ints]
+    critical: list[Ints]
+
+
 class Scorer:
     def __init__(self, study: HydraulicStudy, critical: Bools, duration: int) -> None:
-        self._study, self._scratch = study, threading.local()
+        self._study = study
         self.period = period = Period(study, duration) if duration else None
         self.required = period.required if period else np.maximum(study.demand, 0)
+        self._total = self.required.sum()
         self.head = period.intact.head if period else study.snapshot.head
         self.delivered = (period.intact.outflow if period else study.snapshot.outflow) * (self.required > 0)
         order = neighbourly_order(study.network, self.required > 0)
@@ -46,29 +63,34 @@ class Scorer:
 
     def share(self, delivered: Any) -> Any:
         """The share of the whole demand; 1 where there is none."""
-        total = self.required.sum()
-        return np.minimum(np.round(delivered / total, 14), 1.0) if total else delivered * 0 + 1.0
+        return np.minimum(np.round(delivered / self._total, 14), 1.0) if self._total else delivered * 0 + 1.0
 
     def score(self, cases: Cases) -> Scores:
         size, nodes, rows = len(cases.names), len(self.required), np.flatnonzero(cases.chosen)
-        solved, totals, first = np.zeros(size, bool), records(TOTALS, size), np.full(size, np.nan)
-        expected, worst_loss, worst_row = np.zeros(nodes), np.zeros(nodes), np.full(nodes, -1)
-        runs, critical, done = [np.zeros((0, 4), np.int64)], [np.zeros((0, 2), np.int64)], 0
         chance, steps = np.nan_to_num(cases.probability), len(self.period.intact.times) if self.period else 1
-        outages = [cases.links[row] for row in rows]
-        for is_solved, found, times in self._study.sweep(outages, self._batch, f"Failing {cases.table}", steps=steps):
-            here, done = rows[done : done + len(times)], done + len(times)
-            solved[here], totals[here], first[here] = is_solved, found.totals, times
-            for part, parts in ((found.runs, runs), (found.critical, critical)):
-                part[:, 0] = here[part[:, 0]]
-                parts.append(part)
+
+        def add(sums: _Sums, batch: tuple[Bools, Tally, Floats]) -> None:
+            is_solved, found, times = batch
+            here = rows[sums.done[0] : sums.done[0] + len(times)]
+            sums.done[0] += len(times)
+            sums.solved[here], sums.totals[here], sums.first[here] = is_solved, found.totals, times
+            for part, parts in ((found.runs, sums.runs), (found.critical, sums.critical)):
+                parts += [np.column_stack([here[part[:, 0]], part[:, 1:]])] if len(part) else []
             row, node, lost = here[found.losses[:, 0].astype(int)], found.losses[:, 1].astype(int), found.losses[:, 2]
-            np.add.at(expected, node, lost * chance[row])
+            np.add.at(sums.expected, node, lost * chance[row])
             # Of the outages that take the same water from a node, its worst is the one that takes most from all.
-            raised = lost * (1 + 1e-9 * self.share(totals["shortfall"][row]))
-            np.maximum.at(worst_loss, node, raised)
-            best = raised == worst_loss[node]
-            worst_row[node[best]] = row[best]
+            raised = lost * (1 + 1e-9 * self.share(sums.totals["shortfall"][row]))
+            np.maximum.at(sums.worst_loss, node, raised)
+            best = raised == sums.worst_loss[node]
+            sums.worst_row[node[best]] = row[best]
+
+        empty = _Sums(
+            [0], np.zeros(size, bool), records(TOTALS, size), np.full(size, np.nan), np.zeros(nodes), np.zeros(nodes),
+            np.full(nodes, -1), [np.zeros((0, 4), np.int64)], [np.zeros((0, 2), np.int64)],
+        )  # fmt: skip
+        _, solved, totals, first, expected, worst_loss, worst_row, runs, critical = self._study.fold(
+            [cases.links[row] for row in rows], self._batch, empty, add, f"Failing {cases.table}", steps=steps
+        )
         all_runs = np.concatenate(runs)
         impacts = Impacts(
             cases.table, self._order, np.searchsorted(all_runs[:, 0], np.arange(size + 1)), all_runs[:, 1:],
@@ -86,10 +108,10 @@ class Scorer:
             solved, _, head, outflow, _ = self._study.engine.snapshots(outages)
             first = np.full(len(outages), np.nan)
         most = len(outages) * len(self._junctions) + 1
-        if getattr(self._scratch, "size", 0) < most:
-            self._scratch.size = most
-            self._scratch.lists = np.empty((most, 4), np.int64), np.empty((most, 3)), np.empty((most, 2), np.int64)
-        found = Tally(records(TOTALS, len(outages)), *self._scratch.lists)
+        if getattr(_scratch, "size", 0) < most:
+            _scratch.size = most
+            _scratch.lists = np.empty((most, 4), np.int64), np.empty((most, 3)), np.empty((most, 2), np.int64)
+        found = Tally(records(TOTALS, len(outages)), *_scratch.lists)
         counts = tally(self._junctions, float(self._study.min_pressure), solved, head, outflow, found)
         if self.period:  # a gain at another hour makes up for no loss, but is served all the same
             found.totals["delivered"] = np.where(solved, delivered.sum(axis=1), 0)

@@ -78,13 +78,10 @@ class WhatIf:
 
     def _basis(self) -> str:
         study, intact = self._study, self._scorer.share(self._scorer.delivered.sum())
-        return (
-            f"At {words.clock(study.at)}, for a service pressure of {study.show(study.min_pressure, 'pressure')}."
-            + (
-                f" Intact, the network serves only {words.percent(intact, 3)}; the other figures count what is lost beyond that."
-            )
-            * bool(intact < 0.9995)
-        )
+        basis = f"At {words.clock(study.at)}, for a service pressure of {study.show(study.min_pressure, 'pressure')}."
+        if intact < 0.9995:
+            basis += f" Intact, the network serves {words.percent(intact, 3)}; other figures count what is lost beyond."
+        return basis
 
     def _closed(self, components: Bools, beside: Ints) -> Ints:
         failed = np.flatnonzero(components)

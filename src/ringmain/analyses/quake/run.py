@@ -65,6 +65,7 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
         "samples": options.samples if paths.method == "sampled" else None,
         "seed": options.seed,
     }
+    betweenness_error, summary["betweenness_trm_error"] = metrics.betweenness_errors(failure)
     summary |= _spread_of_service(study, service)
     _note_cut_sets(study, summary)
     if options.damage == "closed" and options.model_fields_set & {"break_share", "leak_area"}:
@@ -78,6 +79,7 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
             "repairs_per_km": 1000 * fragility.repair_rate(shaking.pgv)[:links],
             "expected_repairs": expected[:links],
             "betweenness": metrics.betweenness,
+            "betweenness_error": betweenness_error,
         },
         "nodes": columns.node_columns(study) | {name: values[links:] for name, values in by_component.items()} | {
             "reachability": 1 - paths.unreachability,

@@ -59,6 +59,7 @@ _REPAIRS = Measure("expected_repairs", "Expected repairs", "number", "Repair rat
 _SUMMARY = (
     *_POINT,
     *_OF_SERVICE,
+    columns.error_of_estimate("betweenness_trm", "Betweenness metric"),
     Measure("max_pgv", "Largest PGV", "velocity", "At any node or link."),
     _REPAIRS,
     Measure("expected_damaged", "Expected damaged", "number", "The sum of the assets' failure probabilities."),
@@ -87,6 +88,7 @@ _TABLES = (
             Measure("repairs_per_km", "Repairs per km", "number", "The repair rate (Eq. 2)."),
             _REPAIRS,
             Measure("betweenness", "Betweenness", "number", "The share of all shortest paths that use it (Eq. 8)."),
+            columns.error_of_estimate("betweenness", "Betweenness"),
             *columns.LINK[2:-1],
         ),
         "link", sort_by="risk", brief=("kind", "length", "pgv", "k1", "failure_probability", "risk"),
@@ -136,6 +138,7 @@ _TRENDS = (
     | higher("connected_fraction", error="connected_fraction_error")
     | higher("connectivity", error="connectivity_error")
     | higher(*(metric.name for metric in _METRICS))
+    | higher("betweenness_trm", error="betweenness_trm_error")
     | lower("discharge", error="discharge_error", noise=1e-5)
     | lower("service_lost", error="service_lost_error", noise=1e-4)
     | lower("unreachability", error="reachability_error")

@@ -177,7 +177,9 @@ def make_scenarios(study: Study, options: ResilienceOptions, probability: Floats
             f"The scenarios would hold {expected:,.0f} failures, and the limit is {_MOST_FAILURES:,}. Lower "
             "--scenarios."
         )
-    matrix = draw_matrix(probability, study.network.random_keys, options.seed, options.scenarios, sizes)
+    matrix = draw_matrix(
+        probability, study.network.random_keys, options.seed, options.scenarios, sizes, options.workers
+    )
     return Scenarios([str(number + 1) for number in range(options.scenarios)], matrix, most)
 
 

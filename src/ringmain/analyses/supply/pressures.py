@@ -38,7 +38,7 @@ def by_hydraulics(study: HydraulicStudy, options: SupplyOptions, reached: Bools)
         keys = [tuple(state.tolist()) for state in states]
         if new := [key for key in dict.fromkeys(keys) if key not in known]:
             outages = [np.unique(np.concatenate([INTACT, *(closes[k] for k in key)])) for key in new]
-            known.update(zip(new, np.concatenate(list(study.sweep(outages, score, "Solving states"))), strict=True))
+            known.update(zip(new, np.concatenate(study.sweep(outages, score, "Solving states")), strict=True))
         return np.array([known[key] for key in keys])
 
     short = study.node_names(customers & (study.snapshot.outflow < _ENOUGH * study.demand))

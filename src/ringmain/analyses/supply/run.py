@@ -43,7 +43,8 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
 
     def at(factor: float) -> Capacities:
         scaled = (capacity * np.where(pipe, factor, 1))[study.usable]
-        return Capacities(graph, scaled, inflow, np.where(origin[study.usable] == "valve setting", np.inf, scaled))
+        backwards = np.where(origin[study.usable] == "valve setting", np.inf, scaled)
+        return Capacities(graph, scaled, inflow, backwards, options.workers)
 
     network = at(options.capacity_factor)
     bounds = network.bounds(options.tolerance, round(options.budget * 1e6))
@@ -122,8 +123,8 @@ def _link_results(study: Study, network: Capacities, bounds: Bounds, cuts: Criti
     needed, shortfall = network.fatal[: len(cuts.demand_cut_off)], cuts.demand_cut_off.copy()
     # Over two-way links, the loss of a part that is cut off only relieves the rest.
     limited = np.flatnonzero(needed & (cuts.nodes_cut_off == 0) if not study.graph.one_way.any() else needed)
-    shortfall[limited] = list(
-        parallel_map(network.shortfall_without, limited.tolist(), workers=study.options.workers, label="Failing links")
+    shortfall[limited] = parallel_map(
+        network.shortfall_without, limited.tolist(), workers=study.options.workers, label="Failing links"
     )
     return {
         "is_needed": of_every_link(needed),
@@ -164,7 +165,7 @@ def _curve(
             return base
         return at(times * options.capacity_factor).bounds(max(options.tolerance, 1e-6), round(options.budget * 5e4))
 
-    points = list(parallel_map(point, factors, workers=options.workers, label="Varying the capacities"))
+    points = parallel_map(point, factors, workers=options.workers, label="Varying the capacities")
     return {
         "capacity_factor": np.array(factors) * options.capacity_factor,
         "lower_bound": [each.lower for each in points],
