@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from ringmain.core.assets import AssetData
 from ringmain.core.errors import InputError
 from ringmain.core.network import Network
+from ringmain.core.units import Quantity
 from ringmain.read.assets import find_assets, read_assets
 from ringmain.read.model import read_network
 
@@ -17,7 +18,9 @@ Model: TypeAlias = str | PathLike[str] | Network | Any  # or a WNTR model
 Assets: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]] | AssetData | None
 
 
-def load(model: Model, assets: Assets, encoding: str | None) -> tuple[Network, AssetData]:
+def load(
+    model: Model, assets: Assets, encoding: str | None, crs: str | None = None, snap: Quantity | None = None
+) -> tuple[Network, AssetData]:
     network = read_network(model, encoding=encoding)
     if assets is None:
         return network, find_assets(network, encoding)
@@ -25,7 +28,7 @@ def load(model: Model, assets: Assets, encoding: str | None) -> tuple[Network, A
         if (assets.node_ids, assets.link_ids) != (network.nodes.ids, network.links.ids):
             raise InputError(f"The asset data was read for another network. Read it again for {network.file.name}.")
         return network, assets
-    return network, read_assets(network, *paths_of(assets), encoding=encoding)
+    return network, read_assets(network, *paths_of(assets), encoding=encoding, crs=crs, snap=snap)
 
 
 def paths_of(assets: Assets) -> list[Path]:

@@ -52,6 +52,7 @@ Pressure = Annotated[Quantity, _quantity("pressure", 10_000, "10,000 m")]
 Time = Annotated[Quantity, _quantity("time", YEAR, "one year")]
 LongTime = Annotated[Quantity, _quantity("time", 1000 * YEAR, "1,000 years")]
 Elevation = Annotated[Quantity, _quantity("length", 10_000, "10,000 m", signed=True)]
+Distance = Annotated[Quantity, _quantity("length", 100_000, "100 km")]
 Name = Annotated[str, BeforeValidator(lambda given: str(given) if isinstance(given, int) else given)]
 Velocity = Annotated[Quantity, _quantity("velocity", 20, "20 m/s")]
 Point = Annotated[
@@ -108,7 +109,20 @@ def _problem(options: type[Options], error: Any, name: Callable[[str], str]) -> 
     return f"{name(field)}: {error['input']} is not allowed. {error['msg'].replace('Input', 'It')}."
 
 
-class StudyOptions(Options):
+class GisOptions(Options):
+    heading = "GIS"
+
+    crs: Name | None = option(
+        None, "CRS", "Reference system of the model's coordinates, such as EPSG:27700. It gives GeoJSON in WGS 84 and "
+        "a GeoPackage, and places GIS layers and earthquakes. Needs the GIS extra.", title="Reference system",
+    )  # fmt: skip
+    snap: Distance | None = option(
+        None, "DISTANCE", "How far a GIS feature may lie from its asset. If not given: 10 m, and 100 m for a customer.",
+        title="Snapping distance",
+    )  # fmt: skip
+
+
+class StudyOptions(GisOptions):
     """What to take as the sources and the snapshot."""
 
     heading = "Sources and snapshot"
@@ -218,12 +232,6 @@ class ShakingOptions(StudyOptions):
         None, "UNIT", "Unit of the coordinates: m, ft, km, degrees, a length such as 0.5m, or fit to take it from the "
         "pipe lengths. If not given: degrees where the lengths show that, else m."
     )  # fmt: skip
-    crs: str | None = option(
-        None,
-        "CRS",
-        "Reference system of the coordinates, such as EPSG:27700. Needs the GIS extra.",
-        title="Reference system",
-    )
     anchor: str | None = option(
         None, "NODE,LON,LAT", "Where one node lies, to place a model without a CRS on the globe."
     )

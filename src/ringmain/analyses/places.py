@@ -11,7 +11,7 @@ from ringmain.analyses.options import ShakingOptions
 from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Floats
-from ringmain.core.crs import to_degrees
+from ringmain.core.crs import are_degrees, to_degrees
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.core.units import FOOT, Units, parse_quantity
 from ringmain.graph.layout import complete_geometry
@@ -59,11 +59,11 @@ class Places:
         """With an anchor, a point is a longitude and latitude."""
         point, is_node = self.point(epicentre, "--epicentre"), epicentre in self._study.network.nodes.index
         anchored = bool(self._options.anchor) and not is_node
-        if (anchored or (self._unit is None and not self._options.crs)) and not _are_degrees(point[None]):
+        if (anchored or (self._unit is None and not self._options.crs)) and not are_degrees(point[None]):
             raise InputError(f"--epicentre: {epicentre} is no longitude and latitude. Give them in that order.")
         if anchored:
             return great_circle(self.degrees(), point[None])
-        if not is_node and _are_degrees(point[None]) and (point % 1).all() and not _are_degrees(self.xy):
+        if not is_node and are_degrees(point[None]) and (point % 1).all() and not are_degrees(self.xy):
             self._study.notices.append(
                 f"The epicentre {epicentre} was read in the model's own coordinates. For a longitude and latitude, "
                 "add --anchor."
@@ -81,7 +81,7 @@ class Places:
             )
         name, *numbers = self._options.anchor.rsplit(",", 2)
         place = self.point(",".join(numbers), "--anchor") if len(numbers) == 2 else np.full(2, np.nan)
-        if not _are_degrees(place[None]):
+        if np.isnan(place).any() or not are_degrees(place[None]):
             raise InputError(
                 f"--anchor: {self._options.anchor} is not like J1,-118.24,34.05: node, longitude, latitude."
             )
@@ -114,8 +114,8 @@ class Places:
         study, options, given = self._study, self._options, (self._options.coordinate_unit or "").lower()
         if options.crs and (given or options.anchor):
             raise InputError("--crs says what the coordinates mean. Leave out --coordinate-unit and --anchor.")
-        looks_like_degrees = _are_degrees(self._geometry.xy) and 3e4 < self._fitted < 2e5
-        if given.startswith("deg") and not _are_degrees(self._geometry.xy):
+        looks_like_degrees = are_degrees(self._geometry.xy) and 3e4 < self._fitted < 2e5
+        if given.startswith("deg") and not are_degrees(self._geometry.xy):
             raise InputError(
                 f"--coordinate-unit: the coordinates of {study.network.file.name} are too large for degrees."
             )
@@ -151,7 +151,3 @@ class Places:
                 f"drawn, so distances and shaking may be wrong. The lengths suggest {words.number(self._fitted, 3)} m "
                 f"for a unit; to take that, give --coordinate-unit {advice}."
             )
-
-
-def _are_degrees(xy: Floats) -> bool:
-    return bool((np.abs(xy) <= (360, 90)).all())

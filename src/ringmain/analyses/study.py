@@ -16,6 +16,7 @@ from ringmain.analyses.options import FailureOptions, GraphOptions, PressureOpti
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Words
 from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS
+from ringmain.core.crs import is_in_its_area, middle, system, to_degrees
 from ringmain.core.errors import InputError, RingmainError, did_you_mean
 from ringmain.core.network import Links, Nodes
 from ringmain.core.parallel import current_checkpoint
@@ -37,12 +38,13 @@ class Study:
     def __init__(self, model: Model, assets: Assets, options: StudyOptions, solver: str | None = "") -> None:
         """`solver` names a subclass's own. It is None for a study of paths alone, which needs no pressure."""
         self.options = options
-        self.network, self.assets = load(model, assets, options.encoding)
+        self.network, self.assets = load(model, assets, options.encoding, options.crs, options.snap)
         self.units = self.network.units.shown_as(options.units)
         self.notices = [*self.network.notices, *self.assets.notices]
         self.files = [self.network.file, *self.assets.files]
         self.settings: dict[str, Any] = {}  # options as they were understood, in SI
         self.assumptions: list[str] = []
+        self._crs = self._reference_system()
         if checkpoint := current_checkpoint():
             checkpoint.begin(self._identity(), lambda: ([file.sha256 for file in self.files], self.settings))
         loops = len(self.network.links) - len(self.network.nodes)
@@ -206,10 +208,28 @@ class Study:
             notices=self.notices,
             shown_units=self.units,
             presentation=replace(presentation, unsupplied=tuple(self.node_names(self._unsupplied()))),
-            geometry=geometry,
+            geometry=replace(geometry, crs=self._crs),
             model_copy=model_copy,
             impacts=impacts,
         )
+
+    def _reference_system(self) -> str:
+        crs, xy = self.options.crs, self.network.geometry.xy
+        if self.options.snap is not None:
+            self.settings["snap"] = self.network.units.to_si(self.options.snap, "length")
+        if not crs:
+            return ""
+        name = system(crs).name
+        if complete_geometry(self.network.geometry).computed:
+            raise InputError(f"--crs: {self.network.file.name} has too few coordinates to be placed. Leave it out.")
+        to_degrees(np.vstack([xy, self.network.geometry.vertices]), crs)
+        longitude, latitude = middle(xy, crs)
+        where = f"Coordinates are in {name}, which puts the network at {longitude:.4f} east, {latitude:.4f} north."
+        if is_in_its_area(xy, crs):
+            self.assumptions.append(where)
+        else:
+            self.notices.append(f"{where} That is outside the area of this reference system; check --crs.")
+        return crs
 
     def _identity(self) -> dict[str, Any]:
         options = {name: repr(value) for name, value in self.options if name != "workers"}

@@ -46,7 +46,7 @@ DataPaths = Annotated[
     list[Path] | None,
     Parameter(
         group=_INPUT, metavar="FILE", negative="", json_list=False,
-        help="Asset data: xlsx, xls, ods, CSV or TSV; repeat for several. Default: the file with the same name.",
+        help="Asset data: a workbook, CSV or GIS file; repeat for several. Default: the file with the same name.",
     ),
 ]  # fmt: skip
 NoData = Annotated[bool, _SWITCH, Parameter(group=_INPUT, help="Ignore asset data that has the model's name.")]
@@ -222,6 +222,7 @@ def _template(
     data: DataPaths = None,
     no_data: NoData = False,
     encoding: Annotated[str | None, Parameter(group=_INPUT, metavar="NAME", help="Encoding of text files.")] = None,
+    crs: Annotated[str | None, Parameter(group=_INPUT, help="The model's reference system, to place GIS data.")] = None,
     out: Annotated[
         Path | None, Parameter(group=_OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template.")
     ] = None,
@@ -235,7 +236,9 @@ def _template(
 
     path = _model(model, use_example)
     with reporting_to(TerminalReporter(quiet)):
-        written = template(path, out or f"{path.stem}-template", _data(data, no_data), encoding=encoding, screen=screen)
+        written = template(
+            path, out or f"{path.stem}-template", _data(data, no_data), encoding=encoding, crs=crs, screen=screen
+        )
     if not quiet:
         print(
             f"Wrote {written}\nFill it in, then pass it with --data, or keep it beside the model as {path.stem}.xlsx."

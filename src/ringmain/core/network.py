@@ -76,6 +76,7 @@ class Geometry(ReadOnlyArrays):
     first_vertex: Ints
     vertices: Floats
     computed: bool = False
+    crs: str = ""
 
     def polyline(self) -> tuple[Floats, Ints]:
         """The points of every link from its start to its end, each link followed by NaN, and whose they are."""

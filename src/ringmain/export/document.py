@@ -59,7 +59,10 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 def geometry_lists(geometry: Geometry) -> dict[str, Any]:
     arrays = {name: getattr(geometry, name) for name in ("xy", "start", "end", "first_vertex", "vertices")}
-    return {name: array.ravel().tolist() for name, array in arrays.items()} | {"computed": geometry.computed}
+    return {name: array.ravel().tolist() for name, array in arrays.items()} | {
+        "computed": geometry.computed,
+        "crs": geometry.crs,
+    }
 
 
 def impact_lists(result: Result) -> dict[str, dict[str, list[int]]]:

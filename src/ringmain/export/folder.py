@@ -14,10 +14,11 @@ from ringmain.core.files import staged
 from ringmain.core.progress import reporter
 from ringmain.core.result import Result
 from ringmain.export.document import document, to_json
+from ringmain.export.gis import write_geojson, write_geopackage
 from ringmain.export.helpers import Helper
 from ringmain.export.model import write_model
 from ringmain.export.report import report
-from ringmain.export.tables import write_csv, write_geojson, write_matrix, write_workbook
+from ringmain.export.tables import write_csv, write_matrix, write_workbook
 
 
 def writers_of(result: Result) -> dict[str, Callable[[Path], object]]:
@@ -32,6 +33,8 @@ def writers_of(result: Result) -> dict[str, Callable[[Path], object]]:
         if table.element and result.geometry:
             writers[f"{table.name}.geojson"] = partial(write_geojson, result, table)
     writers |= {f"{c.name}.csv": partial(write_matrix, result, c) for c in view.charts if c.style == "matrix"}
+    if result.geometry and result.geometry.crs:
+        writers["results.gpkg"] = partial(write_geopackage, result)
     if result.model_copy:
         writers[result.model_copy.name] = partial(write_model, result.model_copy)
     diagrams = [diagram.colours for diagram in view.diagrams]

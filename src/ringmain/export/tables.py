@@ -1,4 +1,4 @@
-"""Tables for people and for other programs: rankings, CSV, the workbook and GeoJSON."""
+"""Tables for people and for other programs: rankings, CSV and the workbook."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +16,7 @@ from ringmain.core.result import Result
 from ringmain.core.units import NUMBER, SI_UNIT
 from ringmain.core.workbook import MOST_ROWS, add_sheet, new_workbook
 from ringmain.export.curves import members
-from ringmain.export.document import records, to_json, values
+from ringmain.export.document import records, values
 
 _MOST_CELLS = 10_000_000
 _FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+\-@]|[\t\r]")
@@ -164,25 +163,3 @@ def write_workbook(result: Result, path: Path) -> None:
             formats=[{"valign": "top"}, {"text_wrap": True}],
         )
         add_sheet(book, "Columns", ["Sheet", "Column", "Meaning"], meanings, widths=[22, 34, 90])
-
-
-def write_geojson(result: Result, view: TableView, path: Path) -> None:
-    geometry = result.geometry
-    assert geometry is not None
-    if view.element == "node":
-        shapes = [{"type": "Point", "coordinates": xy} for xy in geometry.xy.tolist()]
-    else:
-        points, owner = geometry.polyline()
-        listed, bounds = points.tolist(), owner.searchsorted(range(len(geometry.start) + 1)).tolist()
-        shapes = [{"type": "LineString", "coordinates": listed[a : b - 1]} for a, b in pairwise(bounds)]
-    origin = "a computed layout" if geometry.computed else "the model's own, in no stated reference system"
-    collection = {
-        "type": "FeatureCollection",
-        "name": view.name,
-        "description": f"Coordinates are {origin}. Properties are in SI units (m, m3/s).",
-        "features": [
-            {"type": "Feature", "geometry": shape, "properties": row}
-            for shape, row in zip(shapes, records(result.tables[view.name]), strict=True)
-        ],
-    }
-    path.write_text(to_json(collection), "ascii")

@@ -1,4 +1,4 @@
-"""Reads asset data from workbooks and delimited text."""
+"""Reads asset data from workbooks, delimited text and GIS layers."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ from os import PathLike
 from pathlib import Path
 
 from ringmain.core import words
-from ringmain.core.assets import PLACEHOLDERS, AssetData
+from ringmain.core.assets import PLACEHOLDERS, AssetData, Attribute
 from ringmain.core.collector import collector_paused
 from ringmain.core.errors import InputError
 from ringmain.core.network import InputFile, Network
+from ringmain.core.units import Quantity, parse_quantity
 from ringmain.read.decoding import check_encoding, decode, table_encoding
 from ringmain.read.files import neighbours, read_file
+from ringmain.read.gis.layers import is_gis, read_layers
 from ringmain.read.log import Log
 from ringmain.read.tables.attributes import as_stated, gather_attributes
 from ringmain.read.tables.combine import link_failures, node_failures
@@ -26,10 +28,17 @@ from ringmain.read.tables.workbooks import is_workbook, read_workbook
 _WORKBOOKS, _TEXT = (".xlsx", ".xlsm", ".xls", ".ods"), (".csv", ".tsv")
 
 
-def read_assets(network: Network, *files: str | PathLike[str], encoding: str | None = None) -> AssetData:
-    """Read failure data, sources and defaults for a network, from xlsx, xls, ods, CSV or TSV files.
+def read_assets(
+    network: Network,
+    *files: str | PathLike[str],
+    encoding: str | None = None,
+    crs: str | None = None,
+    snap: str | float | Quantity | None = None,
+) -> AssetData:
+    """Read failure data, sources and defaults for a network, from xlsx, xls, ods, CSV or TSV files, or GIS layers.
 
-    Tables are recognised by their headers. Raises `InputError` with every fault, each with its cell.
+    Tables are recognised by their headers. `crs` is the model's reference system, and `snap` the distance within which
+    features match assets. Raises `InputError` with every fault, each with its cell.
 
     >>> import ringmain
     >>> model = ringmain.example()
@@ -38,7 +47,11 @@ def read_assets(network: Network, *files: str | PathLike[str], encoding: str | N
     """
     if not isinstance(network, Network):
         raise InputError("read_assets takes the network first, as read_network returns it, and then the files.")
-    return read_tables(network, [Path(file) for file in files], encoding, asked_for=True)
+    try:
+        within = None if snap is None else snap if isinstance(snap, Quantity) else parse_quantity(snap, "length")
+    except ValueError as reason:
+        raise InputError(f"snap: {snap} {reason}.") from None
+    return read_tables(network, [Path(file) for file in files], encoding, asked_for=True, crs=crs, snap=within)
 
 
 def find_assets(network: Network, encoding: str | None) -> AssetData:
@@ -59,20 +72,32 @@ def files_beside(file: InputFile) -> list[Path]:
 
 @collector_paused()
 def read_tables(
-    network: Network, paths: list[Path], encoding: str | None, *, asked_for: bool, foreign: Foreign | None = None
+    network: Network,
+    paths: list[Path],
+    encoding: str | None,
+    *,
+    asked_for: bool,
+    foreign: Foreign | None = None,
+    crs: str | None = None,
+    snap: Quantity | None = None,
 ) -> AssetData:
     if not paths:
         return AssetData.empty(network)
     log, facts = Log(), Facts()
     reader = RowReader(network, facts, log, foreign)
     files: list[InputFile] = []
-    tables = []
+    tables, matcher = [], None
     for path in paths:
         try:
             data, file = read_file(path)
-            sheets = [
-                s for s in sheets_of(data, file.name, network.links.ids + network.nodes.ids, encoding, log) if s.rows
-            ]
+            if is_gis(data):
+                layers, further = read_layers(data, file, encoding, log)
+                from ringmain.read.gis.matching import Matcher  # it needs the extra, which is now known to be there
+
+                matcher = matcher or Matcher(network, crs, snap and network.units.to_si(snap, "length"), log)
+                sheets, files = matcher.sheets(layers), files + further
+            else:
+                sheets = [sheet for sheet in sheets_of(data, file.name, network.ids, encoding, log) if sheet.rows]
         except InputError as error:
             log.include(error)
             continue
@@ -85,7 +110,7 @@ def read_tables(
         files.append(file)
         if not any(found) and not asked_for:
             log.note(f"{file.name} has the model's name but no table with a known header, and was not used")
-        elif not any(found) and not log.failed:
+        elif not any(found) and not log.failed and not (is_gis(data) and matcher and matcher.floods):
             log.error(
                 file.name,
                 'it has no table with a known header, such as "Link ID" and "Probability". Add one.',
@@ -96,6 +121,8 @@ def read_tables(
     links, nodes = link_failures(network, facts, log), node_failures(network, facts, log)
     attributes, costs = gather_attributes(network, facts, log), gather_costs(facts, log)
     log.raise_errors()
+    if matcher and matcher.floods:
+        attributes["flood_depth"], tables = Attribute(matcher.flood, {}), tables + matcher.floods
     defaults = {str(name): float(fact.value) for name, fact in facts.of("defaults", "value").items()}
     materials = facts.of("links", "material")
     return AssetData(

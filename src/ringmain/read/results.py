@@ -123,7 +123,7 @@ def _geometry(lists: dict[str, Any]) -> Geometry:
     _require(len(start) == len(end) == len(first) - 1 and np.all((ends >= 0) & (ends < len(xy))), "its links")
     _require(first[0] == 0 and first[-1] == len(vertices) and np.all(np.diff(first) >= 0), "its vertices")
     _require(np.isfinite(xy).all() and np.isfinite(vertices).all(), "its coordinates")
-    return Geometry(xy, start, end, first, vertices, bool(lists["computed"]))
+    return Geometry(xy, start, end, first, vertices, bool(lists["computed"]), str(lists.get("crs", "")))
 
 
 def _impacts(table: str, lists: dict[str, Any]) -> Impacts:

@@ -16,7 +16,13 @@ from ringmain.core.units import Quantity
 from ringmain.web.records import Inputs
 from ringmain.web.workspace import Workspace
 
-_DIMENSIONS = {"PRESSURE": "pressure", "TIME": "time", "VELOCITY": "velocity", "ELEVATION": "length"}
+_DIMENSIONS = {
+    "PRESSURE": "pressure",
+    "TIME": "time",
+    "VELOCITY": "velocity",
+    "ELEVATION": "length",
+    "DISTANCE": "length",
+}
 _PICKS = {"NODE": "node", "LINK": "link", "ASSET": "asset", "X,Y": "point"}
 
 

@@ -50,6 +50,7 @@ class Draft(Request):
     model: StoredFile | None = None
     data: list[StoredFile] = []
     encoding: str = ""
+    crs: str = ""
     analysis: str = "assess"
     values: dict[str, dict[str, Any]] = Field(default={}, description="The state of each analysis's form.")
 

@@ -65,10 +65,15 @@ def input_routes(workspace: Workspace, quick: Worker) -> APIRouter:
 
     @router.get("/template", response_class=Response)
     def template(
-        model: Key, data: Annotated[list[Key] | None, Query()] = None, encoding: str | None = None
+        model: Key,
+        data: Annotated[list[Key] | None, Query()] = None,
+        encoding: str | None = None,
+        crs: str | None = None,
     ) -> Response:
         """The workbook for asset data."""
-        job = job_of(workspace, "check", Inputs(model=model, data=data or [], options={"encoding": encoding}))
+        job = job_of(
+            workspace, "check", Inputs(model=model, data=data or [], options={"encoding": encoding, "crs": crs})
+        )
         with TemporaryDirectory() as folder, closing(Worker()) as own:  # it ranks the assets, which takes a while
             own.call("template", job, Path(folder, "template.xlsx"))
             content = Path(folder, "template.xlsx").read_bytes()

@@ -65,7 +65,7 @@ def preview(job: Job) -> str:
 
 def template(job: Job, path: Path) -> None:
     with known_as(dict(job.names)):
-        write_template(job.model, path, list(job.data), encoding=dict(job.options).get("encoding"))
+        write_template(job.model, path, list(job.data), **dict(job.options))
 
 
 @lru_cache(maxsize=1)

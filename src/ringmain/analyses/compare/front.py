@@ -70,10 +70,8 @@ def _analyse(
             f"--analysis: there is no {name}.{did_you_mean(name, ANALYSES)} Choose from {', '.join(ANALYSES)}."
         )
     analysis = ANALYSES[name]
-    encoding, given = (
-        analysis.options.parse(options).encoding,
-        (assets, assets if after_assets is None else after_assets),
-    )
+    parsed, given = analysis.options.parse(options), (assets, assets if after_assets is None else after_assets)
+    encoding, placing = parsed.encoding, {name: getattr(parsed, name, None) for name in ("crs", "snap")}
     if analysis.takes_diagram:
         from ringmain.read.files import read_file
 
@@ -99,6 +97,7 @@ def _analyse(
                 encoding,
                 asked_for=not beside[side] and given[side] is not None,
                 foreign=foreign,
+                **placing,
             )
         results.append(analysis.function(subject, data, **options))
     return results[0], results[1], notices

@@ -147,4 +147,5 @@ def joint_geometry(before: Geometry, after: Geometry, nodes: Compared, links: Co
         ),
         vertices=np.vstack([after.vertices, *bends]),
         computed=before.computed or after.computed,
+        crs=after.crs if before.crs == after.crs else "",
     )

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
-from scipy.sparse import csr_array
 
 from ringmain.analyses.power import share_of_spare, supplied_power
-from ringmain.core.arrays import Floats
+from ringmain.core.arrays import Floats, Ints
+from ringmain.core.jit import kernel, step
 from ringmain.core.network import Network
 from ringmain.core.states import States
 
@@ -36,11 +38,6 @@ class Surrogates:
         weights = weights / (weights[junction].mean() if weights[junction].any() else np.nan)
         self._factors = np.array([np.ones(len(customers)), weights[customers], diameter_uniformity[customers]])
         self._required = self._factors @ (self._demand * self._least_head)
-        links, shape = np.arange(len(network.links)), (len(network.nodes), len(network.links))
-        self._starts, self._ends = (
-            csr_array((np.ones(len(links)), (nodes, links)), shape)
-            for nodes in (network.links.start, network.links.end)
-        )
 
     def of(self, states: States) -> dict[str, Floats]:
         head, delivered = states.head[:, self._customers], states.outflow[:, self._customers]
@@ -65,16 +62,36 @@ class Surrogates:
 
     def _entropy(self, flow: Floats) -> tuple[Floats, Floats]:
         """Tanyimboh's flow entropy (STOP-IT Eq. 2), and the part of it that a branched network would not have."""
-        flow = np.ascontiguousarray(flow.T)
-        forward, backward = np.maximum(flow, 0), np.maximum(-flow, 0)
-        leaving = self._starts @ forward + self._ends @ backward
-        drawn = np.asarray(self._ends @ flow - self._starts @ flow)
-        supply, use = np.maximum(-drawn, 0), np.maximum(drawn, 0)
-        total = supply.sum(axis=0)
+        links = self._network.links
+        total, of_routes, of_uses = _entropy_sums(links.start, links.end, len(self._network.nodes), flow)
         total[total < 1e-9] = np.nan
-        of_routes = np.maximum((_x_log_x(leaving + use) - _x_log_x(forward + backward) - _x_log_x(supply)) / total, 0)
-        return np.log(total) - _x_log_x(use) / total + of_routes, of_routes
+        of_routes = np.maximum(of_routes / total, 0)
+        return np.log(total) - of_uses / total + of_routes, of_routes
 
 
-def _x_log_x(flows: Floats) -> Floats:
-    return np.asarray(np.einsum("ns,ns->s", flows, np.log(flows + 1e-300)))
+@kernel
+def _entropy_sums(start: Ints, end: Ints, nodes: int, flow: Floats) -> Floats:
+    """By state: the supply; x log x over the flows through nodes, less those into them; and over the uses."""
+    sums = np.zeros((3, len(flow)))
+    for state in range(len(flow)):
+        leaving, drawn, supply, of_routes, of_uses = np.zeros(nodes), np.zeros(nodes), 0.0, 0.0, 0.0
+        for link in range(len(start)):
+            carried = flow[state, link]
+            leaving[start[link] if carried > 0 else end[link]] += abs(carried)
+            drawn[start[link]] -= carried
+            drawn[end[link]] += carried
+            of_routes -= _x_log_x(abs(carried))
+        for node in range(nodes):
+            own = _x_log_x(abs(drawn[node]))
+            of_routes += _x_log_x(leaving[node] + max(drawn[node], 0.0))
+            if drawn[node] < 0:
+                supply, of_routes = supply - drawn[node], of_routes - own
+            else:
+                of_uses += own
+        sums[0, state], sums[1, state], sums[2, state] = supply, of_routes, of_uses
+    return sums
+
+
+@step
+def _x_log_x(flow: float) -> float:
+    return flow * math.log(flow) if flow > 0 else 0.0

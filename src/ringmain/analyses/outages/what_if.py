@@ -24,7 +24,7 @@ _WORST = 8
 
 class WhatIf:
     def __init__(self, model: Model, assets: Assets, given: dict[str, Any]) -> None:
-        if others := given.keys() - {"min_pressure", "at", "critical", "encoding", "units", "engine"}:
+        if others := given.keys() - {"min_pressure", "at", "critical", "encoding", "crs", "snap", "units", "engine"}:
             raise InputError(f"{min(others)}: a what-if has no such option.")
         options = OutagesOptions.parse(given)
         self._study = study = HydraulicStudy(model, assets, options)

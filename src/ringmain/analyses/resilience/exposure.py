@@ -37,6 +37,8 @@ def failure_probabilities(study: Study, options: ResilienceOptions) -> Floats:
     ):
         if given and hazard != needs:
             raise InputError(f"{flag} was given, which needs --hazard {needs}.")
+    if "flood_depth" in study.assets.attributes and hazard != "flood":
+        study.notices.append("The flood polygons were not used. They need --hazard flood.")
     stated = study.assets.attribute("group", network.kinds)
     exposed = ~np.isin(network.kinds, ("reservoir",) if options.fail_junctions else ("reservoir", "junction"))
     if hazard == "quake":
@@ -67,6 +69,19 @@ def _flood(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
     nodes, links = network.nodes, network.links
     ground = np.where(nodes.kind == "reservoir", np.nan, nodes.elevation)
     lower = np.fmin(ground[links.start], ground[links.end])
+    depth = study.assets.attribute("flood_depth", network.kinds)
+    found = np.full(len(exposed), float(groups.NEVER))
+    if "flood_depth" in study.assets.attributes:
+        exposed = exposed & (depth > 0)
+        study.assumptions.append(f"Only the {words.count(int(exposed.sum()), 'asset')} in the flood polygons can fail.")
+        if (np.isfinite(depth[exposed]).all() and options.flood_level is None) or not exposed.any():
+            study.assumptions.append(
+                "They are grouped by ninths of the polygons' greatest depth, the deepest in group 1."
+            )
+            found[exposed] = groups.by_elevation(-depth[exposed], 0.0) if exposed.any() else groups.NEVER
+            return found
+        if np.isfinite(depth[exposed]).any():
+            study.notices.append("The polygons' depths were not used, since some have none or a flood level is given.")
     elevation = np.append(np.where(np.isnan(lower), nodes.elevation[links.start], lower), ground)[exposed]
     low, high = (study.show(value, "length") for value in (elevation.min(), elevation.max()))
     if options.flood_level is not None:
@@ -85,7 +100,6 @@ def _flood(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
     study.assumptions.append(f"Assets lie from {low} to {high}, and are grouped {rule}, the lowest in group 1.")
     if level is None and elevation.min() == elevation.max():
         study.notices.append("All assets have the same elevation, so a flood puts them all in group 5.")
-    found = np.full(len(exposed), float(groups.NEVER))
     found[exposed] = groups.by_elevation(elevation, level)
     return found
 

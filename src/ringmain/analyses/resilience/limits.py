@@ -105,6 +105,8 @@ def blame(performance: Performance, matrix: csr_array, bills: Bills, outcomes: O
     broken = limits.broken(outcomes) & outcomes.solved
     parts, loss = broken / np.maximum(broken.sum(axis=0), 1) / max(outcomes.solved.sum(), 1), np.zeros(matrix.shape[1])
     suspects = np.flatnonzero(broken[0] @ matrix)
+    stakes = (parts[0] / np.maximum(matrix.sum(axis=1), 1)) @ matrix
+    suspects = performance.worth_trying(suspects, stakes)
     loss[suspects] = np.nan_to_num(performance.undamaged - performance.alone(suspects)).clip(0)
     found = []
     for part, amounts in zip(parts, (csr_array(matrix * loss), bills.times, bills.costs), strict=True):

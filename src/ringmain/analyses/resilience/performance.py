@@ -17,6 +17,7 @@ from ringmain.core.errors import InputError
 from ringmain.core.states import States
 
 _NEGATIVE = -1e-3  # m
+_MOST_ALONE = 20_000
 
 
 class Performance:
@@ -83,6 +84,18 @@ class Performance:
             return states, dict(zip(map(str, self._critical), shares.T, strict=True))
 
         return serve(self._study, matrix.shape[0], solve, "Solving scenarios")
+
+    def worth_trying(self, suspects: Ints, stakes: Floats) -> Ints:
+        """In a whole city, only those with the most at stake, by their scenarios and their flow."""
+        if len(suspects) <= _MOST_ALONE:
+            return suspects
+        snapshot = self._study.snapshot
+        self._study.notices.append(
+            f"Of the {len(suspects):,} assets in scenarios of low performance, only the {_MOST_ALONE:,} with the most "
+            "flow and the fewest companions were failed alone, to share out the blame for it."
+        )
+        stakes = (stakes * np.abs(np.append(snapshot.flow, snapshot.outflow)))[suspects]
+        return np.sort(suspects[np.argsort(-stakes, kind="stable")[:_MOST_ALONE]])
 
     def alone(self, components: Ints) -> Floats:
         """With each component failed by itself."""

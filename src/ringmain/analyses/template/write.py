@@ -21,6 +21,7 @@ def template(
     assets: Assets = None,
     *,
     encoding: str | None = None,
+    crs: str | None = None,
     screen: bool = True,
 ) -> Path:
     """Write a workbook to fill in with failure data, and return its path.
@@ -29,7 +30,7 @@ def template(
     replaced. The values of `assets`, as `assess` would find them, are carried over. To `screen` is to put the assets
     with the largest contribution first on the scoring sheet.
     """
-    model, data = load(network, assets, encoding)
+    model, data = load(network, assets, encoding, crs)
     target = Path(path)
     if target.suffix.lower() != ".xlsx":
         target /= f"{Path(model.file.name).stem}.xlsx"

@@ -21,7 +21,7 @@ export async function addFiles(files) {
 
 async function useExample() {
   const [model, ...data] = await call("POST", "examples");
-  await change({ model, data, encoding: "", values: { $example: { data: data[0].id } } });
+  await change({ model, data, encoding: "", crs: "", values: { $example: { data: data[0].id } } });
   go("files");
 }
 
@@ -43,10 +43,15 @@ function fileRow(role, { name, size }, without) {
     button("×", () => change(without).then(() => go("files")), "quiet", { "aria-label": `Remove ${name}` }));
 }
 
+function setting(id, label, placeholder) {
+  const onchange = ({ target }) => change({ [id]: target.value.trim() }).then(() => go("files"));
+  return el("p", { class: "inline" }, el("label", { for: id }, label), el("input", { id, value: draft[id], placeholder, size: 16, onchange }));
+}
+
 function welcome() {
   return el("div", { class: "drop" },
     el("h2", {}, "Drop an EPANET model here"),
-    el("p", {}, "Add a workbook or CSV files of asset data if you have them. Nothing leaves this machine."),
+    el("p", {}, "Add a workbook, CSV files or GIS layers of asset data if you have them. Nothing leaves this machine."),
     el("div", { class: "actions" }, filePicker("Choose files", true, addFiles, "primary"), button("Use the example town", useExample)),
     el("p", {}, el("a", { href: "#options" }, "I have a block diagram instead")));
 }
@@ -58,12 +63,11 @@ export async function showFiles(screen) {
   if (!draft.model && !draft.data.length) return screen.append(welcome(), actions);
 
   const found = el("div", {}, draft.model ? waiting("Reading the files…") : messages("notices", "A model is needed", ["Add an EPANET .inp file."]));
-  const encoding = el("input", { id: "encoding", value: draft.encoding, placeholder: "Detected", size: 10, onchange: () => change({ encoding: encoding.value.trim() }).then(() => go("files")) });
   const template = button("Download the data template", downloadTemplate, "", { disabled: "" }), map = el("div");
   const list = el("ul", { class: "files" }, draft.model ? fileRow("Model", draft.model, { model: null }) : "",
     ...draft.data.map((file) => fileRow("Data", file, { data: draft.data.filter((other) => other !== file) })));
   const card = el("div", { class: "card padded" }, list, el("div", { class: "actions" }, filePicker("Add or replace files", true, addFiles), template),
-    el("p", { class: "inline" }, el("label", { for: "encoding" }, "Text encoding"), encoding));
+    setting("encoding", "Text encoding", "Detected"), setting("crs", "Reference system", "Such as EPSG:27700"));
   screen.append(el("div", { class: "split" }, el("div", { class: "side" }, card, found), map), actions);
 
   const { page, problems } = await check();

@@ -18,11 +18,11 @@ export function onChangeElsewhere(react) {
 }
 
 export function reset() {
-  return change({ model: null, data: [], encoding: "", analysis: "assess", values: {} });
+  return change({ model: null, data: [], encoding: "", crs: "", analysis: "assess", values: {} });
 }
 
 export function inputs(options = {}) {
-  return { model: draft.model.id, data: draft.data.map(({ id }) => id), options: { ...(draft.encoding && { encoding: draft.encoding }), ...options } };
+  return { model: draft.model.id, data: draft.data.map(({ id }) => id), options: { ...(draft.encoding && { encoding: draft.encoding }), ...(draft.crs && { crs: draft.crs }), ...options } };
 }
 
 // The validation of the present files: `page` if they can be used, and else `problems`.

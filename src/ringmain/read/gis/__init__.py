@@ -1,0 +1,1 @@
+"""Asset data from GIS layers."""
