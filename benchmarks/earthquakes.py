@@ -1,10 +1,12 @@
 """Drawn earthquakes beside a WNTR loop, and a large repair schedule beside the sweep of outages. All on one core."""
 
+from functools import partial
+
 import numpy as np
 
 import ringmain
 import wntr_loop
-from harness import best_of, public_model, row, table
+from harness import best_of, measured, public_model
 from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.analyses.quake.scenarios import Scenarios
@@ -41,15 +43,8 @@ def quakes(path, network, damage):
 
     (whole, result), ours = best_of(3, lambda: ringmain.quake(network, [], **options)), best_of(3, alone)[0]
     peer = wntr_seconds(path, damage)
-    row(
-        damage,
-        result.summary["unsolved"],
-        f"{ours:.2f} s",
-        f"{peer:.0f} s",
-        f"{peer / ours:.0f}",
-        f"{whole:.2f} s",
-        f"{peer / whole:.0f}",
-    )
+    remark = f"{result.summary['unsolved']} unsolved; all of `quake` takes {whole:.1f} s"
+    measured(f"{QUAKES:,} earthquakes on Net6, `--damage {damage}`", ours, "WNTR loop", peer, remark)
 
 
 def drawn(network, count, power, seed):
@@ -64,39 +59,34 @@ def schedule(network, sweep, functionality, power):
     options = {"damaged": drawn(network, 200, power, 0), "crews": 5, "functionality": functionality, **COMMON}
     seconds, result = best_of(2, lambda: ringmain.repair(network, [], **options))
     lost, by_index, gain = (result.summary[name] for name in ("service_lost", "index_service_lost", "possible_gain"))
-    row(
-        functionality,
-        "Mostly mains" if power else "Any",
-        f"{seconds:.2f} s",
-        f"{seconds / sweep:.1f}",
-        f"{by_index / lost:.1f}",
-        f"{gain / lost:.0%}",
-    )
+    what = f"200 repairs of {'mostly mains' if power else 'any pipes'} on Net6, by {functionality} demand"
+    remark = f"The repair index loses {by_index / lost:.1f} times as much; `possible_gain` is {gain / lost:.0%}"
+    measured(what, seconds, "Our `outages`", sweep, remark)
 
 
 def true_gaps(name):
-    network, gaps = ringmain.read_network(public_model(name)), []
+    network, gaps, times = ringmain.read_network(public_model(name)), [], np.zeros(2)
     for seed in range(20):
-        guess, best = (
-            ringmain.repair(network, [], damaged=drawn(network, 13, 3, seed), effort=effort, **COMMON).summary
-            for effort in (2048, 2**13)
-        )
+        repair = partial(ringmain.repair, network, [], damaged=drawn(network, 13, 3, seed), **COMMON)
+        seconds, results = zip(*(best_of(1, partial(repair, effort=effort)) for effort in (2048, 2**13)), strict=True)
+        times, (guess, best) = times + seconds, (result.summary for result in results)
         gaps.append([1 - best["service_lost"] / guess["service_lost"], guess["possible_gain"] / guess["service_lost"]])
     true, bound = np.array(gaps).T
-    row(name, np.sum(true < 1e-4), f"{true.max():.1%}", f"{np.median(bound):.0%}", np.sum(true > bound + 1e-4))
+    assert np.all(true <= bound + 1e-4)
+    remark = (
+        f"The best in {np.sum(true < 1e-4)} of 20; at worst {true.max():.1%} off; median bound {np.median(bound):.0%}"
+    )
+    measured(f"13 repairs on {name}, by the heuristic", times[0] / 20, "Our exact order", times[1] / 20, remark)
 
 
 if __name__ == "__main__":
     path = public_model("Net6")
     network = ringmain.read_network(path)
-    table("Damage", "Unsolved", "The scenarios", "WNTR", "Ratio", "All of `quake`", "Ratio")
     for damage in ("closed", "leaks"):
         quakes(path, network, damage)
     sweep = best_of(3, lambda: ringmain.outages(network, [], **COMMON))[0]
-    table("Functionality", "Pipes", "Time", "In sweeps", "Index's loss over ours", "Possible gain")
     for functionality in ("served", "connected"):
         for power in (0, 3):
             schedule(network, sweep, functionality, power)
-    table("Model", "Best found, of 20", "Largest true gap", "Median bound", "Bound broken")
     for name in filter(public_model, ("Net3", "ctown")):
         true_gaps(name)

@@ -1,18 +1,13 @@
-"""The sweep of single outages on one core, beside loops around EPANET and WNTR. Takes about twenty minutes.
-
-`python benchmarks/outages.py 1000` has EPANET solve only that many outages, and scales its time.
-"""
+"""The sweep of single outages on one core, beside loops around EPANET and WNTR."""
 
 import os
-import sys
-import tempfile
 import time
 
 import wntr_loop
-from harness import best_of, public_model, row, table, whole_process
+from harness import best_of, measured, public_model
 
-MODELS = ("Net6", "BWSN_Network_2")
-WNTR_SAMPLE = 20
+MODELS = {"Net6": "Net6", "BWSN 2": "BWSN_Network_2"}
+EPANET_SAMPLE, WNTR_SAMPLE = 1000, 20
 
 
 def epanet_seconds(path, sample):
@@ -39,25 +34,19 @@ def wntr_seconds(path):
         return wntr_loop.seconds_each(model, pipes[:: len(pipes) // WNTR_SAMPLE][:WNTR_SAMPLE]) * model.num_links
 
 
-def compare(name, path, seconds, megabytes):
+def compare(name, path):
     import ringmain
 
     network = ringmain.read_network(path)
     ours, result = best_of(3, lambda: ringmain.outages(network, [], min_pressure="20m", workers=1))
     assert result.summary["unsolved"] == 0
-    epanet, wntr = epanet_seconds(path, int(sys.argv[1]) if sys.argv[1:] else 10**9), wntr_seconds(path)
-    row(name, f"{len(network.links):,}", f"{ours:.2f} s", f"{epanet:.1f} s", f"{epanet / ours:.0f}", f"{wntr:,.0f} s",
-        f"{wntr / ours:,.0f}", f"{seconds:.1f} s, {megabytes:.0f} MB", f"{epanet / seconds:.1f}")  # fmt: skip
+    what = f"Every link of {name} ({len(network.links):,})"
+    measured(what, ours, "EPANET loop", epanet_seconds(path, EPANET_SAMPLE))
+    measured(what, ours, "WNTR loop", wntr_seconds(path))
 
 
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    models = {name: public_model(name) for name in MODELS}
-    with tempfile.TemporaryDirectory() as out:  # first, since a child's peak memory starts at its parent's
-        command = ("-m", "ringmain", "outages", "--workers", 1, "--min-pressure", "20m", "--out", out)
-        whole_process(*command, "--example")
-        commands = {name: whole_process(*command, path) for name, path in models.items()}
-    table("Model", "Links", "Ringmain", "EPANET", "Ratio", "WNTR", "Ratio", "Whole command", "Its ratio to EPANET")
-    for name, path in models.items():
-        compare(name, path, *commands[name])
+    for name, file in MODELS.items():
+        compare(name, public_model(file))

@@ -1,10 +1,14 @@
-"""Every node's reachability, beside 10,000 Monte Carlo samples with NetworkX. Takes about five minutes."""
+"""Every node's reachability on one core, beside Monte Carlo with NetworkX and beside Graphillion's exact diagrams."""
 
-import tempfile
+import importlib.util
+import time
 
 import numpy as np
 
-from harness import best_of, public_model, row, table, whole_process
+import ringmain
+from harness import best_of, measured, public_model
+from ringmain.analyses.options import NetworkOptions
+from ringmain.analyses.study import Study
 
 SAMPLES = 10_000
 
@@ -27,26 +31,40 @@ def monte_carlo(graph):
     return cut_off / SAMPLES
 
 
-def compare(name, path, seconds, megabytes):
-    import ringmain
-    from ringmain.analyses.options import NetworkOptions
-    from ringmain.analyses.study import Study
+def assessed(network, **options):
+    return best_of(3, lambda: ringmain.assess(network, [], sensitivity=False, workers=1, **options))
 
+
+def beside_networkx(name, path):
     network = ringmain.read_network(path)
-    ours, result = best_of(3, lambda: ringmain.assess(network, [], sensitivity=False, workers=1))
-    graph = Study(network, [], NetworkOptions()).graph
+    (ours, result), graph = assessed(network), Study(network, [], NetworkOptions()).graph
     theirs, sampled = best_of(1, lambda: monte_carlo(graph))
     nodes = result.tables["nodes"]
     bound, miss = nodes["reachability_error"].max(), abs(nodes["unreachability"] - sampled).max()
-    row(name, f"{len(network.links):,}", f"{ours:.2f} s", f"{bound:.0e}", f"{theirs:.0f} s", f"{miss:.0e}",
-        f"{theirs / ours:.0f}", f"{seconds:.0f} s, {megabytes:.0f} MB")  # fmt: skip
+    measured(f"Every node of {name}", ours, "NetworkX", theirs, f"Our bound is {bound:.0e}, its worst error {miss:.0e}")
+
+
+def beside_graphillion(name, path, source):
+    """It needs a diagram for each node, so it is timed on ten and scaled."""
+    from graphillion import GraphSet
+
+    ours, result = assessed(ringmain.read_network(path), source=source)
+    failing = {}
+    for link in result.tables["links"].itertuples():  # it has no parallel links
+        ends = tuple(sorted((link.start_node, link.end_node)))
+        failing[ends] = failing.get(ends, 1) * link.failure_probability
+    works, nodes = {ends: 1 - chance for ends, chance in failing.items()}, result.tables["nodes"].query("not is_source")
+    GraphSet.set_universe(list(works), traversal="greedy")
+    some, began = nodes[:: len(nodes) // 10], time.perf_counter()
+    gap = max(abs(GraphSet.reliability(works, [source, n.id]) - n.reachability) for n in some.itertuples())
+    theirs = (time.perf_counter() - began) / len(some) * len(nodes)
+    measured(f"Every node of {name}", ours, "Graphillion", theirs, f"They differ by {gap:.0e}")
 
 
 if __name__ == "__main__":
-    models = {name: path for name in ("BWSN_Network_2", "NJ1") if (path := public_model(name))}
-    with tempfile.TemporaryDirectory() as folder:  # first, since a child's peak memory starts at its parent's
-        whole_process("-m", "ringmain", "assess", "--example", "--json")
-        commands = {name: whole_process("-m", "ringmain", "assess", p, "--out", folder) for name, p in models.items()}
-    table("Model", "Links", "Ringmain", "Its bound", "NetworkX", "Its worst error", "Ratio", "Whole command")
-    for name, path in models.items():
-        compare(name, path, *commands[name])
+    for name, file in {"BWSN 2": "BWSN_Network_2", "NJ1": "NJ1"}.items():
+        if path := public_model(file):
+            beside_networkx(name, path)
+    for name, file, source in (("Net3", "Net3", "River"), ("C-Town", "ctown", "R1")):
+        if importlib.util.find_spec("graphillion") and (path := public_model(file)):
+            beside_graphillion(name, path, source)

@@ -3,7 +3,7 @@
 import numpy as np
 
 import ringmain
-from harness import best_of, public_model, row, table
+from harness import best_of, measured, public_model
 from ringmain.analyses.options import NetworkOptions
 from ringmain.analyses.study import Study
 from ringmain.core.units import HOUR
@@ -22,23 +22,22 @@ def importances(name):
     def solve(watched=None, **wanted):
         return best_of(5, lambda: ReachabilitySolver(graph, reached, watched).solve(Effort(), **wanted))[0]
 
-    alone, birnbaum, both = solve(totals_only=True), solve(facilities), solve(facilities, rates=rates)
+    alone, both = solve(totals_only=True), solve(facilities, rates=rates)
     whole = best_of(2, lambda: ringmain.reliability(network, [], workers=1))[0]
-    row(name, f"{alone:.2f} s", f"{birnbaum / alone:.1f}", f"{both / alone:.1f}", f"{whole:.1f} s")
+    remark = f"All of `reliability`, with cut sets, takes {whole:.1f} s"
+    measured(f"Both importances of every component of {name}", both, "Our connectivity alone", alone, remark)
 
 
 def supply(name):
     network = ringmain.read_network(public_model(name))
-    seconds, result = best_of(2, lambda: ringmain.supply(network, [], **SUPPLY))
+    seconds, result = best_of(1, lambda: ringmain.supply(network, [], **SUPPLY))
     found = result.summary
-    row(name, f"{len(network.links):,}", f"{seconds:.1f} s", f"{found['lower_bound']:.7f}",
-        f"{found['upper_bound'] - found['lower_bound']:.0e}", f"{found['sampled_error']:.0e}")  # fmt: skip
+    gap = found["upper_bound"] - found["lower_bound"]
+    measured(f"`supply` on {name}", seconds, remark=f"Bounds {gap:.0e} apart; sampled to {found['sampled_error']:.0e}")
 
 
 if __name__ == "__main__":
-    table("Model", "Connectivity", "With importances for Q0", "And for F0", "`reliability`, with cut sets")
-    for name in filter(public_model, ("Net6", "BWSN_Network_2", "NJ1")):
+    for name in ("Net6", "BWSN_Network_2"):
         importances(name)
-    table("Model", "Links", "Time", "Lower bound", "Gap", "Error of the sampled estimate")
-    for name in filter(public_model, ("ctown", "ky4", "Net6", "BWSN_Network_2")):
+    for name in filter(public_model, ("ctown", "Net6", "BWSN_Network_2")):
         supply(name)

@@ -1,9 +1,9 @@
-"""A flood of 1,500 scenarios on one core, beside WNTR and EPANET on the same scenarios. Takes about five minutes."""
+"""A flood of 1,500 scenarios on one core, beside WNTR and EPANET on the same scenarios."""
 
 import epanet_loop
 import ringmain
 import wntr_loop
-from harness import best_of, public_model, row, table
+from harness import best_of, measured, public_model
 
 MODELS = ("ky4", "ky9", "Net6", "ctown", "etown_BIWS")
 OPTIONS = {"hazard": "flood", "scenarios": 1500, "max_failures": 700, "min_pressure": "20m", "workers": 1}
@@ -39,11 +39,10 @@ def compare(name, path):
     with wntr_loop.snapshot_model(path) as model:
         peer = wntr_loop.seconds_each(model, outages[WNTR_STEP // 2 :: WNTR_STEP]) * len(outages)
     unsolved = unsolved_by_epanet(path, outages)
-    row(name, result.summary["unsolved"], f"{ours:.2f} s", f"{peer:.0f} s", f"{peer / ours:.0f}",
-        f"{sum(unsolved) / len(unsolved):.1%}", sum(unsolved[:20]))  # fmt: skip
+    remark = f"Unsolved: {result.summary['unsolved']}; by EPANET {sum(unsolved) / len(unsolved):.1%}"
+    measured(f"A flood of 1,500 scenarios on {name}", ours, "WNTR loop", peer, remark)
 
 
 if __name__ == "__main__":
-    table("Model", "Unsolved", "Ringmain", "WNTR", "Ratio", "Unsolved by EPANET", "Of the 20 largest")
     for name in filter(public_model, MODELS):
         compare(name, public_model(name))

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import ringmain
-from harness import best_of, public_model, row, table
+from harness import best_of, measured, public_model
 from wntr_loop import seconds_each, snapshot_model
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
@@ -23,7 +23,6 @@ def what_ifs(api, path, names):
 
 
 if __name__ == "__main__":
-    table("Model", "Loading", "Mean answer", "Slowest", "WNTR", "Ratio")
     with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as api:
         for name in ("Net6", "BWSN_Network_2"):
             path = public_model(name)
@@ -32,5 +31,5 @@ if __name__ == "__main__":
             first, *times = what_ifs(api, path, names)
             with snapshot_model(path) as model:
                 peer = seconds_each(model, [[name] for name in names])
-            mean = statistics.mean(times)
-            row(name, f"{first:.1f} s", *(f"{1000 * t:.0f} ms" for t in (mean, max(times), peer)), f"{peer / mean:.0f}")
+            remark = f"The slowest of 20 took {1000 * max(times):.0f} ms, and loading the model {first:.1f} s"
+            measured(f"A what-if on {name}", statistics.mean(times), "One WNTR run", peer, remark)

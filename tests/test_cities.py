@@ -8,7 +8,7 @@ import pytest
 import cities
 import ringmain
 from models import assert_same_state, run
-from ringmain.analyses import study
+from ringmain.analyses import intact
 from ringmain.analyses.resilience import performance
 from ringmain.cli import commands
 from ringmain.export import folder, helpers
@@ -30,7 +30,7 @@ def test_generated_city_is_seeded_and_sound(city):
 
 def test_own_snapshot_in_the_other_order_equals_epanets(city, monkeypatch):
     by_epanet = ringmain.check(city, at="7h")
-    monkeypatch.setattr(study, "_MOST_LOOPS", 0)
+    monkeypatch.setattr(intact, "_MOST_LOOPS", 0)
     monkeypatch.setattr(linear, "_MOST_LOOPS", 0)
     own = ringmain.check(city, at="7h")
     assert "Ringmain's solver" in " ".join(own.presentation.assumptions)

@@ -34,6 +34,9 @@ def blocks(page, language):
                 "quake",
                 "repair",
                 "resilience",
+                "cities",
+                "gis",
+                "tutorial",
             )
         ),
     ],
@@ -41,8 +44,7 @@ def blocks(page, language):
 def test_commands_and_python_run(page, tmp_path):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("ringmain ")]
     assert run("example").code == 0
-    for block in blocks(page, "python"):
-        exec(block, {})
+    exec("\n".join(blocks(page, "python")), {})
     for line in (line for line in lines if line != "ringmain example"):
         outcome = run(*shlex.split(line, comments=True)[1:])
         assert outcome.code == 0, outcome.err
@@ -72,3 +74,12 @@ def test_docstring_example(name):
 def test_reference_page_is_current():
     tool = runpy.run_path(str(ROOT / "tools" / "make_reference.py"))
     assert tool["PAGE"].read_text("utf-8") == tool["reference"](), "run python tools/make_reference.py"
+
+
+@pytest.mark.parametrize("page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / (file or page.name)
+        assert target.exists(), file
+        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], file

@@ -10,8 +10,9 @@ from typing import TypeVar
 import numpy as np
 
 from ringmain.analyses.inputs import Assets, Model
+from ringmain.analyses.intact import EPANET, OWN
 from ringmain.analyses.options import HydraulicOptions
-from ringmain.analyses.study import EPANET, OWN, Study
+from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Ints
 from ringmain.core.errors import RingmainError

@@ -83,8 +83,7 @@ def _from_magnitude(study: Study, options: ShakingOptions, fragility: Fragility)
     study.assumptions.append(
         f"The earthquake has magnitude {options.magnitude:g} and its epicentre at {options.epicentre}, "
         f"{words.number(distance.min() / 1000, 2)} to {words.number(distance.max() / 1000, 2)} km from the assets. "
-        "Shaking is "
-        f"{ground} of Yu and Jin, without scatter."
+        f"Shaking is {ground} of Yu and Jin, without scatter."
     )
     if distance.min() > 300_000:
         study.notices.append("The epicentre is over 300 km away. Check that it is in the model's own coordinates.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -12,24 +11,21 @@ import numpy as np
 import pandas as pd
 
 from ringmain.analyses.inputs import Assets, Model, load
+from ringmain.analyses.intact import intact_snapshot, solver_for
 from ringmain.analyses.options import FailureOptions, GraphOptions, PressureOptions, StudyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Words
 from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS
 from ringmain.core.crs import is_in_its_area, middle, system, to_degrees
-from ringmain.core.errors import InputError, RingmainError, did_you_mean
-from ringmain.core.network import Links, Nodes
+from ringmain.core.errors import InputError, did_you_mean
+from ringmain.core.network import Links, Network, Nodes
 from ringmain.core.parallel import current_checkpoint
 from ringmain.core.presentation import Kind, Presentation, show
 from ringmain.core.result import Impacts, ModelCopy, Result
 from ringmain.core.units import Quantity
-from ringmain.epanet.project import EpanetError
-from ringmain.epanet.snapshot import Snapshot, solve_snapshot
+from ringmain.epanet.snapshot import Snapshot
 from ringmain.graph.layout import complete_geometry
 from ringmain.graph.supply import SupplyGraph
-
-OWN, EPANET = "Ringmain's solver", "EPANET 2.3"
-_MOST_LOOPS = 20_000  # beyond, EPANET can take minutes to order its matrix
 
 
 class Study:
@@ -44,12 +40,14 @@ class Study:
         self.files = [self.network.file, *self.assets.files]
         self.settings: dict[str, Any] = {}  # options as they were understood, in SI
         self.assumptions: list[str] = []
-        self._crs = self._reference_system()
+        if options.snap is not None:
+            self.settings["snap"] = self.network.units.to_si(options.snap, "length")
+        if options.crs:
+            where, is_likely = _on_the_globe(self.network, options.crs)
+            (self.assumptions if is_likely else self.notices).append(where)
         if checkpoint := current_checkpoint():
             checkpoint.begin(self._identity(), lambda: ([file.sha256 for file in self.files], self.settings))
-        loops = len(self.network.links) - len(self.network.nodes)
-        self._is_dense = loops > _MOST_LOOPS and not self.network.pressure_driven
-        solver = (OWN if self._is_dense else EPANET) if solver == "" else solver
+        solver = solver_for(self.network) if solver == "" else solver
         self.at = self._snapshot_time(solver)
         self.demand = self.network.demand_at(self.at)
         self.usable = ~self.network.links.closed | (not getattr(options, "skip_closed", False))
@@ -136,33 +134,9 @@ class Study:
     @cached_property
     def snapshot(self) -> Snapshot | None:
         """The solution of the intact network, or None, with a notice, if it has none."""
-        when = words.clock(self.at)
-        try:
-            snapshot = (self._is_dense and self._own_snapshot()) or solve_snapshot(self.network, self.at)
-        except EpanetError as error:
-            self.notices.append(
-                f"EPANET cannot solve the intact model at {when}: {error}. Pressures, and the figures that need "
-                "them, are left out. Run the model in EPANET to find the cause."
-            )
-            return None
-        if snapshot.retuned:
-            self.notices.append("EPANET did not converge with the model's own settings, and was given more trials.")
-        if snapshot.unbalanced_steps:
-            steps = words.count(snapshot.unbalanced_steps, "time step")
-            self.notices.append(f"EPANET left {steps} before {when} unbalanced, so tank levels may be off.")
-        self.note_dry_nodes(snapshot)
+        if snapshot := intact_snapshot(self.network, self.at, self.notices):
+            self.note_dry_nodes(snapshot)
         return snapshot
-
-    def _own_snapshot(self) -> Snapshot | None:
-        from ringmain.epanet.physics import read_physics
-        from ringmain.hydraulics.solver import Solver
-
-        with suppress(RingmainError):
-            solver = Solver(self.network, read_physics(self.network), None, self.at, 1e-6)
-            if (intact := solver.snapshots([np.zeros(0, np.int64)], flows=True)).solved[0]:
-                return Snapshot.of(intact)
-        self.notices.append(f"{OWN} could not solve the intact model, so it was given to {EPANET}.")
-        return None
 
     def note_dry_nodes(self, snapshot: Snapshot) -> None:
         when = words.clock(self.at)
@@ -208,28 +182,10 @@ class Study:
             notices=self.notices,
             shown_units=self.units,
             presentation=replace(presentation, unsupplied=tuple(self.node_names(self._unsupplied()))),
-            geometry=replace(geometry, crs=self._crs),
+            geometry=replace(geometry, crs=self.options.crs or ""),
             model_copy=model_copy,
             impacts=impacts,
         )
-
-    def _reference_system(self) -> str:
-        crs, xy = self.options.crs, self.network.geometry.xy
-        if self.options.snap is not None:
-            self.settings["snap"] = self.network.units.to_si(self.options.snap, "length")
-        if not crs:
-            return ""
-        name = system(crs).name
-        if complete_geometry(self.network.geometry).computed:
-            raise InputError(f"--crs: {self.network.file.name} has too few coordinates to be placed. Leave it out.")
-        to_degrees(np.vstack([xy, self.network.geometry.vertices]), crs)
-        longitude, latitude = middle(xy, crs)
-        where = f"Coordinates are in {name}, which puts the network at {longitude:.4f} east, {latitude:.4f} north."
-        if is_in_its_area(xy, crs):
-            self.assumptions.append(where)
-        else:
-            self.notices.append(f"{where} That is outside the area of this reference system; check --crs.")
-        return crs
 
     def _identity(self) -> dict[str, Any]:
         options = {name: repr(value) for name, value in self.options if name != "workers"}
@@ -326,6 +282,17 @@ class Study:
         nodes = f"Nodes that can fail: {words.listing(failing)}." if failing else "Tanks and sources never fail."
         self.assumptions.append(f"The probability of being out of service: {words.listing(parts)}. {nodes}")
         return failure, origin
+
+
+def _on_the_globe(network: Network, crs: str) -> tuple[str, bool]:
+    """Where a reference system puts the network, and whether that is in its area."""
+    name, xy = system(crs).name, network.geometry.xy
+    if complete_geometry(network.geometry).computed:
+        raise InputError(f"--crs: {network.file.name} has too few coordinates to be placed. Leave it out.")
+    to_degrees(np.vstack([xy, network.geometry.vertices]), crs)
+    (longitude, latitude), is_likely = middle(xy, crs), is_in_its_area(xy, crs)
+    where = f"Coordinates are in {name}, which puts the network at {longitude:.4f} east, {latitude:.4f} north."
+    return where + " That is outside the area of this reference system; check --crs." * (not is_likely), is_likely
 
 
 def id_hint(typed: str, ids: Sequence[str], flag: str) -> str:

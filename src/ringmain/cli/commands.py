@@ -7,15 +7,32 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any
 
-from cyclopts import App, CycloptsError, Group, Parameter
-from pydantic.fields import FieldInfo
+from cyclopts import App, CycloptsError, Parameter
 from rich.console import Console
 
 from ringmain.analyses.catalog import ANALYSES, Analysis
-from ringmain.analyses.options import metavar_of
 from ringmain.cli.config import merge_options
+from ringmain.cli.parameters import (
+    INPUT,
+    OUTPUT,
+    SWITCH,
+    Config,
+    DataPaths,
+    DiagramPath,
+    Json,
+    ModelPath,
+    NoData,
+    Out,
+    Quiet,
+    Resume,
+    Scheduler,
+    UseDiagram,
+    UseExample,
+    flag_of,
+    with_parameters,
+)
 from ringmain.cli.progress import TerminalReporter
 from ringmain.core.errors import InputError
 from ringmain.core.parallel import available_cores, running
@@ -27,37 +44,8 @@ from ringmain.export.helpers import Helper, started
 if TYPE_CHECKING:
     from ringmain.core.result import Result
 
-_INPUT, _OUTPUT, _OPTIONS, _LONG = (
-    Group(name, sort_key=i) for i, name in enumerate(("Input", "Output", "Options", "Long runs"))
-)
 _LARGE = 200_000  # bytes
 _ON_BOTH = "The analysis to run on two models; assess if not given. Its own flags can follow."
-_SWITCH = Parameter(negative="", show_default=False)
-
-ModelPath = Annotated[Path | None, Parameter(group=_INPUT, help="The EPANET model, an .inp file.")]
-UseExample = Annotated[
-    bool, _SWITCH, Parameter(name="--example", group=_INPUT, help="Use the example town as the model.")
-]
-DiagramPath = Annotated[Path | None, Parameter(group=_INPUT, help="The block diagram, a text file.")]
-UseDiagram = Annotated[
-    bool, _SWITCH, Parameter(name="--example", group=_INPUT, help="Use the diagram of the example town's waterworks.")
-]
-DataPaths = Annotated[
-    list[Path] | None,
-    Parameter(
-        group=_INPUT, metavar="FILE", negative="", json_list=False,
-        help="Asset data: a workbook, CSV or GIS file; repeat for several. Default: the file with the same name.",
-    ),
-]  # fmt: skip
-NoData = Annotated[bool, _SWITCH, Parameter(group=_INPUT, help="Ignore asset data that has the model's name.")]
-Config = Annotated[Path | None, Parameter(group=_INPUT, metavar="FILE", help="Options in a TOML file.")]
-Out = Annotated[Path | None, Parameter(group=_OUTPUT, metavar="DIR", help="Folder for the results.")]
-Json = Annotated[bool, _SWITCH, Parameter(group=_OUTPUT, help="Print the result as JSON; write files only with --out.")]
-Quiet = Annotated[bool, _SWITCH, Parameter(group=_OUTPUT, help="Print no summary and no progress.")]
-Scheduler = Annotated[
-    str | None, Parameter(group=_LONG, metavar="ADDRESS", help="Run the sweeps on this Dask scheduler's workers.")
-]
-Resume = Annotated[bool, _SWITCH, Parameter(group=_LONG, help="Go on from the progress that a killed run saved.")]
 
 
 def dispatch(arguments: Sequence[str]) -> None:
@@ -113,16 +101,16 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
     if analysis.takes_diagram:
         fixed[:2] = fixed[0].replace(name="diagram", annotation=DiagramPath), fixed[1].replace(annotation=UseDiagram)
     fields = sorted(analysis.options.model_fields.items(), key=lambda item: item[0] in ("encoding", "units", "workers"))
-    return _with_parameters(command, [*fixed, *(_flag(*field) for field in fields)])
+    return with_parameters(command, [*fixed, *(flag_of(*field) for field in fields)])
 
 
 def _compare_command() -> Callable[..., None]:
     def command(
-        before: Annotated[Path, Parameter(group=_INPUT, help="A result.json or its folder; or a model.")],
-        after: Annotated[Path, Parameter(group=_INPUT, help="The same, after the change.")],
+        before: Annotated[Path, Parameter(group=INPUT, help="A result.json or its folder; or a model.")],
+        after: Annotated[Path, Parameter(group=INPUT, help="The same, after the change.")],
         /,
         *,
-        analysis: Annotated[str | None, Parameter(group=_INPUT, metavar="NAME", help=_ON_BOTH)] = None,
+        analysis: Annotated[str | None, Parameter(group=INPUT, metavar="NAME", help=_ON_BOTH)] = None,
         data: DataPaths = None,
         after_data: Annotated[DataPaths, Parameter(help="Asset data for the second model, if it has its own.")] = None,
         no_data: NoData = False,
@@ -153,15 +141,9 @@ def _compare_command() -> Callable[..., None]:
 
     fields = {name: field for each in ANALYSES.values() for name, field in each.options.model_fields.items()}
     fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
-    return _with_parameters(
-        command, [*fixed, *(_flag(name, field, shown=name == "units") for name, field in fields.items())]
+    return with_parameters(
+        command, [*fixed, *(flag_of(name, field, shown=name == "units") for name, field in fields.items())]
     )
-
-
-def _with_parameters(command: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return command
 
 
 def _helpers(model: Path, out: Path | None, options: dict[str, Any]) -> AbstractContextManager[list[Helper]]:
@@ -187,33 +169,6 @@ def _deliver(
             terminal.print_paths(written, console)
 
 
-def _flag(name: str, field: FieldInfo, *, shown: bool = True) -> inspect.Parameter:
-    """Flags stay text, so that the options' own model checks them in the same way for every front end."""
-    kind: Any = str
-    help_text, negative = field.description or "", ""
-    metavar = metavar_of(field)
-    if field.annotation is bool:
-        kind, negative = bool, f"--no-{name.replace('_', '-')}" if field.default else ""
-    elif field.default == ():
-        kind = list[str]
-    elif get_origin(field.annotation) is Literal:
-        metavar = "|".join(get_args(field.annotation))
-    if type(field.default) in (str, int, float):
-        help_text += f" Default: {field.default}."
-    parameter = Parameter(
-        help=help_text,
-        group=_OPTIONS,
-        metavar=str(metavar) or None,
-        negative=negative,
-        json_list=False,
-        show_default=False,
-        show=shown,
-        allow_leading_hyphen=metavar in ("X,Y", "ELEVATION"),
-    )
-    annotation = Annotated[kind | None, parameter]
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-
-
 def _template(
     model: ModelPath = None,
     /,
@@ -221,13 +176,13 @@ def _template(
     use_example: UseExample = False,
     data: DataPaths = None,
     no_data: NoData = False,
-    encoding: Annotated[str | None, Parameter(group=_INPUT, metavar="NAME", help="Encoding of text files.")] = None,
-    crs: Annotated[str | None, Parameter(group=_INPUT, help="The model's reference system, to place GIS data.")] = None,
+    encoding: Annotated[str | None, Parameter(group=INPUT, metavar="NAME", help="Encoding of text files.")] = None,
+    crs: Annotated[str | None, Parameter(group=INPUT, help="The model's reference system, to place GIS data.")] = None,
     out: Annotated[
-        Path | None, Parameter(group=_OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template.")
+        Path | None, Parameter(group=OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template.")
     ] = None,
     screen: Annotated[
-        bool, Parameter(group=_OUTPUT, help="Rank the assets, to list the top ones first for scoring.")
+        bool, Parameter(group=OUTPUT, help="Rank the assets, to list the top ones first for scoring.")
     ] = True,
     quiet: Quiet = False,
 ) -> None:
@@ -253,7 +208,7 @@ def _serve(
     host: Annotated[
         str, Parameter(metavar="ADDRESS", help="Any but a loopback address needs an access token.")
     ] = "127.0.0.1",
-    no_browser: Annotated[bool, _SWITCH, Parameter(help="Do not open the browser.")] = False,
+    no_browser: Annotated[bool, SWITCH, Parameter(help="Do not open the browser.")] = False,
     workspace: Annotated[
         Path | None, Parameter(metavar="DIR", help="Folder for uploads and runs. Default: in your user data.")
     ] = None,

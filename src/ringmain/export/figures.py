@@ -42,8 +42,8 @@ def plot(result: Result, name: str | None) -> Figure:
 def write_figure(result: Result, name: str, stem: Path) -> None:
     figure = plot(result, name)
     with style():
-        figure.savefig(f"{stem}.png", dpi=150, pil_kwargs={"compress_level": 3})
-        figure.savefig(f"{stem}.svg", dpi=200, metadata={"Date": None})
+        figure.savefig(f"{stem}.png", dpi=150, pil_kwargs={"compress_level": 2})
+        figure.savefig(f"{stem}.svg", dpi=150, metadata={"Date": None})
 
 
 def warm_up() -> None:

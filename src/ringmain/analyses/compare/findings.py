@@ -50,8 +50,7 @@ def differences_in_inputs(before: Result, after: Result) -> list[str]:
 def supply_in_words(dried: list[str], wetted: list[str]) -> list[str]:
     return [
         f"{words.count(len(nodes), 'node')} {what} with nothing failed: {words.listing(nodes, 5)}. Most figures leave "
-        "such "
-        f"nodes out, so no other change is called {verdict}."
+        f"such nodes out, so no other change is called {verdict}."
         for nodes, what, verdict in (
             (dried, "would have no water even", "better"),
             (wetted, "had no water before, even", "worse"),

@@ -26,8 +26,7 @@ def run(before: Result, after: Result, remarks: Sequence[str] = ()) -> Result:
             left_out |= set(names)
             notices.append(
                 f"{new.measure(figure).label} is {before.summary.get(figure)} before and {after.summary[figure]} "
-                "after, "
-                "so the figures, tables and columns that describe only it are not compared."
+                "after, so the figures, tables and columns that describe only it are not compared."
             )
     if lone := sorted(before.tables.keys() ^ after.tables.keys()):
         notices.append(f"Only one of the results has {words.listing(lone)}, which could not be compared.")

@@ -47,8 +47,7 @@ def findings(
     if not np.isnan(summary["betweenness_trm"]):
         sentences.append(
             f"The paper's betweenness metric is {words.number(summary['betweenness_trm'], 3)}. It is a weighted share "
-            "of "
-            "pipes that survive, not of customers who have water."
+            "of pipes that survive, not of customers who have water."
         )
     return sentences
 

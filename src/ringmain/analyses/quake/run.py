@@ -164,8 +164,7 @@ def _note_cut_sets(study: Study, summary: dict[str, Any]) -> None:
     if summary["cut_set_trm"] < 0:
         study.notices.append(
             f"The cut-set metric is {words.number(summary['cut_set_trm'], 3)}, which is no probability: Eq. 5 adds up "
-            "cut "
-            "sets as if no two failed together. Use connectivity instead."
+            "cut sets as if no two failed together. Use connectivity instead."
         )
 
 

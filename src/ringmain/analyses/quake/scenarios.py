@@ -29,9 +29,8 @@ class Scenarios:
             self._open_end = open_end(self._area, *self._half_resistance(), _FITTED_AT)
             study.assumptions.append(
                 f"{words.percent(options.break_share)} of repairs are breaks, which part a pipe and discharge from "
-                "both "
-                f"ends. The others are leaks, of {words.percent(options.leak_area)} of its bore. Nothing is isolated "
-                "yet."
+                f"both ends. The others are leaks, of {words.percent(options.leak_area)} of its bore. Nothing is "
+                "isolated yet."
             )
         else:
             study.assumptions.append("A damaged pipe is closed at both ends, and loses no water.")

@@ -93,8 +93,7 @@ def make_register(study: Study, options: RankOptions) -> Register:
     if count := int(np.sum((guessed & ~(stated > 0))[chosen])):
         study.notices.append(
             f"A downtime of {PLACEHOLDER_DOWNTIME / HOUR:g} hours is a placeholder for {words.count(count, 'asset')}. "
-            "It "
-            "turns a failure probability into a rate. Give repair times in the data, or --downtime."
+            "It turns a failure probability into a rate. Give repair times in the data, or --downtime."
         )
     unknown = np.append(np.zeros(len(network.links), bool), np.isnan(data.nodes.unavailability()))
     if names := register.names(np.flatnonzero(unknown[chosen])):

@@ -60,8 +60,7 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
     if unsolved:
         study.notices.append(
             f"{words.count(unsolved, 'state')} could not be solved. An order that passes through one has no figures, "
-            "and "
-            "is not chosen while there is another."
+            "and is not chosen while there is another."
         )
     if overshoots := bool(np.any(chosen.levels > chosen.levels[-1] + 1e-4)):
         study.notices.append(
@@ -70,8 +69,7 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
         )
     study.assumptions.append(
         f"{words.count(options.crews, 'crew')} work round the clock without travel, and whichever is free takes the "
-        "next "
-        f"job. Resilience is counted over {study.show(horizon, 'time')}, when the slowest of the orders ends."
+        f"next job. Resilience is counted over {study.show(horizon, 'time')}, when the slowest of the orders ends."
     )
     strategies = [{"id": name} | _figures(group, horizon) for name, group in orders.items()]
     summary = columns.common_summary(study) | _figures([chosen], horizon) | {

@@ -27,10 +27,8 @@ def findings(
     days, cost = study.show(summary["max_time"], "period").replace(" d", " days"), words.number(summary["max_cost"])
     sentences = [
         f"After {_EVENTS[options.hazard]}, the chance is {words.percent(summary['resilience'])} that the network "
-        "stays within "
-        f"its limits: at least {words.percent(summary['min_performance'])} of normal delivery, and recovery in {days} "
-        "for "
-        f"{cost} ({summary['currency']})."
+        f"stays within its limits: at least {words.percent(summary['min_performance'])} of normal delivery, and "
+        f"recovery in {days} for {cost} ({summary['currency']})."
     ]
     shares = {name: summary[f"breaks_{name}"] for name in ("performance", "time", "cost")}
     if broken := [
@@ -63,11 +61,9 @@ def _which_mean(options: ResilienceOptions, summary: dict[str, Any]) -> str:
     if options.matrix:
         return (
             f"The plain mean of performance is {plain}; use it if your scenarios are equally likely. If they list "
-            "different "
-            f"failure modes once each, use the weighted mean, {weighted}, {worth}."
+            f"different failure modes once each, use the weighted mean, {weighted}, {worth}."
         )
     return (
         f"On average {plain} of normal delivery remains; use this figure. The thesis's weighted mean is {weighted}, "
-        f"{worth}. "
-        "It counts their likelihood a second time, and so all but ignores the large ones."
+        f"{worth}. It counts their likelihood a second time, and so all but ignores the large ones."
     )

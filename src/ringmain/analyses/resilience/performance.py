@@ -33,8 +33,7 @@ class Performance:
         self._usual = self._supply(normal)[0]
         study.assumptions.append(
             "Performance is the water delivered as a scenario begins, over that of the intact network. A failed node "
-            "closes "
-            "all of its links."
+            "closes all of its links."
             + " The node with the most negative pressure is removed, until there is none."
             * self._removes
         )
