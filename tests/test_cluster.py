@@ -13,6 +13,7 @@ from distributed import Client
 
 import ringmain
 from models import packaged, refusal, run
+from ringmain.core.parallel import running
 
 TOWN = ringmain.example()
 SCHEDULER = ("dask_scheduler", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -107,3 +108,10 @@ def test_killed_worker_loses_nothing(cluster):
 def test_bad_scheduler_is_explained():
     assert "no Dask scheduler answers" in refusal(ringmain.outages, TOWN, scheduler="nonsense://127.0.0.1")
     assert "give an address" in refusal(ringmain.outages, TOWN, scheduler=8786)
+
+
+def test_lost_scheduler_is_explained(cluster):
+    with Client(cluster.address, set_as_default=False) as client, running(client):
+        client.close()
+        with pytest.raises(ringmain.RingmainError, match="scheduler was lost"):
+            ringmain.outages(TOWN)

@@ -9,7 +9,7 @@ import pyogrio
 import pytest
 import shapely
 from pyproj import Transformer
-from shapely import LineString, Point, box
+from shapely import LineString, MultiPoint, Point, box
 
 import ringmain
 from models import column, refusal, run
@@ -55,7 +55,7 @@ def layer(path, shapes, crs=CRS, name=None, **fields):
     values = [np.array(cells, object if isinstance(cells[0], str) else None) for cells in fields.values()]
     pyogrio.raw.write(
         path, shapely.to_wkb(shapes), values, list(fields), layer=name, driver=FORMATS[path.split(".")[1]], crs=crs,
-        geometry_type=shapes[0].geom_type,
+        geometry_type=shapes[0].geom_type if len({shape.geom_type for shape in shapes}) == 1 else "Unknown",
     )  # fmt: skip
     return path
 
@@ -106,7 +106,7 @@ def test_attributes_by_id(model, saved):
     result = ringmain.check(model, saved("mains", lines, Pipe_ID=["a", "gone", "c"], Prob=[0.01, 0.5, 0.02]), crs=CRS)
     assert probabilities(result) == {"a": 0.01, "c": 0.02}
     assert "match nothing, and were not used: 2 (gone)" in " ".join(result.notices)
-    assert "used all the same: c" in " ".join(result.notices)
+    assert "used all the same: 3 (c)" in " ".join(result.notices)
 
 
 def test_attributes_by_place(model, saved):
@@ -117,7 +117,8 @@ def test_attributes_by_place(model, saved):
     ]
     result = ringmain.check(model, saved("mains", lines, Prob=[0.01, 0.02, 0.5]), crs=CRS)
     assert probabilities(result) == {"a": 0.01, "b": 0.01, "d": 0.02}
-    assert "were not used: 3." in " ".join(result.notices)
+    for words in ("were not used: 3.", "would be shared: 1."):
+        assert words in " ".join(result.notices)
 
 
 def test_valves_snap_to_the_nearer_end_of_their_pipe(model, saved, write):
@@ -126,7 +127,7 @@ def test_valves_snap_to_the_nearer_end_of_their_pipe(model, saved, write):
     result = ringmain.outages(model, path, crs=CRS)
     table = ringmain.outages(model, write("Link ID,Node ID,Valve ID\na,A,V1\nb,C,V2\nd,A,V3", "v.csv"))
     assert result.tables["segments"].equals(table.tables["segments"])
-    for words in ("within 10 m", "not used: 4 (V4)", "has one: V5"):
+    for words in ("within 10 m", "not used: 4 (V4)", "has one: 5 (V5)"):
         assert words in " ".join(result.notices)
     assert "V4" not in " ".join(ringmain.check(model, path, crs=CRS, snap="25m").notices)
 
@@ -174,9 +175,45 @@ def test_faults_name_their_place(model, write):
         (layer("a.gpkg", line, Prob=[7.0]), 'a.gpkg, feature 1, field "Prob"'),
         (layer("valves.geojson", [Point(30, 3)], "EPSG:4326"), "reference system with --crs"),
         (layer("b.gpkg", line, Colour=["red"]), "no feature with a known field"),
+        (layer("pressure_zones.gpkg", [box(0, 0, 9, 9)]), "no feature with a known field"),
+        (layer("air_valves.gpkg", [Point(30, 3)]), "no feature with a known field"),
         (layer("flood.gpkg", [box(0, 0, 9, 9)], Depth=["deep"]), "no depth"),
         (write('{"type": "FeatureCollection",\n"features": [', "c.geojson"), "c.geojson, line 2"),
         (write('{"type": "Topology"}', "d.json"), "no whole GeoPackage"),
         (write(Path("a.gpkg").read_bytes()[:3000], "e.gpkg"), "no whole GeoPackage"),
     ):
         assert message in refusal(ringmain.check, model, path)
+
+
+def test_valves_as_a_utility_keeps_them(model):
+    points = [MultiPoint([(30, 3), (380, 1)]), Point(400, 350), Point(30, 400), Point(350, 400)]
+    path = layer("valves.gpkg", points, PIPE_ID=["", "d", "WM-12", ""], TYPE=["Gate", "Gate", "Gate", "Air release"])
+    assets = ringmain.read_assets(ringmain.read_network(model), path)
+    assert list(assets.valves) == [(1, 0), (1, 1), (2, 2), (3, 3)]
+    for words in ("put there: 2 (d) and 3 (WM-12)", "type or status: 4"):
+        assert words in " ".join(assets.notices)
+
+
+def test_the_field_that_fits_the_places_names_the_links(model):
+    lines = [LineString([(0, 0), (400, 0)]), LineString([(0, 400), (400, 400)])]
+    for name, ids in {"rows": {"ID": ["c", "a"]}, "both": {"Asset_ID": ["X1", "X2"], "Link_ID": ["a", "c"]}}.items():
+        assert probabilities(ringmain.check(model, layer(f"{name}.gpkg", lines, Prob=[0.1, 0.2], **ids))) == {
+            "a": 0.1,
+            "c": 0.2,
+        }
+
+
+def test_segments_stray_points_dates_and_neighbours(model):
+    shapes = [LineString([(0, 0), (100, 0)]), LineString([(100, 0), (340, 0)]), Point(0, 0)]
+    laid = np.array(["1950-02-03", "1990-05-06", "2000-01-01"], "datetime64[D]")
+    customers = layer("hospitals.gpkg", [Point(420, 420), Point(430, 400)], Weight=[2, 7])
+    assets = ringmain.read_assets(ringmain.read_network(model), layer("mains.gpkg", shapes, Installed=laid), customers)
+    assert (assets.attributes["installed"].own[1], assets.weights) == (1990, {2: 7})
+    for words in ("same asset: 1 at a", "not used: 3", "same asset: 1 at C"):
+        assert words in " ".join(assets.notices)
+
+
+def test_system_in_feet(write):
+    model = write(MODEL.replace("Units LPS", "Units GPM").replace(" 60\n", " 200\n"))
+    network, path = ringmain.read_network(model), layer("valves.gpkg", [Point(30, 30), Point(200, 36)], "EPSG:2263")
+    assert len(ringmain.read_assets(network, path, crs="EPSG:2263").valves) == 1  # 10 m are 32.8 ft

@@ -7,6 +7,7 @@ hands those exactly once to every worker, also to one that joins or restarts lat
 from __future__ import annotations
 
 import io
+import logging
 import pickle
 import threading
 import uuid
@@ -93,7 +94,9 @@ class Cluster:
                 raise RingmainError(
                     "One task killed several workers. Give them more memory, and add --resume."
                 ) from None
-            except (CancelledError, OSError):
+            except Exception as error:  # a client that has lost its scheduler fails in many ways
+                if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
+                    raise
                 raise RingmainError("The scheduler was lost. Start it again, and add --resume.") from None
 
     def _threads(self) -> int:
@@ -136,6 +139,9 @@ def connected(scheduler: Any) -> Iterator[Cluster]:
     with ExitStack() as stack:
         client: Any = scheduler
         if isinstance(scheduler, str):
+            logger = logging.getLogger("distributed")  # it logs a traceback for what is then raised
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
             try:
                 client = stack.enter_context(Client(scheduler, timeout=10, set_as_default=False))
             except (OSError, ValueError, TypeError, RuntimeError):

@@ -17,7 +17,7 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 MOST_ROWS = 1_048_575  # that Excel holds under a header
-_LONGEST = 32_767  # characters that a cell holds
+_LONGEST = 32_767  # units of UTF-16 that a cell holds
 _SPECIAL = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 
@@ -86,8 +86,8 @@ def _filled(sheet: str, rows: list[Sequence[Any]]) -> Iterator[bytes]:
 
 
 def _text(text: str) -> str:
-    if len(text) > _LONGEST:
-        text = f"{text[: _LONGEST - 100]} ... cut short here; the CSV file has all"
+    if len(text) > _LONGEST // 2 and len(units := text.encode("utf-16-le", "replace")) > 2 * _LONGEST:
+        text = f"{units[: 2 * _LONGEST - 200].decode('utf-16-le', 'ignore')} ... cut short here; the CSV file has all"
     if text.isalnum():
         return f"<t>{text}</t>"
     escaped = _SPECIAL.sub(lambda found: _ENTITIES.get(found[0]) or f"_x{ord(found[0]):04X}_", text)

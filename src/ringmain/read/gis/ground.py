@@ -19,13 +19,13 @@ class Ground:
     """Without a reference system, layers are in the model's coordinates, whose unit the pipe lengths give."""
 
     def __init__(self, network: Network, crs: str | None) -> None:
-        self._network, self._crs = network, crs
+        self.network, self.crs = network, crs
         self.is_known = bool(np.isfinite(network.geometry.xy).any())
 
     @cached_property
     def _own(self) -> Any:
         """By component, in the model's coordinates; None where those are missing."""
-        geometry = self._network.geometry
+        geometry = self.network.geometry
         (points, owner), placed = geometry.polyline(), ~np.isnan(geometry.xy[:, 0])
         drawn = (placed[geometry.start] & placed[geometry.end])[owner] & ~np.isnan(points[:, 0])
         links = shapely.linestrings(points[drawn], indices=owner[drawn], out=np.full(len(geometry.start), None))
@@ -33,17 +33,17 @@ class Ground:
 
     @cached_property
     def _scale(self) -> float:
-        length = self._network.links.length
+        length = self.network.links.length
         drawn = shapely.length(self._own[: len(length)])
         known = (drawn > 0) & (length > 0)
         return float(np.median(length[known] / drawn[known])) if known.any() else 1.0
 
     def _in_metres(self, shapes: Any, crs: str) -> Any:
-        if not self._crs:
+        if not self.crs:
             return shapely.transform(shapes, lambda xy: xy * self._scale)
-        longitude, latitude = middle(self._network.geometry.xy, self._crs)
+        longitude, latitude = middle(self.network.geometry.xy, self.crs)
         local = f"+proj=aeqd +lon_0={longitude} +lat_0={latitude} +datum=WGS84"
-        return shapely.transform(shapes, lambda xy: transformed(xy, crs or str(self._crs), local))
+        return shapely.transform(shapes, lambda xy: transformed(xy, crs or str(self.crs), local))
 
     @cached_property
     def shapes(self) -> Any:
@@ -52,10 +52,18 @@ class Ground:
     def features(self, layer: Layer) -> Any:
         if not self.is_known:
             raise InputError(f"{layer}: the model has no coordinates to place its features by. Give them IDs.")
-        if self._crs and layer.crs:
+        if self.crs and layer.crs:
             system(layer.crs, str(layer))
         found = self._in_metres(layer.shapes, layer.crs)
         return np.where(np.isfinite(shapely.bounds(found)).all(axis=1), found, None)
+
+    def overlaps(self, layer: Layer) -> bool:
+        if not self.is_known:
+            return False
+        ours, theirs = (
+            shapely.box(*np.nan_to_num(shapely.total_bounds(s))) for s in (self.shapes, self.features(layer))
+        )
+        return bool(shapely.distance(ours.exterior.convex_hull, theirs.exterior.convex_hull) < 100)
 
     def nearest(self, features: Any, among: Bools, within: float) -> tuple[Ints, Bools]:
         """The component nearest to each feature, or -1; and whether another is as near."""
@@ -67,7 +75,7 @@ class Ground:
 
     def along(self, lines: Any, within: float) -> list[tuple[int, int]]:
         """Pairs of a line and a link that it draws. A line may draw several links, or a part of one."""
-        links = self.shapes[: len(self._network.links)]
+        links = self.shapes[: len(self.network.links)]
         rows, hits = shapely.STRtree(links).query(lines, "dwithin", within)
 
         def astray(one: Any, other: Any) -> Floats:
@@ -89,7 +97,7 @@ class Ground:
 
     def nearer_end(self, points: Any, links: Ints) -> Ints:
         share = shapely.line_locate_point(self.shapes[links], shapely.centroid(points), normalized=True)
-        return np.where(share > 0.5, self._network.links.end[links], self._network.links.start[links])
+        return np.where(share > 0.5, self.network.links.end[links], self.network.links.start[links])
 
     def touching(self, polygons: Any) -> Ints:
         """A row of polygons, and a row of the components that they touch."""

@@ -24,7 +24,7 @@ from ringmain.read.decoding import decode
 from ringmain.read.files import neighbours, read_file
 from ringmain.read.limits import MAX_TABLE_ROWS, MAX_UNPACKED_BYTES
 from ringmain.read.log import Log
-from ringmain.read.tables.sheet import DATE, Cell
+from ringmain.read.tables.sheet import Cell
 
 _SQLITE, _SHAPES = b"SQLite format 3\0", b"\0\0\x27\x0a"
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -135,7 +135,7 @@ def _cell(value: Any) -> Cell:
         return str(value)
     if value is None or value != value:
         return ""
-    return value if isinstance(value, str | float) else DATE if hasattr(value, "year") else repr(value)
+    return value if isinstance(value, str | float) else str(value)
 
 
 def _from_json(content: dict[str, Any], file: str) -> Layer:

@@ -1,83 +1,52 @@
-"""Turns a layer into a table of the model's IDs, by its own IDs or by where its features lie; or into a flood."""
+"""Decides what a layer holds, and turns it into a table of the model's IDs: by its own IDs, or by place."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 import shapely
 
 from ringmain.core import words
-from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
 from ringmain.core.network import Network
-from ringmain.core.units import SPELLINGS, parse_quantity
+from ringmain.read.gis.features import CUSTOMER_SNAP, LINES, POINTS, POLYGONS, SNAP, Features
+from ringmain.read.gis.floods import depth_field, flood_depths
 from ringmain.read.gis.ground import Ground
 from ringmain.read.gis.layers import Layer
+from ringmain.read.gis.valves import NO_ISOLATION, valve_table
 from ringmain.read.log import Fault, Log
-from ringmain.read.tables.headers import ATTRIBUTES, COLUMN_NAMES, COLUMNS, compact
+from ringmain.read.tables.headers import ATTRIBUTES
 from ringmain.read.tables.ids import Ids
 from ringmain.read.tables.layout import FAILURE
-from ringmain.read.tables.sheet import Cell, Sheet
+from ringmain.read.tables.sheet import Sheet
 
-SNAP, CUSTOMER_SNAP = 10.0, 100.0  # m
 _KEYS = ("link", "node", "customer", "source", "id")
-_VALUES = {*FAILURE, *ATTRIBUTES, "material", "capacity", "critical", "weight"}
-_CUSTOMERS = re.compile("critical|customer|hospital|priority|enduser")
-
-
-@dataclass
-class _Features(Sheet):
-    """Its rows are numbered as the features are."""
-
-    headers: tuple[str, ...] = ()
-
-    def __str__(self) -> str:
-        return self.file
-
-    def place(self, row: int, column: int) -> str:
-        return f'{self.file}, {f"feature {row}, " * bool(row)}field "{self.headers[column]}"'
+_VALUES = (*FAILURE, *ATTRIBUTES, "material", "capacity", "critical", "weight")
+_CRITICAL = re.compile("critical|hospital|priority|sensitive|enduser|^customers?$")
+_LIST_OF_CUSTOMERS = "Critical customer ID"
 
 
 class Matcher:
-    """`flood` has the depth at each component: infinite if it is not stated, and NaN outside every polygon."""
+    """It gathers the layers of floods, with a line on each."""
 
     def __init__(self, network: Network, crs: str | None, snap: float | None, log: Log) -> None:
-        self._network, self._crs, self._snap, self._log = network, crs, snap, log
-        self._ground, self.flood = Ground(network, crs), np.full(len(network.ids), np.nan)
-        self.floods: list[str] = []
+        self._ground, self._snap, self._log = Ground(network, crs), snap, log
+        self.flood, self.floods = np.full(len(network.ids), np.nan), list[str]()
 
     def sheets(self, layers: list[Layer]) -> list[Sheet]:
         found = []
         for layer in layers:
-            layer = layer._replace(fields={_whole(name, layer): cells for name, cells in layer.fields.items()})
-            roles = {name: header.field for name in layer.fields if (header := COLUMN_NAMES.read(name))}
-            dimension, title = int(shapely.get_dimensions(layer.shapes).max(initial=-1)), compact(layer.name)
-            key = next((name for field in _KEYS for name, role in roles.items() if role == field), None)
-            has_values, is_listed = bool(_VALUES & set(roles.values())), {"link", "node"} <= set(roles.values())
-            names_links = key and any(cell in self._network.links.index for cell in layer.fields[key])
-            if dimension == 2 and (
-                re.search("flood|inundat", title)
-                or (len(layers) == 1 and not _CUSTOMERS.search(title) and not has_values)
+            features = Features(layer, self._ground, self._snap, self._log)
+            if features.dimension == POLYGONS and (
+                re.search("flood|inundat", features.title) or depth_field(features)[0]
             ):
-                self._flood(layer)
-            elif (
-                dimension == 0
-                and "valve" in title
-                and not is_listed
-                and not (set(FAILURE) & set(roles.values()) and names_links)
-            ):
-                found.append(self._valves(layer))
-            elif dimension in (0, 2) and _CUSTOMERS.search(title) and not {"node", "customer"} & set(roles.values()):
-                found.append(
-                    self._by_place(layer, roles, "Node ID" if "critical" in roles.values() else "Critical customer ID")
-                )
-            elif key and (has_values or is_listed or roles[key] in ("customer", "source") or _CUSTOMERS.search(title)):
-                found.append(self._by_id(layer, key, roles))
-            elif has_values and dimension in (0, 1):
-                found.append(self._by_place(layer, roles, "Link ID" if dimension else "Node ID"))
+                self.flood = np.fmax(self.flood, depths := flood_depths(features))
+                self.floods.append(f"{layer}: a flood over {words.count(int(np.sum(depths > 0)), 'asset')}")
+            elif sheet := _table(features):
+                found.append(sheet)
             elif len(layers) > 1:
                 self._log.note(f"{layer.file}: layers that were not used, having no known name or field", layer.name)
             else:
@@ -87,164 +56,102 @@ class Matcher:
                 )
         return found
 
-    def _within(self, layer: Layer, usual: float) -> float:
-        within = usual if self._snap is None else self._snap
-        own = "" if self._crs else ", taking its coordinates as the model's own for want of --crs"
-        self._log.note(f"{layer}: features were snapped within {words.number(within)} m{own}")
-        return within
 
-    def _unmatched(self, layer: Layer, matched: Iterable[int], remedy: str = "", label: str | None = None) -> None:
-        """Every one is listed."""
-        left = sorted(set(range(len(layer.shapes))).difference(matched))
-        if len(left) == len(layer.shapes):
-            remedy = (
-                remedy
-                or ("Check --crs" if self._crs else "Name the model's reference system with --crs")
-                + ", or raise --snap"
-            )
-            raise InputError(f"{layer}: no feature matches the model. {remedy}.")
-        label = label or next((name for name in layer.fields if compact(name).endswith(("id", "name"))), None)
-        names = [
-            f"{row + 1}" + (f" ({layer.fields[label][row]})" if label and layer.fields[label][row] != "" else "")
-            for row in left
-        ]
-        if names:
-            self._log.note(
-                f"{layer}: features that match nothing, and were not used: {words.listing(names, len(names))}"
-            )
-
-    def _by_id(self, layer: Layer, key: str, roles: dict[str, str]) -> Sheet:
-        network, dimension = self._network, shapely.get_dimensions(layer.shapes).max(initial=-1)
-        nodes, links = (
-            Ids(noun, of.index, network.text.encoding, Log())
-            for noun, of in (("node", network.nodes), ("link", network.links))
-        )
-        cells, role = layer.fields[key], roles[key]
-        if (
-            role == "id"
-            and dimension == 0
-            and sum(c in network.nodes.index for c in cells) >= sum(c in network.links.index for c in cells)
-        ):
-            role = "node"
-        found = {}
-        for row, cell in enumerate(cells):
-            try:
-                link = links.look_up(cell, "") if role in ("link", "id") else None
-                node = nodes.look_up(cell, "") if link is None else None
-            except Fault:  # the table's reader reports it
-                link, node = 0, None
-            if link is not None or (
-                node is not None and (role not in ("link", "id") or network.nodes.kind[node] != "junction")
-            ):
-                found[row] = len(network.links) + node if node is not None else int(link or 0)
-        self._unmatched(layer, found, f'Check the IDs in its field "{key}", or remove that to match by place', key)
-        if self._ground.is_known and dimension >= 0 and (self._crs or not layer.crs):
-            apart = shapely.distance(
-                self._ground.features(layer)[list(found)], self._ground.shapes[list(found.values())]
-            )
-            for row in np.array(list(found))[apart > max(CUSTOMER_SNAP, self._snap or 0)].tolist():
-                self._log.note(
-                    f"{layer}: features that lie far from the asset that their ID names, and were used all the same",
-                    str(cells[row]),
-                )
-        is_list = role == "node" and "critical" not in roles.values() and _CUSTOMERS.search(compact(layer.name))
-        header = "Critical customer ID" if is_list else "Node ID" if role == "node" else key
-        kept = [
-            name
-            for name in layer.fields
-            if name != key and (roles.get(name) not in _KEYS or not _VALUES & set(roles.values()))
-        ]
-        return _sheet(layer, [header], [(row, [cells[row]]) for row in found], kept)
-
-    def _by_place(self, layer: Layer, roles: dict[str, str], header: str) -> Sheet:
-        network, features = self._network, self._ground.features(layer)
-        is_customer = header.startswith("Critical") or "critical" in roles.values()
-        within = self._within(layer, CUSTOMER_SNAP if is_customer else SNAP)
-        if header == "Link ID":
-            pairs = self._ground.along(features, within)
-        else:
-            among = network.kinds == "junction" if is_customer else np.arange(len(network.ids)) >= len(network.links)
-            pairs = [
-                pair for pair in enumerate(self._ground.nearest(features, among, within)[0].tolist()) if pair[1] >= 0
-            ]
-        self._unmatched(layer, (row for row, _ in pairs))
-        kept = [name for name in layer.fields if roles.get(name) not in (*_KEYS, "kind")]
-        return _sheet(layer, [header], [(row, [network.ids[k]]) for row, k in pairs], kept)
-
-    def _valves(self, layer: Layer) -> Sheet:
-        """A valve sits at the nearer end of its pipe."""
-        network, features = self._network, self._ground.features(layer)
-        pipes, tied = self._ground.nearest(features, network.kinds == "pipe", self._within(layer, SNAP))
-        if stated := next(
-            (name for name in layer.fields if compact(name) in ("link", "linkid", "pipe", "pipeid")), None
-        ):
-            for row, cell in enumerate(layer.fields[stated]):
-                if cell != "" and features[row] is not None:
-                    pipes[row], tied[row] = (
-                        network.links.index.get(cell if isinstance(cell, str) else f"{cell:.15g}", -1),
-                        False,
-                    )
-        label = next(
-            (n for n in layer.fields if compact(n) in ("valveid", "valve", "id", "name", "valvename", "assetid")), None
-        )
-        rows, places = np.flatnonzero(pipes >= 0), dict[tuple[int, int], tuple[int, list[Cell]]]()
-        self._unmatched(layer, rows.tolist(), label=label)
-        for row, node in zip(rows.tolist(), self._ground.nearer_end(features[rows], pipes[rows]).tolist(), strict=True):
-            name, pipe = layer.fields[label][row] if label else "", network.ids[pipes[row]]
-            if tied[row]:
-                self._log.note(
-                    f"{layer}: valves as near to several pipes were put on the first", f"{name or row + 1} on {pipe}"
-                )
-            if places.setdefault((pipes[row], node), (row, [pipe, network.nodes.ids[node], name]))[0] != row:
-                self._log.note(
-                    f"{layer}: valves that were left out, since that end of their pipe has one", f"{name or row + 1}"
-                )
-        return _sheet(layer, ["Link ID", "Node ID", "Valve ID"], list(places.values()), [])
-
-    def _flood(self, layer: Layer) -> None:
-        rows, components = self._ground.touching(self._ground.features(layer))
-        self._unmatched(
-            layer, rows.tolist(), "Check --crs" if self._crs else "Name the model's reference system with --crs"
-        )
-        depths = self._depths(layer)
-        np.fmax.at(self.flood, components, depths[rows])
-        self.floods.append(
-            f"{layer}: {words.count(len(depths), 'flood polygon')}, over {words.count(len(set(components)), 'asset')}"
-        )
-
-    def _depths(self, layer: Layer) -> Floats:
-        forms = {name: re.fullmatch("(?:flood|water|max)?depth(.*)", compact(name)) for name in layer.fields}
-        name, unit = next(((n, f[1]) for n, f in forms.items() if f and f[1] in ("", *SPELLINGS["length"])), ("", ""))
-        for other in (other for other in layer.fields if other != name):
-            self._log.note(f"{layer}: fields that were not used", other)
-        depths = np.full(len(layer.shapes), np.inf)
-        for row, cell in enumerate(layer.fields.get(name, ())):
-            try:
-                depth = parse_quantity(cell if isinstance(cell, float) else str(cell), "length")
-                depths[row] = self._network.units.to_si(depth._replace(unit=depth.unit or unit), "length")
-            except ValueError:
-                depths[row] = -1
-            if depths[row] < 0:
-                self._log.error(f'{layer}, feature {row + 1}, field "{name}"', "this is no depth. Write it like 0.5.")
-        return depths
+def _table(layer: Features) -> Sheet | None:
+    values, is_valve_table = layer.having(*_VALUES), bool(layer.having("link") and layer.having("node"))
+    is_critical = bool(_CRITICAL.search(layer.title)) and layer.dimension != LINES
+    keys = layer.having("node", "customer") if is_critical else layer.having(*_KEYS)
+    key, found = max(((key, _by_id(layer, key)) for key in keys), key=lambda pair: len(pair[1]), default=("", {}))
+    is_valves = layer.dimension == POINTS and "valve" in layer.title and not NO_ISOLATION.search(layer.title)
+    if is_valves and not is_valve_table and not (found and layer.having(*FAILURE)):
+        return valve_table(layer)
+    if is_valve_table and not values:
+        key = layer.having("link")[0]
+        layer.list_unmatched(found := _by_id(layer, key))
+        return layer.table([], ((row, []) for row in found), list(layer.fields))
+    if not (values or is_critical or layer.having("customer", "source")):
+        return None
+    header = _LIST_OF_CUSTOMERS if is_critical and not layer.having("critical") else "Node ID"
+    if header == _LIST_OF_CUSTOMERS:
+        layer.note('every feature was taken as a critical customer, for want of a field "Critical"')
+    if layer.dimension >= 0 and not (found and _is_in_place(layer, key, found)):
+        if key:
+            layer.note(f'features were matched by place, since "{key}" does not hold the model\'s IDs')
+        return _by_place(layer, header)
+    layer.list_unmatched(found)
+    network, kept = layer.ground.network, [name for name in layer.fields if name not in layer.having(*_KEYS)]
+    if layer.roles[key] in ("link", "customer", "source") or min(found.values()) < len(network.links):
+        header = key
+    return layer.table([header], ((row, [layer.fields[key][row]]) for row in found), kept)
 
 
-def _whole(name: str, layer: Layer) -> str:
-    """A Shapefile cuts the name of a field to ten characters."""
-    if not layer.is_shapefile or len(name) < 10 or COLUMN_NAMES.read(name):
-        return name
-    fits = {
-        field: text
-        for field, texts in COLUMNS.items()
-        for text in texts[::-1]
-        if compact(text).startswith(compact(name))
-    }
-    return next(iter(fits.values())) if len(fits) == 1 else name
+def _by_id(layer: Features, key: str) -> dict[int, int]:
+    """The component that each feature names, if any."""
+    network, role = layer.ground.network, layer.roles[key]
+    links, nodes = (Ids("", each.index, network.text.encoding, Log()) for each in (network.links, network.nodes))
+    of_links, of_nodes = {}, {}
+    for row, cell in enumerate(layer.fields[key]):
+        with suppress(Fault):  # an ambiguous ID matches nothing
+            if role in ("link", "id") and (link := links.look_up(cell, "")) is not None:
+                of_links[row] = link
+            if (node := nodes.look_up(cell, "")) is not None:
+                of_nodes[row] = len(network.links) + node
+    if role not in ("link", "id") or (role == "id" and layer.dimension == POINTS and len(of_nodes) >= len(of_links)):
+        return of_nodes
+    return dict(sorted(({row: k for row, k in of_nodes.items() if network.kinds[k] != "junction"} | of_links).items()))
 
 
-def _sheet(layer: Layer, headers: list[str], rows: list[tuple[int, list[Cell]]], kept: list[str]) -> Sheet:
-    sheet = _Features(str(layer), headers=(*headers, *kept))
-    sheet.add(0, dict(enumerate(sheet.headers)))
-    for row, cells in rows:
-        sheet.add(row + 1, dict(enumerate([*cells, *(layer.fields[name][row] for name in kept)])))
-    return sheet
+def _is_in_place(layer: Features, key: str, found: dict[int, int]) -> bool:
+    """A field called just ID may hold row numbers, which name other assets than those at its features."""
+    if not layer.ground.overlaps(layer.layer):
+        layer.note(f'features were matched by "{key}" alone, since they do not lie over the model\'s coordinates')
+        return True
+    apart = shapely.distance(layer.shapes[list(found)], layer.ground.shapes[list(found.values())])
+    if layer.roles[key] == "id" and np.mean(apart > (layer.snap or SNAP)) > 0.5:
+        return False
+    for row in np.array(list(found))[apart > max(CUSTOMER_SNAP, layer.snap or 0)].tolist():
+        layer.note("features that lie far from the asset that they name, and were used all the same", layer.label(row))
+    return True
+
+
+def _by_place(layer: Features, header: str) -> Sheet:
+    network, ground = layer.ground.network, layer.ground
+    is_customer = header == _LIST_OF_CUSTOMERS or bool(layer.having("critical"))
+    within = layer.within(CUSTOMER_SNAP if is_customer else SNAP)
+    if layer.dimension == LINES:
+        pairs, header, worth = ground.along(layer.shapes, within), "Link ID", shapely.length(layer.shapes)
+        _note_shared_values(layer, pairs)
+    else:
+        among = network.kinds == "junction" if is_customer else np.arange(len(network.ids)) >= len(network.links)
+        parts, rows = shapely.get_parts(layer.shapes, return_index=True)
+        hits = ground.nearest(parts, among, within)[0]
+        pairs, worth = sorted(set(zip(rows[hits >= 0].tolist(), hits[hits >= 0].tolist(), strict=True))), _worth(layer)
+    layer.list_unmatched(row for row, _ in pairs)
+    chosen: dict[int, int] = {}
+    for row, component in sorted(pairs, key=lambda pair: -worth[pair[0]]):
+        if chosen.setdefault(component, row) != row:
+            what = "features that gave way to a longer or weightier one at the same asset"
+            layer.note(what, f"{layer.label(row)} at {network.ids[component]}")
+    kept = [name for name in layer.fields if name not in layer.having(*_KEYS, "kind")]
+    return layer.table([header], [(row, [network.ids[k]]) for row, k in pairs if chosen[k] == row], kept)
+
+
+def _worth(layer: Features) -> list[float]:
+    """Of points at one node, a critical one counts, and then the weightiest."""
+    worth = [0.0] * len(layer.shapes)
+    for name in layer.having("weight", "critical"):
+        for row, cell in enumerate(layer.fields[name]):
+            if layer.roles[name] == "critical":
+                worth[row] += 1e12 * (str(cell).lower()[:1] in ("y", "t", "1", "x"))
+            else:
+                with suppress(ValueError):
+                    worth[row] += float(str(cell))
+    return worth
+
+
+def _note_shared_values(layer: Features, pairs: list[tuple[int, int]]) -> None:
+    if whole := layer.having("probability", "availability", "rate"):
+        what = f'lines along several links gave each the whole "{whole[0]}"; a rate by length would be shared'
+        for row, count in Counter(row for row, _ in pairs).items():
+            if count > 1:
+                layer.note(what, layer.label(row))
