@@ -98,6 +98,7 @@ def test_without_a_crs_the_coordinates_are_said_to_be_the_models(model):
 
 def test_unlikely_crs_is_pointed_out(model):
     assert "outside the area" in " ".join(ringmain.check(model, crs="EPSG:3035").notices)
+    assert "at -0.12" in " ".join(ringmain.check(model, crs=CRS).presentation.findings)
     assert "outside what" in refusal(ringmain.check, model, crs=4326)
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ringmain.analyses.options import EndUserOptions
 from ringmain.analyses.study import Study
 from ringmain.core import words
@@ -28,8 +26,7 @@ def end_users(study: Study, options: EndUserOptions, reached: Bools) -> tuple[Fl
     if lost := study.node_names(chosen & ~reached):
         flags = "--source" + " and --skip-closed" * options.skip_closed
         raise InputError(f"No path leads from a source to the end user {words.listing(lost)}. Check {flags}.")
-    weights = np.ones(len(chosen))
-    weights[list(data.weights)] = list(data.weights.values())
+    weights = data.node_weights()
     if not (weights * chosen).any():
         raise InputError("Every end user has the weight 0 in the asset data. Give one a weight, or use --all-nodes.")
     names = words.listing(study.node_names(chosen & (weights > 0)))

@@ -65,8 +65,8 @@ class Places:
             return great_circle(self.degrees(), point[None])
         if not is_node and are_degrees(point[None]) and (point % 1).all() and not are_degrees(self.xy):
             self._study.notices.append(
-                f"The epicentre {epicentre} was read in the model's own coordinates. For a longitude and latitude, "
-                "add --anchor."
+                f"The epicentre {epicentre} was read in the model's own coordinates."
+                + " For a longitude and latitude, add --anchor." * (not self._options.crs)
             )
         return self._apart(self.xy, point[None])
 

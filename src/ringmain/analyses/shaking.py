@@ -72,7 +72,7 @@ def settle_shaking(study: Study, options: ShakingOptions) -> Shaking:
 
 
 def _names(study: Study, which: Bools) -> str:
-    return words.listing([f"{study.network.kinds[k]} {study.network.ids[k]}" for k in np.flatnonzero(which)], 5)
+    return words.listing(study.network.names(np.flatnonzero(which)), 5)
 
 
 def _from_magnitude(study: Study, options: ShakingOptions, fragility: Fragility) -> Shaking:

@@ -108,6 +108,17 @@ class Study:
         """Which components, the links and then the nodes, the graph has."""
         return np.append(self.usable, np.ones(len(self.sources), bool))
 
+    @property
+    def facilities(self) -> Bools:
+        """The nodes that are assets: sources, tanks, reservoirs, and any that can fail."""
+        return np.asarray(self.sources | (self.network.nodes.kind != "junction") | (self.node_failure > 0))
+
+    def of_every_link(self, values: Any) -> Any:
+        """Values for the graph's links, spread over the network's."""
+        spread = np.zeros(len(self.usable), values.dtype)
+        spread[self.usable] = values
+        return spread
+
     def of_every_component(self, *parts: Floats | None) -> Floats:
         """Values for the graph's links and nodes, spread over the network's. None stands for unknown ones of nodes."""
         values = np.zeros(len(self.in_graph))
@@ -278,7 +289,7 @@ class Study:
                 f"Some failure probabilities are placeholders, not data: {words.listing(placeholders)}. "
                 "Run `ringmain template` for a workbook to enter your own."
             )
-        failing = self.node_names(self.assets.nodes.unavailability() > 0)
+        failing = self.node_names(self.node_failure > 0)
         nodes = f"Nodes that can fail: {words.listing(failing)}." if failing else "Tanks and sources never fail."
         self.assumptions.append(f"The probability of being out of service: {words.listing(parts)}. {nodes}")
         return failure, origin

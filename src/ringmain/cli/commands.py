@@ -13,6 +13,7 @@ from cyclopts import App, CycloptsError, Parameter
 from rich.console import Console
 
 from ringmain.analyses.catalog import ANALYSES, Analysis
+from ringmain.analyses.options import Options
 from ringmain.cli.config import merge_options
 from ringmain.cli.parameters import (
     INPUT,
@@ -149,7 +150,8 @@ def _compare_command() -> Callable[..., None]:
 def _helpers(model: Path, out: Path | None, options: dict[str, Any]) -> AbstractContextManager[list[Helper]]:
     """Only the files of a large model take long enough to share out."""
     is_large = out is not None and os.path.isfile(model) and model.stat().st_size > _LARGE
-    return started(min(int(options.get("workers") or available_cores()) - 1, 3) * is_large)
+    workers = Options.parse({"workers": options.get("workers")}).workers or available_cores()
+    return started(min(workers - 1, 3) * is_large)
 
 
 def _deliver(
@@ -178,6 +180,7 @@ def _template(
     no_data: NoData = False,
     encoding: Annotated[str | None, Parameter(group=INPUT, metavar="NAME", help="Encoding of text files.")] = None,
     crs: Annotated[str | None, Parameter(group=INPUT, help="The model's reference system, to place GIS data.")] = None,
+    snap: Annotated[str | None, Parameter(group=INPUT, help="How far a GIS feature may lie from its asset.")] = None,
     out: Annotated[
         Path | None, Parameter(group=OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template.")
     ] = None,
@@ -192,7 +195,13 @@ def _template(
     path = _model(model, use_example)
     with reporting_to(TerminalReporter(quiet)):
         written = template(
-            path, out or f"{path.stem}-template", _data(data, no_data), encoding=encoding, crs=crs, screen=screen
+            path,
+            out or f"{path.stem}-template",
+            _data(data, no_data),
+            encoding=encoding,
+            crs=crs,
+            snap=snap,
+            screen=screen,
         )
     if not quiet:
         print(

@@ -35,7 +35,7 @@ class Failures(ReadOnlyArrays):
 
 
 class Stated(NamedTuple):
-    """What the tables say before it is combined, by field: `probability`, `rate`, `length_rate`, `downtime` or `k1`."""
+    """The tables before they are combined, by `probability`, `rate`, `length_rate`, `downtime`, `k1` or `group`."""
 
     own: dict[str, Floats]  # of the links and then the nodes
     classes: dict[tuple[str, float, float], dict[str, float]]  # by material, and least and largest diameter
@@ -82,6 +82,11 @@ class AssetData:
         """For the links and then the nodes, of these kinds: the asset's own value, else its kind's, else NaN."""
         own, by_kind = self.attributes.get(name, (np.full(len(kinds), np.nan), {}))
         return _or_of_kind(own, {"junction": np.nan} | by_kind, kinds) if of_kind else own
+
+    def node_weights(self) -> Floats:
+        weights = np.ones(len(self.node_ids))
+        weights[list(self.weights)] = list(self.weights.values())
+        return weights
 
     def downtimes(self, kinds: Words) -> Floats:
         return _or_of_kind(np.append(self.links.downtime, self.nodes.downtime), self.default_downtime, kinds)

@@ -138,6 +138,10 @@ class Network:
         """The names that `find` takes."""
         return self.links.ids + tuple(f"node:{name}" if name in self.links.index else name for name in self.nodes.ids)
 
+    def names(self, components: Ints) -> list[str]:
+        """Such as "pipe P1"."""
+        return [f"{kind} {self.ids[k]}" for kind, k in zip(self.kinds[components].tolist(), components, strict=True)]
+
     def find(self, name: str) -> int | None:
         """The component of an ID. A link wins, unless the name is `node:ID`."""
         links, nodes, (prefix, _, rest) = self.links.index, self.nodes.index, name.partition(":")

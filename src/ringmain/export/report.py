@@ -17,9 +17,10 @@ from ringmain.core.result import GRADES, Result
 from ringmain.export.curves import curves
 from ringmain.export.diagrams import drawn
 from ringmain.export.document import geometry_lists, impact_lists, to_json
+from ringmain.export.rankings import headline, listed_figures, top_rows
 from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, SPAN_COLOURS, labels, marks, scale
 from ringmain.export.solids import cube
-from ringmain.export.tables import headline, listed_figures, shown_values, top_rows
+from ringmain.export.tables import shown_values
 
 # Each comes after those that it imports.
 _MODULES = ("dom.js", "shapes.js", "impacts.js", "map.js", "table.js", "charts.js", "solids.js", "page.js")

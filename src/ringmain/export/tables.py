@@ -1,4 +1,4 @@
-"""Tables for people and for other programs: rankings, CSV and the workbook."""
+"""Whole tables in the reader's units, as CSV and as the workbook."""
 
 from __future__ import annotations
 
@@ -7,71 +7,19 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ringmain.core.presentation import Chart, Measure, Ranking, TableView, show
+from ringmain.core.presentation import Chart, Measure, TableView
 from ringmain.core.result import Result
 from ringmain.core.units import NUMBER, SI_UNIT
 from ringmain.core.workbook import MOST_ROWS, add_sheet, new_workbook
 from ringmain.export.curves import members
-from ringmain.export.document import records, values
+from ringmain.export.document import values
 
 _MOST_CELLS = 10_000_000
 _FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+\-@]|[\t\r]")
-
-
-class TopRows(NamedTuple):
-    title: str
-    headings: list[str]
-    numeric: list[bool]
-    rows: list[list[str]]
-    table: str
-    positions: list[int]
-    wide: bool = False
-
-
-class Headline(NamedTuple):
-    label: str
-    value: str
-    quality: str
-    meaning: str
-
-
-def headline(result: Result) -> list[Headline]:
-    view = result.presentation
-    return [
-        Headline(m.label, show(result.summary[m.name], m.kind, result.shown_units), view.headline[m.name], m.meaning)
-        for m in map(view.measure, view.headline)
-    ]
-
-
-def listed_figures(result: Result) -> list[TopRows]:
-    units = result.shown_units
-    return [
-        TopRows(title, ["Measure", "Value"], [False, True], rows, "", [0] * len(rows))
-        for title, measures in result.presentation.lists.items()
-        for rows in [[[m.label, show(result.summary[m.name], m.kind, units)] for m in measures]]
-    ]
-
-
-def top_rows(result: Result, ranking: Ranking) -> TopRows:
-    table, view, units = (
-        result.tables[ranking.table],
-        result.presentation.table(ranking.table),
-        result.shown_units,
-    )
-    table = table[table[ranking.only]] if ranking.only else table
-    if ranking.by:
-        table = table[table[ranking.by] * ranking.sign > 0].sort_values(
-            ranking.by, ascending=ranking.sign < 0, kind="stable"
-        )
-    top = table.head(ranking.rows)
-    columns = [view.column(name) for name in ranking.show]
-    rows = [[show(row[c.name], c.kind, units, with_unit=False) for c in columns] for row in records(top)]
-    headings, numeric = [c.heading(units) for c in columns], [c.kind != "text" for c in columns]
-    return TopRows(ranking.title, headings, numeric, rows, ranking.table, top.index.tolist(), ranking.wide)
 
 
 def shown_values(result: Result, view: TableView, column: Measure) -> list[Any]:

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from ringmain.core.result import Result
 from ringmain.core.words import printable
-from ringmain.export.tables import headline, listed_figures, top_rows
+from ringmain.export.rankings import headline, listed_figures, top_rows
 
 
 def _text(text: str, style: str = "") -> Text:

@@ -11,19 +11,16 @@ from ringmain.core.collector import collector_paused
 from ringmain.core.errors import InputError
 from ringmain.core.network import InputFile, Network
 from ringmain.core.units import Quantity, parse_quantity
-from ringmain.read.decoding import check_encoding, decode, table_encoding
 from ringmain.read.files import neighbours, read_file
 from ringmain.read.gis.layers import is_gis, read_layers
 from ringmain.read.log import Log
 from ringmain.read.tables.attributes import as_stated, gather_attributes
 from ringmain.read.tables.combine import link_failures, node_failures
 from ringmain.read.tables.costs import gather_costs
-from ringmain.read.tables.delimited import read_delimited
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.layout import find_table
+from ringmain.read.tables.opening import sheets_of
 from ringmain.read.tables.rows import Foreign, RowReader
-from ringmain.read.tables.sheet import Sheet
-from ringmain.read.tables.workbooks import is_workbook, read_workbook
 
 _WORKBOOKS, _TEXT = (".xlsx", ".xlsm", ".xls", ".ods"), (".csv", ".tsv")
 
@@ -97,7 +94,7 @@ def read_tables(
                 matcher = matcher or Matcher(network, crs, snap and network.units.to_si(snap, "length"), log)
                 sheets, files = matcher.sheets(layers), files + further
             else:
-                sheets = [sheet for sheet in sheets_of(data, file.name, network.ids, encoding, log) if sheet.rows]
+                sheets = sheets_of(data, file.name, network.ids, encoding, log)
         except InputError as error:
             log.include(error)
             continue
@@ -153,13 +150,3 @@ def read_tables(
         tables=tuple(tables),
         notices=log.notices(),
     )
-
-
-def sheets_of(data: bytes, file: str, ids: tuple[str, ...], encoding: str | None, log: Log) -> list[Sheet]:
-    """The content decides how a file is read, since extensions are often wrong."""
-    if is_workbook(data):
-        return read_workbook(data, file)
-    text = decode(data, file, log, table_encoding(data, ids, encoding and check_encoding(encoding))).text
-    if "\x00" in text[:10_000] or text[:2000].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "%pdf")):
-        raise InputError(f"{file}: this is neither a workbook nor delimited text. Save it as .xlsx or CSV.")
-    return [read_delimited(text, file)]

@@ -13,7 +13,6 @@ from ringmain.core.assets import Failures
 from ringmain.core.network import InputFile
 from ringmain.core.structure import Structure
 from ringmain.core.units import Units
-from ringmain.read.assets import sheets_of
 from ringmain.read.files import read_file
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import text_of
@@ -21,6 +20,7 @@ from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.headers import rate_length
 from ringmain.read.tables.ids import Ids
 from ringmain.read.tables.layout import find_table
+from ringmain.read.tables.opening import sheets_of
 from ringmain.read.tables.reader import TableReader
 from ringmain.read.tables.sheet import Cell
 
@@ -44,8 +44,6 @@ class _Reader(TableReader):
         return text in self._index
 
     def _read_row(self, cells: dict[int, Cell]) -> None:
-        if self._table.key not in cells:
-            raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
         name, index = text_of(cells[self._table.key]), self._ids.look_up(cells[self._table.key], str(self._table.sheet))
         if index is None:
             self.unused.append(name.strip())
@@ -76,7 +74,7 @@ def read_components(
     reader = _Reader({name: k for k, name in enumerate(names)}, facts, log)
     for path in paths:
         data, file = read_file(path)
-        sheets = [sheet for sheet in sheets_of(data, file.name, names, encoding, log) if sheet.rows]
+        sheets = sheets_of(data, file.name, names, encoding, log)
         tables = [find_table(sheet, log, expected=False, also=("length",)) for sheet in sheets]
         if not (tables := [table for table in tables if table and table.kind == "links"]):
             log.error(file.name, 'it has no table headed "Component", "Failures per year" and "Repair time (h)".')

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ringmain.core.network import InputFile, Network
-from ringmain.read.assets import sheets_of
 from ringmain.read.files import read_file
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.attributes import kind_of
@@ -15,6 +14,7 @@ from ringmain.read.tables.cells import text_of
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.headers import compact
 from ringmain.read.tables.layout import DAMAGE, find_table, header_score
+from ringmain.read.tables.opening import sheets_of
 from ringmain.read.tables.rows import RowReader
 from ringmain.read.tables.sheet import Cell, Sheet
 
@@ -40,8 +40,6 @@ class _Reader(RowReader):
         self.reports: list[Report] = []
 
     def _read_row(self, cells: dict[int, Cell]) -> None:
-        if self._table.key not in cells:
-            raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
         typed, stated = text_of(cells[self._table.key]).strip(), self._stated_kind(cells)
         if not stated and typed not in self._network.links.index and typed in self._network.nodes.index:
             group, index = "nodes", self._network.nodes.index[typed]
@@ -71,7 +69,7 @@ class _Reader(RowReader):
 def read_damage(network: Network, path: Path, encoding: str | None) -> DamageList:
     data, file = read_file(path)
     log = Log()
-    sheets = [sheet for sheet in sheets_of(data, file.name, network.ids, encoding, log) if sheet.rows]
+    sheets = sheets_of(data, file.name, network.ids, encoding, log)
     sheets = [sheet for sheet in sheets if compact(sheet.name).startswith("damage")] or sheets
     reader = _Reader(network, log)
     if len(sheets) > 1:

@@ -64,8 +64,8 @@ def load_result(path: str | PathLike[str]) -> Result:
         refuse(f"the result is damaged at {'.'.join(map(str, first['loc'])) or 'the top'}: {first['msg']}")
     except KeyError as missing:
         refuse(f"the result is damaged: it lacks {missing}")
-    except (ValueError, TypeError, AttributeError, IndexError, OverflowError, StopIteration) as error:
-        refuse(f"the result is damaged: {error or 'it names a table or column that it lacks'}")
+    except (ValueError, TypeError, AttributeError, IndexError, OverflowError) as error:
+        refuse(f"the result is damaged: {error}")
 
 
 def _result(content: dict[str, Any], path: str) -> Result:

@@ -10,20 +10,19 @@ from typing import NamedTuple
 from ringmain.core.errors import InputError
 from ringmain.core.network import InputFile, Network
 from ringmain.core.words import shorten
-from ringmain.read.assets import sheets_of
 from ringmain.read.files import read_file
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.attributes import kind_of
-from ringmain.read.tables.cells import text_of
+from ringmain.read.tables.cells import ANSWERS, text_of
 from ringmain.read.tables.headers import COLUMN_NAMES, compact
 from ringmain.read.tables.ids import Ids
+from ringmain.read.tables.opening import sheets_of
 from ringmain.read.tables.sheet import Cell, Sheet
 
 _NUMBERING = ("scenario", "scenarios", "scenarioid", "scenarionumber", "failuremode")
 _LISTS = ("failed", "failedassets", "assets")
 _NAMING_ONE = ("link", "id", "node")
-_FLAGS = dict.fromkeys(("1", "x", "yes", "true"), True) | dict.fromkeys(("0", "no", "false"), False)
 _FORMS = 'Head it "Scenario" and "Failed assets"; or "Scenario" and "Asset ID"; or "Scenario" and the ID of each asset.'
 
 
@@ -37,7 +36,7 @@ def read_scenarios(network: Network, path: Path, encoding: str | None) -> Listed
     """The folder of a result stands for its scenarios."""
     data, file = read_file(path / "scenarios.csv" if path.is_dir() else path)
     log = Log()
-    sheets = [sheet for sheet in sheets_of(data, file.name, network.ids, encoding, log) if sheet.rows]
+    sheets = sheets_of(data, file.name, network.ids, encoding, log)
     sheets = [sheet for sheet in sheets if compact(sheet.name).startswith(("scenario", "matrix"))] or sheets
     if len(sheets) != 1:
         raise InputError(f'{file.name}: it has {len(sheets)} sheets with content. Name the one to read "Scenarios".')
@@ -147,7 +146,7 @@ class _Reader:
         for self._column, cell in cells.items():
             if self._column == naming or (self._column not in assets and self._column < min(assets, default=0)):
                 continue
-            flag = _FLAGS.get(re.sub(r"[.,]0*$", "", text_of(cell).strip().lower()))
+            flag = ANSWERS.get(re.sub(r"[.,]0*$", "", text_of(cell).strip().lower()))
             if flag is None or self._column not in assets:
                 raise Fault(f"{shorten(text_of(cell))} is not a 0 or 1 under an asset's ID. Correct it.")
             failed += [assets[self._column]] * flag

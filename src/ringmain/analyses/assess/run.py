@@ -125,18 +125,13 @@ def _node_results(found: Reachability) -> dict[str, Floats]:
 
 
 def _link_results(study: Study, cuts: Criticality, found: Reachability) -> dict[str, Any]:
-    def of_every_link(values: Any) -> Any:
-        spread = np.zeros(len(study.usable), dtype=values.dtype)
-        spread[study.usable] = values
-        return spread
-
-    nodes, demand = of_every_link(cuts.nodes_cut_off), of_every_link(cuts.demand_cut_off)
+    nodes, demand = study.of_every_link(cuts.nodes_cut_off), study.of_every_link(cuts.demand_cut_off)
     return {
         "is_redundant": nodes == 0,
         "nodes_cut_off": nodes,
         "demand_cut_off": demand,
         "share_cut_off": np.minimum(demand / (study.graph.demand.sum() or 1.0), 1),
         "risk": demand * study.link_failure,
-        "birnbaum_importance": of_every_link(found.importance),
-        "birnbaum_error": of_every_link(found.importance_error),
+        "birnbaum_importance": study.of_every_link(found.importance),
+        "birnbaum_error": study.of_every_link(found.importance_error),
     }

@@ -13,7 +13,7 @@ from ringmain.core.presentation import Kind, Trend, show
 from ringmain.core.result import Result
 
 _QUANTITIES: dict[str, Kind] = {"at": "time", "duration": "time", "min_pressure": "pressure", "pgv": "velocity"}
-_QUANTITIES |= {"flood_level": "length", "max_time": "period", "critical_time": "period"}
+_QUANTITIES |= {"flood_level": "length", "snap": "length", "max_time": "period", "critical_time": "period"}
 
 
 def differences_in_inputs(before: Result, after: Result) -> list[str]:

@@ -28,8 +28,7 @@ _HEAD_TOLERANCE = 1e-7
 def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
     study = HydraulicStudy(model, assets, options, demand_driven=options.demand_driven, tolerance=_HEAD_TOLERANCE)
     network, links = study.network, study.network.links
-    weights, evenness = np.ones(len(network.nodes)), uniformity(network)
-    weights[list(study.assets.weights)] = list(study.assets.weights.values())
+    weights, evenness = study.assets.node_weights(), uniformity(network)
     surrogates = Surrogates(
         network, study.demand, study.min_pressure, weights, evenness, with_tanks=options.tanks_as_sources
     )
@@ -46,7 +45,7 @@ def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
     batches = study.sweep(list(np.arange(len(links))[:, None]), score, "Failing links", steps=4)
     table = columns.link_columns(study) | {name: np.concatenate([b[name] for b in batches]) for name in batches[0]}
     unsolved = np.flatnonzero(table["status"] == "unsolved")
-    study.note_unsolved([f"{links.kind[k]} {links.ids[k]}" for k in unsolved])
+    study.note_unsolved(network.names(unsolved))
     table |= vulnerability(links.start, links.end, study.snapshot.flow, study.demand, options.alpha, options.beta)
     table["flow"] = study.snapshot.flow
     for harm, measure in HARMS.items():

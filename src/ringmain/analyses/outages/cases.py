@@ -49,7 +49,7 @@ def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, 
     links, nodes = study.network.links, study.network.nodes
     only_links, only_nodes = np.split(named_components(study, options.only, "--only"), [len(links)])
     joint_links, joint_nodes = np.split(named_components(study, options.fail, "--fail"), [len(links)])
-    link_names = [f"{kind} {name}" for kind, name in zip(links.kind.tolist(), links.ids, strict=True)]
+    link_names = study.network.names(np.arange(len(links)))
     every_link = list(np.arange(len(links))[:, None])
     chosen = only_links | joint_links | (not (options.only or options.fail))
     link_cases = Cases("links", link_names, every_link, study.link_failure, chosen)
@@ -58,7 +58,7 @@ def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, 
         only_nodes | joint_nodes | (options.facilities & (study.sources | (nodes.kind != "junction")))
     )
     attached = links_at(study.network) if len(failing) else []
-    node_names = [f"{nodes.kind[node]} {nodes.ids[node]}" for node in failing]
+    node_names = study.network.names(len(links) + failing)
     probability = study.assets.nodes.unavailability()[failing]
     node_cases = Cases(
         "facilities", node_names, [attached[n] for n in failing], probability, np.ones(len(failing), bool)
@@ -108,7 +108,7 @@ def segment_cases(study: HydraulicStudy) -> tuple[Cases, Segments, dict[str, Any
     ids = [f"S{number + 1}" for number in range(found.size)]
     with np.errstate(divide="ignore"):
         working = np.bincount(found.of_link, np.log1p(-study.link_failure), found.size)
-        working += np.bincount(found.of_node, np.log1p(-np.nan_to_num(study.assets.nodes.unavailability())), found.size)
+        working += np.bincount(found.of_node, np.log1p(-study.node_failure), found.size)
     closed = [np.union1d(inner, valves[rim, 0]) for inner, rim in zip(own_links, to_close, strict=True)]
     cases = Cases(
         "segments", [f"segment {name}" for name in ids], closed, 0 - np.expm1(working), np.ones(found.size, bool)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses.hydraulic_study import INTACT, HydraulicStudy
+from ringmain.analyses.outages.tally import NOISE, NOTICEABLE
 from ringmain.analyses.power import share_of_spare, supplied_power
 from ringmain.analyses.rank import pressure
 from ringmain.analyses.rank.options import RankOptions
@@ -41,8 +42,7 @@ def rise_of_inverse(pressure_lost: Floats, leverage: float) -> Floats:
 class Consequences:
     def __init__(self, study: HydraulicStudy, options: RankOptions) -> None:
         self._study, self._options, nodes, demands = study, options, study.network.nodes, study.network.demands
-        weights, critical = np.ones(len(nodes)), np.array(sorted(study.assets.critical), np.int64)
-        weights[list(study.assets.weights)] = list(study.assets.weights.values())
+        weights, critical = study.assets.node_weights(), np.array(sorted(study.assets.critical), np.int64)
         weights /= weights[nodes.kind == "junction"].mean() or 1  # the paper's n times w
         self._nodes = np.union1d(demands.node[demands.base != 0], critical)
         self._critical = [nodes.ids[node] for node in critical]
@@ -120,7 +120,7 @@ class Consequences:
 
     def _losses(self, intact: Reference, steps: Ints, rows: Ints, head: Floats, outflow: Floats) -> Floats:
         lost = np.zeros((len(rows), FIRST_CRITICAL + len(self._critical) + 1))
-        pressure.losses(self._customers, intact, steps, rows, head, outflow, lost)
+        pressure.losses(self._customers, intact, steps, rows, head, outflow, lost, NOISE, NOTICEABLE)
         lost[:, -1] = rise_of_inverse(lost[:, PRESSURE_LOST], self._leverage)
         return lost
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.outages.tally import NOISE, NOTICEABLE
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.jit import Records, kernel, record_type
 
@@ -26,8 +25,9 @@ class Reference(NamedTuple):
 
 @kernel
 def losses(
-    customers: Records, intact: Reference, steps: Ints, rows: Ints, head: Floats, outflow: Floats, lost: Floats
-) -> None:
+    customers: Records, intact: Reference, steps: Ints, rows: Ints, head: Floats, outflow: Floats, lost: Floats,
+    noise: float, noticeable: float
+) -> None:  # fmt: skip
     """Row i of `lost` compares state `rows[i]` with step `steps[i]`. Each figure is a share, and gains count as 0."""
     for i in range(len(rows)):
         row, step = rows[i], steps[i]
@@ -42,12 +42,12 @@ def losses(
             total += demand
             if drop > _NOISE_OF_HEAD:
                 fall += customer.weight * demand * drop
-            if demand > 0 and missing > NOISE * demand:
+            if demand > 0 and missing > noise * demand:
                 weighted += customer.weight * missing
                 short += missing
             if customer.critical >= 0:
                 cut_off = np.isnan(pressure) and before > 0
-                lost[i, FIRST_CRITICAL + customer.critical] = cut_off or missing > NOTICEABLE * demand > 0
+                lost[i, FIRST_CRITICAL + customer.critical] = cut_off or missing > noticeable * demand > 0
         lost[i, PRESSURE_LOST] = fall / held if held else 0.0
         lost[i, WEIGHTED_UNSERVED] = weighted / weights if weights else 0.0
         lost[i, UNSERVED] = short / total if total else 0.0

@@ -70,10 +70,8 @@ class Register(NamedTuple):
 
 def make_register(study: Study, options: RankOptions) -> Register:
     network, data = study.network, study.assets
-    node_failure = np.nan_to_num(data.nodes.unavailability())
-    is_asset = study.sources | (network.nodes.kind != "junction") | (node_failure > 0)
-    chosen = np.flatnonzero(np.append(np.ones(len(network.links), bool), is_asset))
-    failure, stated = np.append(study.link_failure, node_failure), np.append(data.links.rate, data.nodes.rate)
+    chosen = np.flatnonzero(np.append(np.ones(len(network.links), bool), study.facilities))
+    failure, stated = np.append(study.link_failure, study.node_failure), np.append(data.links.rate, data.nodes.rate)
     own = np.append(data.links.downtime, data.nodes.downtime)
     downtime = (
         np.where(np.isnan(own), options.downtime.mean, own) if options.downtime else data.downtimes(network.kinds)
@@ -99,7 +97,7 @@ def make_register(study: Study, options: RankOptions) -> Register:
     if names := register.names(np.flatnonzero(unknown[chosen])):
         study.notices.append(f"A failure rate of 0 is a placeholder for {words.listing(names, 5)}, which have no data.")
     scores = [data.attributes[name].own[len(network.links) :] for name in SCORES if name in data.attributes]
-    if scores and (names := study.node_names(~np.isnan(scores).all(axis=0) & ~is_asset)):
+    if scores and (names := study.node_names(~np.isnan(scores).all(axis=0) & ~study.facilities)):
         study.notices.append(
             f"The scores of {words.listing(names, 5)} were not used: a junction is ranked only if it can fail."
         )

@@ -30,7 +30,7 @@ def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
     study = Study(model, assets, options, solver=None)
     nodes, reached = study.network.nodes, study.network.connected_to(study.sources, study.usable)
     weights, named = end_users(study, options, reached)
-    facilities = study.sources | (nodes.kind != "junction") | (study.graph.node_failure > 0)
+    facilities = study.facilities
     rates = _rates(study)
     solver = ReachabilitySolver(study.graph._replace(demand=weights), reached, facilities)
     found = solve(study, options, solver, None if rates is None else rates[study.in_graph])

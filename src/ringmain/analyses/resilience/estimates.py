@@ -48,7 +48,7 @@ def estimates_of(study: Study, used: Bools) -> Estimates:
     found[:, 1] = np.where(np.isnan(found[:, 1]), (found[:, 0] + found[:, 2]) / 2, found[:, 1])
 
     def names(which: Bools) -> str:
-        return words.listing([f"{network.kinds[k]} {network.ids[k]}" for k in np.flatnonzero(which & used)], 5)
+        return words.listing(network.names(np.flatnonzero(which & used)), 5)
 
     if wide := names(np.isnan(found.sum(axis=(0, 1)))):
         raise InputError(

@@ -113,13 +113,8 @@ def _probability(study: Study, options: SupplyOptions, network: Capacities, boun
 
 
 def _link_results(study: Study, network: Capacities, bounds: Bounds, cuts: Criticality) -> dict[str, Any]:
-    def of_every_link(values: Any) -> Any:
-        spread = np.zeros(len(study.usable), values.dtype)
-        spread[study.usable] = values
-        return spread
-
     if network.shortfall:
-        return {"bottleneck_flow": of_every_link(network.bottleneck)}
+        return {"bottleneck_flow": study.of_every_link(network.bottleneck)}
     needed, shortfall = network.fatal[: len(cuts.demand_cut_off)], cuts.demand_cut_off.copy()
     # Over two-way links, the loss of a part that is cut off only relieves the rest.
     limited = np.flatnonzero(needed & (cuts.nodes_cut_off == 0) if not study.graph.one_way.any() else needed)
@@ -127,11 +122,11 @@ def _link_results(study: Study, network: Capacities, bounds: Bounds, cuts: Criti
         network.shortfall_without, limited.tolist(), workers=study.options.workers, label="Failing links"
     )
     return {
-        "is_needed": of_every_link(needed),
-        "shortfall": of_every_link(shortfall),
-        "demand_cut_off": of_every_link(cuts.demand_cut_off),
-        "risk": of_every_link(shortfall) * study.link_failure,
-        "limiting_probability": of_every_link(bounds.limiting),
+        "is_needed": study.of_every_link(needed),
+        "shortfall": study.of_every_link(shortfall),
+        "demand_cut_off": study.of_every_link(cuts.demand_cut_off),
+        "risk": study.of_every_link(shortfall) * study.link_failure,
+        "limiting_probability": study.of_every_link(bounds.limiting),
     }
 
 

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from ringmain.analyses.inputs import Assets, Model, load
+from ringmain.analyses.options import GisOptions
 from ringmain.analyses.template.attributes import add_costs, add_hazards, add_scores
 from ringmain.analyses.template.failures import add_failures
 from ringmain.analyses.template.guide import add_guide
@@ -22,6 +23,7 @@ def template(
     *,
     encoding: str | None = None,
     crs: str | None = None,
+    snap: str | float | None = None,
     screen: bool = True,
 ) -> Path:
     """Write a workbook to fill in with failure data, and return its path.
@@ -30,7 +32,7 @@ def template(
     replaced. The values of `assets`, as `assess` would find them, are carried over. To `screen` is to put the assets
     with the largest contribution first on the scoring sheet.
     """
-    model, data = load(network, assets, encoding, crs)
+    model, data = load(network, assets, encoding, crs, GisOptions.parse({"snap": snap}).snap)
     target = Path(path)
     if target.suffix.lower() != ".xlsx":
         target /= f"{Path(model.file.name).stem}.xlsx"

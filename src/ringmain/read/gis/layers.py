@@ -20,7 +20,7 @@ import numpy as np
 from ringmain.core.crs import WGS84, are_degrees, require_gis, system
 from ringmain.core.errors import InputError
 from ringmain.core.network import InputFile
-from ringmain.read.decoding import decode
+from ringmain.read.decoding import check_encoding, decode
 from ringmain.read.files import neighbours, read_file
 from ringmain.read.limits import MAX_TABLE_ROWS, MAX_UNPACKED_BYTES
 from ringmain.read.log import Log
@@ -53,7 +53,7 @@ def read_layers(data: bytes, file: InputFile, encoding: str | None, log: Log) ->
     from pyogrio.errors import DataLayerError, DataSourceError
     from shapely.errors import ShapelyError
 
-    further = []
+    further, encoding = [], encoding and check_encoding(encoding)
     try:
         if data.startswith(_SQLITE):
             return _through_gdal(file.name, "", {".gpkg": data}, None), []
@@ -116,6 +116,8 @@ def _through_gdal(file: str, shapefile: str, parts: dict[str, bytes], encoding: 
             about, numbers, shapes, values = pyogrio.raw.read(
                 path, name, encoding, force_2d=True, max_features=MAX_TABLE_ROWS + 1, return_fids=True
             )
+            if len(numbers) > MAX_TABLE_ROWS:
+                raise InputError(f"{file}: a layer has more than the limit of {MAX_TABLE_ROWS:,} features. Clip it.")
             fields = {str(f): list(map(_cell, _plain(v))) for f, v in zip(about["fields"], values, strict=True)}
             shapes = np.full(len(numbers), None) if shapes is None else shapely.from_wkb(shapes, on_invalid="ignore")
             crs = "" if re.search("Undefined|ENGCRS|LOCAL_CS", about["crs"] or "Undefined") else about["crs"]

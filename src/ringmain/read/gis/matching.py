@@ -18,7 +18,8 @@ from ringmain.read.gis.ground import Ground
 from ringmain.read.gis.layers import Layer
 from ringmain.read.gis.valves import NO_ISOLATION, valve_table
 from ringmain.read.log import Fault, Log
-from ringmain.read.tables.headers import ATTRIBUTES
+from ringmain.read.tables.cells import ANSWERS, text_of
+from ringmain.read.tables.headers import ATTRIBUTES, compact
 from ringmain.read.tables.ids import Ids
 from ringmain.read.tables.layout import FAILURE
 from ringmain.read.tables.sheet import Sheet
@@ -142,7 +143,7 @@ def _worth(layer: Features) -> list[float]:
     for name in layer.having("weight", "critical"):
         for row, cell in enumerate(layer.fields[name]):
             if layer.roles[name] == "critical":
-                worth[row] += 1e12 * (str(cell).lower()[:1] in ("y", "t", "1", "x"))
+                worth[row] += 1e12 * ANSWERS.get(compact(text_of(cell)), False)
             else:
                 with suppress(ValueError):
                     worth[row] += float(str(cell))

@@ -19,6 +19,9 @@ _LEADING_NUMBER = re.compile(r"([+-]?[0-9.,]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.D
 _AS_ASCII = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 
 
+ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+
+
 def text_of(cell: Cell) -> str:
     if isinstance(cell, Unusable):
         raise Fault(f"the cell {cell.problem}.")

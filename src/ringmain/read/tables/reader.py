@@ -51,6 +51,8 @@ class TableReader(ABC):
             try:
                 self._check_stray_cells(cells)
                 self._column = table.key
+                if table.key not in cells and table.kind not in ("classes", "pipe costs"):
+                    raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
                 self._read_row(cells)
             except Fault as fault:
                 self._report(fault)

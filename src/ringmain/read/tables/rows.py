@@ -12,7 +12,7 @@ from ringmain.core.network import Network
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.attributes import kind_of, read_attribute
-from ringmain.read.tables.cells import text_of
+from ringmain.read.tables.cells import ANSWERS, text_of
 from ringmain.read.tables.costs import read_price
 from ringmain.read.tables.facts import SLACK, Fact, Facts, PipeClass, Subject
 from ringmain.read.tables.headers import ATTRIBUTES, PARAMETER_NAMES, Header, compact
@@ -23,7 +23,6 @@ from ringmain.read.tables.sheet import Cell
 
 _OF_NODES = ("tank", "reservoir", "junction")
 _ANY = ("", "any", "all", "other", "others", "default")
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _RANGE = re.compile(r"(?P<low>[0-9.,]+\s*[a-z\"]*?)\s*(?:-|–|to)\s*(?P<high>[0-9.,]+\s*(?P<unit>[a-z\"]*))")
 _LIMIT = re.compile(r"(?P<sign><=|>=|<|>|≤|≥)\s*(?P<value>.+)|(?P<from>.+)\+")
 
@@ -64,8 +63,6 @@ class RowReader(TableReader):
             return self._read_attributes("classes", pipe_class, "this class", cells)
         if table.kind == "pipe costs":
             return self._read_pipe_costs(cells)
-        if table.key not in cells:
-            raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
         if table.kind == "defaults":
             return self._read_default(cells)
         if (kind := self._kind_named(text_of(cells[table.key]).strip(), cells)) is not None:
@@ -166,7 +163,7 @@ class RowReader(TableReader):
     def _read_customer(self, node: int, name: str, cells: dict[int, Cell]) -> None:
         answer = "yes" if self._table.kind == "critical customers" else self._cell(cells, "critical")
         if answer is not None:
-            critical = _ANSWERS.get(compact(text_of(answer)))
+            critical = ANSWERS.get(compact(text_of(answer)))
             if critical is None:
                 raise Fault(f"{shorten(text_of(answer))} does not say whether {name} is critical. Write yes or no.")
             if critical and self._network.nodes.kind[node] != "junction":
