@@ -65,6 +65,5 @@ if __name__ == "__main__":
     for name, file in {"BWSN 2": "BWSN_Network_2", "NJ1": "NJ1"}.items():
         if path := public_model(file):
             beside_networkx(name, path)
-    for name, file, source in (("Net3", "Net3", "River"), ("C-Town", "ctown", "R1")):
-        if importlib.util.find_spec("graphillion") and (path := public_model(file)):
-            beside_graphillion(name, path, source)
+    if importlib.util.find_spec("graphillion"):
+        beside_graphillion("Net3", public_model("Net3"), "River")
