@@ -60,7 +60,8 @@ def schedule(network, sweep, functionality, power):
     seconds, result = best_of(2, lambda: ringmain.repair(network, [], **options))
     lost, by_index, gain = (result.summary[name] for name in ("service_lost", "index_service_lost", "possible_gain"))
     what = f"200 repairs of {'mostly mains' if power else 'any pipes'} on Net6, by {functionality} demand"
-    remark = f"The repair index loses {by_index / lost:.1f} times as much; `possible_gain` is {gain / lost:.0%}"
+    bound = "withheld" if gain is None else f"{gain / lost:.0%}"
+    remark = f"The repair index loses {by_index / lost:.1f} times as much; `possible_gain` is {bound}"
     measured(what, seconds, "Our `outages`", sweep, remark)
 
 
@@ -70,12 +71,11 @@ def true_gaps(name):
         repair = partial(ringmain.repair, network, [], damaged=drawn(network, 13, 3, seed), **COMMON)
         seconds, results = zip(*(best_of(1, partial(repair, effort=effort)) for effort in (2048, 2**13)), strict=True)
         times, (guess, best) = times + seconds, (result.summary for result in results)
-        gaps.append([1 - best["service_lost"] / guess["service_lost"], guess["possible_gain"] / guess["service_lost"]])
+        bound = np.nan if guess["possible_gain"] is None else guess["possible_gain"]
+        gaps.append([1 - best["service_lost"] / guess["service_lost"], bound / guess["service_lost"]])
     true, bound = np.array(gaps).T
-    assert np.all(true <= bound + 1e-4)
-    remark = (
-        f"The best in {np.sum(true < 1e-4)} of 20; at worst {true.max():.1%} off; median bound {np.median(bound):.0%}"
-    )
+    assert not np.any(true > bound + 1e-4)
+    remark = f"The best in {np.sum(true < 1e-4)} of 20; at worst {true.max():.1%} off; median bound {np.nanmedian(bound):.0%}"
     measured(f"13 repairs on {name}, by the heuristic", times[0] / 20, "Our exact order", times[1] / 20, remark)
 
 
