@@ -75,7 +75,8 @@ def true_gaps(name):
         gaps.append([1 - best["service_lost"] / guess["service_lost"], bound / guess["service_lost"]])
     true, bound = np.array(gaps).T
     assert not np.any(true > bound + 1e-4)
-    remark = f"The best in {np.sum(true < 1e-4)} of 20; at worst {true.max():.1%} off; median bound {np.nanmedian(bound):.0%}"
+    remark = f"The best in {np.sum(true < 1e-4)} of 20; at worst {true.max():.1%} off; "
+    remark += f"median bound {np.nanmedian(bound):.0%}"
     measured(f"13 repairs on {name}, by the heuristic", times[0] / 20, "Our exact order", times[1] / 20, remark)
 
 
