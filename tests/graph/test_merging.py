@@ -34,7 +34,7 @@ def test_every_error_is_within_its_bound(seed):
         graph.link_failure, graph.link_failure.max() ** (seed % 2 + 1)
     )
     merger, true = Merger(graph, ties, None), decompose(graph, make_plan(graph), **EXACT)
-    found = merger.parted(decompose(merger.merged(graph), merger.plan, **EXACT), graph.link_failure, graph.source)
+    found = merger.parted(decompose(merger.merged(graph), merger.plan, **EXACT), graph.link_failure)
     assert len(ties.links) > 0
     for name in ("connectivity", "unserved", "unreachability", "importance", "node_importance"):
         assert np.all(abs(getattr(found, name) - getattr(true, name)) <= getattr(found, f"{name}_error") + 1e-12), name

@@ -58,7 +58,7 @@ def run(model: Model, assets: Assets, options: NetworkOptions) -> Result:
         f"Its flows are in {network.units.label('flow')} and its pressures in {network.units.label('pressure')}; "
         f"it runs for {words.clock(network.duration)} hours.",
         *([f"Read {table}." for table in study.assets.tables] or ["No asset data was read."]),
-        *(text for text in study.assumptions[:-1] if not text.startswith("The snapshot is")),
+        *study.assumptions[1:-1],
     ]
     served = study.pressure[(study.demand > 0) & ~np.isnan(study.pressure)]
     if len(served):

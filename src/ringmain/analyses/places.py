@@ -99,15 +99,12 @@ class Places:
             return great_circle(self._as_degrees(one), self._as_degrees(other))
         return np.asarray(np.hypot(*(one - other).T) * self._unit)
 
-    def _ratio(self, drawn: Floats) -> float:
-        length = self._study.network.links.length
-        known = (drawn > 0) & (length > 0)
-        return float(np.median(length[known] / drawn[known])) if known.any() else 1.0
-
     @cached_property
     def _fitted(self) -> float:
         steps = np.nan_to_num(np.hypot(*np.diff(self._points, axis=0).T))
-        return self._ratio(np.bincount(self._owner[:-1], steps, len(self._geometry.start)).astype(float))
+        return self._study.network.links.length_over(
+            np.bincount(self._owner[:-1], steps, len(self._geometry.start)).astype(float)
+        )
 
     def _settle_unit(self) -> float | None:
         """Metres in a unit of the coordinates; None if they are, or can be turned into, degrees."""
@@ -143,7 +140,7 @@ class Places:
         return unit
 
     def _check_lengths(self, drawn: Floats) -> None:
-        ratio = self._ratio(drawn)
+        ratio = self._study.network.links.length_over(drawn)
         if not _AGREEMENT[0] <= ratio <= _AGREEMENT[1]:
             advice = "ft" if _AGREEMENT[0] < self._fitted / FOOT < _AGREEMENT[1] else "fit"
             self._study.notices.append(

@@ -42,13 +42,13 @@ class Study:
         self.assumptions: list[str] = []
         if options.snap is not None:
             self.settings["snap"] = self.network.units.to_si(options.snap, "length")
-        if options.crs:
-            where, is_likely = _on_the_globe(self.network, options.crs)
-            (self.assumptions if is_likely else self.notices).append(where)
         if checkpoint := current_checkpoint():
             checkpoint.begin(self._identity(), lambda: ([file.sha256 for file in self.files], self.settings))
         solver = solver_for(self.network) if solver == "" else solver
         self.at = self._snapshot_time(solver)
+        if options.crs:
+            where, is_likely = _on_the_globe(self.network, options.crs)
+            (self.assumptions if is_likely else self.notices).append(where)
         self.demand = self.network.demand_at(self.at)
         self.usable = ~self.network.links.closed | (not getattr(options, "skip_closed", False))
         self.sources = self._sources()

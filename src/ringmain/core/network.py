@@ -46,6 +46,11 @@ class Links(ReadOnlyArrays):
     closed: Bools  # as the model starts, before any control acts
     tag: tuple[str, ...]
 
+    def length_over(self, drawn: Floats) -> float:
+        """The median of the pipes' lengths over their lengths as drawn; 1 if no pipe has both."""
+        known = (drawn > 0) & (self.length > 0)
+        return float(np.median(self.length[known] / drawn[known])) if known.any() else 1.0
+
     @cached_property
     def index(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.ids)}

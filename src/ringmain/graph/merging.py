@@ -78,7 +78,7 @@ class Merger:
     def doubt(self, link_failure: Floats) -> float:
         return float(self._ties.failing(link_failure).prod(axis=1).sum())
 
-    def parted(self, found: Reachability, link_failure: Floats, source: Bools) -> Reachability:
+    def parted(self, found: Reachability, link_failure: Floats) -> Reachability:
         """The merged graph's result for the whole one, with the doubt in every error."""
         doubt, label = self.doubt(link_failure), self._label
         found = found._replace(
@@ -92,7 +92,7 @@ class Merger:
         importance[self._kept], error[self._kept] = found.importance, found.importance_error
         return found._replace(
             unreachability=found.unreachability[label],
-            unreachability_error=found.unreachability_error[label] + doubt * ~source,
+            unreachability_error=found.unreachability_error[label] + doubt * ~self._graph.source,
             importance=importance,
             importance_error=error + np.minimum(doubt + self._rise(link_failure), 1) * self._demand,
             node_importance=found.node_importance[label],

@@ -77,7 +77,7 @@ class ReachabilitySolver:
             if merger and merger not in tried and (doubt := merger.doubt(graph.link_failure)) < loosest and merger.plan:
                 tried.append(merger)
                 found = attempt(merger.merged(graph), merger.plan, tolerance=max(effort.tolerance - doubt, doubt))
-                found = found and merger.parted(found, graph.link_failure, graph.source)
+                found = found and merger.parted(found, graph.link_failure)
                 best = min(filter(None, (best, found)), key=lambda one: one.connectivity_error, default=None)
         return best
 

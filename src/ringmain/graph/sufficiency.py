@@ -83,12 +83,17 @@ class Capacities:
             np.zeros(4, np.int64),
         )  # fmt: skip
 
+    def _intact_flows(self) -> Flows:
+        """A copy to work on."""
+        flows = self._new_flows(_MOST_LEVELS)
+        flows.flow[:] = self._flows.flow
+        return flows
+
     def suffices(self, states: Sequence[Ints]) -> Bools:
         """For each set of failed components, whether every demand can still be met. The intact network must do."""
 
         def tried(some: Sequence[Ints]) -> Bools:
-            flows = self._new_flows(_MOST_LEVELS)
-            flows.flow[:] = self._flows.flow
+            flows = self._intact_flows()
             first, failed = np.cumsum([0, *map(len, some)]), np.concatenate(some)
             return try_states(self._pipes, flows, first, failed, np.zeros(len(some)), np.zeros(len(flows.flow)))
 
@@ -131,8 +136,7 @@ class Capacities:
         return Bounds(max(lower - rounding, 0.0), upper, bool(exact), limiting, minimal)
 
     def _pass(self, threshold: float, allowance: int) -> tuple[Found, int, bool]:
-        size, flows = len(self.candidates), self._new_flows(_MOST_LEVELS)
-        flows.flow[:] = self._flows.flow
+        size, flows = len(self.candidates), self._intact_flows()
         cursor, logged = np.zeros((2, _MOST_LEVELS), np.int64)
         descent = Descent(
             self.candidates, self.failure[self.candidates], np.zeros(size, np.int64), cursor, np.ones(_MOST_LEVELS),

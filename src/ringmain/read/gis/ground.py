@@ -33,10 +33,8 @@ class Ground:
 
     @cached_property
     def _scale(self) -> float:
-        length = self.network.links.length
-        drawn = shapely.length(self._own[: len(length)])
-        known = (drawn > 0) & (length > 0)
-        return float(np.median(length[known] / drawn[known])) if known.any() else 1.0
+        links = self.network.links
+        return links.length_over(shapely.length(self._own[: len(links)]))
 
     def _in_metres(self, shapes: Any, crs: str) -> Any:
         if not self.crs:
