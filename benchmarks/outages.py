@@ -4,7 +4,7 @@ import os
 import time
 
 import wntr_loop
-from harness import best_of, measured, public_model
+from harness import best_of, command, measured, public_model
 
 MODELS = {"Net6": "Net6", "BWSN 2": "BWSN_Network_2"}
 EPANET_SAMPLE, WNTR_SAMPLE = 1000, 20
@@ -34,19 +34,24 @@ def wntr_seconds(path):
         return wntr_loop.seconds_each(model, pipes[:: len(pipes) // WNTR_SAMPLE][:WNTR_SAMPLE]) * model.num_links
 
 
-def compare(name, path):
+def compare(name, path, seconds, megabytes):
     import ringmain
 
     network = ringmain.read_network(path)
     ours, result = best_of(3, lambda: ringmain.outages(network, [], min_pressure="20m", workers=1))
     assert result.summary["unsolved"] == 0
     what = f"Every link of {name} ({len(network.links):,})"
-    measured(what, ours, "EPANET loop", epanet_seconds(path, EPANET_SAMPLE))
+    epanet = epanet_seconds(path, EPANET_SAMPLE)
+    measured(what, ours, "EPANET loop", epanet)
+    measured(f"Whole `outages` on {name}, one core", seconds, "EPANET loop", epanet, megabytes=megabytes)
     measured(what, ours, "WNTR loop", wntr_seconds(path))
 
 
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    for name, file in MODELS.items():
-        compare(name, public_model(file))
+    models = {name: public_model(file) for name, file in MODELS.items()}
+    command("outages", "--example")  # compiles the kernels
+    whole = {name: command("outages", path, "--workers", 1, "--min-pressure", "20m") for name, path in models.items()}
+    for name, path in models.items():
+        compare(name, path, *whole[name])

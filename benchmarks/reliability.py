@@ -39,5 +39,5 @@ def supply(name):
 if __name__ == "__main__":
     for name in ("Net6", "BWSN_Network_2"):
         importances(name)
-    for name in filter(public_model, ("ctown", "Net6", "BWSN_Network_2")):
+    for name in filter(public_model, ("ctown", "ky4", "Net6", "BWSN_Network_2")):
         supply(name)
