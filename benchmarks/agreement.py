@@ -12,8 +12,8 @@ import epanet_loop
 import ringmain
 from harness import SHARED, public_model, row, table
 from residuals import residuals
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.options import HydraulicOptions
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.options import HydraulicOptions
 
 SINGLE = [*(f"ky{k}" for k in range(1, 16)), "Net3", "Net6", "ctown", "L-TOWN", "BWSN_Network_2"]
 SINGLE += [path.stem for path in sorted(SHARED.glob("networks/*.inp"))]

@@ -7,10 +7,10 @@ import numpy as np
 import ringmain
 import wntr_loop
 from harness import best_of, measured, public_model
-from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.analyses.quake.scenarios import Scenarios
-from ringmain.analyses.shaking import settle_shaking
+from ringmain.study.earthquake.shaking import settle_shaking
+from ringmain.study.hydraulics import HydraulicStudy
 
 QUAKES, WNTR_SAMPLE, PGV = 1000, 20, 0.23
 COMMON = {"min_pressure": "20m", "workers": 1}

@@ -7,8 +7,8 @@ import numpy as np
 
 import ringmain
 from harness import best_of, measured, public_model
-from ringmain.analyses.options import NetworkOptions
-from ringmain.analyses.study import Study
+from ringmain.study.options import NetworkOptions
+from ringmain.study.study import Study
 
 SAMPLES = 10_000
 

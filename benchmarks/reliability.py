@@ -4,11 +4,11 @@ import numpy as np
 
 import ringmain
 from harness import best_of, measured, public_model
-from ringmain.analyses.options import NetworkOptions
-from ringmain.analyses.study import Study
 from ringmain.core.units import HOUR
 from ringmain.graph.cuts import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
+from ringmain.study.options import NetworkOptions
+from ringmain.study.study import Study
 
 SUPPLY = {"tanks_as_sources": True, "cover_intact_flows": True, "sensitivity": False, "workers": 1}
 

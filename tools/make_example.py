@@ -10,7 +10,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from ringmain.core.workbook import add_sheet, new_workbook
+from ringmain.export.xlsx import add_sheet, new_workbook
 
 FOLDER = Path(__file__).parents[1] / "src" / "ringmain" / "examples"
 DAY = [0.6, 0.5, 0.45, 0.45, 0.5, 0.7, 1.2, 1.6, 1.5, 1.25, 1.1, 1.1,

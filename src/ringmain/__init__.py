@@ -26,26 +26,25 @@ if _TYPE_CHECKING:
         resilience,
         supply,
     )
-    from ringmain.analyses.compare.front import compare
+    from ringmain.analyses.compare.inputs import compare
     from ringmain.analyses.template.write import template
-    from ringmain.core.assets import AssetData
-    from ringmain.core.network import Network
-    from ringmain.core.result import Result
     from ringmain.examples import example
+    from ringmain.export.result import Result, load_result
+    from ringmain.model.assets import AssetData
+    from ringmain.model.network import Network
     from ringmain.read.assets import read_assets
     from ringmain.read.model import read_network
-    from ringmain.read.results import load_result
 
 # Loaded on first use, so that `ringmain --help` does not wait for NumPy.
 _HOMES = {
     **dict.fromkeys(("assess", "blocks", "check", "indices", "outages"), "analyses.catalog"),
     **dict.fromkeys(("quake", "rank", "reliability", "repair", "resilience", "supply"), "analyses.catalog"),
-    "compare": "analyses.compare.front",
-    "load_result": "read.results",
+    "compare": "analyses.compare.inputs",
+    "load_result": "export.result",
     "template": "analyses.template.write",
-    "AssetData": "core.assets",
-    "Network": "core.network",
-    "Result": "core.result",
+    "AssetData": "model.assets",
+    "Network": "model.network",
+    "Result": "export.result",
     "example": "examples",
     "read_assets": "read.assets",
     "read_network": "read.model",

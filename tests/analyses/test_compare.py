@@ -12,8 +12,8 @@ import ringmain
 from models import CLEAN_PATH, DATA, column, edited, refusal, run
 from random_models import random_model
 from ringmain.analyses.catalog import ANALYSES
-from ringmain.core.draws import keys_of, uniforms
 from ringmain.export.report import report
+from ringmain.runtime.draws import keys_of, uniforms
 
 TOWN = ringmain.example()
 CHAIN = "[JUNCTIONS]\nA 0 1\nB 0 2\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 9 300 99\nb A B 9 300 99\n[OPTIONS]\nUnits LPS\n"

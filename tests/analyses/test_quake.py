@@ -9,8 +9,8 @@ from scipy import optimize, stats
 
 import ringmain
 from models import column, packaged, refusal, run
-from ringmain.core.draws import keys_of, uniforms
 from ringmain.hazards.fragility import draw_damage
+from ringmain.runtime.draws import keys_of, uniforms
 
 PATHS = {"scenarios": 0, "sensitivity": False, "order": 1}
 RING = """[JUNCTIONS]

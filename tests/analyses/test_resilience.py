@@ -10,9 +10,9 @@ from scipy import stats
 
 import ringmain
 from models import column, packaged, refusal, run, shared
-from ringmain.core.draws import keys_of
 from ringmain.hazards.recovery import triangular
 from ringmain.hazards.scenarios import draw_matrix
+from ringmain.runtime.draws import keys_of
 
 TOWN, DAY = ringmain.example(), 86400
 # Three houses on a slope, each on its own pipe

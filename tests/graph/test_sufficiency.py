@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import brute
-from ringmain.core.draws import keys_of
 from ringmain.graph.strata import estimate
 from ringmain.graph.sufficiency import Capacities
+from ringmain.runtime.draws import keys_of
 
 
 def shortfall(graph, capacity, inflow, failed):

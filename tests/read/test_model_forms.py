@@ -11,7 +11,7 @@ import pytest
 import plain_epanet
 import ringmain
 from models import CLEAN, CLEAN_PATH, assert_same_state, column, edited, refusal
-from ringmain.export.model import write_model
+from ringmain.export.model_copy import write_model
 
 CONTROLS = "LINK PU1 CLOSED AT CLOCKTIME 5:30 PM\nLINK PU1 OPEN AT CLOCKTIME 8 PM"
 SAME = {

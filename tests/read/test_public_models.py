@@ -8,7 +8,7 @@ import pytest
 import plain_epanet
 import ringmain
 from models import SHARED, column, package_folder, refusal
-from ringmain.export.model import write_model
+from ringmain.export.model_copy import write_model
 
 FOLDERS = {"epyt": package_folder("epyt"), "wntr": package_folder("wntr"), "shared": SHARED / "networks"}
 MODELS = {f"{owner}/{path.name}": path for owner, folder in FOLDERS.items() for path in sorted(folder.rglob("*.inp"))}

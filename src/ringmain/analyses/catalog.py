@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.analyses.indices.options import IndicesOptions
-from ringmain.analyses.options import NetworkOptions, Options
 from ringmain.analyses.outages.options import OutagesOptions
 from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.analyses.rank.options import RankOptions
@@ -18,13 +17,14 @@ from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.repair.options import RepairOptions
 from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.analyses.supply.options import SupplyOptions
-from ringmain.core.parallel import running
+from ringmain.runtime.parallel import running
+from ringmain.study.options import NetworkOptions, Options
 
 if TYPE_CHECKING:
     from os import PathLike
 
-    from ringmain.analyses.inputs import Assets, Model
-    from ringmain.core.result import Result
+    from ringmain.export.result import Result
+    from ringmain.study.inputs import Assets, Model
 
 Function = TypeVar("Function", bound=Callable[..., "Result"])
 
@@ -247,6 +247,6 @@ def check(network: Model, assets: Assets = None, **options: Any) -> Result:
     >>> ringmain.check(ringmain.example()).summary["tanks"]
     2
     """
-    from ringmain.analyses.check import run
+    from ringmain.analyses.check.run import run
 
     return run(network, assets, NetworkOptions.parse(options))

@@ -13,7 +13,6 @@ from cyclopts import App, CycloptsError, Parameter
 from rich.console import Console
 
 from ringmain.analyses.catalog import ANALYSES, Analysis
-from ringmain.analyses.options import Options
 from ringmain.cli.config import merge_options
 from ringmain.cli.parameters import (
     INPUT,
@@ -36,14 +35,15 @@ from ringmain.cli.parameters import (
 )
 from ringmain.cli.progress import TerminalReporter
 from ringmain.core.errors import InputError
-from ringmain.core.parallel import available_cores, running
-from ringmain.core.progress import reporting_to
 from ringmain.core.version import __version__
 from ringmain.examples import FILES, example
-from ringmain.export.helpers import Helper, started
+from ringmain.export.writer_processes import Helper, started
+from ringmain.runtime.parallel import available_cores, running
+from ringmain.runtime.progress import reporting_to
+from ringmain.study.options import Options
 
 if TYPE_CHECKING:
-    from ringmain.core.result import Result
+    from ringmain.export.result import Result
 
 _LARGE = 200_000  # bytes
 _ON_BOTH = "The analysis to run on two models; assess if not given. Its own flags can follow."
@@ -123,7 +123,7 @@ def _compare_command() -> Callable[..., None]:
         **flags: Any,
     ) -> None:
         """Show what got better and worse between two results, or between two models."""
-        from ringmain.analyses.compare.front import compare
+        from ringmain.analyses.compare.inputs import compare
         from ringmain.read.results import is_saved_result
 
         options = {name: value for name, value in flags.items() if value is not None}
@@ -157,7 +157,8 @@ def _helpers(model: Path, out: Path | None, options: dict[str, Any]) -> Abstract
 def _deliver(
     compute: Callable[[], Result], out: Path | None, json: bool, quiet: bool, helpers: Sequence[Helper] = ()
 ) -> None:
-    from ringmain.export import document, folder, terminal
+    from ringmain.export import folder, terminal
+    from ringmain.export import json_document as document
 
     with reporting_to(TerminalReporter(quiet)):
         result = compute()

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from ringmain.core.progress import Advance, Reporter
+from ringmain.runtime.progress import Advance, Reporter
 
 _PATIENCE = 0.4  # seconds before work earns a bar
 

@@ -1,1 +1,1 @@
-"""Data types and services that every other layer shares."""
+"""What every other layer uses: units, errors, words, array types and safe writing of files."""

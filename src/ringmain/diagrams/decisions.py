@@ -16,7 +16,7 @@ import numpy as np
 
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
-from ringmain.core.structure import Structure
+from ringmain.model.block_diagram import Structure
 
 MOST_STEPS = 3_000_000
 _NUDGE = 1e-40  # seconds: the imaginary part that carries the derivative by the failure rates

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ringmain.core import words
-from ringmain.core.structure import Block, Structure
+from ringmain.model.block_diagram import Block, Structure
 
 _MOST_BOXES = 400
 _GAP, _PITCH, _LETTER = 0.5, 1.4, 0.3

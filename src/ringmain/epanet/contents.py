@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import without_noise
-from ringmain.core.network import Demands, Links, Nodes
-from ringmain.core.physics import CHECK_VALVE, FCV, PIPE, PRV, PSV, PUMP
 from ringmain.core.units import FLOW_UNITS, PRESSURE_UNITS, Units
 from ringmain.epanet.project import Count, LinkValue, NodeValue, Option, Project, Time, open_project
+from ringmain.model.network import Demands, Links, Nodes
+from ringmain.model.physics import CHECK_VALVE, FCV, PIPE, PRV, PSV, PUMP
 
 _HEADLOSS = ("Hazen-Williams", "Darcy-Weisbach", "Chezy-Manning")
 

@@ -10,13 +10,13 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from ringmain.core import physics as ph
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.core.network import Network
-from ringmain.core.states import States
 from ringmain.epanet.project import UNBALANCED, Count, EpanetError, LinkValue, NodeValue, Option, Project
 from ringmain.epanet.running import emptied, head_and_outflow, open_hydraulics, step_on
+from ringmain.model import physics as ph
+from ringmain.model.network import Network
+from ringmain.model.states import States
 
 _ACCURACIES = (1e-5, 1e-4, 1e-3)  # many real models cannot reach the first
 _TRIALS, _DAMPING = 200, 0.01

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ringmain.core import physics as ph
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.network import Network
 from ringmain.core.units import FOOT, Units
 from ringmain.epanet.project import Count, LinkValue, NodeValue, Option, Project, Time, open_project
+from ringmain.model import physics as ph
+from ringmain.model.network import Network
 
 _HORSEPOWER = 8.814 * FOOT**4  # as head times flow of water
 _KILOWATT = _HORSEPOWER / 0.7457

@@ -9,8 +9,8 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.network import Network
 from ringmain.epanet.project import EpanetError, LinkValue, NodeValue, Project, Time, open_project
+from ringmain.model.network import Network
 
 
 @contextmanager

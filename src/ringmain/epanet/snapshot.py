@@ -8,11 +8,11 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.network import Network
-from ringmain.core.progress import reporter
-from ringmain.core.states import States
 from ringmain.epanet.project import UNBALANCED, EpanetError, LinkValue, NodeValue, Option, Project, Time
 from ringmain.epanet.running import emptied, head_and_outflow, open_hydraulics, step_on
+from ringmain.model.network import Network
+from ringmain.model.states import States
+from ringmain.runtime.progress import reporter
 
 # The model's own settings come first, so that the result is the one that its owner sees in EPANET.
 _SETTINGS: tuple[dict[Option, float], ...] = (

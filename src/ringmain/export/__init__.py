@@ -1,1 +1,1 @@
-"""Turns any Result into text, files and figures. It knows no analysis."""
+"""Turns any result into text, files and figures. It knows no analysis."""

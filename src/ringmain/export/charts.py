@@ -10,17 +10,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ringmain.core import words
-from ringmain.core.presentation import Chart
-from ringmain.core.result import Result
 from ringmain.export.curves import Curves, curves
-from ringmain.export.page import INK, MUTED, titled
+from ringmain.export.figure_style import INK, MUTED, titled
 from ringmain.export.scales import SERIES, SPAN_COLOURS
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import Chart
 
 _MOST_TALL_LANES = 8  # which have room for names that stand upright
 _DASHES = ("-", "--", "-.") * 2
 
 
-def draw_chart(result: Result, chart: Chart) -> Figure:
+def draw_chart(result: ResultContent, chart: Chart) -> Figure:
     data = curves(result, chart)
     lanes = list(dict.fromkeys(data.lanes))
     height, left = (

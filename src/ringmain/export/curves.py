@@ -8,9 +8,9 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.presentation import Chart
-from ringmain.core.result import Result
 from ringmain.export.scales import SERIES
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import Chart
 
 
 class Series(NamedTuple):
@@ -27,7 +27,7 @@ class Curves(NamedTuple):
     lanes: list[str]  # by row: the line on which a span lies
 
 
-def curves(result: Result, chart: Chart) -> Curves:
+def curves(result: ResultContent, chart: Chart) -> Curves:
     table, view, units = result.tables[chart.table], result.presentation.table(chart.table), result.shown_units
     if chart.style == "matrix":
         return Curves(chart.x_label, {"Failed": _dots(*members(result, chart))}, None, [], [])
@@ -67,7 +67,7 @@ def _distinct(x: Floats, y: Floats, rows: Ints, chart: Chart) -> Ints:
     return np.union1d(rows[np.unique(cells, axis=0, return_index=True)[1]], rows[rows < chart.named])
 
 
-def members(result: Result, chart: Chart) -> tuple[Ints, Ints]:
+def members(result: ResultContent, chart: Chart) -> tuple[Ints, Ints]:
     """The row and column of each entry of a matrix."""
     lists, place = result.tables[chart.table][chart.x].tolist(), {name: k for k, name in enumerate(chart.categories)}
     rows = np.repeat(np.arange(len(lists)), list(map(len, lists)))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ringmain.core.presentation import Diagram, show
-from ringmain.core.result import Result
-from ringmain.export.document import records
+from ringmain.export.json_document import records
 from ringmain.export.scales import CLASSES, Scale, scale
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import Diagram, show
 
 UNIT = 24.0  # pixels: the height of a box
 
@@ -32,7 +32,7 @@ class Drawn(NamedTuple):
     scale: Scale
 
 
-def drawn(result: Result, diagram: Diagram) -> Drawn:
+def drawn(result: ResultContent, diagram: Diagram) -> Drawn:
     colours, view = scale(result, diagram.colours), result.presentation.table(diagram.colours.table)
     rows, shown = records(result.tables[view.name]), [c for c in view.columns if c.name in ("id", *view.brief)]
     boxes = []

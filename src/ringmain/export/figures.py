@@ -13,16 +13,16 @@ from matplotlib.patches import Rectangle
 
 from ringmain.core import words
 from ringmain.core.errors import InputError, did_you_mean
-from ringmain.core.presentation import Diagram, MapLayer, Solid
-from ringmain.core.result import Result
 from ringmain.export.charts import draw_chart
 from ringmain.export.diagrams import UNIT, drawn
+from ringmain.export.figure_style import MUTED, colour_bar, style, titled
+from ringmain.export.figures_3d import draw_solid
 from ringmain.export.maps import draw_map
-from ringmain.export.page import MUTED, colour_bar, style, titled
-from ringmain.export.solids import draw_solid
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import Diagram, MapLayer, Solid
 
 
-def plot(result: Result, name: str | None) -> Figure:
+def plot(result: ResultContent, name: str | None) -> Figure:
     view = result.presentation
     figures: dict[str, Any] = {layer.name: layer for layer in view.maps} | {chart.name: chart for chart in view.charts}
     figures = {diagram.colours.name: diagram for diagram in view.diagrams} | figures
@@ -39,7 +39,7 @@ def plot(result: Result, name: str | None) -> Figure:
         return draw_map(result, chosen) if isinstance(chosen, MapLayer) else draw_chart(result, chosen)
 
 
-def write_figure(result: Result, name: str, stem: Path) -> None:
+def write_figure(result: ResultContent, name: str, stem: Path) -> None:
     figure = plot(result, name)
     with style():
         figure.savefig(f"{stem}.png", dpi=150, pil_kwargs={"compress_level": 2})
@@ -55,7 +55,7 @@ def warm_up() -> None:
             figure.savefig(io.BytesIO(), format=kind)
 
 
-def _diagram(result: Result, diagram: Diagram) -> Figure:
+def _diagram(result: ResultContent, diagram: Diagram) -> Figure:
     picture = drawn(result, diagram)
     inch = max(110, picture.width / 30, picture.height / 30)  # in pixels; a very large diagram shrinks
     width, height = max(picture.width / inch + 0.6, 7), picture.height / inch + 1.8

@@ -11,17 +11,17 @@ from pathlib import Path
 from threading import Thread
 
 from ringmain.core.files import staged
-from ringmain.core.progress import reporter
-from ringmain.core.result import Result
-from ringmain.export.document import document, to_json
 from ringmain.export.gis import write_geojson, write_geopackage
-from ringmain.export.helpers import Helper
-from ringmain.export.model import write_model
+from ringmain.export.json_document import document, to_json
+from ringmain.export.model_copy import write_model
 from ringmain.export.report import report
 from ringmain.export.tables import write_csv, write_matrix, write_workbook
+from ringmain.export.writer_processes import Helper
+from ringmain.results.content import ResultContent
+from ringmain.runtime.progress import reporter
 
 
-def writers_of(result: Result) -> dict[str, Callable[[Path], object]]:
+def writers_of(result: ResultContent) -> dict[str, Callable[[Path], object]]:
     view = result.presentation
     writers: dict[str, Callable[[Path], object]] = {
         "report.html": lambda path: path.write_text(report(result), "utf-8"),
@@ -43,13 +43,13 @@ def writers_of(result: Result) -> dict[str, Callable[[Path], object]]:
     return writers
 
 
-def _write_figure(result: Result, name: str, stem: Path) -> None:
+def _write_figure(result: ResultContent, name: str, stem: Path) -> None:
     from ringmain.export.figures import write_figure  # Matplotlib is slow to import, and helpers may draw them all
 
     write_figure(result, name, stem)
 
 
-def save(result: Result, folder: Path, helpers: Sequence[Helper] = ()) -> list[Path]:
+def save(result: ResultContent, folder: Path, helpers: Sequence[Helper] = ()) -> list[Path]:
     """This process takes files from the front of the list, and the helpers take them from its end, the figures."""
     writers, pickled = writers_of(result), pickle.dumps(result, 5) if helpers else b""
     waiting = deque(writers)

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ringmain.core.crs import system, to_degrees
-from ringmain.core.presentation import TableView
-from ringmain.core.result import Result
-from ringmain.export.document import records, to_json, values
+from ringmain.export.json_document import records, to_json, values
+from ringmain.model.crs import system, to_degrees
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import TableView
 
 _UNITS = "Properties are in SI units (m, m3/s)."
 
 
-def write_geojson(result: Result, view: TableView, path: Path) -> None:
+def write_geojson(result: ResultContent, view: TableView, path: Path) -> None:
     geometry = result.geometry
     assert geometry is not None
     points, owner = (geometry.xy, None) if view.element == "node" else geometry.polyline()
@@ -38,7 +38,7 @@ def write_geojson(result: Result, view: TableView, path: Path) -> None:
     path.write_text(to_json(collection), "ascii")
 
 
-def write_geopackage(result: Result, path: Path) -> None:
+def write_geopackage(result: ResultContent, path: Path) -> None:
     geometry = result.geometry
     assert geometry is not None
     crs = system(geometry.crs).to_wkt()

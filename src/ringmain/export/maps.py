@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ringmain.core.presentation import MapLayer
-from ringmain.core.result import Result
-from ringmain.export.page import INK, colour_bar, titled
+from ringmain.export.figure_style import INK, colour_bar, titled
 from ringmain.export.scales import NEUTRAL, SERIES, labels, marks, scale
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import MapLayer
 
 _MANY = 5000  # past this many elements, an SVG holds the network as a picture
 
 
-def draw_map(result: Result, layer: MapLayer) -> Figure:
+def draw_map(result: ResultContent, layer: MapLayer) -> Figure:
     geometry, colours = result.geometry, scale(result, layer)
     assert geometry is not None
     points, owner = geometry.polyline()
@@ -67,7 +67,7 @@ def draw_map(result: Result, layer: MapLayer) -> Figure:
     return figure
 
 
-def _mark_sources(result: Result, axes: Axes) -> None:
+def _mark_sources(result: ResultContent, axes: Axes) -> None:
     nodes, geometry = result.tables.get("nodes"), result.geometry
     if nodes is None or geometry is None:
         return

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ringmain.core.presentation import Ranking, show
-from ringmain.core.result import Result
-from ringmain.export.document import records
+from ringmain.export.json_document import records
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import Ranking, show
 
 
 class TopRows(NamedTuple):
@@ -26,7 +26,7 @@ class Headline(NamedTuple):
     meaning: str
 
 
-def headline(result: Result) -> list[Headline]:
+def headline(result: ResultContent) -> list[Headline]:
     view = result.presentation
     return [
         Headline(m.label, show(result.summary[m.name], m.kind, result.shown_units), view.headline[m.name], m.meaning)
@@ -34,7 +34,7 @@ def headline(result: Result) -> list[Headline]:
     ]
 
 
-def listed_figures(result: Result) -> list[TopRows]:
+def listed_figures(result: ResultContent) -> list[TopRows]:
     units = result.shown_units
     return [
         TopRows(title, ["Measure", "Value"], [False, True], rows, "", [0] * len(rows))
@@ -43,7 +43,7 @@ def listed_figures(result: Result) -> list[TopRows]:
     ]
 
 
-def top_rows(result: Result, ranking: Ranking) -> TopRows:
+def top_rows(result: ResultContent, ranking: Ranking) -> TopRows:
     table, view, units = (
         result.tables[ranking.table],
         result.presentation.table(ranking.table),

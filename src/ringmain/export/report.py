@@ -12,15 +12,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ringmain.core.arrays import Floats
-from ringmain.core.presentation import Chart, MapLayer, Solid, TableView
-from ringmain.core.result import GRADES, Result
 from ringmain.export.curves import curves
 from ringmain.export.diagrams import drawn
-from ringmain.export.document import geometry_lists, impact_lists, to_json
+from ringmain.export.figures_3d import cube
+from ringmain.export.json_document import geometry_lists, impact_lists, to_json
 from ringmain.export.rankings import headline, listed_figures, top_rows
 from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, SPAN_COLOURS, labels, marks, scale
-from ringmain.export.solids import cube
 from ringmain.export.tables import shown_values
+from ringmain.results.content import GRADES, ResultContent
+from ringmain.results.presentation import Chart, MapLayer, Solid, TableView
 
 # Each comes after those that it imports.
 _MODULES = ("dom.js", "shapes.js", "impacts.js", "map.js", "table.js", "charts.js", "solids.js", "page.js")
@@ -32,7 +32,7 @@ def _templates() -> Environment:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
-def report(result: Result) -> str:
+def report(result: ResultContent) -> str:
     view, assets = result.presentation, files("ringmain.export") / "assets"
     modules = "\n".join((assets / name).read_text("utf-8") for name in _MODULES)
     modules += 'mount(document, JSON.parse(document.getElementById("data").textContent));'
@@ -46,7 +46,7 @@ def report(result: Result) -> str:
     )  # fmt: skip
 
 
-def page_data(result: Result) -> dict[str, Any]:
+def page_data(result: ResultContent) -> dict[str, Any]:
     """What the scripts draw."""
     view = result.presentation
     return {
@@ -66,16 +66,16 @@ def page_data(result: Result) -> dict[str, Any]:
     }
 
 
-def page_html(result: Result) -> str:
+def page_html(result: ResultContent) -> str:
     """The sections that they draw into."""
     return _templates().get_template("sections.html").render(**_context(result))
 
 
-def notebook_view(result: Result) -> str:
+def notebook_view(result: ResultContent) -> str:
     return _templates().get_template("notebook.html").render(**_context(result))
 
 
-def _context(result: Result) -> dict[str, Any]:
+def _context(result: ResultContent) -> dict[str, Any]:
     rankings = [top_rows(result, ranking) for ranking in result.presentation.rankings]
     return {
         "view": result.presentation,
@@ -88,7 +88,7 @@ def _context(result: Result) -> dict[str, Any]:
     }
 
 
-def _table(result: Result, view: TableView) -> dict[str, Any]:
+def _table(result: ResultContent, view: TableView) -> dict[str, Any]:
     columns = [
         {
             "name": column.name,
@@ -103,7 +103,7 @@ def _table(result: Result, view: TableView) -> dict[str, Any]:
     return table | {"sortBy": view.sort_by, "columns": columns}
 
 
-def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
+def _layer(result: ResultContent, layer: MapLayer) -> dict[str, Any]:
     colours = scale(result, layer)
     return {
         "title": layer.title,
@@ -121,7 +121,7 @@ def _layer(result: Result, layer: MapLayer) -> dict[str, Any]:
     }
 
 
-def _chart(result: Result, chart: Chart) -> dict[str, Any]:
+def _chart(result: ResultContent, chart: Chart) -> dict[str, Any]:
     data = curves(result, chart)
 
     def listed(values: Floats) -> list[float | None]:
@@ -147,7 +147,7 @@ def _chart(result: Result, chart: Chart) -> dict[str, Any]:
     }
 
 
-def _solid(result: Result, solid: Solid) -> dict[str, Any]:
+def _solid(result: ResultContent, solid: Solid) -> dict[str, Any]:
     axes, groups, faces = cube(result, solid)
     return {
         "axes": axes,

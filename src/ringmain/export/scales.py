@@ -8,8 +8,8 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.presentation import MapLayer
-from ringmain.core.result import Result
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import MapLayer
 
 CLASSES = 24
 NEUTRAL = "#b9c2c9"
@@ -28,7 +28,7 @@ class Scale(NamedTuple):
     weights: list[float]  # by colour, from 0 to 1: how bold to draw it, and in which order
 
 
-def scale(result: Result, layer: MapLayer) -> Scale:
+def scale(result: ResultContent, layer: MapLayer) -> Scale:
     """Lightness falls steadily along the scale, so worse is darker to every eye and in grey print."""
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
@@ -96,7 +96,7 @@ def _round_values(low: float, high: float, log: bool) -> list[float]:
     return [step * 10.0**power for power in range(int(np.log10(low)) - 1, int(np.log10(high)) + 1) for step in steps]
 
 
-def labels(result: Result, layer: MapLayer, colours: Scale) -> list[tuple[int, str]]:
+def labels(result: ResultContent, layer: MapLayer, colours: Scale) -> list[tuple[int, str]]:
     """The rows to name on the map: the first of an order, or else the worst."""
     sizes = np.nan_to_num(colours.values)
     if layer.is_order:

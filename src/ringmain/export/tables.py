@@ -11,18 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.core.presentation import Chart, Measure, TableView
-from ringmain.core.result import Result
 from ringmain.core.units import NUMBER, SI_UNIT
-from ringmain.core.workbook import MOST_ROWS, add_sheet, new_workbook
 from ringmain.export.curves import members
-from ringmain.export.document import values
+from ringmain.export.json_document import values
+from ringmain.export.xlsx import MOST_ROWS, add_sheet, new_workbook
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import Chart, Measure, TableView
 
 _MOST_CELLS = 10_000_000
 _FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+\-@]|[\t\r]")
 
 
-def shown_values(result: Result, view: TableView, column: Measure) -> list[Any]:
+def shown_values(result: ResultContent, view: TableView, column: Measure) -> list[Any]:
     """A column in the reader's units, without the noise of the conversion."""
     series = result.tables[view.name][column.name]
     if column.kind == "text":
@@ -32,7 +32,7 @@ def shown_values(result: Result, view: TableView, column: Measure) -> list[Any]:
     return [value and float(f"{value:.12g}") for value in values(series / result.shown_units.size(column.kind))]
 
 
-def write_csv(result: Result, view: TableView, path: Path) -> None:
+def write_csv(result: ResultContent, view: TableView, path: Path) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     columns = []
     for column in view.columns:
@@ -46,7 +46,7 @@ def write_csv(result: Result, view: TableView, path: Path) -> None:
     _write_rows(zip(*columns, strict=True), path)
 
 
-def write_matrix(result: Result, chart: Chart, path: Path) -> None:
+def write_matrix(result: ResultContent, chart: Chart, path: Path) -> None:
     """As 0 and 1, unless that would be too large to read back; its table always holds the same as lists."""
     ids = result.tables[chart.table]["id"].tolist()
     if len(ids) * (len(chart.categories) + 1) < _MOST_CELLS:
@@ -67,7 +67,7 @@ def _write_rows(rows: Iterable[Sequence[Any]], path: Path) -> None:
     path.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))  # Excel needs the mark
 
 
-def write_workbook(result: Result, path: Path) -> None:
+def write_workbook(result: ResultContent, path: Path) -> None:
     view, units = result.presentation, result.shown_units
 
     def summary_row(measure: Measure) -> list[Any]:

@@ -10,16 +10,16 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ringmain.core.result import Result
 from ringmain.core.words import printable
 from ringmain.export.rankings import headline, listed_figures, top_rows
+from ringmain.results.content import ResultContent
 
 
 def _text(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
 
 
-def print_result(result: Result, console: Console) -> None:
+def print_result(result: ResultContent, console: Console) -> None:
     view = result.presentation
     console.print(Text.assemble(_text(view.title, "bold"), _text(f": {view.subject}"), "\n"))
     _bullets(console, view.findings, "-", "")

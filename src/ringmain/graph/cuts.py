@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.jit import kernel
 from ringmain.graph.supply import SupplyGraph
+from ringmain.runtime.kernels import kernel
 
 
 class Arcs(NamedTuple):

@@ -10,9 +10,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order, breadth_first_tree, depth_first_order
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.progress import reporter
 from ringmain.graph.separators import Kept, Mesh, Work, cut_off_by, find_sets
 from ringmain.graph.supply import SupplyGraph
+from ringmain.runtime.progress import reporter
 
 _BATCH = 16  # anchors between two chances for Ctrl-C
 

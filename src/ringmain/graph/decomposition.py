@@ -15,11 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.progress import reporter
 from ringmain.graph.downward import Outlook, spread_outlook
 from ringmain.graph.plan import FED, Plan
 from ringmain.graph.supply import Frequencies, Reachability, SupplyGraph
 from ringmain.graph.upward import Scratch, Tables, build_tables
+from ringmain.runtime.progress import reporter
 
 _SLICE = 10_000_000  # cells between two chances for Ctrl-C
 _MAX_CELLS = 2**25  # with _MAX_ROWS, holds memory to about 1 GB

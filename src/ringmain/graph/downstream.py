@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel
+from ringmain.runtime.kernels import kernel
 
 
 def downstream_sums(tail: Ints, head: Ints, weight: Floats) -> Floats:

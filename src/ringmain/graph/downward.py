@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.core.jit import kernel
 from ringmain.graph.plan import Steps
 from ringmain.graph.upward import HEIR_FED, HEIR_NONE, Tables
+from ringmain.runtime.kernels import kernel
 
 
 class Outlook(NamedTuple):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.jit import kernel, step
+from ringmain.runtime.kernels import kernel, step
 
 CLOCK, STEPS, LOGGED, STARVED = range(4)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.network import Geometry
+from ringmain.model.network import Geometry
 
 _PIVOTS = 40
 _ROUNDS = 80

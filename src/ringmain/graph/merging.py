@@ -15,10 +15,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.jit import kernel
 from ringmain.graph.cuts import Arcs, make_arcs
 from ringmain.graph.plan import Plan, make_plan
 from ringmain.graph.supply import Reachability, SupplyGraph
+from ringmain.runtime.kernels import kernel
 
 _ROUTES, _LONGEST, _MOST_VISITS = 4, 12, 400
 _PAD, _NO_ROUTE = -1, -2

@@ -7,7 +7,7 @@ import heapq
 import numpy as np
 
 from ringmain.core.arrays import Ints
-from ringmain.core.collector import collector_paused
+from ringmain.runtime.garbage_collection import collector_paused
 
 
 @collector_paused()

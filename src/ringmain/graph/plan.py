@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringmain.core.arrays import Bools, Ints
-from ringmain.core.jit import kernel
 from ringmain.graph.order import least_fill_order
 from ringmain.graph.supply import SupplyGraph
+from ringmain.runtime.kernels import kernel
 
 MAX_WIDTH = 64
 FED = -1

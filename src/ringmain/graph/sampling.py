@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.draws import uniforms
-from ringmain.core.parallel import parallel_fold
 from ringmain.graph.cuts import Tally, make_arcs, tally_states, tally_totals
 from ringmain.graph.supply import Reachability, SupplyGraph
+from ringmain.runtime.draws import uniforms
+from ringmain.runtime.parallel import parallel_fold
 
 _BATCH_DRAWS, _BATCHES = 500_000, 8  # in one item of the map
 _TAIL = 0.025  # on each side of a 95 % interval

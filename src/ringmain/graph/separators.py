@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.jit import kernel, step
+from ringmain.runtime.kernels import kernel, step
 
 _CLOCK, _STEPS = range(2)
 

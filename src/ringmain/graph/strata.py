@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.draws import uniforms
 from ringmain.graph.sampling import share_error
+from ringmain.runtime.draws import uniforms
 
 # For each set of failed components: 1 if it passes, 0 if it does not, NaN if that is not known
 Test = Callable[[Sequence[Ints]], Floats]

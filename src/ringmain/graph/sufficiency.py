@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.parallel import parallel_map
-from ringmain.core.progress import reporter
-from ringmain.graph.boxes import Descent, Found, descend
 from ringmain.graph.flows import STEPS, Flows, Pipework, meet_demands, try_states
+from ringmain.graph.state_space import Descent, Found, descend
 from ringmain.graph.supply import SupplyGraph
+from ringmain.runtime.parallel import parallel_map
+from ringmain.runtime.progress import reporter
 
 _SLACK = 1e-10  # of the total demand, so that a capacity that equals a demand suffices
 _SLICE = 5_000_000  # steps between two chances for Ctrl-C

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.draws import keys_of
+from ringmain.runtime.draws import keys_of
 
 
 class SupplyGraph(NamedTuple):

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra, laplacian
 from scipy.sparse.linalg import eigsh
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel
-from ringmain.core.parallel import parallel_fold
+from ringmain.runtime.kernels import kernel
+from ringmain.runtime.parallel import parallel_fold
 
 MOST_EXACT = 30_000  # nodes; beyond, paths are followed from a sample of them
 ORIGINS, _GROUPS, _STUDENT = 2000, 20, 2.093

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel
 from ringmain.graph.plan import Steps
+from ringmain.runtime.kernels import kernel
 
 # A failure rarer than this is kept as if it were this likely, since its importance is wanted all the same.
 PRIORITY_FLOOR = 1e-6

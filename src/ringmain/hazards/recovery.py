@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.core.costs import Costs
+from ringmain.model.costs import Costs
 
 _SLACK = 1 + 1e-3  # a diameter that was converted from other units is still in its class
 _DECAY = np.log(200)  # so that an exponential recovery has 0.5 % of the loss left at its end

@@ -7,9 +7,9 @@ from scipy.sparse import csr_array
 from scipy.special import logsumexp
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.draws import uniforms
-from ringmain.core.parallel import parallel_map
 from ringmain.core.units import FOOT
+from ringmain.runtime.draws import uniforms
+from ringmain.runtime.parallel import parallel_map
 
 _BATCH = 2_000_000  # random numbers
 

@@ -6,18 +6,18 @@ import math
 
 import numpy as np
 
-from ringmain.core import physics as ph
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import Records, records
-from ringmain.core.network import Network
 from ringmain.core.units import FOOT
-from ringmain.hydraulics import plant as kinds
+from ringmain.hydraulics import records as kinds
+from ringmain.hydraulics.connectivity import Search
 from ringmain.hydraulics.interior import BARRIER
 from ringmain.hydraulics.laws import CONSTANT_POWER, DARCY, LAW, POINT, PUMP_CURVE
 from ringmain.hydraulics.linear import analyse, new_factors
-from ringmain.hydraulics.plant import Clock, Condition, Operations, Plant
+from ringmain.hydraulics.records import Clock, Condition, Operations, Plant
 from ringmain.hydraulics.system import LINE, SPAN, System
-from ringmain.hydraulics.wetting import Search
+from ringmain.model import physics as ph
+from ringmain.model.network import Network
+from ringmain.runtime.kernels import Records, records
 
 _TYPICAL_SPEED = 0.3  # m/s
 _DEMAND_DRIVEN = -10_000.0  # m; demands are met at any pressure down to about this

@@ -6,8 +6,6 @@ import math
 
 import numpy as np
 
-from ringmain.core import physics as ph
-from ringmain.core.jit import Record, Records, step
 from ringmain.core.units import FOOT
 from ringmain.hydraulics.laws import (
     BREAKER,
@@ -22,8 +20,10 @@ from ringmain.hydraulics.laws import (
     along,
     set_power_law,
 )
-from ringmain.hydraulics.plant import Condition, Plant
+from ringmain.hydraulics.records import Condition, Plant
 from ringmain.hydraulics.system import RELAWED, System, restart
+from ringmain.model import physics as ph
+from ringmain.runtime.kernels import Record, Records, step
 
 _MOST_MINOR = 1e8 / FOOT**5  # of a positional valve that is shut, as in EPANET
 

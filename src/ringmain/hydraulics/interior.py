@@ -10,11 +10,11 @@ from __future__ import annotations
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.core.jit import Record, Records, record_type, step
 from ringmain.hydraulics.laws import CONSTANT_POWER, LEAST_SLOPE, PLAIN, REDUCING, VALVE_CURVE, loss
 from ringmain.hydraulics.linear import Factors, Sparsity, factorise, substitute
 from ringmain.hydraulics.newton import newton
 from ringmain.hydraulics.system import AT_HIGH, AT_LOW, OFF, System, hold, line_flow, mark, slack, tangent
+from ringmain.runtime.kernels import Record, Records, record_type, step
 
 _VALUES = dict.fromkeys(("flow", "under", "over", "throttle", "margin"), "f8")
 BARRIER = record_type(**_VALUES, **{f"d_{name}": "f8" for name in _VALUES}, lost="f8", slope="f8")

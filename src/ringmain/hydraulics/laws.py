@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ringmain.core.jit import Record, Records, record_type, step
+from ringmain.runtime.kernels import Record, Records, record_type, step
 
 POWER, DARCY, BREAKER, CONSTANT_POWER, PUMP_CURVE, VALVE_CURVE = range(6)
 PLAIN, REDUCING, SUSTAINING = range(3)

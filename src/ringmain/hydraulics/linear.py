@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import Records, record_type, records, step
 from ringmain.graph.order import least_degree_order, least_fill_order
+from ringmain.runtime.kernels import Records, record_type, records, step
 
 END = record_type(branch="u4", other="u4", rank="u4", outward="?")  # of a branch, seen from one node
 COLUMN = record_type(node="u4", parent="u4", first="u4", last="u4", first_source="u4", last_source="u4")

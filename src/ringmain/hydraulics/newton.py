@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 
 from ringmain.core.arrays import Floats
-from ringmain.core.jit import Record, Records, step
 from ringmain.hydraulics.laws import CONSTANT_POWER, DARCY, PLAIN, POWER, VALVE_CURVE, excess_head, loss
 from ringmain.hydraulics.linear import Factors, Sparsity, factorise, substitute
 from ringmain.hydraulics.system import (
@@ -27,6 +26,7 @@ from ringmain.hydraulics.system import (
     slack,
     tangent,
 )
+from ringmain.runtime.kernels import Record, Records, step
 
 _PUSH = 50.0  # m, the first move of a zone that floats
 _PATIENCE = 4  # iterations, after which a shut regulator opens only while no other flow meets or leaves a bound

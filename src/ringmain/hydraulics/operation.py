@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 
-from ringmain.core import physics as ph
-from ringmain.core.jit import Record, Records, step
+from ringmain.hydraulics.connectivity import rewet_all
 from ringmain.hydraulics.elements import renew_link, set_demand
 from ringmain.hydraulics.laws import PLAIN, along
-from ringmain.hydraulics.plant import Condition, Plant
+from ringmain.hydraulics.records import Condition, Plant
 from ringmain.hydraulics.rules import DAY, STILL, apply_rules, set_setting
 from ringmain.hydraulics.system import AT_HIGH, FREE, OFF, restart
-from ringmain.hydraulics.wetting import rewet_all
+from ringmain.model import physics as ph
+from ringmain.runtime.kernels import Record, Records, step
 
 _HEAD_MARGIN = 1.524e-4  # m, within which a pressure control fires
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from ringmain.core import physics as ph
-from ringmain.core.jit import Record, step
 from ringmain.core.units import FOOT
-from ringmain.hydraulics.plant import Condition, Plant
+from ringmain.hydraulics.records import Condition, Plant
+from ringmain.model import physics as ph
+from ringmain.runtime.kernels import Record, step
 
 DAY = 86400
 STILL = 1e-6 * FOOT**3  # m³/s; a tank with less flow is at rest

@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel, step
-from ringmain.core.states import States
+from ringmain.hydraulics.connectivity import rewet_after, rewet_all
 from ringmain.hydraulics.elements import renew_leaks, renew_link, set_demand, set_orifice
 from ringmain.hydraulics.interior import interior_point
 from ringmain.hydraulics.linear import restore
 from ringmain.hydraulics.newton import newton
 from ringmain.hydraulics.operation import advance, apply_pressure_controls, prepare
-from ringmain.hydraulics.plant import Condition, Plant
+from ringmain.hydraulics.records import Condition, Plant
 from ringmain.hydraulics.system import FREE, RELAWED, line_flow, mark, restart, tangent
-from ringmain.hydraulics.wetting import rewet_after, rewet_all
+from ringmain.model.states import States
+from ringmain.runtime.kernels import kernel, step
 
 START, APPROACH, REST, RUN, TRY, WALK = range(6)
 _NEWTON_ITERATIONS, _STAGES = 30, 12

@@ -10,13 +10,13 @@ import numpy as np
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import RingmainError
-from ringmain.core.network import Network
-from ringmain.core.physics import Physics
-from ringmain.core.progress import reporter
-from ringmain.core.states import States
 from ringmain.hydraulics.assembly import assemble, without_orders_to
-from ringmain.hydraulics.plant import Condition, Plant
+from ringmain.hydraulics.records import Condition, Plant
 from ringmain.hydraulics.simulation import APPROACH, REST, RUN, START, TRY, WALK, simulate
+from ringmain.model.network import Network
+from ringmain.model.physics import Physics
+from ringmain.model.states import States
+from ringmain.runtime.progress import reporter
 
 _NO_LINKS = np.zeros(0, np.int64)
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import Record, Records, record_type, step
 from ringmain.hydraulics.laws import DARCY, LEAST_SLOPE, PLAIN, REDUCING, SUSTAINING, loss
+from ringmain.runtime.kernels import Record, Records, record_type, step
 
 OFF, FREE, AT_LOW, AT_HIGH = range(4)
 MASS_TOLERANCE = 1e-7  # m³/s at a junction

@@ -6,11 +6,10 @@ from os import PathLike
 from pathlib import Path
 
 from ringmain.core import words
-from ringmain.core.assets import PLACEHOLDERS, AssetData, Attribute
-from ringmain.core.collector import collector_paused
 from ringmain.core.errors import InputError
-from ringmain.core.network import InputFile, Network
 from ringmain.core.units import Quantity, parse_quantity
+from ringmain.model.assets import PLACEHOLDERS, AssetData, Attribute
+from ringmain.model.network import InputFile, Network
 from ringmain.read.files import neighbours, read_file
 from ringmain.read.gis.layers import is_gis, read_layers
 from ringmain.read.log import Log
@@ -21,6 +20,7 @@ from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.layout import find_table
 from ringmain.read.tables.opening import sheets_of
 from ringmain.read.tables.rows import Foreign, RowReader
+from ringmain.runtime.garbage_collection import collector_paused
 
 _WORKBOOKS, _TEXT = (".xlsx", ".xlsm", ".xls", ".ods"), (".csv", ".tsv")
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core import words
-from ringmain.core.assets import Failures
-from ringmain.core.network import InputFile
-from ringmain.core.structure import Structure
 from ringmain.core.units import Units
+from ringmain.model.assets import Failures
+from ringmain.model.block_diagram import Structure
+from ringmain.model.network import InputFile
 from ringmain.read.files import read_file
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import text_of

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ringmain.core.network import InputFile, Network
+from ringmain.model.network import InputFile, Network
 from ringmain.read.files import read_file
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.attributes import kind_of

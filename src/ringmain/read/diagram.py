@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ringmain.core import words
 from ringmain.core.errors import InputError, did_you_mean
-from ringmain.core.structure import Block, Structure
+from ringmain.model.block_diagram import Block, Structure
 from ringmain.read.decoding import check_encoding, decode
 from ringmain.read.files import read_file
 from ringmain.read.limits import MAX_COMPONENTS, MAX_NESTING, MAX_PARTS

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.core.files import alias
-from ringmain.core.network import InputFile
 from ringmain.core.words import printable
+from ringmain.model.network import InputFile
 from ringmain.read.limits import MAX_FILE_BYTES
 
 

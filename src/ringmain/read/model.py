@@ -9,15 +9,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ringmain.core.collector import collector_paused
 from ringmain.core.errors import InputError
-from ringmain.core.network import Geometry, InputFile, Network
 from ringmain.epanet.contents import read_contents
 from ringmain.epanet.project import EpanetError
+from ringmain.model.network import Geometry, InputFile, Network
 from ringmain.read.decoding import check_encoding, decode
 from ringmain.read.files import read_file
 from ringmain.read.inp.tidy import TidyModel, tidy
 from ringmain.read.log import Log
+from ringmain.runtime.garbage_collection import collector_paused
 
 
 def read_network(model: str | PathLike[str] | Network | Any, *, encoding: str | None = None) -> Network:

@@ -1,4 +1,4 @@
-"""Reads a saved result.json back into a `Result`."""
+"""Reads a saved result.json back into a `ResultContent`."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
-from ringmain.core.collector import collector_paused
 from ringmain.core.errors import InputError
-from ringmain.core.network import Geometry, InputFile
-from ringmain.core.presentation import Presentation, TableView
-from ringmain.core.result import FORMAT, Impacts, Result
 from ringmain.core.units import FLOW_UNITS, PRESSURE_UNITS, Units
+from ringmain.model.network import Geometry, InputFile
 from ringmain.read.files import read_file
 from ringmain.read.limits import MAX_RESULT_BYTES
+from ringmain.results.content import FORMAT, Impacts, ResultContent
+from ringmain.results.presentation import Presentation, TableView
+from ringmain.runtime.garbage_collection import collector_paused
 
 _TYPE = re.compile(r"(?:float|u?int|Int)(?:8|16|32|64)|bool|boolean|object|str")
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,99}")  # it becomes a file's name when the result is saved again
@@ -29,14 +29,8 @@ def is_saved_result(given: object) -> bool:
     return isinstance(given, str | PathLike) and (Path(given).suffix.lower() == ".json" or Path(given).is_dir())
 
 
-def load_result(path: str | PathLike[str]) -> Result:
-    """Read a result that was saved: its `result.json`, or the folder that holds it.
-
-    >>> import ringmain
-    >>> files = ringmain.check(ringmain.example()).save("checked")
-    >>> ringmain.load_result("checked").summary["tanks"]
-    2
-    """
+def read_result(path: str | PathLike[str]) -> ResultContent:
+    """Read a `result.json`, or that of a folder."""
     if not isinstance(path, str | PathLike):
         raise InputError(f"A saved result is the path of a result.json or of its folder, not a {type(path).__name__}.")
     path = Path(path, "result.json") if Path(path).is_dir() else Path(path)
@@ -68,14 +62,14 @@ def load_result(path: str | PathLike[str]) -> Result:
         refuse(f"the result is damaged: {error}")
 
 
-def _result(content: dict[str, Any], path: str) -> Result:
+def _result(content: dict[str, Any], path: str) -> ResultContent:
     shown = content["presentation"]
     view, units = TypeAdapter(Presentation).validate_python(shown), TypeAdapter(Units).validate_python(shown["units"])
     texts = TypeAdapter(list[str]).validate_python
     inputs = tuple(InputFile(*texts([file["name"], file["sha256"], path])) for file in content["inputs"])
     _require(bool(inputs) and units.flow in FLOW_UNITS and units.pressure in PRESSURE_UNITS, "its inputs or units")
     analysis, version = texts([content["analysis"], content["version"]])
-    result = Result(
+    result = ResultContent(
         analysis=analysis,
         inputs=inputs,
         options=dict(content["options"]),
@@ -131,7 +125,7 @@ def _impacts(table: str, lists: dict[str, Any]) -> Impacts:
     return Impacts(table, **arrays | {"runs": arrays["runs"].reshape(-1, 3)})
 
 
-def _check_references(result: Result) -> None:
+def _check_references(result: ResultContent) -> None:
     view, geometry = result.presentation, result.geometry
     layers = (*view.maps, *(diagram.colours for diagram in view.diagrams))
     for part in (*view.tables, *layers, *view.charts, *view.solids):

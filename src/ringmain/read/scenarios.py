@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ringmain.core.errors import InputError
-from ringmain.core.network import InputFile, Network
 from ringmain.core.words import shorten
+from ringmain.model.network import InputFile, Network
 from ringmain.read.files import read_file
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Fault, Log

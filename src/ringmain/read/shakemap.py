@@ -11,8 +11,8 @@ import numpy as np
 from ringmain.core import words
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
-from ringmain.core.network import InputFile
 from ringmain.core.units import SPELLINGS
+from ringmain.model.network import InputFile
 from ringmain.read.files import read_file
 
 _FETCH = "Download the event's grid.xml from USGS again, and unpack it if it is zipped."

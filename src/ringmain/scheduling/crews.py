@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel, step
+from ringmain.runtime.kernels import kernel, step
 
 
 class Functionality(Protocol):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel, step
+from ringmain.runtime.kernels import kernel, step
 from ringmain.scheduling.crews import Functionality, Schedule, Work, assign
 
 _MOST_FOR_ONE_CREW, _MOST_FOR_SEVERAL = 16, 10

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.scheduling import costly, exact
+from ringmain.scheduling import exact
+from ringmain.scheduling import local_search as costly
 from ringmain.scheduling.crews import Functionality, Recovery, Work, least_loss, recovery
 from ringmain.scheduling.trees import least_possible_loss, tree_orders
 from ringmain.scheduling.zones import Zones, improve

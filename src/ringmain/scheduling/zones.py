@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel, step
-from ringmain.core.progress import reporter
+from ringmain.runtime.kernels import kernel, step
+from ringmain.runtime.progress import reporter
 from ringmain.scheduling.crews import Schedule, Work, assign
 
 _SLICES, _LONGEST_RUN = 20, 5

@@ -10,9 +10,9 @@ from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
 from ringmain.analyses.catalog import ANALYSES
-from ringmain.analyses.options import Options, metavar_of
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.core.units import Quantity
+from ringmain.study.options import Options, metavar_of
 from ringmain.web.records import Inputs
 from ringmain.web.workspace import Workspace
 

@@ -7,15 +7,14 @@ from functools import lru_cache
 from pathlib import Path
 
 from ringmain.analyses.catalog import ANALYSES
-from ringmain.analyses.compare.front import compare
+from ringmain.analyses.compare.inputs import compare
 from ringmain.analyses.outages.what_if import WhatIf
 from ringmain.analyses.template.write import template as write_template
 from ringmain.core.files import known_as, write_whole
-from ringmain.core.result import Result
 from ringmain.core.units import SI_UNIT
-from ringmain.export.document import to_json
+from ringmain.export.json_document import to_json
 from ringmain.export.report import page_data, page_html
-from ringmain.read.results import load_result
+from ringmain.export.result import Result, load_result
 from ringmain.web.forms import Job
 
 

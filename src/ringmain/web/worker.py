@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ringmain.core.errors import InputError, RingmainError
-from ringmain.core.progress import Advance, Reporter, reporting_to
+from ringmain.runtime.progress import Advance, Reporter, reporting_to
 
 Watch = Callable[[str, float | None], None]
 

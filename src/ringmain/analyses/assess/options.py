@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ringmain.analyses.options import DecompositionOptions, Ids, NetworkOptions, option
+from ringmain.study.options import DecompositionOptions, Ids, NetworkOptions, option
 
 
 class AssessOptions(DecompositionOptions, NetworkOptions):

@@ -7,20 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses import columns
 from ringmain.analyses.assess.findings import findings
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.analyses.assess.view import present
-from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.paths import effort_of, solve
-from ringmain.analyses.power import todini
-from ringmain.analyses.study import Study
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.parallel import parallel_map
-from ringmain.core.result import ModelCopy, Result
+from ringmain.export.result import Result
 from ringmain.graph.cuts import Criticality, link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.supply import Reachability
+from ringmain.results.content import ModelCopy
+from ringmain.runtime.parallel import parallel_map
+from ringmain.study import columns
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.power import todini
+from ringmain.study.reachability import effort_of, solve
+from ringmain.study.study import Study
 
 _FACTORS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 

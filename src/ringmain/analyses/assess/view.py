@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ringmain.analyses import columns
 from ringmain.analyses.assess.options import AssessOptions
-from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.study import columns
+from ringmain.study.study import Study
 
 _ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
 _CONNECTIVITY = (

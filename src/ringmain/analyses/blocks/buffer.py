@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.core.distributions import Distribution
 from ringmain.core.units import HOUR, YEAR
 from ringmain.diagrams.bound import CutSetBound
+from ringmain.model.distributions import Distribution
 
 Sets = Sequence[Sequence[int]]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ringmain.analyses.options import File, Options, RandomTime, option
+from ringmain.study.options import File, Options, RandomTime, option
 
 
 class BlocksOptions(Options):

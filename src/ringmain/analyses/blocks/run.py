@@ -14,21 +14,21 @@ from ringmain.analyses.blocks.buffer import Buffer
 from ringmain.analyses.blocks.findings import findings
 from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.analyses.blocks.view import BUFFER, present
-from ringmain.analyses.importance import contradictions, failure_rates, importances
-from ringmain.analyses.inputs import Assets, paths_of
-from ringmain.analyses.study import declared_summary, declared_tables
 from ringmain.core import words
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
-from ringmain.core.result import Result
-from ringmain.core.structure import Structure
 from ringmain.core.units import HOUR, YEAR, Units
 from ringmain.diagrams.bound import CutSetBound
 from ringmain.diagrams.decisions import Decisions
 from ringmain.diagrams.drawing import draw
+from ringmain.export.result import Result
+from ringmain.model.block_diagram import Structure
 from ringmain.read.assets import files_beside
 from ringmain.read.components import Components, read_components
 from ringmain.read.diagram import read_diagram
+from ringmain.study.importance import contradictions, failure_rates, importances
+from ringmain.study.inputs import Assets, paths_of
+from ringmain.study.study import declared_summary, declared_tables
 
 _MOST_CUT_SETS = 200_000  # that the paper's formulas are given
 _MOST_PAIRS = 200_000_000  # of a cut set and a downstream one, for Eq. 20

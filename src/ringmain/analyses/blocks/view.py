@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ringmain.analyses import columns, importance
 from ringmain.analyses.blocks.options import BlocksOptions
-from ringmain.core.presentation import Chart, Diagram, MapLayer, Measure, Presentation, Ranking, TableView, lower
-from ringmain.core.structure import Structure
 from ringmain.diagrams.drawing import Drawing
+from ringmain.model.block_diagram import Structure
+from ringmain.results.presentation import Chart, Diagram, MapLayer, Measure, Presentation, Ranking, TableView, lower
+from ringmain.study import columns, importance
 
 _BUFFERED = (
     Measure("empty_probability", "Buffer runs empty", "probability", "The chance that a repair outlasts it (Eq. 23)."),

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.presentation import Measure, TableView, Trend
-from ringmain.core.result import Result
+from ringmain.export.result import Result
+from ringmain.results.presentation import Measure, TableView, Trend
 
 _ROUNDING, _UNJUDGED_NOISE = 1e-12, 1e-6
 

@@ -9,8 +9,8 @@ import numpy as np
 from ringmain.analyses.compare.tables import Compared
 from ringmain.analyses.compare.view import leading_columns
 from ringmain.core import words
-from ringmain.core.presentation import Kind, Trend, show
-from ringmain.core.result import Result
+from ringmain.export.result import Result
+from ringmain.results.presentation import Kind, Trend, show
 
 _QUANTITIES: dict[str, Kind] = {"at": "time", "duration": "time", "min_pressure": "pressure", "pgv": "velocity"}
 _QUANTITIES |= {"flood_level": "length", "snap": "length", "max_time": "period", "critical_time": "period"}

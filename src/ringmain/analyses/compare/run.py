@@ -10,9 +10,9 @@ import numpy as np
 from ringmain.analyses.compare.findings import differences_in_inputs, findings, supply_in_words
 from ringmain.analyses.compare.tables import Compared, Rules, figures, joint_geometry, side_by_side
 from ringmain.analyses.compare.view import OWN_TABLES, present
-from ringmain.analyses.study import declared_summary, declared_tables
 from ringmain.core import words
-from ringmain.core.result import Result
+from ringmain.export.result import Result
+from ringmain.study.study import declared_summary, declared_tables
 
 
 def run(before: Result, after: Result, remarks: Sequence[str] = ()) -> Result:

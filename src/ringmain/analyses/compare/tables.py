@@ -11,10 +11,10 @@ import pandas as pd
 
 from ringmain.analyses.compare.changes import Change, Side, judge, match_rows, verdicts
 from ringmain.core.arrays import Ints
-from ringmain.core.network import Geometry
-from ringmain.core.presentation import Measure, TableView, Trend, show
-from ringmain.core.result import Result
 from ringmain.core.units import SI_UNIT
+from ringmain.export.result import Result
+from ringmain.model.network import Geometry
+from ringmain.results.presentation import Measure, TableView, Trend, show
 
 VERDICT = Measure("verdict", "Verdict", "text", "Better, worse, mixed, changed, same, added or removed.")
 _OTHERS = Measure("other_changes", "Other changes", "text", "Columns that differ, but are neither better nor worse.")

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ringmain.analyses.compare.tables import VERDICT, Compared
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, Trend
-from ringmain.core.result import Result
+from ringmain.export.result import Result
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, Trend
 
 _SUMMARY = (
     Measure("analysis", "Analysis", "text", "That of the two results."),

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.study import Study
 from ringmain.core import words
+from ringmain.study.study import Study
 
 
 def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]]) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pydantic import ValidationInfo, field_validator
 
-from ringmain.analyses.options import BetweennessOptions, HydraulicOptions, Probability, option
+from ringmain.study.options import BetweennessOptions, HydraulicOptions, Probability, option
 
 
 class IndicesOptions(HydraulicOptions, BetweennessOptions):

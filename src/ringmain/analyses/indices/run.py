@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses import columns
-from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.indices.findings import findings
 from ringmain.analyses.indices.maiolo import vulnerability
 from ringmain.analyses.indices.options import IndicesOptions
 from ringmain.analyses.indices.surrogates import Surrogates, uniformity
 from ringmain.analyses.indices.view import HARMS, present
-from ringmain.analyses.inputs import Assets, Model
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.result import Result
+from ringmain.export.result import Result
 from ringmain.graph.topology import ORIGINS, Estimate, topology
+from ringmain.study import columns
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.inputs import Assets, Model
 
 # Entropy and Maiolo's graph depend on small flows, in pipes that lose next to no head.
 _HEAD_TOLERANCE = 1e-7

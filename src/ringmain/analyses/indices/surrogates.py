@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from ringmain.analyses.power import share_of_spare, supplied_power
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import kernel, step
-from ringmain.core.network import Network
-from ringmain.core.states import States
+from ringmain.model.network import Network
+from ringmain.model.states import States
+from ringmain.runtime.kernels import kernel, step
+from ringmain.study.power import share_of_spare, supplied_power
 
 
 def uniformity(network: Network) -> Floats:

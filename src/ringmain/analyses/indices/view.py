@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ringmain.analyses import columns
-from ringmain.analyses.study import Study
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.study import columns
+from ringmain.study.study import Study
 
 # What an outage takes away -> the figure that it is taken from
 HARMS = {"surplus_lost": "head_surplus", "todini_lost": "todini_with_tanks", "demand_lost": "served_fraction"}

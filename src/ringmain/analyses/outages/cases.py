@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.impacts import grouped, links_at
-from ringmain.analyses.naming import named_components
 from ringmain.analyses.outages.options import OutagesOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
 from ringmain.graph.segments import Segments, find_segments
 from ringmain.read.scenarios import read_scenarios
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.impacts import grouped, links_at
+from ringmain.study.naming import named_components
 
 
 class Cases(NamedTuple):

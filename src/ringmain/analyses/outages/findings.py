@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.study import Study
 from ringmain.core import words
+from ringmain.study.study import Study
 
 
 def findings(

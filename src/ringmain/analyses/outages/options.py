@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ringmain.analyses.options import FailureOptions, File, HydraulicOptions, Ids, Name, Time, option
+from ringmain.study.options import FailureOptions, File, HydraulicOptions, Ids, Name, Time, option
 
 
 class OutagesOptions(HydraulicOptions, FailureOptions):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import INTACT, HydraulicStudy
 from ringmain.analyses.outages.tally import NOISE, NOTICEABLE
 from ringmain.core.arrays import Floats, Ints
+from ringmain.study.hydraulics import INTACT, HydraulicStudy
 
 
 class Course(NamedTuple):

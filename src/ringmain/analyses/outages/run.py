@@ -7,10 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses import columns
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.naming import critical_customers
 from ringmain.analyses.outages.cases import asset_cases, replayed, segment_cases
 from ringmain.analyses.outages.findings import findings
 from ringmain.analyses.outages.options import OutagesOptions
@@ -20,8 +16,12 @@ from ringmain.analyses.outages.timelines import timelines
 from ringmain.analyses.outages.view import OF_SHOWN, present
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.result import Result
+from ringmain.export.result import Result
 from ringmain.graph.segments import Segments
+from ringmain.study import columns
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.naming import critical_customers
 
 Tables = dict[str, dict[str, Any]]
 

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.impacts import grouped, neighbourly_order
 from ringmain.analyses.outages.cases import Cases
 from ringmain.analyses.outages.period import Period
 from ringmain.analyses.outages.tally import JUNCTION, TOTALS, Tally, tally
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.jit import Records, records
-from ringmain.core.result import Impacts
+from ringmain.results.content import Impacts
+from ringmain.runtime.kernels import Records, records
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.impacts import grouped, neighbourly_order
 
 _scratch = threading.local()
 

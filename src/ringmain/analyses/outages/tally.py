@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.jit import Records, kernel, record_type
+from ringmain.runtime.kernels import Records, kernel, record_type
 
 NOTICEABLE = 0.01  # the share of its demand that a node must lose to count as affected
 NOISE = 1e-4  # a smaller share is within the solver's tolerance

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.outages.period import Course, Period
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
+from ringmain.study.hydraulics import HydraulicStudy
 
 
 def timelines(study: HydraulicStudy, period: Period, course: Course) -> dict[str, dict[str, Any]]:

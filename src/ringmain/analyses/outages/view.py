@@ -5,11 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ringmain.analyses import columns
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Ints
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, later, lower
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    higher,
+    later,
+    lower,
+)
+from ringmain.study import columns
+from ringmain.study.study import Study
 
 _SERVED = Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network.")
 _RESULTS = (

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.impacts import Closures
-from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.naming import critical_customers, named_components
 from ringmain.analyses.outages.cases import Cases, isolation_valves
 from ringmain.analyses.outages.options import OutagesOptions
 from ringmain.analyses.outages.scoring import Scorer
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Ints
 from ringmain.core.errors import InputError
-from ringmain.core.result import GRADES
 from ringmain.graph.segments import find_segments
+from ringmain.results.content import GRADES
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.impacts import Closures
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.naming import critical_customers, named_components
 
 _WORST = 8
 

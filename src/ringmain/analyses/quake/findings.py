@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses.quake.options import QuakeOptions
-from ringmain.analyses.study import Study
 from ringmain.core import words
+from ringmain.study.study import Study
 
 
 def findings(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.analyses.options import (
+from ringmain.study.options import (
     DecompositionOptions,
     DisasterOptions,
     Ids,

@@ -6,25 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses import columns
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.paths import effort_of, solve
 from ringmain.analyses.quake.findings import findings
 from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.analyses.quake.scenarios import Scenarios
 from ringmain.analyses.quake.view import OF_SERVICE, present
-from ringmain.analyses.service import Service, mean_and_error
-from ringmain.analyses.shaking import Shaking, settle_shaking
-from ringmain.analyses.study import Study
-from ringmain.analyses.topological import Metrics
 from ringmain.core import words
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
-from ringmain.core.result import Result
 from ringmain.core.units import parse_quantity
+from ringmain.export.result import Result
 from ringmain.graph.reachability import ReachabilitySolver
 from ringmain.graph.supply import Reachability
+from ringmain.study import columns
+from ringmain.study.earthquake.metrics import Metrics
+from ringmain.study.earthquake.shaking import Shaking, settle_shaking
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.reachability import effort_of, solve
+from ringmain.study.served_demand import Service, mean_and_error
+from ringmain.study.study import Study
 
 _FACTORS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)
 _STEPS_OF_MAGNITUDE = (-1.5, -1.0, -0.5, -0.25, 0.0, 0.25, 0.5, 1.0)

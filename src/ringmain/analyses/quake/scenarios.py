@@ -6,16 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.impacts import Closures
 from ringmain.analyses.quake.options import QuakeOptions
-from ringmain.analyses.service import Service, serve
 from ringmain.core import words
 from ringmain.core.arrays import Floats
-from ringmain.core.draws import uniforms
-from ringmain.core.states import States
 from ringmain.hazards.fragility import Damage, Fragility, draw_damage, open_end, orifice
 from ringmain.hydraulics.assembly import pipe_resistance
+from ringmain.model.states import States
+from ringmain.runtime.draws import uniforms
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.impacts import Closures
+from ringmain.study.served_demand import Service, serve
 
 _FITTED_AT = 20.0  # m of pressure
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses import columns
-from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.study import columns
+from ringmain.study.study import Study
 
 _ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
 _INTERVAL = "The reach of a 95 % interval."

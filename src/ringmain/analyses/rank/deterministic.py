@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import INTACT, HydraulicStudy
 from ringmain.analyses.outages.tally import NOISE, NOTICEABLE
-from ringmain.analyses.power import share_of_spare, supplied_power
 from ringmain.analyses.rank import pressure
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.rank.pressure import FIRST_CRITICAL, PRESSURE_LOST, Reference
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.distributions import Distribution
-from ringmain.core.jit import records
-from ringmain.core.states import States
 from ringmain.core.units import YEAR
+from ringmain.model.distributions import Distribution
+from ringmain.model.states import States
+from ringmain.runtime.kernels import records
+from ringmain.study.hydraulics import INTACT, HydraulicStudy
+from ringmain.study.power import share_of_spare, supplied_power
 
 _MOST_LEVERAGE = 4.0
 _TAIL = 0.01  # of an unbounded downtime, which is judged by the state at which the tail begins

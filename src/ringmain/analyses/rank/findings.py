@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.paths import placeholders_in_words
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.rank.register import Register
 from ringmain.analyses.rank.stability import TOP
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Ints
 from ringmain.core.units import YEAR
+from ringmain.study.reachability import placeholders_in_words
+from ringmain.study.study import Study
 
 _EXPLAINED = 100
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.analyses.options import EndUserOptions, Files, HydraulicOptions, RandomTime, option
+from ringmain.study.options import EndUserOptions, Files, HydraulicOptions, RandomTime, option
 
 
 class RankOptions(EndUserOptions, HydraulicOptions):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.jit import Records, kernel, record_type
+from ringmain.runtime.kernels import Records, kernel, record_type
 
 CUSTOMER = record_type(node="u4", weight="f8", elevation="f8", critical="i4")  # its place among the critical, or -1
 PRESSURE_LOST, WEIGHTED_UNSERVED, UNSERVED, FIRST_CRITICAL = range(4)

@@ -7,12 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.end_users import end_users
-from ringmain.analyses.importance import failure_rates
-from ringmain.analyses.paths import effort_of, solve
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.rank.register import Register
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
@@ -23,6 +19,10 @@ from ringmain.graph.supply import Reachability
 from ringmain.read.assets import files_beside
 from ringmain.read.components import read_components
 from ringmain.read.diagram import read_diagram
+from ringmain.study.end_users import end_users
+from ringmain.study.importance import failure_rates
+from ringmain.study.reachability import effort_of, solve
+from ringmain.study.study import Study
 
 
 class Importances(NamedTuple):

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.importance import contradictions, failure_rates
 from ringmain.analyses.rank.options import RankOptions
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints, Words
-from ringmain.core.scores import GENERAL, OF_ATTEMPT, OF_SUCCESS, SCORES
 from ringmain.core.units import HOUR, YEAR
+from ringmain.model.attack_scores import GENERAL, OF_ATTEMPT, OF_SUCCESS, SCORES
+from ringmain.study.importance import contradictions, failure_rates
+from ringmain.study.study import Study
 
 PLACEHOLDER_DOWNTIME = 24 * HOUR
 

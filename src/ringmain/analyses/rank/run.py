@@ -7,10 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses import columns
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.impacts import closed_by, marking
-from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.rank.deterministic import Consequences
 from ringmain.analyses.rank.findings import findings, reasons
 from ringmain.analyses.rank.options import RankOptions
@@ -18,13 +14,17 @@ from ringmain.analyses.rank.probabilistic import from_diagrams, from_network
 from ringmain.analyses.rank.register import Register, make_register
 from ringmain.analyses.rank.stability import DRAWS, TOP, stability
 from ringmain.analyses.rank.view import ON_MAP, present
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.distributions import Distribution, parse_distribution
 from ringmain.core.errors import InputError
-from ringmain.core.result import Result
 from ringmain.core.units import YEAR
+from ringmain.export.result import Result
+from ringmain.model.distributions import Distribution, parse_distribution
+from ringmain.study import columns
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.impacts import closed_by, marking
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.study import Study
 
 _LEAST_SCALE = 0.01
 

@@ -9,9 +9,9 @@ import numpy as np
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.analyses.rank.register import Register
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.draws import keys_of, uniforms
-from ringmain.core.scores import GENERAL
 from ringmain.core.units import YEAR
+from ringmain.model.attack_scores import GENERAL
+from ringmain.runtime.draws import keys_of, uniforms
 
 TOP, DRAWS = 20, 1000
 _MOST_RIVALS = 1000

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses import columns, importance
 from ringmain.analyses.rank.stability import TOP
-from ringmain.analyses.study import Study
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, lower
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, lower
+from ringmain.study import columns, importance
+from ringmain.study.study import Study
 
 _RANK = Measure("rank", "Rank", "count", "Its place by total. Ties go by contribution, then by inherent vulnerability.")
 _FIGURES = (

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.impacts import links_at, neighbourly_order
 from ringmain.analyses.reliability.options import ReliabilityOptions
-from ringmain.analyses.study import Study
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.result import GRADES, Impacts
 from ringmain.graph.cutsets import CutSetSearch
+from ringmain.results.content import GRADES, Impacts
+from ringmain.study.impacts import links_at, neighbourly_order
+from ringmain.study.study import Study
 
 _STEPS = 500_000_000  # at the default budget
 

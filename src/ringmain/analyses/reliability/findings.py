@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.paths import placeholders_in_words
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.units import YEAR
+from ringmain.study.reachability import placeholders_in_words
+from ringmain.study.study import Study
 
 Tables = dict[str, dict[str, Any]]
 

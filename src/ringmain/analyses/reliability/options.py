@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ringmain.analyses.options import EndUserOptions, option
+from ringmain.study.options import EndUserOptions, option
 
 
 class ReliabilityOptions(EndUserOptions):

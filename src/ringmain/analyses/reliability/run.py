@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses import columns
-from ringmain.analyses.end_users import end_users
-from ringmain.analyses.importance import contradictions, failure_rates, importances
-from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.paths import effort_of, solve
 from ringmain.analyses.reliability.cut_sets import list_cut_sets
 from ringmain.analyses.reliability.findings import findings
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.reliability.view import present
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.result import Result
 from ringmain.core.units import HOUR, YEAR
+from ringmain.export.result import Result
 from ringmain.graph.reachability import ReachabilitySolver
 from ringmain.graph.supply import Reachability
+from ringmain.study import columns
+from ringmain.study.end_users import end_users
+from ringmain.study.importance import contradictions, failure_rates, importances
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.reachability import effort_of, solve
+from ringmain.study.study import Study
 
 _MOST_PAIRED_SOURCES = 20
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ringmain.analyses import columns, importance
-from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.study import columns, importance
+from ringmain.study.study import Study
 
 _FIGURES = (
     Measure("unavailability", "Unavailability", "probability", "The share of time without a path to a source (Q0)."),

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.study import Study
 from ringmain.core import words
+from ringmain.study.study import Study
 
 _ORDERS = {
     "optimised": "the optimised order",

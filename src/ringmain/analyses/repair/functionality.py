@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.impacts import closed_by
 from ringmain.analyses.repair.jobs import Jobs
 from ringmain.analyses.repair.options import RepairOptions
-from ringmain.analyses.study import Study
-from ringmain.analyses.topological import Metrics
-from ringmain.core import physics as ph
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.scheduling.costly import Remembered
+from ringmain.model import physics as ph
 from ringmain.scheduling.crews import Functionality
+from ringmain.scheduling.local_search import Remembered
 from ringmain.scheduling.zones import Zones, make_zones
+from ringmain.study.earthquake.metrics import Metrics
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.impacts import closed_by
+from ringmain.study.study import Study
 
 
 class Model(NamedTuple):

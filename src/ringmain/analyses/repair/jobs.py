@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.naming import named_components
 from ringmain.analyses.repair.options import RepairOptions
-from ringmain.analyses.shaking import WAYS, Shaking, is_asked_for, settle_shaking
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.assets import IMPORTANCE
-from ringmain.core.draws import uniforms
 from ringmain.core.errors import InputError
 from ringmain.core.units import HOUR
 from ringmain.hazards.fragility import draw_damage
+from ringmain.model.assets import IMPORTANCE
 from ringmain.read.damage import Report, read_damage
+from ringmain.runtime.draws import uniforms
+from ringmain.study.earthquake.shaking import WAYS, Shaking, is_asked_for, settle_shaking
+from ringmain.study.naming import named_components
+from ringmain.study.study import Study
 
 _LARGE = 0.5  # m
 _HOURS = {"large pipe": 17, "small pipe": 8, "valve": 8, "junction": 8, "pump": 48, "tank": 120, "reservoir": 120}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.analyses.options import DisasterOptions, File, Ids, MetricOptions, ShakingOptions, option
+from ringmain.study.options import DisasterOptions, File, Ids, MetricOptions, ShakingOptions, option
 
 
 class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):

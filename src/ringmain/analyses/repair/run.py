@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses import columns
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.impacts import closed_by, marking
-from ringmain.analyses.inputs import Assets, Model
 from ringmain.analyses.repair import functionality
 from ringmain.analyses.repair.findings import OnTanks, findings
 from ringmain.analyses.repair.jobs import Jobs, find_jobs
 from ringmain.analyses.repair.options import RepairOptions
 from ringmain.analyses.repair.view import present
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.draws import uniforms
-from ringmain.core.result import Result
 from ringmain.core.units import HOUR
-from ringmain.scheduling.costly import Remembered
+from ringmain.export.result import Result
+from ringmain.runtime.draws import uniforms
 from ringmain.scheduling.crews import Recovery, Work, recovery
+from ringmain.scheduling.local_search import Remembered
 from ringmain.scheduling.plan import Index, optimise, repair_index
+from ringmain.study import columns
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.impacts import closed_by, marking
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.study import Study
 
 _RANDOM_ORDERS, _RESTORED = 10, 0.99
 _NOISE = 1e-7  # of the served share

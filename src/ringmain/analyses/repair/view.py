@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ringmain.analyses import columns
-from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.study import columns
+from ringmain.study.study import Study
 
 _FIGURES = (
     Measure("service_lost", "Service lost", "time", "The area between the curve of functionality and its final level."),

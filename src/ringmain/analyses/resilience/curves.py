@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import HydraulicStudy
 from ringmain.analyses.repair.functionality import hydraulic_ceiling
 from ringmain.analyses.resilience.estimates import Bills
 from ringmain.analyses.resilience.exposure import Scenarios
@@ -16,9 +15,10 @@ from ringmain.analyses.resilience.performance import Performance
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.hazards.recovery import shapes
-from ringmain.scheduling.costly import Remembered
 from ringmain.scheduling.crews import Work
+from ringmain.scheduling.local_search import Remembered
 from ringmain.scheduling.plan import optimise, repair_index
+from ringmain.study.hydraulics import HydraulicStudy
 
 _MOST_SHOWN, _EFFORT = 40, 128
 _ELAPSED = np.linspace(0, 1, 41)

@@ -9,14 +9,14 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ringmain.analyses.resilience.options import ResilienceOptions
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.costs import CURRENCY, ESTIMATES, FACILITY_COSTS, Costs
-from ringmain.core.draws import uniforms
 from ringmain.core.errors import InputError
 from ringmain.hazards.recovery import expectation, pipe_estimates, triangular
+from ringmain.model.costs import CURRENCY, ESTIMATES, FACILITY_COSTS, Costs
+from ringmain.runtime.draws import uniforms
 from ringmain.scheduling.crews import Work, time_to_finish
+from ringmain.study.study import Study
 
 
 class Estimates(NamedTuple):

@@ -9,14 +9,14 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ringmain.analyses.resilience.options import ResilienceOptions
-from ringmain.analyses.shaking import is_asked_for, settle_shaking
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
 from ringmain.hazards import groups
 from ringmain.hazards.scenarios import draw_matrix, matrix_of, power_law
 from ringmain.read.scenarios import read_scenarios
+from ringmain.study.earthquake.shaking import is_asked_for, settle_shaking
+from ringmain.study.study import Study
 
 _MOST_FAILURES = 20_000_000  # in all scenarios
 _EVEN = 5.0

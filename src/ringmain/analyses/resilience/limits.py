@@ -10,11 +10,11 @@ from scipy.sparse import csr_array
 from ringmain.analyses.resilience.estimates import Bills
 from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.analyses.resilience.performance import Performance
-from ringmain.analyses.study import Study
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.units import DAY
 from ringmain.graph.sampling import share_error
+from ringmain.study.study import Study
 
 _SHORT = 0.99  # of its normal supply, under which a critical customer goes short
 

@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from ringmain.analyses.hydraulic_study import INTACT, HydraulicStudy
-from ringmain.analyses.impacts import Closures, links_at
 from ringmain.analyses.resilience.options import ResilienceOptions
-from ringmain.analyses.service import Service, serve
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.core.states import States
+from ringmain.model.states import States
+from ringmain.study.hydraulics import INTACT, HydraulicStudy
+from ringmain.study.impacts import Closures, links_at
+from ringmain.study.served_demand import Service, serve
 
 _NEGATIVE = -1e-3  # m
 _MOST_ALONE = 20_000

@@ -8,10 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses import columns
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.naming import critical_customers
 from ringmain.analyses.resilience import curves
 from ringmain.analyses.resilience.estimates import Estimates, bills_of, estimates_of
 from ringmain.analyses.resilience.exposure import Scenarios, failure_probabilities, make_scenarios
@@ -20,13 +16,17 @@ from ringmain.analyses.resilience.limits import Limits, Outcomes, blame, grids, 
 from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.analyses.resilience.performance import Performance
 from ringmain.analyses.resilience.view import OF_CRITICAL, present
-from ringmain.analyses.service import mean_and_error
-from ringmain.analyses.study import Study
 from ringmain.core.arrays import Bools, Floats
-from ringmain.core.result import Result
+from ringmain.export.result import Result
 from ringmain.hazards.groups import group_of, probability_of
 from ringmain.hazards.recovery import expectation
 from ringmain.hazards.scenarios import equivalent_pgv, log_weights, shares
+from ringmain.study import columns
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.naming import critical_customers
+from ringmain.study.served_demand import mean_and_error
+from ringmain.study.study import Study
 
 Tables = dict[str, dict[str, Any]]
 

@@ -7,10 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses import columns
-from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, Solid, TableView, higher, lower
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    Solid,
+    TableView,
+    higher,
+    lower,
+)
+from ringmain.study import columns
+from ringmain.study.study import Study
 
 _INTERVAL = "The reach of a 95 % interval."
 _RESILIENCE = (

@@ -6,15 +6,15 @@ import math
 
 import numpy as np
 
-from ringmain.analyses.study import Study
 from ringmain.analyses.supply.options import SupplyOptions
-from ringmain.core import physics as ph
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Words
 from ringmain.core.errors import InputError
-from ringmain.core.network import Network
 from ringmain.core.units import FLOW_UNITS, FOOT
 from ringmain.epanet.physics import read_physics
+from ringmain.model import physics as ph
+from ringmain.model.network import Network
+from ringmain.study.study import Study
 
 _WAGNER = 0.2795 * FLOW_UNITS["MGD"][1] / FOOT**2.63  # the constant of the paper's Eq. 2, in SI
 _GRAVITY = 9.80665

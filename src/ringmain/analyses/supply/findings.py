@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.paths import placeholders_in_words
-from ringmain.analyses.study import Study
 from ringmain.core import words
+from ringmain.study.reachability import placeholders_in_words
+from ringmain.study.study import Study
 
 
 def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], short: list[str]) -> list[str]:

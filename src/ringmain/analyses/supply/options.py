@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ringmain.analyses.options import HydraulicOptions, NetworkOptions, SamplingOptions, option
+from ringmain.study.options import HydraulicOptions, NetworkOptions, SamplingOptions, option
 
 
 class SupplyOptions(SamplingOptions, HydraulicOptions, NetworkOptions):

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.hydraulic_study import INTACT, HydraulicStudy
-from ringmain.analyses.impacts import closed_by
 from ringmain.analyses.supply.options import SupplyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.graph.strata import Estimate, estimate
+from ringmain.study.hydraulics import INTACT, HydraulicStudy
+from ringmain.study.impacts import closed_by
 
 _ENOUGH = 0.999  # of a node's demand
 

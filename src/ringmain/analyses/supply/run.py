@@ -8,10 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses import columns
-from ringmain.analyses.hydraulic_study import HydraulicStudy
-from ringmain.analyses.inputs import Assets, Model
-from ringmain.analyses.study import Study
 from ringmain.analyses.supply.capacities import capacities, scaled_pipes
 from ringmain.analyses.supply.findings import findings
 from ringmain.analyses.supply.options import SupplyOptions
@@ -20,12 +16,16 @@ from ringmain.analyses.supply.view import present
 from ringmain.core import words
 from ringmain.core.arrays import Bools
 from ringmain.core.errors import InputError
-from ringmain.core.parallel import parallel_map
-from ringmain.core.result import Result
+from ringmain.export.result import Result
 from ringmain.graph.cuts import Criticality, link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.strata import estimate
 from ringmain.graph.sufficiency import Bounds, Capacities
+from ringmain.runtime.parallel import parallel_map
+from ringmain.study import columns
+from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.inputs import Assets, Model
+from ringmain.study.study import Study
 
 _FACTORS = (0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0)
 _WHEN_SHORT = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0)

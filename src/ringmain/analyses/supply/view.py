@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ringmain.analyses import columns
-from ringmain.analyses.study import Study
 from ringmain.core import words
-from ringmain.core.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.study import columns
+from ringmain.study.study import Study
 
 _ERROR = "Half the gap between the bounds, or the reach of a 95 % interval if sampled."
 _FACTOR = Measure("capacity_factor", "Capacity factor", "number", "It multiplies the capacities of pipes.")

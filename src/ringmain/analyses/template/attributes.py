@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses.template.guide import INFO, KINDS, TEXT, allow
-from ringmain.core.assets import AssetData
-from ringmain.core.costs import CURRENCY, ESTIMATES, FACILITY_COSTS
-from ringmain.core.network import Network
-from ringmain.core.scores import SCORES
 from ringmain.core.units import DAY, SPELLINGS
-from ringmain.core.workbook import add_sheet
+from ringmain.export.xlsx import add_sheet
+from ringmain.model.assets import AssetData
+from ringmain.model.attack_scores import SCORES
+from ringmain.model.costs import CURRENCY, ESTIMATES, FACILITY_COSTS
+from ringmain.model.network import Network
 from ringmain.read.tables.headers import COLUMNS, PARAMETERS
 
 _HAZARDS = ("group", "condition", "age", "installed", "k1", "pgv", "median_pgv", "beta", "importance")

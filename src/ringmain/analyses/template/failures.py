@@ -8,10 +8,10 @@ import numpy as np
 
 from ringmain.analyses.template.guide import INFO, KINDS, TEXT, allow
 from ringmain.core.arrays import Floats
-from ringmain.core.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData
-from ringmain.core.network import Network
 from ringmain.core.units import HOUR, MILE, YEAR
-from ringmain.core.workbook import add_sheet
+from ringmain.export.xlsx import add_sheet
+from ringmain.model.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData
+from ringmain.model.network import Network
 
 _FAILURE = ["Probability", "Failures per year", "Repair time (h)"]
 _FACTORS = {"probability": 1.0, "rate": YEAR, "downtime": 1 / HOUR}

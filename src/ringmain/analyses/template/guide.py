@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ringmain.core.scores import SCORES
-from ringmain.core.workbook import add_sheet
+from ringmain.export.xlsx import add_sheet
+from ringmain.model.attack_scores import SCORES
 
 TEXT = {"num_format": "@"}  # keeps Excel from turning an ID into a number or a date
 INFO = {"font_color": "#66727C"}

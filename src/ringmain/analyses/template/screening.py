@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ringmain.core.assets import AssetData
 from ringmain.core.errors import RingmainError
-from ringmain.core.network import Network
-from ringmain.core.progress import reporter
+from ringmain.model.assets import AssetData
+from ringmain.model.network import Network
+from ringmain.runtime.progress import reporter
 
 _MOST_LINKS = 20_000  # beyond which paths alone screen
 

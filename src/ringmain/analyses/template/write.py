@@ -5,15 +5,15 @@ from __future__ import annotations
 from os import PathLike
 from pathlib import Path
 
-from ringmain.analyses.inputs import Assets, Model, load
-from ringmain.analyses.options import GisOptions
 from ringmain.analyses.template.attributes import add_costs, add_hazards, add_scores
 from ringmain.analyses.template.failures import add_failures
 from ringmain.analyses.template.guide import add_guide
 from ringmain.analyses.template.screening import screened
 from ringmain.core.errors import InputError
 from ringmain.core.files import staged
-from ringmain.core.workbook import new_workbook
+from ringmain.export.xlsx import new_workbook
+from ringmain.study.inputs import Assets, Model, load
+from ringmain.study.options import GisOptions
 
 
 def template(

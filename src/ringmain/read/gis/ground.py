@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.core.crs import middle, system, transformed
 from ringmain.core.errors import InputError
-from ringmain.core.network import Network
+from ringmain.model.crs import middle, system, transformed
+from ringmain.model.network import Network
 from ringmain.read.gis.layers import Layer
 
 

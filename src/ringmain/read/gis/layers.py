@@ -17,9 +17,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ringmain.core.crs import WGS84, are_degrees, require_gis, system
 from ringmain.core.errors import InputError
-from ringmain.core.network import InputFile
+from ringmain.model.crs import WGS84, are_degrees, require_gis, system
+from ringmain.model.network import InputFile
 from ringmain.read.decoding import check_encoding, decode
 from ringmain.read.files import neighbours, read_file
 from ringmain.read.limits import MAX_TABLE_ROWS, MAX_UNPACKED_BYTES

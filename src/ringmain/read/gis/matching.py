@@ -11,7 +11,7 @@ import shapely
 
 from ringmain.core import words
 from ringmain.core.errors import InputError
-from ringmain.core.network import Network
+from ringmain.model.network import Network
 from ringmain.read.gis.features import CUSTOMER_SNAP, LINES, POINTS, POLYGONS, SNAP, Features
 from ringmain.read.gis.floods import depth_field, flood_depths
 from ringmain.read.gis.ground import Ground

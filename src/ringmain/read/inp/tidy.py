@@ -11,7 +11,7 @@ import numpy as np
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.core.network import ModelText
+from ringmain.model.network import ModelText
 from ringmain.read import limits
 from ringmain.read.decoding import Decoded
 from ringmain.read.inp import controls, elements

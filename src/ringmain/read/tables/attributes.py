@@ -7,11 +7,11 @@ import re
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.core.assets import IMPORTANCE, Attribute, Stated
-from ringmain.core.costs import ESTIMATES
-from ringmain.core.network import Network
-from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
+from ringmain.model.assets import IMPORTANCE, Attribute, Stated
+from ringmain.model.attack_scores import SCORES
+from ringmain.model.costs import ESTIMATES
+from ringmain.model.network import Network
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import Values, bare_sum, text_of
 from ringmain.read.tables.combine import class_facts

@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from ringmain.core import words
-from ringmain.core.assets import PLACEHOLDERS, Failures
-from ringmain.core.network import Links, Network, Nodes
+from ringmain.model.assets import PLACEHOLDERS, Failures
+from ringmain.model.network import Links, Network, Nodes
 from ringmain.read.log import Log
 from ringmain.read.tables.facts import Fact, Facts, PipeClass, Subject
 from ringmain.read.tables.headers import compact

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ringmain.core.costs import Costs, PipeCosts
 from ringmain.core.units import DAY, SPELLINGS
+from ringmain.model.costs import Costs, PipeCosts
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import Values, bare_sum, text_of
 from ringmain.read.tables.facts import Facts

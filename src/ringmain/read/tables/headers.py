@@ -9,10 +9,10 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from ringmain.core.assets import PLACEHOLDERS
-from ringmain.core.costs import CURRENCY_CODES, ESTIMATES
-from ringmain.core.scores import SCORES
 from ringmain.core.units import SPELLINGS
+from ringmain.model.assets import PLACEHOLDERS
+from ringmain.model.attack_scores import SCORES
+from ringmain.model.costs import CURRENCY_CODES, ESTIMATES
 from ringmain.read.log import Fault
 
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ringmain.core.costs import ESTIMATES, PipeCosts
-from ringmain.core.scores import SCORES
 from ringmain.core.words import shorten
+from ringmain.model.attack_scores import SCORES
+from ringmain.model.costs import ESTIMATES, PipeCosts
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Log
 from ringmain.read.tables.headers import ATTRIBUTES, COLUMN_NAMES, COUNTS, OF_CLASSES, Header, compact

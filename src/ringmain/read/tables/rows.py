@@ -6,10 +6,10 @@ import math
 import re
 from typing import NamedTuple
 
-from ringmain.core.assets import WORKBOOK_FORMAT
-from ringmain.core.costs import CURRENCY_CODES, Costs, PipeCosts
-from ringmain.core.network import Network
 from ringmain.core.words import shorten
+from ringmain.model.assets import WORKBOOK_FORMAT
+from ringmain.model.costs import CURRENCY_CODES, Costs, PipeCosts
+from ringmain.model.network import Network
 from ringmain.read.log import Fault, Log
 from ringmain.read.tables.attributes import kind_of, read_attribute
 from ringmain.read.tables.cells import ANSWERS, text_of

@@ -1,0 +1,1 @@
+"""Validates a model and its data, and says what was read."""

@@ -1,0 +1,1 @@
+"""The steps that analyses share. Each takes the values that it needs, and writes what it assumed into `Notes`."""
