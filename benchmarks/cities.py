@@ -25,7 +25,9 @@ class Model:
         return sum(len(self.rows[section]) for section in ("PIPES", "PUMPS", "VALVES"))
 
     def add(self, section: str, *cells: object) -> None:
-        self.rows[section].append(" ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells))
+        self.rows[section].append(
+            " ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
+        )
 
     def node(self, section: str, x: float, y: float, *cells: object) -> str:
         self.xy[name := f"{section[0]}{len(self.rows[section]) + 1}"] = x, y
@@ -35,18 +37,42 @@ class Model:
 
     def junction(self, x: float, y: float, ground: float, draws: bool = True) -> str:
         demand = self.random.uniform(0.01, 0.07) if draws and self.random.random() < 0.85 else 0
-        return self.node("JUNCTIONS", x, y, ground + 3 * math.sin(x / 500) * math.cos(y / 700), demand, "Day")
+        return self.node(
+            "JUNCTIONS", x, y, ground + 3 * math.sin(x / 500) * math.cos(y / 700), demand, "Day"
+        )
 
     def pipe(self, start: str, end: str, diameter: int, status: str = "Open") -> None:
-        length, name = max(math.dist(self.xy[start], self.xy[end]), 5.0), f"P{len(self.rows['PIPES']) + 1}"
-        self.add("PIPES", name, start, end, length, diameter, self.random.choice((100, 120, 140)), 0, status)
+        length, name = (
+            max(math.dist(self.xy[start], self.xy[end]), 5.0),
+            f"P{len(self.rows['PIPES']) + 1}",
+        )
+        self.add(
+            "PIPES",
+            name,
+            start,
+            end,
+            length,
+            diameter,
+            self.random.choice((100, 120, 140)),
+            0,
+            status,
+        )
 
-    def streets(self, x: float, y: float, side: int, ground: float, looped: float, spacing: float) -> list[list[str]]:
+    def streets(
+        self, x: float, y: float, side: int, ground: float, looped: float, spacing: float
+    ) -> list[list[str]]:
         """A random tree over a grid of crossings, whole along every sixth street, and a share of the other links."""
-        shake, places = (1 - looped) * spacing / 4, [(i, j) for i in range(side) for j in range(side)]
+        shake, places = (
+            (1 - looped) * spacing / 4,
+            [(i, j) for i in range(side) for j in range(side)],
+        )
         at = {
             (i, j): self.junction(
-                *(a + spacing * k + self.random.uniform(-shake, shake) for a, k in ((x, i), (y, j))), ground
+                *(
+                    a + spacing * k + self.random.uniform(-shake, shake)
+                    for a, k in ((x, i), (y, j))
+                ),
+                ground,
             )
             for i, j in places
         }
@@ -64,7 +90,9 @@ class Model:
         for p, q in sorted(pairs, key=mains.__contains__, reverse=True):
             if (p, q) in mains or root(p) != root(q) or self.random.random() < looped:
                 leader[root(p)] = root(q)
-                self.pipe(at[p], at[q], 250 if (p, q) in mains else self.random.choice((100, 150, 150)))
+                self.pipe(
+                    at[p], at[q], 250 if (p, q) in mains else self.random.choice((100, 150, 150))
+                )
         return [[at[i, j] for j in range(side)] for i in range(side)]
 
     def reservoir(self, node: str) -> None:
@@ -74,7 +102,14 @@ class Model:
     def text(self, title: str) -> str:
         self.add("PATTERNS", "Day", *DAY)
         body = [line for section, rows in self.rows.items() for line in (f"[{section}]", *rows)]
-        settings = ["[TIMES]", "Duration 24:00", "Pattern Timestep 2:00", "[OPTIONS]", "Units LPS", "[END]\n"]
+        settings = [
+            "[TIMES]",
+            "Duration 24:00",
+            "Pattern Timestep 2:00",
+            "[OPTIONS]",
+            "Units LPS",
+            "[END]\n",
+        ]
         return "\n".join(["[TITLE]", title, *body, *settings])
 
 
@@ -84,7 +119,10 @@ def _feed(model: Model, zone: str, trunks: tuple[str, str], crossings: list[list
         if zone == "level":
             model.pipe(trunk, inlet, 400)
             continue
-        (x, y), name = model.xy[trunk], f"{len(model.rows['PUMPS']) + len(model.rows['VALVES']) + 1}"
+        (x, y), name = (
+            model.xy[trunk],
+            f"{len(model.rows['PUMPS']) + len(model.rows['VALVES']) + 1}",
+        )
         before = model.junction((x + model.xy[inlet][0]) / 2, y + BLOCK / 2, 20, draws=False)
         model.pipe(trunk, before, 300)
         if zone == "low":
@@ -111,7 +149,10 @@ def city(links: int, seed: int = 0) -> str:
     for i, j in itertools.product(range(across), repeat=2):
         downtown = i == j == across // 2
         zone = "level" if downtown else ("high", "low", "level", "level")[(i + 2 * j + i * j) % 4]
-        ground, size = {"high": 60, "low": 5, "level": 25}[zone], int(math.sqrt(links / 20)) if downtown else side
+        ground, size = (
+            {"high": 60, "low": 5, "level": 25}[zone],
+            int(math.sqrt(links / 20)) if downtown else side,
+        )
         x, y = i * width + BLOCK, j * width + BLOCK
         crossings = model.streets(x, y, size, ground, 1 if downtown else 0.3, BLOCK * side / size)
         _feed(model, zone, (trunk[i, j], trunk[i + 1, j]), crossings)
@@ -120,12 +161,17 @@ def city(links: int, seed: int = 0) -> str:
         if i:  # a boundary valve is shut between two zones
             other, before = districts[i - 1, j]
             model.pipe(
-                before[-1][len(before) // 2], crossings[0][size // 2], 150, "Open" if other == zone else "Closed"
+                before[-1][len(before) // 2],
+                crossings[0][size // 2],
+                150,
+                "Open" if other == zone else "Closed",
             )
     while model.links < links:
         (node, ground), angle = model.random.choice(suburbs), model.random.uniform(0, 2 * math.pi)
         x, y = model.xy[node]
-        model.pipe(node, model.junction(x + 30 * math.cos(angle), y + 30 * math.sin(angle), ground), 80)
+        model.pipe(
+            node, model.junction(x + 30 * math.cos(angle), y + 30 * math.sin(angle), ground), 80
+        )
     return model.text(f"A generated city of {model.links:,} links")
 
 

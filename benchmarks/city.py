@@ -7,7 +7,12 @@ from pathlib import Path
 
 from harness import generated, measured, whole_process
 
-COMMANDS = {"check": (), "assess": (), "quake": ("--pgv", "23cm/s"), "resilience": ("--hazard", "flood")}
+COMMANDS = {
+    "check": (),
+    "assess": (),
+    "quake": ("--pgv", "23cm/s"),
+    "resilience": ("--hazard", "flood"),
+}
 COMMANDS |= dict.fromkeys(("outages", "rank", "indices"), ())
 
 
@@ -40,7 +45,9 @@ elif __name__ == "__main__":
         model = generated("city", 150_000, folder)
         for name, options in COMMANDS.items():
             out = Path(folder, name)
-            seconds, megabytes = whole_process("-m", "ringmain", name, model, *options, "--quiet", "--out", out)
+            seconds, megabytes = whole_process(
+                "-m", "ringmain", name, model, *options, "--quiet", "--out", out
+            )
             whole_process(__file__, out)
             what = f"Whole `{' '.join((name, *options))}`, 150,000 links"
             measured(what, seconds, remark=(out / "remark.txt").read_text(), megabytes=megabytes)

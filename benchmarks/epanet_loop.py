@@ -13,7 +13,16 @@ FLOWS = [0.028316846592, 6.30901964e-5, 0.0438126364, 0.0526167824, 0.0142764102
 NODES, LINKS, CONTROLS, RULES = 0, 2, 5, 6
 ELEVATION, INFLOW, HEAD, MIN_VOLUME, VOLUME, DEMAND_FLOW, FULL_DEMAND = 0, 9, 10, 18, 24, 31, 32
 DURATION, HYDRAULIC_STEP = 0, 1
-INITIAL_STATUS, INITIAL_SETTING, FLOW, STATUS, PATTERN, POWER, LEAK_AREA, LEAK_EXPANSION = 4, 5, 8, 11, 15, 18, 26, 27
+INITIAL_STATUS, INITIAL_SETTING, FLOW, STATUS, PATTERN, POWER, LEAK_AREA, LEAK_EXPANSION = (
+    4,
+    5,
+    8,
+    11,
+    15,
+    18,
+    26,
+    27,
+)
 CHECK_VALVE, PIPE, PUMP = range(3)
 TRIALS, ACCURACY, EXTRA_TRIALS, PRESSURE_UNITS, METRES = 0, 1, 14, 25, 2
 ACCURACIES = (1e-5, 1e-4, 1e-3)
@@ -35,12 +44,16 @@ class Epanet:
         self.links = [self("getlinkid", i + 1) for i in range(self("getcount", LINKS))]
         self.types = np.array([self("getlinktype", i + 1) for i in range(len(self.links))])
         for pump in (np.flatnonzero(self.types == PUMP) + 1).tolist():
-            if unit >= 5 and (power := self("getlinkvalue", pump, POWER)):  # EPANET 2.3 converts kilowatts twice
+            if unit >= 5 and (
+                power := self("getlinkvalue", pump, POWER)
+            ):  # EPANET 2.3 converts kilowatts twice
                 self("setlinkvalue", pump, POWER, power * 0.7457)
         self("setoption", PRESSURE_UNITS, METRES)
         self("setdemandmodel", 1, 0.0, pressure, 0.5)
         self("setoption", EXTRA_TRIALS, 0)
-        self.controlled = {self.all("getcontrol", k + 1)[1] for k in range(self("getcount", CONTROLS))}
+        self.controlled = {
+            self.all("getcontrol", k + 1)[1] for k in range(self("getcount", CONTROLS))
+        }
 
     def __call__(self, name, *arguments):
         return getattr(epanet, f"EN_{name}")(self.project, *arguments)[-1]
@@ -99,14 +112,20 @@ class Epanet:
 
     def served(self):
         required = self.node_values(FULL_DEMAND).clip(0)
-        return self.node_values(DEMAND_FLOW).clip(0, required).sum() / required.sum() if required.any() else 1.0
+        return (
+            self.node_values(DEMAND_FLOW).clip(0, required).sum() / required.sum()
+            if required.any()
+            else 1.0
+        )
 
     def state(self):
         """In SI, by ID."""
         return {
             "served": self.served(),
             "head": dict(zip(self.nodes, self.node_values(HEAD) * self.length_unit, strict=True)),
-            "delivered": dict(zip(self.nodes, self.node_values(DEMAND_FLOW) * self.flow_unit, strict=True)),
+            "delivered": dict(
+                zip(self.nodes, self.node_values(DEMAND_FLOW) * self.flow_unit, strict=True)
+            ),
             "flow": dict(zip(self.links, self.link_values(FLOW) * self.flow_unit, strict=True)),
         }
 
@@ -149,7 +168,11 @@ def history(path, ids, duration, pressure=20.0, *, as_it_is=False):
             steps, usual = {}, model("gettimeparam", HYDRAULIC_STEP)
             while (ran := epanet.EN_runH(model.project))[0] != 1 and ran[0] < 100:
                 steps[ran[1]] = model.state()
-                model("settimeparam", HYDRAULIC_STEP, usual if as_it_is or not model.is_running_dry() else 1)
+                model(
+                    "settimeparam",
+                    HYDRAULIC_STEP,
+                    usual if as_it_is or not model.is_running_dry() else 1,
+                )
                 if not model("nextH"):
                     return steps
     return None
@@ -161,7 +184,11 @@ def sweep(path, pressure=20.0):
     with failed(path, (), pressure) as model:
         leaks = model.link_values(LEAK_AREA) + model.link_values(LEAK_EXPANSION)
         for link, name in enumerate(model.links, start=1):
-            if model.types[link - 1] == PIPE and link not in model.controlled and not leaks[link - 1]:
+            if (
+                model.types[link - 1] == PIPE
+                and link not in model.controlled
+                and not leaks[link - 1]
+            ):
                 with model.closed(link):
                     served[name] = model.served() if model.solve_tightly() else np.nan
             else:

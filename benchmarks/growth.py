@@ -22,7 +22,9 @@ def solve(model):
     physics = read_physics(network)
     first, solver = best_of(3, lambda: Solver(network, physics, 20.0, 0, 1e-4))
     links, began = (
-        np.random.default_rng(0).choice(len(network.links), (40 if "grid" in model.name else 400, 1)),
+        np.random.default_rng(0).choice(
+            len(network.links), (40 if "grid" in model.name else 400, 1)
+        ),
         time.perf_counter(),
     )
     assert all(solver.snapshots([link]).solved[0] for link in links)
@@ -48,9 +50,12 @@ elif __name__ == "__main__":
             small, middle, large = (costs(generated(kind, links, folder)) for links in SIZES)
             for what, (seconds, megabytes) in large.items():
                 memory = f" and memory {megabytes / middle[what][1]:.1f}-fold" if megabytes else ""
-                remark = (
-                    f"Time grows {seconds / middle[what][0]:.1f}-fold{memory}; {small[what][0]:.2g} s at 1,500 links"
-                )
+                remark = f"Time grows {seconds / middle[what][0]:.1f}-fold{memory}; {small[what][0]:.2g} s at 1,500 links"
                 measured(
-                    f"{what}, {kind} of 150,000 links", seconds, "15,000 links", middle[what][0], remark, megabytes
+                    f"{what}, {kind} of 150,000 links",
+                    seconds,
+                    "15,000 links",
+                    middle[what][0],
+                    remark,
+                    megabytes,
                 )

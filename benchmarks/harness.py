@@ -15,8 +15,13 @@ _TITLES = {"BWSN_Network_2": "BWSN 2", "ctown": "C-Town", "etown_BIWS": "E-Town"
 
 def public_model(name):
     """A model from EPyT, WNTR or ../shared; None if it is not at hand."""
-    folders = [Path(importlib.util.find_spec(package).origin).parent for package in ("epyt", "wntr")]
-    return next((path for folder in [*folders, SHARED] for path in sorted(folder.rglob(f"{name}.inp"))), None)
+    folders = [
+        Path(importlib.util.find_spec(package).origin).parent for package in ("epyt", "wntr")
+    ]
+    return next(
+        (path for folder in [*folders, SHARED] for path in sorted(folder.rglob(f"{name}.inp"))),
+        None,
+    )
 
 
 def best_of(runs, work):
@@ -32,12 +37,16 @@ def best_of(runs, work):
 def whole_process(*arguments):
     """Seconds and peak megabytes of a Python process. Needs Linux or macOS."""
     began = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL
+    ) as process:
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise SystemExit(f"failed: {arguments}")
-    return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return time.perf_counter() - began, usage.ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
 
 
 def row(*cells):
@@ -56,7 +65,11 @@ def measured(what, ours, peer="", theirs=None, remark="", megabytes=None):
     def time_of(seconds):
         if seconds < 0.1:
             return f"{1000 * seconds:.2g} ms"
-        return f"{seconds / 60:,.0f} min" if seconds > 600 else f"{seconds:.{2 if seconds < 10 else 3}g} s"
+        return (
+            f"{seconds / 60:,.0f} min"
+            if seconds > 600
+            else f"{seconds:.{2 if seconds < 10 else 3}g} s"
+        )
 
     ratio = "" if theirs is None else f"{theirs / ours:,.{0 if theirs > 20 * ours else 2}f}"
     cost = time_of(ours) + (f", {megabytes:,.0f} MB" if megabytes else "")

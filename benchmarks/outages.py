@@ -31,7 +31,10 @@ def epanet_seconds(path, sample):
 def wntr_seconds(path):
     with wntr_loop.snapshot_model(path) as model:
         pipes = [[name] for name, pipe in model.pipes() if not pipe.check_valve]
-        return wntr_loop.seconds_each(model, pipes[:: len(pipes) // WNTR_SAMPLE][:WNTR_SAMPLE]) * model.num_links
+        return (
+            wntr_loop.seconds_each(model, pipes[:: len(pipes) // WNTR_SAMPLE][:WNTR_SAMPLE])
+            * model.num_links
+        )
 
 
 def compare(name, path, seconds, megabytes):
@@ -43,7 +46,9 @@ def compare(name, path, seconds, megabytes):
     what = f"Every link of {name} ({len(network.links):,})"
     epanet = epanet_seconds(path, EPANET_SAMPLE)
     measured(what, ours, "EPANET loop", epanet)
-    measured(f"Whole `outages` on {name}, one core", seconds, "EPANET loop", epanet, megabytes=megabytes)
+    measured(
+        f"Whole `outages` on {name}, one core", seconds, "EPANET loop", epanet, megabytes=megabytes
+    )
     measured(what, ours, "WNTR loop", wntr_seconds(path))
 
 
@@ -52,6 +57,9 @@ if __name__ == "__main__":
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     models = {name: public_model(file) for name, file in MODELS.items()}
     command("outages", "--example")  # compiles the kernels
-    whole = {name: command("outages", path, "--workers", 1, "--min-pressure", "20m") for name, path in models.items()}
+    whole = {
+        name: command("outages", path, "--workers", 1, "--min-pressure", "20m")
+        for name, path in models.items()
+    }
     for name, path in models.items():
         compare(name, path, *whole[name])

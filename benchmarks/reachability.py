@@ -18,7 +18,10 @@ def monte_carlo(graph):
     import networkx as nx
 
     peer = nx.MultiGraph()
-    links = [(a, b, k) for k, (a, b) in enumerate(zip(graph.start.tolist(), graph.end.tolist(), strict=True))]
+    links = [
+        (a, b, k)
+        for k, (a, b) in enumerate(zip(graph.start.tolist(), graph.end.tolist(), strict=True))
+    ]
     peer.add_edges_from(links)
     peer.add_edges_from(("root", source) for source in np.flatnonzero(graph.source).tolist())
     random, nodes, cut_off = np.random.default_rng(0), set(peer), np.zeros(len(graph.source))
@@ -41,7 +44,13 @@ def beside_networkx(name, path):
     theirs, sampled = best_of(1, lambda: monte_carlo(graph))
     nodes = result.tables["nodes"]
     bound, miss = nodes["reachability_error"].max(), abs(nodes["unreachability"] - sampled).max()
-    measured(f"Every node of {name}", ours, "NetworkX", theirs, f"Our bound is {bound:.0e}, its worst error {miss:.0e}")
+    measured(
+        f"Every node of {name}",
+        ours,
+        "NetworkX",
+        theirs,
+        f"Our bound is {bound:.0e}, its worst error {miss:.0e}",
+    )
 
 
 def beside_graphillion(name, path, source):
@@ -53,10 +62,15 @@ def beside_graphillion(name, path, source):
     for link in result.tables["links"].itertuples():  # it has no parallel links
         ends = tuple(sorted((link.start_node, link.end_node)))
         failing[ends] = failing.get(ends, 1) * link.failure_probability
-    works, nodes = {ends: 1 - chance for ends, chance in failing.items()}, result.tables["nodes"].query("not is_source")
+    works, nodes = (
+        {ends: 1 - chance for ends, chance in failing.items()},
+        result.tables["nodes"].query("not is_source"),
+    )
     GraphSet.set_universe(list(works), traversal="greedy")
     some, began = nodes[:: len(nodes) // 10], time.perf_counter()
-    gap = max(abs(GraphSet.reliability(works, [source, n.id]) - n.reachability) for n in some.itertuples())
+    gap = max(
+        abs(GraphSet.reliability(works, [source, n.id]) - n.reachability) for n in some.itertuples()
+    )
     theirs = (time.perf_counter() - began) / len(some) * len(nodes)
     measured(f"Every node of {name}", ours, "Graphillion", theirs, f"They differ by {gap:.0e}")
 

@@ -14,7 +14,10 @@ table.to_csv(model + ".csv", index=False), table.to_excel(model + ".xlsx", index
 
 def cost(setup, statement, model):
     start = f"{setup}; model = {str(model)!r}"
-    loaded, idle = (min(whole_process("-c", code) for _ in range(2)) for code in (f"{start}; {statement}", start))
+    loaded, idle = (
+        min(whole_process("-c", code) for _ in range(2))
+        for code in (f"{start}; {statement}", start)
+    )
     return loaded[0] - idle[0], loaded[1] - idle[1]
 
 
@@ -29,7 +32,10 @@ if __name__ == "__main__":
             ("The model and a CSV file", "read_assets(read_network(model), model + '.csv')"),
             ("The model and a workbook", "read_assets(read_network(model), model + '.xlsx')"),
         ):
-            small, large = (cost("from ringmain import *; import openpyxl", statement, model) for model in models)
+            small, large = (
+                cost("from ringmain import *; import openpyxl", statement, model)
+                for model in models
+            )
             time, memory = (after / before for before, after in zip(small, large, strict=True))
             remark = f"From 15,000 links, time grows {time:.1f}-fold and memory {memory:.1f}-fold"
             beside = (f"WNTR, in {peer[1]:.0f} MB", peer[0]) if what == "The model" else ("", None)

@@ -40,24 +40,37 @@ def residuals(model, state, pressure=20.0):
     inflow = np.bincount(end, flow, len(head)) - np.bincount(start, flow, len(head))
     balance = np.abs(inflow - delivered) * junction * ~outlets
     laws = [
-        _link_error(model, k + 1, flow[k], head[start[k]], head[end[k]], floor[start[k]], floor[end[k]])
+        _link_error(
+            model, k + 1, flow[k], head[start[k]], head[end[k]], floor[start[k]], floor[end[k]]
+        )
         for k in range(len(flow))
     ]
     laws = np.nan_to_num(laws, posinf=math.inf)  # a cut-off node has no head
-    return Residuals(laws.max(), model.links[laws.argmax()], (delivery + balance).sum() / required.clip(0).sum())
+    return Residuals(
+        laws.max(), model.links[laws.argmax()], (delivery + balance).sum() / required.clip(0).sum()
+    )
 
 
 def _link_error(model, link, flow, upstream, downstream, upstream_floor, downstream_floor):
-    kind, status, setting = model.types[link - 1], *(model("getlinkvalue", link, v) for v in (INNER_STATUS, SETTING))
+    kind, status, setting = (
+        model.types[link - 1],
+        *(model("getlinkvalue", link, v) for v in (INNER_STATUS, SETTING)),
+    )
     regulates = kind in (PRV, PSV) and setting != 0
     shut = status == CLOSED and kind != CHECK_VALVE and not regulates
     if shut or (status == HELD_BY_TANK and _meets_tank(model, link)):
         return math.inf if abs(flow) > 100 * STILL else 0.0
     if kind == PUMP and model("getlinkvalue", link, POWER) and downstream - upstream > MOST_LIFT:
         return 0.0
-    excess = upstream - downstream - _loss(model, link, flow, setting)  # positive if more could flow
+    excess = (
+        upstream - downstream - _loss(model, link, flow, setting)
+    )  # positive if more could flow
     if regulates:
-        margin = downstream_floor + setting - downstream if kind == PRV else upstream - upstream_floor - setting
+        margin = (
+            downstream_floor + setting - downstream
+            if kind == PRV
+            else upstream - upstream_floor - setting
+        )
         excess = min(excess, margin)
     elif kind == FCV and setting and flow > setting * model.flow_unit - STILL:
         return max(-excess, 0.0)
@@ -90,9 +103,17 @@ def _loss(model, link, flow, setting):
         reynolds = speed * diameter / (1.1e-5 * FOOT**2 * model("getoption", 13))
         turbulent = (
             0.25
-            / math.log10(roughness * 1e-3 * model.length_unit / diameter / 3.7 + 5.74 / max(reynolds, 4000) ** 0.9) ** 2
+            / math.log10(
+                roughness * 1e-3 * model.length_unit / diameter / 3.7
+                + 5.74 / max(reynolds, 4000) ** 0.9
+            )
+            ** 2
         )
-        factor = 64 / reynolds if reynolds < 2000 else np.interp(reynolds, (2000, 4000), (0.032, turbulent))
+        factor = (
+            64 / reynolds
+            if reynolds < 2000
+            else np.interp(reynolds, (2000, 4000), (0.032, turbulent))
+        )
         lost += factor * length / diameter * speed**2 / (2 * 32.2 * FOOT)
     return math.copysign(lost, flow)
 
@@ -107,7 +128,9 @@ def _lift(model, link, flow):
     if len(points) == 1:
         return heads[0] * (4 - (flow / flows[0]) ** 2) / 3
     if len(points) == 3 and flows[0] == 0:
-        exponent = math.log((heads[0] - heads[2]) / (heads[0] - heads[1])) / math.log(flows[2] / flows[1])
+        exponent = math.log((heads[0] - heads[2]) / (heads[0] - heads[1])) / math.log(
+            flows[2] / flows[1]
+        )
         return heads[0] - (heads[0] - heads[1]) * (flow / flows[1]) ** exponent
     beyond = max(flow - flows[-1], 0) * (heads[-1] - heads[-2]) / (flows[-1] - flows[-2])
     return np.interp(flow, flows, heads) + beyond

@@ -6,7 +6,13 @@ import wntr_loop
 from harness import best_of, measured, public_model
 
 MODELS = ("ky4", "ky9", "Net6", "ctown", "etown_BIWS")
-OPTIONS = {"hazard": "flood", "scenarios": 1500, "max_failures": 700, "min_pressure": "20m", "workers": 1}
+OPTIONS = {
+    "hazard": "flood",
+    "scenarios": 1500,
+    "max_failures": 700,
+    "min_pressure": "20m",
+    "workers": 1,
+}
 WNTR_STEP = 50
 
 
@@ -18,7 +24,13 @@ def closed_links(result):
             closes.setdefault(name, []).append(link.id)
         closes[link.id] = [link.id]
     return [
-        list({link: 0 for name in failed for link in closes.get(name) or closes.get(f"node:{name}", ())})
+        list(
+            {
+                link: 0
+                for name in failed
+                for link in closes.get(name) or closes.get(f"node:{name}", ())
+            }
+        )
         for failed in result.tables["scenarios"]["failed"]
     ]
 
@@ -39,7 +51,9 @@ def compare(name, path):
     with wntr_loop.snapshot_model(path) as model:
         peer = wntr_loop.seconds_each(model, outages[WNTR_STEP // 2 :: WNTR_STEP]) * len(outages)
     unsolved = unsolved_by_epanet(path, outages)
-    remark = f"Unsolved: {result.summary['unsolved']}; by EPANET {sum(unsolved) / len(unsolved):.1%}"
+    remark = (
+        f"Unsolved: {result.summary['unsolved']}; by EPANET {sum(unsolved) / len(unsolved):.1%}"
+    )
     measured(f"A flood of 1,500 scenarios on {name}", ours, "WNTR loop", peer, remark)
 
 

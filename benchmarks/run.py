@@ -8,7 +8,17 @@ import subprocess
 import sys
 from pathlib import Path
 
-PARTS = ("outages", "workers", "reachability", "reliability", "rank", "earthquakes", "resilience", "what_if", "reading")
+PARTS = (
+    "outages",
+    "workers",
+    "reachability",
+    "reliability",
+    "rank",
+    "earthquakes",
+    "resilience",
+    "what_if",
+    "reading",
+)
 PARTS += ("growth", "city")
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 HEADER = "| Part | What | Ringmain | Beside | Its time | Ratio | Remarks |\n|---|---|---|---|---|---|---|\n"
@@ -17,7 +27,11 @@ TABLE = re.compile(re.escape(HEADER) + r"((?:\|.*\n)*)")
 
 def write(part, rows):
     page = PAGE.read_text("utf-8")
-    kept = [line for line in TABLE.search(page)[1].splitlines(keepends=True) if not line.startswith(f"| {part} |")]
+    kept = [
+        line
+        for line in TABLE.search(page)[1].splitlines(keepends=True)
+        if not line.startswith(f"| {part} |")
+    ]
     lines = sorted(kept + rows, key=lambda line: PARTS.index(line.split()[1]))
     PAGE.write_text(TABLE.sub(lambda _: HEADER + "".join(lines), page), "utf-8", newline="\n")
 
@@ -27,7 +41,9 @@ if __name__ == "__main__":
         raise SystemExit(f"There is no part {min(unknown)}. Choose from {', '.join(PARTS)}.")
     for part in sys.argv[1:] or PARTS:
         rows, script = [], Path(__file__).with_name(f"{part}.py")
-        with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(
+            [sys.executable, script], stdout=subprocess.PIPE, text=True
+        ) as process:
             for line in process.stdout:
                 print(line, end="", flush=True)
                 rows += [f"| {part} {line}"] * line.startswith("|")

@@ -11,7 +11,11 @@ def snapshot_model(path):
     """Pressure-driven to 20 m, in a scratch folder, since WNTR writes its files where it runs."""
     import wntr
 
-    with warnings.catch_warnings(action="ignore"), tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    with (
+        warnings.catch_warnings(action="ignore"),
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.chdir(folder),
+    ):
         model = wntr.network.WaterNetworkModel(str(path))
         model.options.time.duration, model.options.quality.parameter = 0, "NONE"
         model.options.hydraulic.demand_model, model.options.hydraulic.required_pressure = "PDD", 20

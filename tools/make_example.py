@@ -37,7 +37,9 @@ def pipe(a, b, diameter, material, via=(), name=None):
     name = name or f"P{len(pipes) + 1}"
     route = [places[a], *via, places[b]]
     length = sum(map(math.dist, route, route[1:]))
-    roughness = {"Cast iron": 100, "Asbestos cement": 130, "Ductile iron": 125, "PVC": 145}[material]
+    roughness = {"Cast iron": 100, "Asbestos cement": 130, "Ductile iron": 125, "PVC": 145}[
+        material
+    ]
     pipes.append((name, f"{name} {a} {b} {length:.0f} {diameter} {roughness} 0 Open", material))
     bends.extend(f"{name} {x} {y}" for x, y in via)
 
@@ -61,33 +63,62 @@ def district(origin, size, angle, ground, material, loops, main):
     tree = nx.minimum_spanning_tree(streets)
     for a, b in streets.edges:
         if tree.has_edge(a, b) or dice.random() < loops:
-            pipe(names[a], names[b], main if on_main(a, b) else dice.choice([100, 100, 150]), material)
+            pipe(
+                names[a],
+                names[b],
+                main if on_main(a, b) else dice.choice([100, 100, 150]),
+                material,
+            )
     for (i, j), name in names.items():
         step = (i == columns - 1) - (i == 0), (j == rows - 1) - (j == 0)
         if any(step) and j != rows // 2 and i != columns // 2 and dice.random() < 0.45:
-            end = junction(*place(i + 0.65 * step[0], j + 0.65 * step[1]), ground(i, j), dice.uniform(0.05, 0.2))
+            end = junction(
+                *place(i + 0.65 * step[0], j + 0.65 * step[1]),
+                ground(i, j),
+                dice.uniform(0.05, 0.2),
+            )
             pipe(name, end, 80, "PVC")
     return names
 
 
-old = district((900, 1150), (11, 8), 0.10, lambda i, j: 20 + 0.5 * i + 2.0 * j, "Cast iron", 0.62, 250)
-hill = district((1000, 2750), (8, 5), -0.12, lambda i, j: 58 + 0.6 * i + 3.5 * j, "Asbestos cement", 0.4, 150)
+old = district(
+    (900, 1150), (11, 8), 0.10, lambda i, j: 20 + 0.5 * i + 2.0 * j, "Cast iron", 0.62, 250
+)
+hill = district(
+    (1000, 2750), (8, 5), -0.12, lambda i, j: 58 + 0.6 * i + 3.5 * j, "Asbestos cement", 0.4, 150
+)
 east = district((3150, 1450), (7, 6), 0.30, lambda i, j: 24 + 1.2 * i + 1.5 * j, "PVC", 0.45, 150)
-harbour = district((2250, 50), (9, 4), 0.16, lambda i, j: 3 + 0.2 * i + 1.5 * j, "Cast iron", 0.5, 150)
+harbour = district(
+    (2250, 50), (9, 4), 0.16, lambda i, j: 3 + 0.2 * i + 1.5 * j, "Cast iron", 0.5, 150
+)
 
-places |= {"River": (40, 1330), "Borehole": (4250, 2620), "TownTank": (2150, 2500), "HillTank": (1620, 3560)}
+places |= {
+    "River": (40, 1330),
+    "Borehole": (4250, 2620),
+    "TownTank": (2150, 2500),
+    "HillTank": (1620, 3560),
+}
 works = junction(190, 1400, 12, name="Works")
 pipe(works, bend := junction(520, 1690, 20), 300, "Ductile iron", [(330, 1600)], "RisingMain")
 pipe(bend, old[0, 4], 300, "Ductile iron")
 pipe(old[5, 7], fork := junction(1500, 2330, 42), 250, "Ductile iron")
 pipe(fork, "TownTank", 250, "Ductile iron", [(1850, 2370)], "TownInlet")
 pipe(fork, suction := junction(1490, 2440, 44, name="BoosterIn"), 150, "Ductile iron")
-pipe(junction(1500, 2540, 45, name="BoosterOut"), hill[4, 0], 150, "Asbestos cement", name="HillMain")
+pipe(
+    junction(1500, 2540, 45, name="BoosterOut"), hill[4, 0], 150, "Asbestos cement", name="HillMain"
+)
 pipe(hill[4, 4], "HillTank", 150, "Ductile iron", name="HillInlet")
 pipe(old[10, 4], east[0, 3], 200, "Ductile iron", [(2550, 2030), (2850, 1990)], "EastMain")
 pipe(junction(4130, 2520, 38, name="Wellhead"), east[6, 3], 150, "PVC", [(4060, 2280)])
 pipe(old[5, 0], bank := junction(1680, 880, 14), 200, "Cast iron")
-pipe(bank, junction(2020, 560, 8, name="QuayIn"), 200, "Cast iron", [(1760, 720), (1900, 680)], "BridgeMain")
+pipe(
+    bank,
+    junction(2020, 560, 8, name="QuayIn"),
+    200,
+    "Cast iron",
+    [(1760, 720), (1900, 680)],
+    "BridgeMain",
+)
 pipe(junction(2110, 510, 8, name="QuayOut"), harbour[0, 2], 200, "Cast iron")
 pipe(east[3, 0], junction(3720, 1330, 22, 1.8, "Hospital"), 150, "PVC")
 lane = hill[7, 2]
@@ -127,9 +158,19 @@ with new_workbook(FOLDER / "town.xlsx") as book:
     defaults = [["Minimum pressure for Todini (m)", 25], ["Format version", 1]]
     add_sheet(book, "Defaults", ["Parameter", "Value"], defaults, widths=[34])
     rows = [[name, None, rate, hours] for name, rate, hours in machines if name != "BridgeMain"]
-    rows += [[name, material, *next((m[1:] for m in machines if m[0] == name), [])] for name, _, material in pipes]
+    rows += [
+        [name, material, *next((m[1:] for m in machines if m[0] == name), [])]
+        for name, _, material in pipes
+    ]
     headers = ["Link ID", "Material", "Failures per year", "Repair time (h)"]
-    add_sheet(book, "Elements probabilities", headers, rows, widths=[16, 18], formats=[{"num_format": "@"}])
+    add_sheet(
+        book,
+        "Elements probabilities",
+        headers,
+        rows,
+        widths=[16, 18],
+        formats=[{"num_format": "@"}],
+    )
     headers = [
         "Material",
         "Min diameter (mm)",
@@ -144,7 +185,9 @@ with new_workbook(FOLDER / "town.xlsx") as book:
         ["Sources ID", "Probability", "Repair time (h)"],
         [["River", 0.0005, 36], ["Borehole", 0.002, 120]],
     )
-    add_sheet(book, "Customers", ["Node ID", "Critical", "Weight"], [["Hospital", "yes", 5]], widths=[16])
+    add_sheet(
+        book, "Customers", ["Node ID", "Critical", "Weight"], [["Hospital", "yes", 5]], widths=[16]
+    )
     # Two pipes in three have a valve at one end, so that a burst takes a few streets with it.
     valves = [[name, row.split()[1 + k % 3]] for k, (name, row, _) in enumerate(pipes) if k % 3 < 2]
     add_sheet(book, "Isolation valves", ["Link ID", "Node ID"], valves, widths=[16, 16])

@@ -10,7 +10,11 @@ PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 # Options that between them bring out every figure and column
 RUNS = {
     "outages": [{}, {"fail": "BridgeMain", "facilities": True, "segments": True, "duration": "1h"}],
-    "supply": [{"gradient": 1e-4}, {"hydraulics": True, "samples": 9, "budget": 1}, {"assets": [], "pipe_failure": 0}],
+    "supply": [
+        {"gradient": 1e-4},
+        {"hydraulics": True, "samples": 9, "budget": 1},
+        {"assets": [], "pipe_failure": 0},
+    ],
     "rank": [{"importance": "frequency"}],
     "quake": [{"magnitude": 6, "epicentre": "Hospital", "damage": "leaks", "scenarios": 9}],
     "repair": [{"damaged": "P1"}],
@@ -20,11 +24,18 @@ RUNS = {
 
 
 def table(headings, rows):
-    return ["", *(f"| {' | '.join(cells)} |" for cells in [headings, ["---"] * len(headings), *rows]), ""]
+    return [
+        "",
+        *(f"| {' | '.join(cells)} |" for cells in [headings, ["---"] * len(headings), *rows]),
+        "",
+    ]
 
 
 def measures(heading, declared):
-    return table([heading, "Unit", "Meaning"], [[f"`{m.name}`", SI_UNIT.get(m.kind, ""), m.meaning] for m in declared])
+    return table(
+        [heading, "Unit", "Meaning"],
+        [[f"`{m.name}`", SI_UNIT.get(m.kind, ""), m.meaning] for m in declared],
+    )
 
 
 def options():
@@ -40,7 +51,12 @@ def option(name, field, users):
     default = field.default.value if isinstance(field.default, Quantity) else field.default
     default = f"{default:g}" if isinstance(default, float) else default
     shown = {"None": "", "()": "", "False": "off", "True": "on"}.get(str(default), str(default))
-    return [f"`{name}`", "all" if len(users) == len(ANALYSES) else ", ".join(users), shown, field.description]
+    return [
+        f"`{name}`",
+        "all" if len(users) == len(ANALYSES) else ", ".join(users),
+        shown,
+        field.description,
+    ]
 
 
 def reference():
@@ -54,15 +70,29 @@ def reference():
         *table(["Option", "Commands", "Default", "Meaning"], options()),
     ]
     for name, analysis in ANALYSES.items():
-        subject = ringmain.example().with_name("works.txt" if analysis.takes_diagram else "town.inp")
-        views = [analysis.function(subject, **chosen).presentation for chosen in RUNS.get(name, [{}])]
+        subject = ringmain.example().with_name(
+            "works.txt" if analysis.takes_diagram else "town.inp"
+        )
+        views = [
+            analysis.function(subject, **chosen).presentation for chosen in RUNS.get(name, [{}])
+        ]
         drawn = [
             figure
             for view in views
-            for figure in (*view.maps, *view.charts, *view.solids, *(d.colours for d in view.diagrams))
+            for figure in (
+                *view.maps,
+                *view.charts,
+                *view.solids,
+                *(d.colours for d in view.diagrams),
+            )
         ]
         figures = ", ".join({f"`{figure.name}`": 0 for figure in drawn})
-        lines += [f"## Results of `{name}`", "", f"Figures: {figures}.", *measures("Summary", views[0].summary)]
+        lines += [
+            f"## Results of `{name}`",
+            "",
+            f"Figures: {figures}.",
+            *measures("Summary", views[0].summary),
+        ]
         tables = {}
         for declared in (table for view in reversed(views) for table in view.tables):
             tables.setdefault(declared.name, {}).update(dict.fromkeys(declared.columns))

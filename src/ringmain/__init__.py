@@ -38,7 +38,9 @@ if _TYPE_CHECKING:
 # Loaded on first use, so that `ringmain --help` does not wait for NumPy.
 _HOMES = {
     **dict.fromkeys(("assess", "blocks", "check", "indices", "outages"), "analyses.catalog"),
-    **dict.fromkeys(("quake", "rank", "reliability", "repair", "resilience", "supply"), "analyses.catalog"),
+    **dict.fromkeys(
+        ("quake", "rank", "reliability", "repair", "resilience", "supply"), "analyses.catalog"
+    ),
     "compare": "analyses.compare.inputs",
     "load_result": "export.result",
     "template": "analyses.template.write",

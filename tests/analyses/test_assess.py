@@ -40,13 +40,19 @@ def test_figures_of_a_line_worked_out_on_paper(write):
 
     a = 60 - loss(0.010, 0.2)
     b = a - loss(0.006, 0.15)
-    for pressure, index in result.tables["pressure_sensitivity"][["min_pressure", "todini"]].to_numpy():
+    for pressure, index in result.tables["pressure_sensitivity"][
+        ["min_pressure", "todini"]
+    ].to_numpy():
         required = 4 * (10 + pressure) + 6 * (5 + pressure)
         assert index == pytest.approx((4 * a + 6 * b - required) / (10 * 60 - required), abs=1e-4)
 
     curve = result.tables["failure_sensitivity"].set_index("factor")["connectivity"]
     assert curve[[0.1, 3, 10]].tolist() == pytest.approx([0.99 * (1 - 0.02 * 0.05), 0.7 * 0.4, 0])
-    cluster = ringmain.assess(write(LINE), data, vary=["P2"]).tables["failure_sensitivity"].set_index("factor")
+    cluster = (
+        ringmain.assess(write(LINE), data, vary=["P2"])
+        .tables["failure_sensitivity"]
+        .set_index("factor")
+    )
     assert cluster["connectivity"][3] == pytest.approx(0.9 * (1 - 0.6 * 0.5))
 
     open_only = ringmain.assess(write(LINE), data, skip_closed=True)
@@ -66,7 +72,9 @@ def test_todini_and_a_wntr_model_object_agree_with_wntr(name, hour):
     model.options.time.duration = hour * 3600
     solved = wntr.sim.EpanetSimulator(model).run_sim()
     node, flow = solved.node, solved.link["flowrate"]
-    expected = wntr.metrics.todini_index(node["head"], node["pressure"], node["demand"], flow, model, 20)
+    expected = wntr.metrics.todini_index(
+        node["head"], node["pressure"], node["demand"], flow, model, 20
+    )
     for given in (model, packaged(name)):
         result = ringmain.assess(given, min_pressure="20m", at=hour)
         assert result.summary["todini"] == pytest.approx(expected[hour * 3600], abs=1e-4)
@@ -76,33 +84,50 @@ def test_equals_graphillion_on_a_mid_sized_model():
     graph_set = pytest.importorskip("graphillion").GraphSet
     result = ringmain.assess(packaged("Net3"), source="River", pipe_failure=0.02, pump_failure=0.1)
     links = result.tables["links"]
-    works = {(a, b): 1 - q for a, b, q in links[["start_node", "end_node", "failure_probability"]].to_numpy()}
+    works = {
+        (a, b): 1 - q
+        for a, b, q in links[["start_node", "end_node", "failure_probability"]].to_numpy()
+    }
     assert len({frozenset(ends) for ends in works}) == len(links) == 119
     graph_set.set_universe(list(works))
     nodes = column(result, "nodes", "reachability")
-    assert result.summary["connectivity"] == pytest.approx(graph_set.reliability(works, list(nodes)), abs=1e-12)
+    assert result.summary["connectivity"] == pytest.approx(
+        graph_set.reliability(works, list(nodes)), abs=1e-12
+    )
     for node in list(nodes)[::8]:
-        assert nodes[node] == pytest.approx(graph_set.reliability(works, ["River", node]), abs=1e-12)
+        assert nodes[node] == pytest.approx(
+            graph_set.reliability(works, ["River", node]), abs=1e-12
+        )
 
 
 @pytest.mark.parametrize("name", ["BWSN_Network_2", "NJ1"])
 def test_large_model_is_within_its_bound(name):
     network = ringmain.read_network(shared("networks/NJ1.inp") if name == "NJ1" else packaged(name))
-    usual, tight = (ringmain.assess(network, tolerance=t, sensitivity=False) for t in (1e-10, 1e-12))
+    usual, tight = (
+        ringmain.assess(network, tolerance=t, sensitivity=False) for t in (1e-10, 1e-12)
+    )
     nodes = usual.tables["nodes"]
     assert (usual.summary["method"], nodes["reachability_error"].max() < 1e-8) == ("bounded", True)
-    assert all(abs(nodes["reachability"] - tight.tables["nodes"]["reachability"]) <= nodes["reachability_error"])
+    assert all(
+        abs(nodes["reachability"] - tight.tables["nodes"]["reachability"])
+        <= nodes["reachability_error"]
+    )
 
     links = usual.tables["links"]
     merged = dict.fromkeys(usual.summary["sources"], "all sources")
     peer = nx.MultiGraph(
-        [(merged.get(a, a), merged.get(b, b)) for a, b in links[["start_node", "end_node"]].to_numpy()]
+        [
+            (merged.get(a, a), merged.get(b, b))
+            for a, b in links[["start_node", "end_node"]].to_numpy()
+        ]
     )
     assert usual.summary["critical_links"] == sum(1 for _ in nx.bridges(peer))
 
 
 def test_net6_equals_an_independent_exact_run():
-    summary = ringmain.assess(packaged("Net6"), tanks_as_sources=True, pipe_failure=1e-3, sensitivity=False).summary
+    summary = ringmain.assess(
+        packaged("Net6"), tanks_as_sources=True, pipe_failure=1e-3, sensitivity=False
+    ).summary
     assert abs(summary["connectivity"] - 0.395156940880) <= summary["connectivity_error"] < 1e-10
 
 
@@ -118,24 +143,37 @@ def test_sources(write):
     assert "model.inp has no node R11. Did you mean R1?" in refusal(sources, source=["R11"])
 
 
-@pytest.mark.parametrize("table", ["Node ID,Probability\nR1,0.1\nT1,0.2", "Link ID,Probability\nR1,0.1\nT1,0.2"])
+@pytest.mark.parametrize(
+    "table", ["Node ID,Probability\nR1,0.1\nT1,0.2", "Link ID,Probability\nR1,0.1\nT1,0.2"]
+)
 def test_tanks_and_sources_can_fail(write, table):
     never = {"pipe_failure": 0, "pump_failure": 0, "valve_failure": 0}
     both = ringmain.assess(CLEAN_PATH, write(table, "data.csv"), tanks_as_sources=True, **never)
-    assert (column(both, "nodes", "reachability")["J4"], both.summary["connectivity"]) == pytest.approx((0.98, 0.98))
+    assert (
+        column(both, "nodes", "reachability")["J4"],
+        both.summary["connectivity"],
+    ) == pytest.approx((0.98, 0.98))
     one = ringmain.assess(CLEAN_PATH, write(table, "data.csv"), **never)
-    assert (column(one, "nodes", "reachability")["J4"], one.summary["connectivity"]) == pytest.approx((0.9, 0.72))
+    assert (
+        column(one, "nodes", "reachability")["J4"],
+        one.summary["connectivity"],
+    ) == pytest.approx((0.9, 0.72))
 
 
 def test_sampling_says_so_and_covers_the_exact_values():
     exact = ringmain.assess(ringmain.example(), [], pipe_failure=0.01)
-    for options, reason in (({"method": "sample"}, "asked for"), ({"budget": 0.001}, "within its budget")):
+    for options, reason in (
+        ({"method": "sample"}, "asked for"),
+        ({"budget": 0.001}, "within its budget"),
+    ):
         sampled = ringmain.assess(ringmain.example(), [], pipe_failure=0.01, seed=7, **options)
         assert (sampled.summary["method"], sampled.summary["seed"]) == ("sampled", 7)
         assert any(reason in notice and "seed 7" in notice for notice in sampled.notices)
         miss = abs(sampled.tables["nodes"]["reachability"] - exact.tables["nodes"]["reachability"])
         assert all(miss <= 2 * sampled.tables["nodes"]["reachability_error"])
-    assert "Raise --budget" in refusal(ringmain.assess, ringmain.example(), method="exact", budget=0.001)
+    assert "Raise --budget" in refusal(
+        ringmain.assess, ringmain.example(), method="exact", budget=0.001
+    )
 
 
 def test_direction_is_respected_on_request():
@@ -143,11 +181,16 @@ def test_direction_is_respected_on_request():
     assert result.summary["method"] == "sampled"
     assert column(result, "nodes", "reachability")["R1"] == 0
     assert column(result, "links", "nodes_cut_off")["P3"] == 0
-    assert column(result, "links", "nodes_cut_off")["P2"] == 2  # J2 and J1, which the check valve cannot feed
+    assert (
+        column(result, "links", "nodes_cut_off")["P2"] == 2
+    )  # J2 and J1, which the check valve cannot feed
 
 
 def test_snapshot_falls_between_time_steps_and_past_the_duration():
-    level = [column(ringmain.check(CLEAN_PATH, at=at), "nodes", "head")["T1"] for at in ("1:00", "1:10", "1:30")]
+    level = [
+        column(ringmain.check(CLEAN_PATH, at=at), "nodes", "head")["T1"]
+        for at in ("1:00", "1:10", "1:30")
+    ]
     assert level[1] == pytest.approx((2 * level[0] + level[2]) / 3)
     late = ringmain.check(CLEAN_PATH, at="36h")
     assert column(late, "nodes", "demand")["J2"] == pytest.approx(0.004 * 1.39)
@@ -164,14 +207,19 @@ def test_node_behind_a_closed_pipe_draws_nothing_and_has_no_pressure(write):
 def test_todini_counts_delivered_demand_and_not_emitters(write):
     model = write(edited(add="[EMITTERS]\nA 1", text=LINE))
     state, result = ringmain.check(model), ringmain.assess(model, min_pressure=0)
-    pressure, supplied = column(state, "nodes", "pressure"), column(state, "links", "flow")["P1"] * 1000
+    pressure, supplied = (
+        column(state, "nodes", "pressure"),
+        column(state, "links", "flow")["P1"] * 1000,
+    )
     expected = (4 * pressure["A"] + 6 * pressure["B"]) / (supplied * 60 - 4 * 10 - 6 * 5)
     assert result.summary["todini"] == pytest.approx(expected)
 
 
 def test_unbalanced_model_is_retried_and_never_scored(write, monkeypatch):
     model = write(edited("Trials 40", "Trials 1"))
-    assert ringmain.assess(model).summary["todini"] == pytest.approx(ringmain.assess(CLEAN_PATH).summary["todini"])
+    assert ringmain.assess(model).summary["todini"] == pytest.approx(
+        ringmain.assess(CLEAN_PATH).summary["todini"]
+    )
     monkeypatch.setattr(snapshot, "_SETTINGS", ({},))
     result = ringmain.assess(model)
     assert result.summary["todini"] is None
@@ -179,12 +227,20 @@ def test_unbalanced_model_is_retried_and_never_scored(write, monkeypatch):
 
 
 def test_epanets_default_required_pressure_is_no_service_pressure(write):
-    assert ringmain.check(write(edited("Required Pressure 20", "Required Pressure 14"))).summary["min_pressure"] == 14
+    assert (
+        ringmain.check(write(edited("Required Pressure 20", "Required Pressure 14"))).summary[
+            "min_pressure"
+        ]
+        == 14
+    )
     assert ringmain.check(write(edited("Required Pressure 20", ""))).summary["min_pressure"] == 20
 
 
 def test_bindings_that_corrupt_memory_are_refused():
-    with open_project(ringmain.read_network(CLEAN_PATH).text.engine) as project, pytest.raises(RuntimeError):
+    with (
+        open_project(ringmain.read_network(CLEAN_PATH).text.engine) as project,
+        pytest.raises(RuntimeError),
+    ):
         project.call("getstatistic", 0)
 
 

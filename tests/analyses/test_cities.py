@@ -25,7 +25,10 @@ def city(write):
 def test_generated_city_is_seeded_and_sound(city):
     assert cities.city(1500) == cities.city(1500) != cities.city(1500, seed=1)
     summary = ringmain.outages(city).summary
-    assert (len(city.links), set(city.kinds)) == (4000, {"pipe", "pump", "valve", "junction", "tank", "reservoir"})
+    assert (len(city.links), set(city.kinds)) == (
+        4000,
+        {"pipe", "pump", "valve", "junction", "tank", "reservoir"},
+    )
     assert (summary["unsolved"], summary["intact_served_fraction"]) == (0, pytest.approx(1))
 
 
@@ -40,13 +43,30 @@ def test_own_snapshot_in_the_other_order_equals_epanets(city, monkeypatch):
 
 def test_sampled_betweenness_says_so_and_its_errors_hold(city, monkeypatch):
     monkeypatch.setattr(topology, "MOST_EXACT", 1000)
-    shaking = {"pgv": "30cm/s", "scenarios": 0, "sensitivity": False, "order": 1, "method": "sample", "samples": 9}
+    shaking = {
+        "pgv": "30cm/s",
+        "scenarios": 0,
+        "sensitivity": False,
+        "order": 1,
+        "method": "sample",
+        "samples": 9,
+    }
     for function, options, table, names in (
-        (ringmain.indices, {}, "nodes", ("average_shortest_path", "efficiency", "mean_betweenness", "max_betweenness")),
+        (
+            ringmain.indices,
+            {},
+            "nodes",
+            ("average_shortest_path", "efficiency", "mean_betweenness", "max_betweenness"),
+        ),
         (ringmain.quake, shaking, "links", ("betweenness_trm",)),
     ):
-        found, true = (function(city, exact_betweenness=exact, **options) for exact in (False, True))
-        assert ["random nodes" in " ".join(result.notices) for result in (found, true)] == [True, False]
+        found, true = (
+            function(city, exact_betweenness=exact, **options) for exact in (False, True)
+        )
+        assert ["random nodes" in " ".join(result.notices) for result in (found, true)] == [
+            True,
+            False,
+        ]
         for name in names:
             assert (
                 true.summary[f"{name}_error"]
@@ -62,7 +82,9 @@ def test_sampled_betweenness_says_so_and_its_errors_hold(city, monkeypatch):
 
 
 def contents(path):
-    return {file.name: file.read_bytes() for file in Path(path).iterdir() if file.suffix != ".xlsx"}  # which has a date
+    return {
+        file.name: file.read_bytes() for file in Path(path).iterdir() if file.suffix != ".xlsx"
+    }  # which has a date
 
 
 def test_helpers_write_the_same_files(monkeypatch):
@@ -85,4 +107,6 @@ def test_blame_from_a_part_of_the_assets_says_so_and_adds_up(monkeypatch):
     monkeypatch.setattr(performance, "_MOST_ALONE", 20)
     result = ringmain.resilience(ringmain.example(), hazard="flood", scenarios=200)
     assert "only the 20 with" in " ".join(result.notices)
-    assert result.tables["drivers"]["blame"].sum() == pytest.approx(1 - result.summary["resilience"])
+    assert result.tables["drivers"]["blame"].sum() == pytest.approx(
+        1 - result.summary["resilience"]
+    )

@@ -18,7 +18,11 @@ from ringmain.runtime.draws import keys_of, uniforms
 TOWN = ringmain.example()
 CHAIN = "[JUNCTIONS]\nA 0 1\nB 0 2\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 9 300 99\nb A B 9 300 99\n[OPTIONS]\nUnits LPS\n"
 RING = CHAIN.replace("[PIPES]", "[PIPES]\nc R B 9 300 99")
-NEEDED = {"resilience": {"scenarios": 100}, "quake": {"pgv": "90cm/s", "scenarios": 50}, "repair": {"pgv": "90cm/s"}}
+NEEDED = {
+    "resilience": {"scenarios": 100},
+    "quake": {"pgv": "90cm/s", "scenarios": 50},
+    "repair": {"pgv": "90cm/s"},
+}
 RUNS = [
     *((name, NEEDED.get(name, {})) for name in ANALYSES),
     ("outages", {"fail": "BridgeMain", "duration": "6h", "facilities": True}),
@@ -52,14 +56,18 @@ def assert_survives_and_equals_itself(result, folder):
 @pytest.mark.parametrize(("name", "options"), RUNS)
 def test_every_analysis_survives_saving_and_equals_itself(name, options, tmp_path):
     analysis = ANALYSES[name]
-    result = analysis.function(TOWN.with_name("works.txt") if analysis.takes_diagram else TOWN, **options)
+    result = analysis.function(
+        TOWN.with_name("works.txt") if analysis.takes_diagram else TOWN, **options
+    )
     loaded, same = assert_survives_and_equals_itself(result, tmp_path)
     assert report(loaded) == report(result)
     assert "Nothing differs" in report(assert_survives_and_equals_itself(same, tmp_path)[0])
 
 
 @settings(max_examples=20)
-@given(st.integers(0, 10**6), st.sampled_from(["assess", "outages", "rank", "indices", "reliability"]))
+@given(
+    st.integers(0, 10**6), st.sampled_from(["assess", "outages", "rank", "indices", "reliability"])
+)
 def test_results_of_random_models_survive_saving_and_equal_themselves(tmp_path_factory, seed, name):
     folder = tmp_path_factory.mktemp("random")
     (folder / "m.inp").write_text(random_model(seed))
@@ -69,13 +77,18 @@ def test_results_of_random_models_survive_saving_and_equal_themselves(tmp_path_f
 def test_a_stored_result_of_format_1_opens_whole():
     stored = json.loads((DATA / "results" / "format-1.json").read_text())
     loaded = ringmain.load_result(DATA / "results" / "format-1.json")
-    assert all(loaded.to_dict()[key] == stored[key] for key in ("summary", "tables", "options", "notices", "version"))
+    assert all(
+        loaded.to_dict()[key] == stored[key]
+        for key in ("summary", "tables", "options", "notices", "version")
+    )
     assert len(loaded.save("again")) > 10
 
 
 def test_closing_a_ring_by_the_closed_forms(write):
     chain, ring, q = write(CHAIN, "chain.inp"), write(RING, "ring.inp"), 0.1
-    gain, loss = (ringmain.compare(*pair, pipe_failure=q) for pair in ((chain, ring), (ring, chain)))
+    gain, loss = (
+        ringmain.compare(*pair, pipe_failure=q) for pair in ((chain, ring), (ring, chain))
+    )
     change = column(gain, "figures", "change")["connectivity"]
     assert change == pytest.approx((1 - q) ** 3 + 3 * q * (1 - q) ** 2 - (1 - q) ** 2)
     in_ring = q * (1 - (1 - q) ** 2)
@@ -83,12 +96,20 @@ def test_closing_a_ring_by_the_closed_forms(write):
     assert column(gain, "nodes", "unreachability_change") == pytest.approx(expected)
     assert verdicts(gain, "nodes") == {"A": "better", "B": "better", "R": "same"}
     assert (verdicts(gain)["connectivity"], verdicts(loss)["connectivity"]) == ("better", "worse")
-    assert (verdicts(gain, "inventory"), verdicts(loss, "inventory")) == ({"c": "added"}, {"c": "removed"})
-    assert any(notice.startswith("The inputs differ: chain.inp before, and ring.inp after") for notice in gain.notices)
+    assert (verdicts(gain, "inventory"), verdicts(loss, "inventory")) == (
+        {"c": "added"},
+        {"c": "removed"},
+    )
+    assert any(
+        notice.startswith("The inputs differ: chain.inp before, and ring.inp after")
+        for notice in gain.notices
+    )
 
 
 def test_removed_assets_stay_on_the_map(write, tmp_path):
-    spur = edited(add="[JUNCTIONS]\nX 0 1\n[PIPES]\nPX J1 X 9 99 99\n[COORDINATES]\nX 7 8\n[VERTICES]\nPX 5 6")
+    spur = edited(
+        add="[JUNCTIONS]\nX 0 1\n[PIPES]\nPX J1 X 9 99 99\n[COORDINATES]\nX 7 8\n[VERTICES]\nPX 5 6"
+    )
     ringmain.compare(write(spur), CLEAN_PATH).save("out")
     features = json.loads((tmp_path / "out" / "links.geojson").read_text())["features"]
     assert (features[-1]["properties"]["verdict"], features[-1]["geometry"]["coordinates"][1:]) == (
@@ -98,7 +119,12 @@ def test_removed_assets_stay_on_the_map(write, tmp_path):
 
 
 def test_mending_the_worst_asset_does_not_make_the_register_worse(write):
-    assert verdicts(ringmain.compare(write(CHAIN, "a.inp"), write(RING, "b.inp"), "rank"))["absolute_total"] == "better"
+    assert (
+        verdicts(ringmain.compare(write(CHAIN, "a.inp"), write(RING, "b.inp"), "rank"))[
+            "absolute_total"
+        ]
+        == "better"
+    )
 
 
 def test_cut_sets_match_by_members_and_components_are_inventory(write):
@@ -107,14 +133,23 @@ def test_cut_sets_match_by_members_and_components_are_inventory(write):
     found = ringmain.compare(*pair, "blocks", assets=data)
     sets = {tuple(row.members): row.verdict for row in found.tables["cut_sets"].itertuples()}
     assert sets == {("x",): "changed", ("y",): "removed", ("y", "z"): "added"}
-    assert (verdicts(found, "inventory"), verdicts(found)["unavailability"]) == ({"z": "added"}, "better")
+    assert (verdicts(found, "inventory"), verdicts(found)["unavailability"]) == (
+        {"z": "added"},
+        "better",
+    )
 
 
 def test_a_difference_within_the_errors_is_none_and_options_are_named():
-    before, after = (ringmain.assess(CLEAN_PATH, pipe_failure=0.1, method="sample", seed=seed) for seed in (1, 2))
+    before, after = (
+        ringmain.assess(CLEAN_PATH, pipe_failure=0.1, method="sample", seed=seed) for seed in (1, 2)
+    )
     found = ringmain.compare(before, after)
     assert before.summary["connectivity"] != after.summary["connectivity"]
-    assert (verdicts(found)["connectivity"], found.summary["rows_better"], found.summary["rows_worse"]) == (
+    assert (
+        verdicts(found)["connectivity"],
+        found.summary["rows_better"],
+        found.summary["rows_worse"],
+    ) == (
         "same",
         0,
         0,
@@ -123,7 +158,9 @@ def test_a_difference_within_the_errors_is_none_and_options_are_named():
 
 
 def test_an_asset_fails_in_the_same_samples_wherever_it_stands_in_the_file(write):
-    spur = CHAIN.replace("[JUNCTIONS]", "[JUNCTIONS]\nX 0 0").replace("[PIPES]", "[PIPES]\nx R X 9 300 99")
+    spur = CHAIN.replace("[JUNCTIONS]", "[JUNCTIONS]\nX 0 0").replace(
+        "[PIPES]", "[PIPES]\nx R X 9 300 99"
+    )
     found = ringmain.compare(
         write(CHAIN, "a.inp"), write(spur, "b.inp"), pipe_failure=0.2, method="sample", samples=999
     )
@@ -133,27 +170,39 @@ def test_an_asset_fails_in_the_same_samples_wherever_it_stands_in_the_file(write
 
 def test_draws_are_uniform_and_independent():
     keys = keys_of("link", ["1", "2"])
-    drawn = np.hstack([uniforms(keys, seed, 0, 50_000, purpose) for seed, purpose in ((0, ""), (1, ""), (0, "x"))])
+    drawn = np.hstack(
+        [uniforms(keys, seed, 0, 50_000, purpose) for seed, purpose in ((0, ""), (1, ""), (0, "x"))]
+    )
     assert min(stats.kstest(values, "uniform").pvalue for values in drawn.T) > 1e-3
-    assert np.abs(np.corrcoef(np.hstack([drawn[1:], drawn[:-1]]).T) - np.eye(12)).max() < 4 / 50_000**0.5
+    assert (
+        np.abs(np.corrcoef(np.hstack([drawn[1:], drawn[:-1]]).T) - np.eye(12)).max()
+        < 4 / 50_000**0.5
+    )
     assert np.array_equal(uniforms(keys[1:], 0, 7, 3), drawn[7:10, 1:2])
 
 
 def test_running_dry_later_or_never_is_better(write):
     tank = "[TANKS]\nT 30 5 0 5 {} 0\n[PIPES]\nt T A 9 300 99\n"
     models = [write(CHAIN + tank.format(size), f"{size}.inp") for size in (3, 30)]
-    assert verdicts(ringmain.compare(*models, "outages", fail="a", duration="9h"))["time_to_shortfall"] == "better"
+    assert (
+        verdicts(ringmain.compare(*models, "outages", fail="a", duration="9h"))["time_to_shortfall"]
+        == "better"
+    )
 
 
 def test_data_of_either_model_serves_both(write):
     pair = write(RING, "a.inp"), write(CHAIN, "b.inp")
     write("Link ID,Probability\na,0.5\nc,0.25", "a.csv")
-    assert column(ringmain.compare(*pair), "figures", "after")["connectivity"] == pytest.approx(0.5 * 0.9999)
-    own = write("Link ID,Probability\na,0.1", "own.csv")
-    assert column(ringmain.compare(*pair, after_assets=own), "figures", "after")["connectivity"] == pytest.approx(
-        0.9 * 0.9999
+    assert column(ringmain.compare(*pair), "figures", "after")["connectivity"] == pytest.approx(
+        0.5 * 0.9999
     )
-    assert "has no link d" in refusal(ringmain.compare, *pair, assets=write("Link ID,Probability\nd,0.5", "bad.csv"))
+    own = write("Link ID,Probability\na,0.1", "own.csv")
+    assert column(ringmain.compare(*pair, after_assets=own), "figures", "after")[
+        "connectivity"
+    ] == pytest.approx(0.9 * 0.9999)
+    assert "has no link d" in refusal(
+        ringmain.compare, *pair, assets=write("Link ID,Probability\nd,0.5", "bad.csv")
+    )
 
 
 def test_command_takes_models_with_flags_or_saved_results(write, tmp_path):
@@ -170,7 +219,10 @@ def test_command_takes_models_with_flags_or_saved_results(write, tmp_path):
         (["a-reliability", "a-assess"], "not those of reliability and assess"),
         (["a-assess", pair[0]], "two results, or two models"),
         (["a-assess", "a-asses"], "no such file"),
-        (["a-assess", "a-assess", "--min-pressure", "9m"], "--min-pressure: the results are already computed"),
+        (
+            ["a-assess", "a-assess", "--min-pressure", "9m"],
+            "--min-pressure: the results are already computed",
+        ),
         (["a-assess", "a-assess", "--out", "a-assess"], "this input would be overwritten"),
         ([*pair, "--analysis", "outage"], "Did you mean outages?"),
         ([*pair, "--gradient", "1"], "--gradient: assess has no such option"),
@@ -197,7 +249,11 @@ def test_a_damaged_result_is_refused(write, old, new, message):
 def test_cutting_a_district_off_is_never_better(write, analysis):
     cut = write(re.sub(r"^BridgeMain.*\n", "", TOWN.read_text(), flags=re.MULTILINE), "cut.inp")
     found = ringmain.compare(TOWN, cut, analysis)
-    assert (found.summary["better"], found.summary["rows_better"], verdicts(found)["unsupplied_nodes"]) == (
+    assert (
+        found.summary["better"],
+        found.summary["rows_better"],
+        verdicts(found)["unsupplied_nodes"],
+    ) == (
         0,
         0,
         "worse",
@@ -207,7 +263,9 @@ def test_cutting_a_district_off_is_never_better(write, analysis):
 
 def test_the_worst_outages_are_not_judged_against_each_other_if_they_differ(write):
     found = ringmain.compare(
-        write(CHAIN, "a.inp"), write(CHAIN.replace("[PIPES]", "[PIPES]\nc R A 9 300 99"), "b.inp"), "outages"
+        write(CHAIN, "a.inp"),
+        write(CHAIN.replace("[PIPES]", "[PIPES]\nc R A 9 300 99"), "b.inp"),
+        "outages",
     )
     assert "nodes_cut_off" not in verdicts(found)
     assert verdicts(found, "links")["a"] == "better"

@@ -14,20 +14,36 @@ from ringmain.analyses.indices.maiolo import vulnerability
 
 PAPERS = DATA / "papers"
 MAIOLO = json.loads((PAPERS / "maiolo2018.json").read_text())
-NAMES = {"Ir": "todini", "NRI": "network_resilience", "MIr": "modified_resilience", "Hs": "head_surplus"}
+NAMES = {
+    "Ir": "todini",
+    "NRI": "network_resilience",
+    "MIr": "modified_resilience",
+    "Hs": "head_surplus",
+}
 
 
 def values_of(*tables):
-    values = [value for value in MAIOLO["values"] if value["id"].split("/")[0] in tables and "/unit" not in value["id"]]
+    values = [
+        value
+        for value in MAIOLO["values"]
+        if value["id"].split("/")[0] in tables and "/unit" not in value["id"]
+    ]
     return pytest.mark.parametrize("value", values, ids=[value["id"] for value in values])
 
 
 @cache
 def classical(model):
-    text, pressure = (PAPERS / f"{model.removesuffix('_short')}.inp").read_text(), "45m" if model == "walski" else "15m"
+    text, pressure = (
+        (PAPERS / f"{model.removesuffix('_short')}.inp").read_text(),
+        "45m" if model == "walski" else "15m",
+    )
     if model.endswith("_short"):  # Table 12 drops node 1 and pipe 1, and keeps the flows
-        lines = [line for line in text.splitlines() if not line.startswith((" 1 27", " 1 R1", " 1 -100"))]
-        text = "\n".join(lines).replace(" 2 1 2 243.8", f" 2 R1 2 {243.8 + 609.6 * (128 / 130) ** 1.852}")
+        lines = [
+            line for line in text.splitlines() if not line.startswith((" 1 27", " 1 R1", " 1 -100"))
+        ]
+        text = "\n".join(lines).replace(
+            " 2 1 2 243.8", f" 2 R1 2 {243.8 + 609.6 * (128 / 130) ** 1.852}"
+        )
     with open("model.inp", "w") as file:
         file.write(text)
     return ringmain.indices("model.inp", min_pressure=pressure, demand_driven=True)
@@ -56,9 +72,9 @@ def test_maiolo_vulnerability(value):
     flows = flows / (1000 if model == "walski" else 3600)
     start, kept = links.start.copy(), slice(model.endswith("_short"), None)
     start[1] = links.start[0] if model.endswith("_short") else start[1]
-    found = vulnerability(start[kept], links.end[kept], flows[kept], network.demand_at(0), 1 / 5, 1 / 9)[
-        "vulnerability"
-    ]
+    found = vulnerability(
+        start[kept], links.end[kept], flows[kept], network.demand_at(0), 1 / 5, 1 / 9
+    )["vulnerability"]
     printed = found[links.ids[kept].index(pipe.removeprefix("pipe"))]
     assert printed == pytest.approx(value["recomputed"], abs=1e-8)
     assert_published(printed, value)
@@ -89,11 +105,22 @@ def as_printed(case):
     intact = classical("ozger_mays")
     pipes = intact.tables["links"].set_index("id")
     pipes.loc["7", "diameter"] = 0.381
-    sizes = pd.concat([pipes.set_index(end).diameter for end in ("start_node", "end_node")]).groupby(level=0)
-    closed = "" if case == "intact" else f"[STATUS]\n{case.removeprefix('pipe').removesuffix('_closed')} Closed"
+    sizes = pd.concat(
+        [pipes.set_index(end).diameter for end in ("start_node", "end_node")]
+    ).groupby(level=0)
+    closed = (
+        ""
+        if case == "intact"
+        else f"[STATUS]\n{case.removeprefix('pipe').removesuffix('_closed')} Closed"
+    )
     with open("closed.inp", "w") as file:
         file.write(edited(add=closed, text=(PAPERS / "ozger_mays.inp").read_text()))
-    nodes = ringmain.indices("closed.inp", demand_driven=True).tables["nodes"].set_index("id").query("demand > 0")
+    nodes = (
+        ringmain.indices("closed.inp", demand_driven=True)
+        .tables["nodes"]
+        .set_index("id")
+        .query("demand > 0")
+    )
     surplus, total = nodes.demand * (0.998 * nodes.pressure - 15), nodes.demand.sum()
     uniform = (surplus * sizes.mean() / sizes.max()).sum()
     return {
@@ -104,10 +131,14 @@ def as_printed(case):
 
 
 def test_maiolo_correlation():
-    assert classical("ozger_mays").summary["vulnerability_correlation"] ** 2 == pytest.approx(0.55, abs=0.011)
+    assert classical("ozger_mays").summary["vulnerability_correlation"] ** 2 == pytest.approx(
+        0.55, abs=0.011
+    )
 
 
-@pytest.mark.parametrize("path", [packaged("Net3"), packaged("ky3"), ringmain.example()], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [packaged("Net3"), packaged("ky3"), ringmain.example()], ids=lambda path: path.stem
+)
 def test_topology_equals_networkx(path):
     result = ringmain.indices(path, [])
     links = result.tables["links"]
@@ -125,7 +156,8 @@ def test_topology_equals_networkx(path):
         "diameter": nx.diameter(graph),
         "efficiency": nx.global_efficiency(graph),
         "radius": nx.radius(graph),
-        "meshedness": (len(nx.cycle_basis(graph)) + len(multi.edges) - len(graph.edges)) / (2 * len(graph) - 5),
+        "meshedness": (len(nx.cycle_basis(graph)) + len(multi.edges) - len(graph.edges))
+        / (2 * len(graph) - 5),
         "single_degree_nodes": sum(degree == 1 for _, degree in multi.degree),
     }
     assert {name: result.summary[name] for name in expected} == pytest.approx(expected, rel=1e-9)
@@ -137,7 +169,9 @@ def test_vulnerability_where_a_pump_closes_a_cycle(write):
     result = ringmain.indices(path, alpha=0.3, beta=0.5)
     links, demand = result.tables["links"], column(result, "nodes", "demand")
     flow = epanet_loop.outage(path)["flow"]
-    ends = {k.id: (k.start_node, k.end_node)[:: 1 if flow[k.id] > 0 else -1] for k in links.itertuples()}
+    ends = {
+        k.id: (k.start_node, k.end_node)[:: 1 if flow[k.id] > 0 else -1] for k in links.itertuples()
+    }
     graph, total = nx.DiGraph(list(ends.values())), sum(map(abs, flow.values()))
     assert not nx.is_directed_acyclic_graph(graph)
     expected = {
@@ -153,18 +187,25 @@ def test_entropy_by_tanyimbohs_formula():
     result = classical("ozger_mays")
     flow = epanet_loop.outage(PAPERS / "ozger_mays.inp", pressure=0.2)["flow"]
     links, demand = result.tables["links"], column(result, "nodes", "demand")
-    leaving = {node: [flow[link] for link in links.id[links.start_node == node]] for node in demand}  # along the flow
+    leaving = {
+        node: [flow[link] for link in links.id[links.start_node == node]] for node in demand
+    }  # along the flow
 
     def entropy(flows):
         shares = np.array([flow for flow in flows if flow > 0]) / sum(flows)
         return -shares @ np.log(shares)
 
     total = sum(demand.values())
-    at_nodes = sum((sum(flows) + demand[node]) * entropy([*flows, demand[node]]) for node, flows in leaving.items())
+    at_nodes = sum(
+        (sum(flows) + demand[node]) * entropy([*flows, demand[node]])
+        for node, flows in leaving.items()
+    )
     expected = entropy(leaving["R1"] + leaving["R2"]) + at_nodes / total
     assert result.summary["flow_entropy"] == pytest.approx(expected, abs=1e-5)
     routes = expected - entropy(list(demand.values()))
-    assert result.summary["mixed_surrogate"] == pytest.approx((0.627684 + 1 - np.exp(-routes)) / 2, abs=1e-5)
+    assert result.summary["mixed_surrogate"] == pytest.approx(
+        (0.627684 + 1 - np.exp(-routes)) / 2, abs=1e-5
+    )
 
 
 def test_todini_and_modified_resilience_equal_wntrs():
@@ -190,10 +231,14 @@ def test_todini_and_modified_resilience_equal_wntrs():
 
 def test_weighted_todini(write):
     path = PAPERS / "walski.inp"
-    head, demand = (pd.Series(epanet_loop.outage(path)[name]).drop("T") for name in ("head", "delivered"))
+    head, demand = (
+        pd.Series(epanet_loop.outage(path)[name]).drop("T") for name in ("head", "delivered")
+    )
     weight = pd.Series([4, 1, 1, 1, 0.5, 1], head.index) / (8.5 / 6)
     expected = (weight * demand) @ (head - 45) / (60.9 * demand.sum() - 45 * weight @ demand)
-    result = ringmain.indices(path, write("Node ID,Weight\n1,4\n5,0.5", "weights.csv"), min_pressure="45m")
+    result = ringmain.indices(
+        path, write("Node ID,Weight\n1,4\n5,0.5", "weights.csv"), min_pressure="45m"
+    )
     assert result.summary["weighted_todini"] == pytest.approx(expected, rel=1e-4)
 
 
@@ -204,7 +249,9 @@ def test_engines_agree_and_workers_change_nothing():
     )
     assert ours.to_dict() == alone.to_dict()
     for name in ("todini_with_tanks", "head_surplus", "flow_entropy", "served_fraction"):
-        assert column(ours, "links", name) == pytest.approx(column(theirs, "links", name), abs=2e-3, nan_ok=True)
+        assert column(ours, "links", name) == pytest.approx(
+            column(theirs, "links", name), abs=2e-3, nan_ok=True
+        )
 
 
 def test_weights_must_leave_a_rest():

@@ -21,13 +21,20 @@ def test_json_has_a_row_for_every_link():
     assert (result["summary"]["unsolved"], result["summary"]["engine"]) == (0, "ringmain")
     served = {row["id"]: row["served_fraction"] for row in result["tables"]["links"]}
     assert served == pytest.approx(epanet_loop.sweep(CLEAN_PATH), abs=1e-4)
-    assert run("outages", CLEAN_PATH, "--engine", "epanet", "--json").json["summary"]["engine"] == "epanet"
+    assert (
+        run("outages", CLEAN_PATH, "--engine", "epanet", "--json").json["summary"]["engine"]
+        == "epanet"
+    )
 
 
-@pytest.mark.parametrize("options", [{}, {"duration": "3h", "only": ["P1", "P2", "P3", "BridgeMain"]}])
+@pytest.mark.parametrize(
+    "options", [{}, {"duration": "3h", "only": ["P1", "P2", "P3", "BridgeMain"]}]
+)
 def test_workers_change_nothing(options):
     model = TOWN if options else packaged("ky4")
-    one, three = (ringmain.outages(model, workers=workers, **options).to_dict() for workers in (1, 3))
+    one, three = (
+        ringmain.outages(model, workers=workers, **options).to_dict() for workers in (1, 3)
+    )
     assert one == three
 
 
@@ -37,14 +44,21 @@ def test_figures_of_links_and_nodes_follow_from_epanets_states():
     links, nodes = (result.tables[name].set_index("id") for name in ("links", "nodes"))
     customers = nodes.index[nodes.demand > 0]
     intact = pd.DataFrame(epanet_loop.outage(path, [], 35)).loc[customers]
-    states = {link: pd.DataFrame(epanet_loop.outage(path, [link], 35)).loc[customers] for link in links.index}
-    lost = pd.DataFrame({link: intact.delivered - state.delivered for link, state in states.items()})
+    states = {
+        link: pd.DataFrame(epanet_loop.outage(path, [link], 35)).loc[customers]
+        for link in links.index
+    }
+    lost = pd.DataFrame(
+        {link: intact.delivered - state.delivered for link, state in states.items()}
+    )
     assert links.shortfall.to_dict() == pytest.approx(lost.clip(0).sum().to_dict(), abs=2e-5)
     assert links.risk.tolist() == pytest.approx(
         (links.shortfall * np.where(links.kind == "pipe", 0.002, 0.001)).tolist()
     )
     expected = lost.clip(0) @ links.failure_probability
-    assert nodes.expected_shortfall[customers].to_dict() == pytest.approx(expected.to_dict(), abs=2e-7)
+    assert nodes.expected_shortfall[customers].to_dict() == pytest.approx(
+        expected.to_dict(), abs=2e-7
+    )
     worst = (lost.max(axis=1) / nodes.demand[customers]).clip(0)
     assert nodes.worst_loss[customers].to_dict() == pytest.approx(worst.to_dict(), abs=1e-3)
     for node, link in nodes.worst_outage.dropna().items():
@@ -54,7 +68,9 @@ def test_figures_of_links_and_nodes_follow_from_epanets_states():
     for link in links.index[links.nodes_cut_off == 0]:
         pressure = states[link]["head"] - floors
         assert links.lowest_pressure[link] == pytest.approx(pressure.min(), abs=0.01)
-        fell = (intact["head"] - floors >= 35) & (pressure < 34.99) | (lost[link] > 0.01 * nodes.demand[customers])
+        fell = (intact["head"] - floors >= 35) & (pressure < 34.99) | (
+            lost[link] > 0.01 * nodes.demand[customers]
+        )
         assert links.nodes_low_pressure[link] == fell.sum()
         assert links.critical_customers[link] == [node for node in ("15", "253") if fell[node]]
 
@@ -117,7 +133,10 @@ def test_bad_option(options, message):
 
 
 def partition(labels):
-    return {frozenset(members) for members in pd.Series(labels).groupby(pd.Series(labels)).groups.values()}
+    return {
+        frozenset(members)
+        for members in pd.Series(labels).groupby(pd.Series(labels)).groups.values()
+    }
 
 
 @pytest.mark.parametrize("layer", ["shared", 0, 1, 2])
@@ -126,16 +145,26 @@ def test_segments_equal_wntrs(layer):
     if layer == "shared":
         path = shared("networks/net3_valve_layer.csv")
     else:
-        wntr.network.generate_valve_layer(model, "random", 30 + 40 * layer, seed=layer).to_csv(path := "valves.csv")
+        wntr.network.generate_valve_layer(model, "random", 30 + 40 * layer, seed=layer).to_csv(
+            path := "valves.csv"
+        )
     valves = pd.read_csv(path, dtype=str)[["link", "node"]]
     of_node, of_link, _ = wntr.metrics.valve_segments(model.to_graph(), valves.copy())
-    theirs = {f"node {k}": v for k, v in of_node.items()} | {f"link {k}": v for k, v in of_link.items()}
+    theirs = {f"node {k}": v for k, v in of_node.items()} | {
+        f"link {k}": v for k, v in of_link.items()
+    }
     result = ringmain.outages(packaged("Net3"), path, min_pressure="20m")
-    ours = {f"{kind} {k}": v for kind in ("node", "link") for k, v in column(result, f"{kind}s", "segment").items()}
+    ours = {
+        f"{kind} {k}": v
+        for kind in ("node", "link")
+        for k, v in column(result, f"{kind}s", "segment").items()
+    }
     assert partition(ours) == partition(theirs)
 
     for segment in result.tables["segments"].itertuples():
-        inside = [(link in segment.links) + (node in segment.nodes) for link, node in valves.to_numpy()]
+        inside = [
+            (link in segment.links) + (node in segment.nodes) for link, node in valves.to_numpy()
+        ]
         rim = valves[np.array(inside) == 1]
         assert set(segment.valves_to_close) == set(rim.link + " at " + rim.node)
         closed = {*segment.links, *rim.link}
@@ -146,7 +175,9 @@ def test_segments_equal_wntrs(layer):
 
 def test_segment_counts_what_is_cut_off_downstream(write):
     result = ringmain.outages(CLEAN_PATH, write("link,node\nP4,J2\nP5,J4\nV1,J6\n", "valves.csv"))
-    segment = result.tables["segments"].set_index("id").loc[column(result, "nodes", "segment")["J5"]]
+    segment = (
+        result.tables["segments"].set_index("id").loc[column(result, "nodes", "segment")["J5"]]
+    )
     assert (segment.links, segment.nodes) == (["P4", "P5", "V1"], ["J5"])
     assert (segment.nodes_cut_off, segment.nodes_cut_off_downstream) == (2, 1)
     assert segment.shortfall == pytest.approx(0.61 * 0.0055)
@@ -157,31 +188,43 @@ def test_segments_by_the_models_own_valves(write):
     segments = ringmain.outages(CLEAN_PATH, segments=True).tables["segments"]
     assert segments.valves_to_close.tolist() == [["V1"], ["V1"]]
     assert segments.nodes.tolist()[1] == ["J6"]
-    assert "has no valves" in refusal(ringmain.outages, write(edited("V1 J5 J6 100 PRV 30 0", "")), segments=True)
+    assert "has no valves" in refusal(
+        ringmain.outages, write(edited("V1 J5 J6 100 PRV 30 0", "")), segments=True
+    )
 
 
 @pytest.mark.parametrize(
     ("table", "message"),
-    [("link,node\nP4,J3", "line 2"), ("link,node\nP44,J2", "Did you mean P4?"), ("link,node\nP4,", "line 2")],
+    [
+        ("link,node\nP4,J3", "line 2"),
+        ("link,node\nP44,J2", "Did you mean P4?"),
+        ("link,node\nP4,", "line 2"),
+    ],
 )
 def test_bad_valve_table(write, table, message):
     assert message in refusal(ringmain.outages, CLEAN_PATH, write(table, "valves.csv"))
 
 
 @pytest.mark.parametrize(
-    "table", ["Critical customers\nJ6", "Node ID,Critical\nJ6,yes\nJ5,no", "node;critical;weight\nJ6;1;2,5"]
+    "table",
+    ["Critical customers\nJ6", "Node ID,Critical\nJ6,yes\nJ5,no", "node;critical;weight\nJ6;1;2,5"],
 )
 def test_critical_customers_from_the_data(write, table):
     result = ringmain.outages(CLEAN_PATH, write(table, "customers.csv"))
-    assert {link: names for link, names in column(result, "links", "critical_customers").items() if names} == {
-        "V1": ["J6"]
-    }
+    assert {
+        link: names
+        for link, names in column(result, "links", "critical_customers").items()
+        if names
+    } == {"V1": ["J6"]}
 
 
 def test_volume_lost_is_the_integral_of_epanets_shortfall():
     def volume(links):
         steps = epanet_loop.history(CLEAN_PATH, links, 86400)
-        return np.diff(list(steps)) @ [sum(state["delivered"].values()) for state in steps.values()][:-1]
+        return (
+            np.diff(list(steps))
+            @ [sum(state["delivered"].values()) for state in steps.values()][:-1]
+        )
 
     result = ringmain.outages(CLEAN_PATH, duration="24h")
     expected = {link: max(volume([]) - volume([link]), 0) for link in result.tables["links"].id}
@@ -196,7 +239,9 @@ PC A C 10 200 100\n[OPTIONS]\nUnits LPS"""
 @pytest.mark.parametrize("duration", [None, "2h"])
 def test_a_gain_of_one_customer_hides_no_loss_of_another(write, duration):
     result = ringmain.outages(write(RIVALS), fail="PB", duration=duration)
-    assert result.summary["shortfall"] == pytest.approx(epanet_loop.outage("model.inp")["delivered"]["B"], rel=1e-3)
+    assert result.summary["shortfall"] == pytest.approx(
+        epanet_loop.outage("model.inp")["delivered"]["B"], rel=1e-3
+    )
     assert result.summary["served_fraction"] == pytest.approx(
         epanet_loop.outage("model.inp", ["PB"])["served"], abs=1e-4
     )
@@ -205,7 +250,9 @@ def test_a_gain_of_one_customer_hides_no_loss_of_another(write, duration):
 
 
 def test_findings_claim_no_more_than_was_tried():
-    assert "No single outage of those tried takes water" in repr(ringmain.outages(CLEAN_PATH, only="P5"))
+    assert "No single outage of those tried takes water" in repr(
+        ringmain.outages(CLEAN_PATH, only="P5")
+    )
 
 
 def test_a_tank_that_empties_anyway_is_named_if_it_empties_sooner(write):
@@ -220,7 +267,9 @@ def test_a_tank_that_empties_anyway_is_named_if_it_empties_sooner(write):
     ("model", "options", "notice"),
     [
         (
-            edited(add="[RULES]\nRULE 1\nIF PUMP PU1 STATUS IS CLOSED\nTHEN PIPE P3 STATUS IS OPEN"),
+            edited(
+                add="[RULES]\nRULE 1\nIF PUMP PU1 STATUS IS CLOSED\nTHEN PIPE P3 STATUS IS OPEN"
+            ),
             {},
             "Rules act only",
         ),
@@ -240,5 +289,7 @@ def test_notice(write, model, options, notice):
 
 
 def test_valves_are_called_by_their_names(write):
-    result = ringmain.outages(CLEAN_PATH, write("valve,link,node\nV-17,P4,J2\n,P5,J4\n", "valves.csv"))
+    result = ringmain.outages(
+        CLEAN_PATH, write("valve,link,node\nV-17,P4,J2\n,P5,J4\n", "valves.csv")
+    )
     assert result.tables["segments"].valves_to_close[0] == ["V-17", "P5 at J4"]

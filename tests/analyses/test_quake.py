@@ -37,7 +37,9 @@ IN_DEGREES = (
     .replace("B 1000 2000", "B 180.004 10.018")
     .replace("c 0 2000", "c 179.995 10.018")
 )
-LINE = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 1000 200 120\n[OPTIONS]\nUnits LPS\n"
+LINE = (
+    "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 1000 200 120\n[OPTIONS]\nUnits LPS\n"
+)
 
 
 def rate(cm_per_s):
@@ -74,7 +76,12 @@ def test_shaking_and_repair_rates_against_wntr(ground, method):
         earthquake.distance_to_epicenter(model, element_type=wntr.network.Pipe), method
     )
     found = ringmain.quake(
-        packaged("Net3"), magnitude=6.5, epicentre="32,15", coordinate_unit="km", ground=ground, **PATHS
+        packaged("Net3"),
+        magnitude=6.5,
+        epicentre="32,15",
+        coordinate_unit="km",
+        ground=ground,
+        **PATHS,
     )
     links = found.tables["links"].set_index("id").loc[pgv.index]
     assert links["pgv"].tolist() == pytest.approx(pgv.tolist(), rel=1e-9)
@@ -91,27 +98,43 @@ def test_betweenness_against_networkx(name):
     assert column(result, "links", "betweenness") == pytest.approx(expected, rel=1e-9)
     pipes = links[links["kind"] == "pipe"]
     survival = np.exp(-rate(23) * pipes["length"])
-    assert result.summary["betweenness_trm"] == pytest.approx(np.average(survival, weights=pipes["id"].map(expected)))
+    assert result.summary["betweenness_trm"] == pytest.approx(
+        np.average(survival, weights=pipes["id"].map(expected))
+    )
 
 
 def test_paths_and_service_against_every_state(write):
     fragile = write("Kind,Median PGV (cm/s),Beta\nreservoir,400,0.6", "f.csv")
-    result = ringmain.quake(write(RING), fragile, pgv="150cm/s", scenarios=4000, level=["75cm/s", "150cm/s"])
+    result = ringmain.quake(
+        write(RING), fragile, pgv="150cm/s", scenarios=4000, level=["75cm/s", "150cm/s"]
+    )
     for point, pgv in zip(result.tables["curves"].itertuples(), (75, 150), strict=True):
         chances = [-math.expm1(-rate(pgv) * length) for length in (1000, 2000, 3000)] + [
             stats.lognorm(0.6, scale=400).cdf(pgv)
         ]
         every = served = 0
         for a, b, c, r in itertools.product((True, False), repeat=4):
-            chance = math.prod(1 - q if works else q for works, q in zip((a, b, c, r), chances, strict=True)) * r
+            chance = (
+                math.prod(
+                    1 - q if works else q for works, q in zip((a, b, c, r), chances, strict=True)
+                )
+                * r
+            )
             fed = a or (b and c), c or (a and b)
-            every, served = every + chance * all(fed), served + chance * (0.25 * fed[0] + 0.75 * fed[1])
-        assert (point.connectivity, point.connected_fraction) == pytest.approx((every, served), abs=1e-12)
+            every, served = (
+                every + chance * all(fed),
+                served + chance * (0.25 * fed[0] + 0.75 * fed[1]),
+            )
+        assert (point.connectivity, point.connected_fraction) == pytest.approx(
+            (every, served), abs=1e-12
+        )
         assert abs(point.served_fraction - served) < point.served_fraction_error < 0.09
         pairs = sum(p * q for p, q in itertools.combinations(chances[:3], 2))
         assert point.cut_set_trm == pytest.approx(1 - pairs - chances[3])
     nodes = result.tables["nodes"][:2]
-    assert np.all(abs(nodes["service_lost"] - nodes["unreachability"]) < nodes["service_lost_error"])
+    assert np.all(
+        abs(nodes["service_lost"] - nodes["unreachability"]) < nodes["service_lost_error"]
+    )
 
 
 def test_breaks_and_leaks_are_poisson():
@@ -125,22 +148,31 @@ def test_breaks_and_leaks_are_poisson():
 
 
 def test_a_leak_and_a_break_by_hand(write):
-    resistance, orifice = 10.6668 * 1000 / 120**1.852 / 0.2**4.871, 0.6 * math.pi * 0.01 * math.sqrt(2 * 9.80665)
-    table = ringmain.quake(write(LINE), pgv="400cm/s", damage="leaks", scenarios=60, sensitivity=False).tables[
-        "scenarios"
-    ]
-    assert {(0, 0), (0, 1), (0, 2), (1, 0)} <= set(zip(table["closed"], table["leaks"], strict=True))
+    resistance, orifice = (
+        10.6668 * 1000 / 120**1.852 / 0.2**4.871,
+        0.6 * math.pi * 0.01 * math.sqrt(2 * 9.80665),
+    )
+    table = ringmain.quake(
+        write(LINE), pgv="400cm/s", damage="leaks", scenarios=60, sensitivity=False
+    ).tables["scenarios"]
+    assert {(0, 0), (0, 1), (0, 2), (1, 0)} <= set(
+        zip(table["closed"], table["leaks"], strict=True)
+    )
     for row in table.itertuples():
 
         def leak(p, leaks=row.leaks):
             return 0.03 * leaks * orifice * p**0.5
 
         pressure = optimize.brentq(lambda p: 50 - p - resistance * (0.01 + leak(p)) ** 1.852, 0, 50)
-        pouring = optimize.brentq(lambda q: 50 - resistance / 2 * q**1.852 - (q / orifice) ** 2, 0, 9)
+        pouring = optimize.brentq(
+            lambda q: 50 - resistance / 2 * q**1.852 - (q / orifice) ** 2, 0, 9
+        )
         assert row.served_fraction == pytest.approx(1 - row.closed)
         # An open end is fitted at 20 m, and Hazen-Williams is not quite quadratic.
         assert row.discharge == (
-            pytest.approx(pouring, rel=0.04) if row.closed else pytest.approx(leak(pressure), rel=1e-4)
+            pytest.approx(pouring, rel=0.04)
+            if row.closed
+            else pytest.approx(leak(pressure), rel=1e-4)
         )
 
 
@@ -165,7 +197,9 @@ def test_scenarios_agree_with_epanet_and_ignore_the_workers(model, damage):
     solved = theirs["status"] == "solved"
     assert solved.sum() > 30
     for name in {"served_fraction", "discharge"} & set(ours):
-        assert ours[name][solved].tolist() == pytest.approx(theirs[name][solved].tolist(), rel=1e-3, abs=1e-4)
+        assert ours[name][solved].tolist() == pytest.approx(
+            theirs[name][solved].tolist(), rel=1e-3, abs=1e-4
+        )
 
 
 def test_k1_by_pipe_class_and_default(write):
@@ -175,26 +209,44 @@ def test_k1_by_pipe_class_and_default(write):
     ]
     result = ringmain.quake(write(RING), data, pgv="10in/s", **PATHS)
     assert column(result, "links", "k1") == {"a": 2, "b": 0.5, "c": 1}
-    assert column(result, "links", "failure_probability")["a"] == pytest.approx(-math.expm1(-2 * rate(25.4) * 1000))
-    result = ringmain.quake(write(RING), [*data, write("Parameter,Value\nK1,0.7", "d.csv")], pgv="10in/s", **PATHS)
+    assert column(result, "links", "failure_probability")["a"] == pytest.approx(
+        -math.expm1(-2 * rate(25.4) * 1000)
+    )
+    result = ringmain.quake(
+        write(RING), [*data, write("Parameter,Value\nK1,0.7", "d.csv")], pgv="10in/s", **PATHS
+    )
     assert column(result, "links", "k1")["c"] == 0.7
 
 
 def test_a_link_is_shaken_at_its_middle_in_the_stated_unit(write):
     def at_c(**options):
-        result = ringmain.quake(write(RING), magnitude=6, epicentre="R", ground="rock", **options, **PATHS)
-        return column(result, "links", "pgv")["c"], any("disagree" in notice for notice in result.notices)
+        result = ringmain.quake(
+            write(RING), magnitude=6, epicentre="R", ground="rock", **options, **PATHS
+        )
+        return column(result, "links", "pgv")["c"], any(
+            "disagree" in notice for notice in result.notices
+        )
 
     assert at_c() == at_c(coordinate_unit="fit") == (pytest.approx(rock(6, 1500)), False)
     assert at_c(coordinate_unit="ft") == (pytest.approx(rock(6, 1500 * 0.3048)), True)
     assert at_c(coordinate_unit="2.5m") == (pytest.approx(rock(6, 3750)), True)
     result = run(
-        "quake", write(IN_DEGREES), "--magnitude", 6, "--epicentre", "-180.005,9.9", "--scenarios", 0, "--json"
+        "quake",
+        write(IN_DEGREES),
+        "--magnitude",
+        6,
+        "--epicentre",
+        "-180.005,9.9",
+        "--scenarios",
+        0,
+        "--json",
     ).json
     assert result["tables"]["nodes"][2]["distance"] == pytest.approx(11119.5, rel=1e-5)
 
 
-@pytest.mark.parametrize("form", [{}, {"unit": "cms", "fields": ("PGV", "LON", "LAT"), "east": 180.1}])
+@pytest.mark.parametrize(
+    "form", [{}, {"unit": "cms", "fields": ("PGV", "LON", "LAT"), "east": 180.1}]
+)
 def test_shakemap_across_the_date_line(write, form):
     result = ringmain.quake(write(IN_DEGREES), shakemap=write(grid(**form), "grid.xml"), **PATHS)
     assert column(result, "nodes", "pgv") == pytest.approx({"R": 0.395, "A": 0.404, "B": 0.413})
@@ -216,7 +268,9 @@ def test_shakemap_under_a_projected_or_anchored_model(write):
     for result in (anchored, projected):
         assert column(result, "nodes", "pgv")["B"] == pytest.approx(expected, abs=1e-4)
     assert "--crs, or place one node" in refusal(ringmain.quake, write(RING), shakemap=shakemap)
-    assert "leaves out pipe a" in refusal(ringmain.quake, write(RING), shakemap=shakemap, anchor="R,10,3")
+    assert "leaves out pipe a" in refusal(
+        ringmain.quake, write(RING), shakemap=shakemap, anchor="R,10,3"
+    )
 
 
 @pytest.mark.parametrize(
@@ -228,7 +282,9 @@ def test_shakemap_under_a_projected_or_anchored_model(write):
 )  # fmt: skip
 def test_a_damaged_shakemap_is_refused(write, old, new, message):
     assert old in grid()
-    assert message in refusal(ringmain.quake, write(IN_DEGREES), shakemap=write(grid().replace(old, new), "grid.xml"))
+    assert message in refusal(
+        ringmain.quake, write(IN_DEGREES), shakemap=write(grid().replace(old, new), "grid.xml")
+    )
 
 
 @pytest.mark.parametrize(
@@ -242,16 +298,21 @@ def test_a_damaged_shakemap_is_refused(write, old, new, message):
      ({}, "Link ID,PGV (m/s)\na,90", "cell B2")],
 )  # fmt: skip
 def test_bad_input(write, options, table, message):
-    assert message in refusal(ringmain.quake, write(RING), [write(table, "t.csv")] if table else [], **options)
+    assert message in refusal(
+        ringmain.quake, write(RING), [write(table, "t.csv")] if table else [], **options
+    )
 
 
 def test_no_shaking_harms_nothing(write):
     summary = ringmain.quake(write(RING), pgv=0).summary
     assert [
-        summary[name] for name in ("served_fraction", "connectivity", "cut_set_trm", "betweenness_trm")
+        summary[name]
+        for name in ("served_fraction", "connectivity", "cut_set_trm", "betweenness_trm")
     ] == pytest.approx([1] * 4)
 
 
 def test_with_an_anchor_the_epicentre_is_a_longitude_and_latitude(write):
-    result = ringmain.quake(write(RING), magnitude=6, anchor="R,-118,34", epicentre="-118,35", **PATHS)
+    result = ringmain.quake(
+        write(RING), magnitude=6, anchor="R,-118,34", epicentre="-118,35", **PATHS
+    )
     assert column(result, "nodes", "distance")["R"] == pytest.approx(111_195, rel=1e-5)

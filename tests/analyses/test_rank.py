@@ -33,7 +33,9 @@ Units LPS
 """
 RATES = {"a": 2.0, "b": 5.0, "c": 1.0, "v": 0.5, "R": 0.1}
 HOURS = {"a": 100.0, "b": 200.0, "c": 50.0, "v": 10.0, "R": 20.0}
-FAILURES = "Link ID,Failures per year,Repair time (h)\n" + "".join(f"{k},{RATES[k]},{HOURS[k]}\n" for k in RATES)
+FAILURES = "Link ID,Failures per year,Repair time (h)\n" + "".join(
+    f"{k},{RATES[k]},{HOURS[k]}\n" for k in RATES
+)
 SCORES = "Asset ID,S0,S2,S5,S10,S11,S13\nAll assets,3,0.5,,,0.9,\nAll pipes,,,0.2,,,0.5\nb,,,0.6,0.7,,\nR,,,,,0.1,\n"
 TWINS = "[JUNCTIONS]\nA 0 1\n[RESERVOIRS]\nR 50\nQ 50\n[PIPES]\na R A 9 300 99\nb Q A 9 300 99\n"
 DRAINING = """[JUNCTIONS]
@@ -54,7 +56,11 @@ Hydraulic Timestep 0:15
 
 @pytest.fixture
 def small(write):
-    data = [write(FAILURES, "f.csv"), write(SCORES, "s.csv"), write("Node ID,Weight\nA,1\nB,3", "w.csv")]
+    data = [
+        write(FAILURES, "f.csv"),
+        write(SCORES, "s.csv"),
+        write("Node ID,Weight\nA,1\nB,3", "w.csv"),
+    ]
     return lambda **options: ringmain.rank(write(SMALL), data, min_pressure="20m", **options)
 
 
@@ -69,7 +75,9 @@ def pressures(out):
     feeds = [resistance(1000, d) for name, d in (("a", 0.2), ("b", 0.18)) if name != out]
     flow = 0.02 if out == "c" else 0.03
     head = 80 - (flow / sum(r ** (-1 / 1.852) for r in feeds)) ** 1.852
-    found = np.array([head - 10, 0 if out == "c" else head - resistance(500, 0.15) * 0.01**1.852 - 20])
+    found = np.array(
+        [head - 10, 0 if out == "c" else head - resistance(500, 0.15) * 0.01**1.852 - 20]
+    )
     return found * (out != "R")
 
 
@@ -83,7 +91,9 @@ def by_enumeration(held, is_down):
     free, unavailability, frequency = [k for k in RATES if k != held], 0.0, 0.0
     for state in itertools.product((False, True), repeat=len(free)):
         down = {k for k, failed in zip(free, state, strict=True) if failed}
-        chance = math.prod(q if k in down else 1 - q for k in free for q in [RATES[k] * HOURS[k] / 8760])
+        chance = math.prod(
+            q if k in down else 1 - q for k in free for q in [RATES[k] * HOURS[k] / 8760]
+        )
         down |= {held} if is_down else set()
         unavailability += chance * cut_off(down)
         frequency += chance * sum(RATES[k] * (cut_off(down | {k}) - cut_off(down)) for k in free)
@@ -92,9 +102,14 @@ def by_enumeration(held, is_down):
 
 def test_every_step_from_equation_6_to_14(small):
     result = small()
-    load, elevation = np.array([1, 3]) * 3 / 5 * [0.02, 0.01], np.array([10, 20])  # C has the weight 1 too
+    load, elevation = (
+        np.array([1, 3]) * 3 / 5 * [0.02, 0.01],
+        np.array([10, 20]),
+    )  # C has the weight 1 too
     spare = 0.03 * 80 - load @ (elevation + 20)
-    index = {k: load @ (np.minimum(pressures(k), pressures(None)) - 20) / spare for k in (None, *RATES)}
+    index = {
+        k: load @ (np.minimum(pressures(k), pressures(None)) - 20) / spare for k in (None, *RATES)
+    }
     assert result.summary["weighted_todini"] == pytest.approx(index[None], rel=1e-4)
     assert index["R"] < 0 < index["c"] < index[None] / 2 < index["a"]
     rise = {k: index[None] / index[k] - 1 for k in "abv"} | {"R": 2}
@@ -113,7 +128,9 @@ def test_every_step_from_equation_6_to_14(small):
             "general_frequency": 1.5, "attempt_factor": attempt[k], "success_probability": success[k],
             "failures_per_year": RATES[k], "inherent": inherent, "total": totals[k],
         }  # fmt: skip
-        assert rows(result).loc[k, list(expected)].to_dict() == pytest.approx(expected, rel=5e-4, abs=1e-12), k
+        assert rows(result).loc[k, list(expected)].to_dict() == pytest.approx(
+            expected, rel=5e-4, abs=1e-12
+        ), k
     assert list(rows(result).index) == sorted(totals, key=totals.get, reverse=True)
     assert list(rows(result)["rank"]) == [1, 2, 3, 4, 5]
     assert "33 % of demand goes unserved" in rows(result).loc["c", "reason"]
@@ -124,14 +141,18 @@ def test_equation_11_and_the_interruptions_that_a_failure_adds(small):
     for k in RATES:
         birnbaum, by_frequency = by_enumeration(k, True) - by_enumeration(k, False)
         assert found.loc[k, "birnbaum_frequency"] == pytest.approx(by_frequency, abs=1e-12)
-        assert found.loc[k, "probabilistic_index"] == pytest.approx(birnbaum + by_frequency * HOURS[k] / 8760)
+        assert found.loc[k, "probabilistic_index"] == pytest.approx(
+            birnbaum + by_frequency * HOURS[k] / 8760
+        )
     assert found.loc["R", "birnbaum_frequency"] < 0
     assert found.loc["R", "probabilistic"] == 1
 
 
 def test_unserved_demand_and_one_part_alone(small):
     found = rows(small(measure="unserved", contribution="deterministic"))
-    assert found["contribution"].to_dict() == pytest.approx({"R": 1, "c": 30 / 50, "a": 0, "b": 0, "v": 0})
+    assert found["contribution"].to_dict() == pytest.approx(
+        {"R": 1, "c": 30 / 50, "a": 0, "b": 0, "v": 0}
+    )
     found = rows(small(contribution="probabilistic"))
     assert "deterministic" not in found
     assert found["contribution"].equals(found["probabilistic"])
@@ -144,16 +165,24 @@ def test_unserved_demand_and_one_part_alone(small):
      ("distribution", "uniform(0h, 40h)", 0.75), ("distribution", "discrete(1h = 0.7, 30h = 0.3)", 0.3)],
 )  # fmt: skip
 def test_equations_8_and_9_as_a_tank_runs_dry(write, engine, timing, downtime, beyond_ten_hours):
-    result = ringmain.rank(write(DRAINING), timing=timing, downtime=downtime, measure="unserved", engine=engine)
-    assert rows(result).loc["feed", "deterministic_index"] == pytest.approx(beyond_ten_hours, abs=2e-4)
+    result = ringmain.rank(
+        write(DRAINING), timing=timing, downtime=downtime, measure="unserved", engine=engine
+    )
+    assert rows(result).loc["feed", "deterministic_index"] == pytest.approx(
+        beyond_ten_hours, abs=2e-4
+    )
 
 
 def test_equation_8_integrates_the_inverse_index(write):
     def rise(hours):  # the level falls a metre an hour, in steps of a quarter
         return 20 / (20 - math.floor(hours * 4) / 4) - 1 if hours < 10 else 2
 
-    expected = integrate.quad(lambda t: rise(t) / 16, 0, 16, points=np.arange(0, 10.1, 0.25), limit=200)[0]
-    result = ringmain.rank(write(DRAINING), timing="distribution", downtime="uniform(0h, 16h)", min_pressure="20m")
+    expected = integrate.quad(
+        lambda t: rise(t) / 16, 0, 16, points=np.arange(0, 10.1, 0.25), limit=200
+    )[0]
+    result = ringmain.rank(
+        write(DRAINING), timing="distribution", downtime="uniform(0h, 16h)", min_pressure="20m"
+    )
     assert rows(result).loc["feed", "deterministic_index"] == pytest.approx(expected, abs=1e-3)
 
 
@@ -177,17 +206,27 @@ def test_downtime_distributions_match_scipy(text, oracle):
 
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
 @pytest.mark.parametrize(
-    "order", ["[CONTROLS]\nLINK v OPEN AT TIME 5", "[RULES]\nRULE 1\nIF SYSTEM TIME >= 5\nTHEN VALVE v STATUS IS OPEN"]
+    "order",
+    [
+        "[CONTROLS]\nLINK v OPEN AT TIME 5",
+        "[RULES]\nRULE 1\nIF SYSTEM TIME >= 5\nTHEN VALVE v STATUS IS OPEN",
+    ],
 )
 def test_a_valve_stays_as_it_is_or_fails_shut(write, engine, order):
     def lost(text, **options):
-        found = rows(ringmain.rank(write(text), measure="unserved", engine=engine, downtime="20h", **options))
+        found = rows(
+            ringmain.rank(write(text), measure="unserved", engine=engine, downtime="20h", **options)
+        )
         return found.loc["v", "deterministic_index"]
 
     fed_by_valve = SMALL.replace("C 10 0", "C 10 10")
-    assert (lost(fed_by_valve), lost(fed_by_valve, valves_fail_shut=True)) == pytest.approx((0, 0.25))
+    assert (lost(fed_by_valve), lost(fed_by_valve, valves_fail_shut=True)) == pytest.approx(
+        (0, 0.25)
+    )
     assert lost(fed_by_valve, timing="mean") == 0
-    assert lost(f"{fed_by_valve}[STATUS]\nv CLOSED\n{order}\n", timing="mean") == pytest.approx(0.25)
+    assert lost(f"{fed_by_valve}[STATUS]\nv CLOSED\n{order}\n", timing="mean") == pytest.approx(
+        0.25
+    )
 
 
 @given(st.floats(1, 4), st.lists(st.floats(0, 1), min_size=2, max_size=2))
@@ -208,12 +247,15 @@ def test_a_higher_score_or_rate_never_lowers_the_total(tmp_path_factory, case, r
     folder, random = tmp_path_factory.mktemp("rank"), np.random.default_rng(seed)
     (folder / "m.inp").write_text(text)
     values = {
-        k: [*random.uniform(0.5, 1, 14), 10 ** random.uniform(-2, 1)] for k in (RATES if text == SMALL else "abRQ")
+        k: [*random.uniform(0.5, 1, 14), 10 ** random.uniform(-2, 1)]
+        for k in (RATES if text == SMALL else "abRQ")
     }
 
     def total():
         lines = [f"{k},{','.join(map(str, row))},100" for k, row in values.items()]
-        header = f"Asset ID,{','.join(f'S{k}' for k in range(14))},Failures per year,Repair time (h)"
+        header = (
+            f"Asset ID,{','.join(f'S{k}' for k in range(14))},Failures per year,Repair time (h)"
+        )
         (folder / "m.csv").write_text("\n".join([header, *lines]))
         return rows(ringmain.rank(folder / "m.inp")).loc[asset, "total"]
 
@@ -225,7 +267,9 @@ def test_a_higher_score_or_rate_never_lowers_the_total(tmp_path_factory, case, r
     assert total() >= before * (1 - 1e-12)
 
 
-def test_where_all_is_looped_a_tiny_chance_does_not_count_in_full_and_a_rate_raises_the_total(write):
+def test_where_all_is_looped_a_tiny_chance_does_not_count_in_full_and_a_rate_raises_the_total(
+    write,
+):
     def first(rate):
         data = write(f"Link ID,Failures per year,Repair time (h)\na,{rate},24\nb,0.01,24", "t.csv")
         return rows(ringmain.rank(write(TWINS), data)).loc["a"]
@@ -246,7 +290,10 @@ def test_all_with_a_kind_means_that_kind(write):
 
 
 def test_block_diagrams_stand_in_for_the_paths(write, small):
-    diagrams = [write("T := Series(c, Parallel(a, Power))", "B.txt"), write("T := Parallel(a, b)", "other.txt")]
+    diagrams = [
+        write("T := Series(c, Parallel(a, Power))", "B.txt"),
+        write("T := Parallel(a, b)", "other.txt"),
+    ]
     write("Component,Failures per year,Repair time (h)\nPower,4,219", "B.csv")
     found, q = rows(small(diagram=diagrams)), {k: RATES[k] * HOURS[k] / 8760 for k in RATES}
     expected = {
@@ -256,17 +303,28 @@ def test_block_diagrams_stand_in_for_the_paths(write, small):
     assert found["birnbaum"].dropna().to_dict() == pytest.approx(expected)
     assert found.loc["R", "contribution"] == found.loc["R", "deterministic"] == 1
     assert found.loc["Power", ["kind", "status"]].tolist() == ["component", "not tried"]
-    assert found.loc["Power", "total"] == pytest.approx(expected["Power"] / expected["c"] * (1.5 * 0.9 + 4))
-    assert "line 1: Pump9 is undefined" in refusal(small, diagram=write("T := Series(a, Pump9)", "x.txt"))
+    assert found.loc["Power", "total"] == pytest.approx(
+        expected["Power"] / expected["c"] * (1.5 * 0.9 + 4)
+    )
+    assert "line 1: Pump9 is undefined" in refusal(
+        small, diagram=write("T := Series(a, Pump9)", "x.txt")
+    )
 
 
 def test_c_town_has_every_asset_and_names_its_placeholders():
     document = run("rank", shared("reference/ctown.inp"), "--json").json
     assets = document["tables"]["assets"]
     kinds = [row["kind"] for row in assets]
-    assert [kinds.count(k) for k in ("pipe", "pump", "valve", "tank", "reservoir")] == [429, 11, 4, 7, 1]
+    assert [kinds.count(k) for k in ("pipe", "pump", "valve", "tank", "reservoir")] == [
+        429,
+        11,
+        4,
+        7,
+        1,
+    ]
     assert all(
-        0 <= row["contribution"] <= 1 and row["total"] == row["contribution"] * row["inherent"] for row in assets
+        0 <= row["contribution"] <= 1 and row["total"] == row["contribution"] * row["inherent"]
+        for row in assets
     )
     for placeholder in (
         "failure probabilities",
@@ -280,7 +338,11 @@ def test_c_town_has_every_asset_and_names_its_placeholders():
 
 def test_a_node_and_a_link_may_share_an_id(write):
     scores = write("Asset ID,Kind,S5\n9,reservoir,0.25\n9,pump,0.5", "s.csv")
-    found = ringmain.rank(packaged("Net1"), scores).tables["assets"].set_index(["id", "kind"])["attempt_factor"]
+    found = (
+        ringmain.rank(packaged("Net1"), scores)
+        .tables["assets"]
+        .set_index(["id", "kind"])["attempt_factor"]
+    )
     assert found["9"].to_dict() == {"reservoir": 0.25, "pump": 0.5}
     vague = ringmain.check(packaged("Net1"), write("Asset ID,S5\n9,0.25", "s.csv"))
     assert any("taken as the link" in notice for notice in vague.notices)
@@ -313,7 +375,9 @@ def test_bad_scores_name_their_cell(write, table, message):
 
 def test_ids_that_look_like_scores_are_no_header(write):
     model = write(SMALL.replace("R ", "S1 "))
-    assert ringmain.check(model, write("Sources ID,Note\nS1,S2 is shut", "s.csv")).summary["sources"] == ["S1"]
+    assert ringmain.check(model, write("Sources ID,Note\nS1,S2 is shut", "s.csv")).summary[
+        "sources"
+    ] == ["S1"]
 
 
 def test_stability_is_that_of_an_independent_simulation(small):
@@ -338,7 +402,9 @@ def test_the_scoring_sheet_is_screened_explained_validated_and_read_back():
     assert sorted(listed) == sorted(screening.index)
     assert screening[listed].is_monotonic_decreasing
     rules = sheet.data_validations.dataValidation
-    assert [rule.promptTitle.split()[0] for rule in rules if len(rule.prompt) > 40] == [f"S{k}" for k in range(14)]
+    assert [rule.promptTitle.split()[0] for rule in rules if len(rule.prompt) > 40] == [
+        f"S{k}" for k in range(14)
+    ]
     sheet["D2"], sheet["I8"] = 4, 0.25
     book.save(path)
     for data in (path, ringmain.template(CLEAN_PATH, "again.xlsx", path)):

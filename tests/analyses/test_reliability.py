@@ -6,7 +6,11 @@ from models import CLEAN_PATH, DATA, column, edited, packaged, refusal
 
 RATES = "link,failures per year,repair time (h)\n" + "".join(
     f"{link},{rate},{hours}\n"
-    for link, rate, hours in [("PU1", 2, 24), ("V1", 0.5, 12), *((f"P{k}", 0.1 * k, 10) for k in range(1, 7))]
+    for link, rate, hours in [
+        ("PU1", 2, 24),
+        ("V1", 0.5, 12),
+        *((f"P{k}", 0.1 * k, 10) for k in range(1, 7)),
+    ]
 )
 
 
@@ -22,27 +26,38 @@ def test_a_user_at_the_end_of_a_line(write):
         pytest.approx([unavailability, frequency, unavailability * 8760, unavailability / frequency * 8760 * 3600])
     )  # fmt: skip
     assert result.tables["cut_sets"].members.tolist() == [["PU1"], ["P1"]]
-    assert result.tables["cut_sets"].share.tolist() == pytest.approx([pump / unavailability, pipe / unavailability])
+    assert result.tables["cut_sets"].share.tolist() == pytest.approx(
+        [pump / unavailability, pipe / unavailability]
+    )
     row = result.tables["links"].set_index("id").loc["PU1"]
     assert (row.birnbaum, row.criticality) == pytest.approx((1 - pipe, 1 - pipe / unavailability))
     assert row.gain_hours_per_year == pytest.approx((unavailability - pipe) * 8760)
     assert row.gain_per_year == pytest.approx(frequency - (1 - pipe) * 0.1)
     assert row.birnbaum_frequency == pytest.approx(0 - (1 - pipe) * 0.1)
-    assert column(result, "facilities", "birnbaum") == pytest.approx({"R1": 1 - unavailability, "T1": 0})
+    assert column(result, "facilities", "birnbaum") == pytest.approx(
+        {"R1": 1 - unavailability, "T1": 0}
+    )
 
 
 def test_higher_orders_explain_more(write):
     data = write(RATES, "rates.csv")
-    first, second = (ringmain.reliability(CLEAN_PATH, data, node="J4", order=order) for order in (1, 2))
+    first, second = (
+        ringmain.reliability(CLEAN_PATH, data, node="J4", order=order) for order in (1, 2)
+    )
     loop = [{a, b} for a in ("P2", "P3") for b in ("P4", "P5")]
     assert sorted(map(sorted, second.tables["cut_sets"].members[2:])) == sorted(map(sorted, loop))
     in_line = 1 - (1 - chance(2, 24)) * (1 - chance(0.1, 10))
-    assert first.summary["explained_share"] == pytest.approx(in_line / first.summary["unavailability"])
+    assert first.summary["explained_share"] == pytest.approx(
+        in_line / first.summary["unavailability"]
+    )
     assert first.summary["explained_share"] < second.summary["explained_share"] == pytest.approx(1)
 
 
 def test_all_nodes_are_weighted_by_demand():
-    result, assessed = ringmain.reliability(packaged("Net3")), ringmain.assess(packaged("Net3")).summary
+    result, assessed = (
+        ringmain.reliability(packaged("Net3")),
+        ringmain.assess(packaged("Net3")).summary,
+    )
     assert result.summary["unavailability"] == pytest.approx(
         assessed["expected_unserved_demand"] / assessed["total_demand"]
     )
@@ -67,8 +82,12 @@ def test_a_default_repair_time_turns_probabilities_into_rates(write):
 
 def test_node_pair_reliability():
     papers = DATA / "papers"
-    result = ringmain.reliability(papers / "triangle.inp", papers / "triangle_links.csv", source=["R", "B"], node="A")
-    pairs = dict(zip(result.tables["pairs"].source, result.tables["pairs"].reliability, strict=True))
+    result = ringmain.reliability(
+        papers / "triangle.inp", papers / "triangle_links.csv", source=["R", "B"], node="A"
+    )
+    pairs = dict(
+        zip(result.tables["pairs"].source, result.tables["pairs"].reliability, strict=True)
+    )
     assert pairs == pytest.approx({"R": 1 - 0.1 * (1 - 0.8 * 0.7), "B": 1 - 0.2 * (1 - 0.9 * 0.7)})
     assert result.summary["reliability"] == pytest.approx(1 - 0.1 * 0.2)
 
@@ -76,13 +95,20 @@ def test_node_pair_reliability():
 def test_closed_links_can_be_left_out(write):
     model = write(edited("500 150 120 0 Open", "500 150 120 0 Closed"))
     result = ringmain.reliability(model, write(RATES, "rates.csv"), node="J3", skip_closed=True)
-    assert {members[0] for members in result.tables["cut_sets"].members} == {"PU1", "P1", "P4", "P5", "P3"}
+    assert {members[0] for members in result.tables["cut_sets"].members} == {
+        "PU1",
+        "P1",
+        "P4",
+        "P5",
+        "P3",
+    }
     assert column(result, "links", "birnbaum")["P2"] == 0
 
 
 def test_sampling_gives_an_interval_around_the_exact_value():
     exact, sampled = (
-        ringmain.reliability(CLEAN_PATH, pipe_failure=0.1, method=method) for method in ("exact", "sample")
+        ringmain.reliability(CLEAN_PATH, pipe_failure=0.1, method=method)
+        for method in ("exact", "sample")
     )
     assert (
         abs(sampled.summary["unavailability"] - exact.summary["unavailability"])
@@ -94,7 +120,12 @@ def test_sampling_gives_an_interval_around_the_exact_value():
 
 @pytest.mark.parametrize(
     "options",
-    [{"order": 0}, {"pipe_failure": 0, "pump_failure": 0, "valve_failure": 0}, {"node": "R1"}, {"pipe_failure": 1}],
+    [
+        {"order": 0},
+        {"pipe_failure": 0, "pump_failure": 0, "valve_failure": 0},
+        {"node": "R1"},
+        {"pipe_failure": 1},
+    ],
 )
 def test_nothing_to_list_still_saves(options):
     assert ringmain.reliability(CLEAN_PATH, **options).save("out")
@@ -105,7 +136,9 @@ def test_nothing_to_list_still_saves(options):
     [({"node": "J44"}, "Did you mean J4?"), ({"node": "X"}, "No path leads from a source to the end user X"), ({"node": "J2", "all_nodes": True}, "contradict")],
 )  # fmt: skip
 def test_bad_end_user(write, options, message):
-    assert message in refusal(ringmain.reliability, write(edited(add="[JUNCTIONS]\nX 0 1")), **options)
+    assert message in refusal(
+        ringmain.reliability, write(edited(add="[JUNCTIONS]\nX 0 1")), **options
+    )
 
 
 def test_too_few_samples_give_no_shares():

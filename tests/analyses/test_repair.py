@@ -51,12 +51,23 @@ def loss_of(order, times, crews, level):
 def random_zones(seed, jobs):
     random = np.random.default_rng(seed)
     size, extra = int(random.integers(2, jobs + 2)), int(random.integers(0, 3))
-    ends, job = random.integers(0, size, (jobs + extra, 2)), np.append(np.arange(jobs), random.integers(0, jobs, extra))
-    weight, times = random.random(size) * (random.random(size) < 0.7), random.integers(1, 9, jobs) * 1.0
+    ends, job = (
+        random.integers(0, size, (jobs + extra, 2)),
+        np.append(np.arange(jobs), random.integers(0, jobs, extra)),
+    )
+    weight, times = (
+        random.random(size) * (random.random(size) < 0.7),
+        random.integers(1, 9, jobs) * 1.0,
+    )
 
     @cache
     def level(left):
-        graph = nx.Graph([(0, 0), *(tuple(pair) for pair, j in zip(ends.tolist(), job, strict=True) if j not in left)])
+        graph = nx.Graph(
+            [
+                (0, 0),
+                *(tuple(pair) for pair, j in zip(ends.tolist(), job, strict=True) if j not in left),
+            ]
+        )
         return weight[list(nx.node_connected_component(graph, 0))].sum()
 
     return make_zones(weight, ends, job, jobs), times, level
@@ -66,10 +77,14 @@ def random_zones(seed, jobs):
 @given(st.integers(0, 10**6), st.sampled_from([1, 2, 3, 4, 5, 5, 6, 6, 7, 8]), st.integers(1, 3))
 def test_the_exact_order_is_the_best_of_all_permutations_and_the_bound_holds(seed, jobs, crews):
     zones, times, level = random_zones(seed, jobs)
-    least = min(loss_of(order, times, crews, level) for order in itertools.permutations(range(jobs)))
+    least = min(
+        loss_of(order, times, crews, level) for order in itertools.permutations(range(jobs))
+    )
     plan = optimise(zones, zones, Work(times, crews), [np.arange(jobs)], 0, 0)
     assert plan.is_exact
-    assert (plan.best.loss, loss_of(plan.best.order, times, crews, level)) == pytest.approx((least, least), abs=1e-9)
+    assert (plan.best.loss, loss_of(plan.best.order, times, crews, level)) == pytest.approx(
+        (least, least), abs=1e-9
+    )
     assert least_possible_loss(zones, Work(times, crews)) <= least + 1e-6
 
 
@@ -85,10 +100,14 @@ def test_one_crew_on_a_tree_meets_the_bound_at_any_size(seed):
 def listed(folder, network, random, count):
     chosen = random.choice(len(network.ids), count, replace=False)
     times = {
-        ("node:" if k >= len(network.links) else "") + network.ids[k]: int(random.integers(1, 30)) * HOUR
+        ("node:" if k >= len(network.links) else "") + network.ids[k]: int(random.integers(1, 30))
+        * HOUR
         for k in chosen
     }
-    lines = [f"{network.ids[k]},{network.kinds[k]},{time}" for k, time in zip(chosen, times.values(), strict=True)]
+    lines = [
+        f"{network.ids[k]},{network.kinds[k]},{time}"
+        for k, time in zip(chosen, times.values(), strict=True)
+    ]
     (folder / "damage.csv").write_text("\n".join(["Asset ID,Kind,Repair time (s)", *lines]))
     return times
 
@@ -106,10 +125,14 @@ def test_the_command_finds_the_best_permutation(tmp_path_factory, seed, crews, f
             summary = ringmain.outages(network, fail=list(left) or ["10"]).summary
             return summary["served_fraction" if left else "intact_served_fraction"]
         graph = nx.Graph(
-            (a, b) for name, a, b in zip(links.ids, links.start, links.end, strict=True) if name not in left
+            (a, b)
+            for name, a, b in zip(links.ids, links.start, links.end, strict=True)
+            if name not in left
         )
         graph.add_edge(-1, network.nodes.index["9"])
-        graph.remove_nodes_from(network.nodes.index[name[5:]] for name in left if name.startswith("node:"))
+        graph.remove_nodes_from(
+            network.nodes.index[name[5:]] for name in left if name.startswith("node:")
+        )
         return demand[list(nx.node_connected_component(graph, -1) - {-1})].sum() / demand.sum()
 
     summary = ringmain.repair(
@@ -127,12 +150,18 @@ def test_the_command_finds_the_best_permutation(tmp_path_factory, seed, crews, f
     st.integers(1, 24),
     st.sampled_from(["served", "served", "connected", "cut-set", "betweenness", "modified"]),
 )
-def test_the_optimised_order_is_never_worse_than_the_index(tmp_path_factory, seed, crews, count, functionality):
+def test_the_optimised_order_is_never_worse_than_the_index(
+    tmp_path_factory, seed, crews, count, functionality
+):
     folder = tmp_path_factory.mktemp("repair")
     (folder / "m.inp").write_text(random_model(seed))
     listed(folder, ringmain.read_network(folder / "m.inp"), np.random.default_rng(seed), count)
     result = ringmain.repair(
-        folder / "m.inp", damage_list=folder / "damage.csv", crews=crews, functionality=functionality, effort=100
+        folder / "m.inp",
+        damage_list=folder / "damage.csv",
+        crews=crews,
+        functionality=functionality,
+        effort=100,
     )
     lost = column(result, "strategies", "service_lost")
     assert lost["optimised"] <= min(lost.values()) + 1e-9 * abs(lost["optimised"]) + 1e-6
@@ -144,13 +173,24 @@ def test_the_optimised_order_is_never_worse_than_the_index(tmp_path_factory, see
 def test_the_hydraulic_heuristic_and_its_bound_enclose_the_best(seed):
     network, random = ringmain.read_network(packaged("Net3")), np.random.default_rng(seed)
     damaged = random.choice(
-        [name for name, size in zip(network.links.ids, network.links.diameter, strict=True) if size > 0.4],
+        [
+            name
+            for name, size in zip(network.links.ids, network.links.diameter, strict=True)
+            if size > 0.4
+        ],
         11,
         replace=False,
     )
-    guess, best = (ringmain.repair(network, damaged=damaged.tolist(), effort=effort).summary for effort in (500, 2048))
+    guess, best = (
+        ringmain.repair(network, damaged=damaged.tolist(), effort=effort).summary
+        for effort in (500, 2048)
+    )
     assert (guess["method"], best["method"]) == ("heuristic", "exact")
-    assert guess["service_lost"] - guess["possible_gain"] - 0.1 <= best["service_lost"] <= guess["service_lost"] + 0.1
+    assert (
+        guess["service_lost"] - guess["possible_gain"] - 0.1
+        <= best["service_lost"]
+        <= guess["service_lost"] + 0.1
+    )
 
 
 @pytest.mark.parametrize("functionality", ["served", "connected"])
@@ -159,10 +199,16 @@ def test_two_breaks_in_series_which_the_index_misses(write, functionality):
     repairs = result.tables["repairs"].set_index("id")
     assert set(repairs.index[:2]) == {"m", "d"}
     assert (repairs["repair_time"] / HOUR).to_dict() == {"m": 17, "d": 8, "h": 8, "k": 8}
-    assert repairs["repair_index"].to_dict() == pytest.approx({"m": 0, "d": 0, "h": 0.15 / 8, "k": 0.05 / 8})
+    assert repairs["repair_index"].to_dict() == pytest.approx(
+        {"m": 0, "d": 0, "h": 0.15 / 8, "k": 0.05 / 8}
+    )
     best, by_index = 0.8 * 25 + 0.15 * 33 + 0.05 * 41, 0.15 * 8 + 0.05 * 16 + 0.8 * 41
-    lost = {name: value / HOUR for name, value in column(result, "strategies", "service_lost").items()}
-    assert [lost["optimised"], lost["index"], lost["largest"]] == pytest.approx([best, by_index, best])
+    lost = {
+        name: value / HOUR for name, value in column(result, "strategies", "service_lost").items()
+    }
+    assert [lost["optimised"], lost["index"], lost["largest"]] == pytest.approx(
+        [best, by_index, best]
+    )
     assert result.summary["resilience_obtained"] / HOUR == pytest.approx(41 - best)
     assert column(result, "nodes", "time_to_restore")["H"] == 33 * HOUR
     assert column(result, "nodes", "volume_lost")["D"] == pytest.approx(0.08 * 25 * HOUR)
@@ -171,7 +217,10 @@ def test_two_breaks_in_series_which_the_index_misses(write, functionality):
 def test_importance_comes_from_the_data(write):
     data = write("Node ID,Critical,Importance factor\nK,yes,\nH,,essential", "c.csv")
     result = ringmain.repair(
-        write(SERIES), data, damage_list=write("Pipe,Importance\nh,\nk,\nd,1.2", "d.csv"), strategy="index"
+        write(SERIES),
+        data,
+        damage_list=write("Pipe,Importance\nh,\nk,\nd,1.2", "d.csv"),
+        strategy="index",
     )
     assert column(result, "repairs", "importance") == {"d": 1.2, "h": 1.5, "k": 2}
     assert column(result, "repairs", "repair_index")["k"] == pytest.approx(
@@ -187,9 +236,13 @@ def test_importance_comes_from_the_data(write):
 )  # fmt: skip
 def test_lists_as_a_control_room_keeps_them(write, text, hours):
     result = ringmain.repair(
-        write(SERIES), write("Link ID,Repair time (h)\nk,3", "t.csv"), damage_list=write(text, "d.csv")
+        write(SERIES),
+        write("Link ID,Repair time (h)\nk,3", "t.csv"),
+        damage_list=write(text, "d.csv"),
     )
-    assert {name: time / HOUR for name, time in column(result, "repairs", "repair_time").items()} == hours
+    assert {
+        name: time / HOUR for name, time in column(result, "repairs", "repair_time").items()
+    } == hours
 
 
 @pytest.mark.parametrize(
@@ -200,14 +253,24 @@ def test_lists_as_a_control_room_keeps_them(write, text, hours):
 )  # fmt: skip
 def test_bad_input(write, text, options, message):
     assert message in refusal(
-        ringmain.repair, write(SERIES), damage_list=write(text, "d.csv") if text else None, **options
+        ringmain.repair,
+        write(SERIES),
+        damage_list=write(text, "d.csv") if text else None,
+        **options,
     )
 
 
 def test_drawn_damage_is_that_scenario_of_quake():
     options = {"magnitude": 7, "epicentre": "Hospital", "seed": 4}
     drawn = ringmain.quake(
-        ringmain.example(), [], scenarios=9, sensitivity=False, order=1, method="sample", samples=1, **options
+        ringmain.example(),
+        [],
+        scenarios=9,
+        sensitivity=False,
+        order=1,
+        method="sample",
+        samples=1,
+        **options,
     )
     summary, row = (
         ringmain.repair(ringmain.example(), [], scenario=7, effort=0, **options).summary,
@@ -229,12 +292,23 @@ def test_an_earthquake_that_damages_nothing(write, functionality):
 
 def test_a_source_that_tanks_stand_in_for_is_named_and_goes_first():
     damaged = ["link:111", "link:10"]
-    hidden, shown = (ringmain.repair(packaged("Net1"), damaged=damaged, empty_tanks=empty) for empty in (False, True))
+    hidden, shown = (
+        ringmain.repair(packaged("Net1"), damaged=damaged, empty_tanks=empty)
+        for empty in (False, True)
+    )
     assert hidden.tables["repairs"]["id"][0] == shown.tables["repairs"]["id"][0] == "10"
-    assert any("100 % of demand hangs on tanks alone" in finding for finding in hidden.presentation.findings)
-    assert (hidden.summary["initial_functionality"], shown.summary["initial_functionality"]) == pytest.approx((1, 0))
+    assert any(
+        "100 % of demand hangs on tanks alone" in finding
+        for finding in hidden.presentation.findings
+    )
+    assert (
+        hidden.summary["initial_functionality"],
+        shown.summary["initial_functionality"],
+    ) == pytest.approx((1, 0))
 
 
 def test_a_kind_that_the_model_contradicts_is_refused(write):
     for text in ("Asset ID,Type\n10,tank", "Pump\n10"):
-        assert "10 is no " in refusal(ringmain.repair, packaged("Net1"), damage_list=write(text, "d.csv"))
+        assert "10 is no " in refusal(
+            ringmain.repair, packaged("Net1"), damage_list=write(text, "d.csv")
+        )

@@ -37,28 +37,41 @@ MATRIX = "Scenario,Failed assets\nnone,\none,a\ntwo,a b\nbig,c\nall,a b c\n"
 def slope(write):
     def result(*tables, matrix=MATRIX, **options):
         data = [write(text, f"data{k}.csv") for k, text in enumerate((ESTIMATES, *tables))]
-        return ringmain.resilience(write(SLOPE), data, matrix=write(matrix, "m.csv") if matrix else None, **options)
+        return ringmain.resilience(
+            write(SLOPE), data, matrix=write(matrix, "m.csv") if matrix else None, **options
+        )
 
     return result
 
 
 @pytest.mark.parametrize(
-    ("sizes", "groups", "drawn"), [((30, 50), (1, 8), 25), ((8, 200), (2, 9), 60), ((40, 10), (7, 3), 5)]
+    ("sizes", "groups", "drawn"),
+    [((30, 50), (1, 8), 25), ((8, 200), (2, 9), 60), ((40, 10), (7, 3), 5)],
 )
 def test_group_counts_follow_scipys_wallenius_distribution(sizes, groups, drawn):
     probability, count = np.repeat([1 - group / 10 for group in groups], sizes), 20_000
-    matrix = draw_matrix(probability, keys_of("link", map(str, range(sum(sizes)))), 0, count, np.full(count, drawn))
+    matrix = draw_matrix(
+        probability, keys_of("link", map(str, range(sum(sizes)))), 0, count, np.full(count, drawn)
+    )
     assert (matrix.sum(axis=1) == drawn).all()
     seen = np.bincount(matrix[:, : sizes[0]].sum(axis=1).astype(int), minlength=drawn + 1)
-    expected = count * stats.nchypergeom_wallenius(sum(sizes), sizes[0], drawn, probability[0] / probability[-1]).pmf(
-        np.arange(drawn + 1)
-    )
+    expected = count * stats.nchypergeom_wallenius(
+        sum(sizes), sizes[0], drawn, probability[0] / probability[-1]
+    ).pmf(np.arange(drawn + 1))
     common = expected > 5
-    assert stats.chi2(common.sum()).sf(np.sum((seen - expected)[common] ** 2 / expected[common])) > 0.001
+    assert (
+        stats.chi2(common.sum()).sf(np.sum((seen - expected)[common] ** 2 / expected[common]))
+        > 0.001
+    )
 
 
 def test_group_0_always_fails_group_10_never_and_the_size_is_capped(slope):
-    result = slope("Asset ID,Group,Kind\na,0\nb,10\nc,9\nA,3,junction", matrix=None, scenarios=50, max_failures=9)
+    result = slope(
+        "Asset ID,Group,Kind\na,0\nb,10\nc,9\nA,3,junction",
+        matrix=None,
+        scenarios=50,
+        max_failures=9,
+    )
     failed = result.tables["scenarios"]["failed"]
     assert failed[0] == ["a", "c", "A"]
     assert all(len(row) == 2 and row[0] == "a" and "b" not in row for row in failed[1:])
@@ -67,9 +80,17 @@ def test_group_0_always_fails_group_10_never_and_the_size_is_capped(slope):
 
 def test_independent_failures_against_the_closed_form(slope):
     summary = slope(
-        "Asset ID,Group\na,2\nb,5\nc,9", matrix=None, sampling="independent", scenarios=5000, min_performance=0.85
+        "Asset ID,Group\na,2\nb,5\nc,9",
+        matrix=None,
+        sampling="independent",
+        scenarios=5000,
+        min_performance=0.85,
     ).summary
-    assert abs(summary["robustness"] - (0.1 * 0.2 + 0.3 * 0.5 + 0.6 * 0.9)) < summary["robustness_error"] < 0.01
+    assert (
+        abs(summary["robustness"] - (0.1 * 0.2 + 0.3 * 0.5 + 0.6 * 0.9))
+        < summary["robustness_error"]
+        < 0.01
+    )
     assert abs(summary["resilience"] - 0.5 * 0.9) < summary["resilience_error"] < 0.015
 
 
@@ -81,34 +102,57 @@ def test_times_costs_limits_and_blame_by_hand(slope):
     assert table["performance"].tolist() == pytest.approx(performance)
     assert (table["recovery_time"] / DAY).tolist() == pytest.approx(days)
     revenue = (1 - performance) * 0.1 * days * DAY / 2 * 0.001
-    assert table["recovery_cost"].tolist() == pytest.approx(2 * np.array([0, 30, 230, 1000, 1230]) + revenue)
-    assert (table["is_resilient"].tolist(), result.summary["resilience"]) == ([True, True, True, False, False], 0.6)
+    assert table["recovery_cost"].tolist() == pytest.approx(
+        2 * np.array([0, 30, 230, 1000, 1230]) + revenue
+    )
+    assert (table["is_resilient"].tolist(), result.summary["resilience"]) == (
+        [True, True, True, False, False],
+        0.6,
+    )
     weights = 0.5 ** table["failures"]
-    assert result.summary["weighted_robustness"] == pytest.approx(np.average(performance, weights=weights))
-    of_all = {"a": 0.1 + 2 / 11 + 30 / 1230, "b": 0.3 + 4 / 11 + 200 / 1230, "c": 0.6 + 5 / 11 + 1000 / 1230}
+    assert result.summary["weighted_robustness"] == pytest.approx(
+        np.average(performance, weights=weights)
+    )
+    of_all = {
+        "a": 0.1 + 2 / 11 + 30 / 1230,
+        "b": 0.3 + 4 / 11 + 200 / 1230,
+        "c": 0.6 + 5 / 11 + 1000 / 1230,
+    }
     assert column(result, "drivers", "blame") == pytest.approx(
         {k: (part / 3 + (k == "c")) / 5 for k, part in of_all.items()}
     )
-    assert (slope(crews=2).tables["scenarios"]["recovery_time"] / DAY).tolist() == pytest.approx([0, 2, 4, 5, 6])
+    assert (slope(crews=2).tables["scenarios"]["recovery_time"] / DAY).tolist() == pytest.approx(
+        [0, 2, 4, 5, 6]
+    )
 
 
 def test_the_curves_of_one_scenario(slope):
     curve = slope(show="all").tables["schedule"].set_index("time")
-    assert curve.loc[[0, 5 * DAY, 9 * DAY, 11 * DAY], "schedule"].tolist() == pytest.approx([0, 0.6, 0.9, 1])
+    assert curve.loc[[0, 5 * DAY, 9 * DAY, 11 * DAY], "schedule"].tolist() == pytest.approx(
+        [0, 0.6, 0.9, 1]
+    )
     early = curve.loc[11 * DAY / 4]
-    assert early[:3].tolist() == pytest.approx([0.25, (1 - math.cos(math.pi / 4)) / 2, 1 - 200**-0.25])
+    assert early[:3].tolist() == pytest.approx(
+        [0.25, (1 - math.cos(math.pi / 4)) / 2, 1 - 200**-0.25]
+    )
 
 
 def test_drawn_estimates_are_triangular(slope):
     shares, oracle = np.linspace(0, 1, 11), stats.triang(1 / 8, 10, 80)
     assert triangular(np.array([[10.0], [20], [90]]), shares) == pytest.approx(oracle.ppf(shares))
-    table = slope("Asset ID,Group\na,0", matrix=None, scenarios=2000, draw_estimates=True).tables["scenarios"]
+    table = slope("Asset ID,Group\na,0", matrix=None, scenarios=2000, draw_estimates=True).tables[
+        "scenarios"
+    ]
     assert stats.kstest(table["recovery_cost"], oracle.cdf).pvalue > 0.001
 
 
 def test_critical_customers_have_their_own_limits(slope):
     result = slope(
-        "Node ID,Critical\nA,yes", critical="C", critical_performance=0, critical_time="5d", min_performance=0.5
+        "Node ID,Critical\nA,yes",
+        critical="C",
+        critical_performance=0,
+        critical_time="5d",
+        min_performance=0.5,
     )
     assert column(result, "critical", "resilience") == {"A": 0.6, "C": 0.8}
     assert (result.summary["critical_resilience"], result.summary["joint_resilience"]) == (0.6, 0.4)
@@ -130,31 +174,56 @@ def test_no_failure_is_free_and_losing_every_source_leaves_nothing(write):
 def test_wider_limits_never_lower_the_probability(performance, days, cost, factor):
     def result(least, time, most):
         return ringmain.resilience(
-            packaged("Net1"), scenarios=60, min_performance=least, max_time=f"{time:f}d", max_cost=most
+            packaged("Net1"),
+            scenarios=60,
+            min_performance=least,
+            max_time=f"{time:f}d",
+            max_cost=most,
         )
 
     narrow = result(performance, days, cost)
     assert (
-        result(performance / factor, days * factor, cost * factor).summary["resilience"] >= narrow.summary["resilience"]
+        result(performance / factor, days * factor, cost * factor).summary["resilience"]
+        >= narrow.summary["resilience"]
     )
-    surface = narrow.tables["surface"].pivot(index="max_time", columns="max_cost", values="resilience").to_numpy()
+    surface = (
+        narrow.tables["surface"]
+        .pivot(index="max_time", columns="max_cost", values="resilience")
+        .to_numpy()
+    )
     assert min(np.diff(surface, axis=0).min(), np.diff(surface, axis=1).min()) >= 0
     assert narrow.tables["performance_limits"]["resilience"].is_monotonic_decreasing
 
 
-@pytest.mark.parametrize("name", ["ky4", "ky9", "Net6", "reference/ctown.inp", "networks/etown_BIWS.inp"])
+@pytest.mark.parametrize(
+    "name", ["ky4", "ky9", "Net6", "reference/ctown.inp", "networks/etown_BIWS.inp"]
+)
 def test_a_large_flood_leaves_none_unsolved(name):
     model = shared(name) if "/" in name else packaged(name)
-    document = run("resilience", model, "--hazard", "flood", "--scenarios", 1500, "--max-failures", 700, "--json").json
+    document = run(
+        "resilience",
+        model,
+        "--hazard",
+        "flood",
+        "--scenarios",
+        1500,
+        "--max-failures",
+        700,
+        "--json",
+    ).json
     assert (document["summary"]["unsolved"], len(document["tables"]["scenarios"])) == (0, 1500)
 
 
 def test_hundreds_of_failures_do_not_underflow():
-    result = ringmain.resilience(packaged("ky4"), hazard="flood", sampling="independent", scenarios=5, max_cost=0)
+    result = ringmain.resilience(
+        packaged("ky4"), hazard="flood", sampling="independent", scenarios=5, max_cost=0
+    )
     table = result.tables["scenarios"]
     assert table["log_probability"].max() < -200
     weights = np.exp(table["log_probability"] - table["log_probability"].max())
-    assert result.summary["weighted_robustness"] == pytest.approx(np.average(table["performance"], weights=weights))
+    assert result.summary["weighted_robustness"] == pytest.approx(
+        np.average(table["performance"], weights=weights)
+    )
 
 
 def test_the_seed_alone_decides():
@@ -174,18 +243,31 @@ def test_groups_by_hazard(slope):
     assert groups(hazard="flood") == [2, 5, 8]
     assert groups(hazard="flood", flood_level="7m") == [1, 7, 10]
     assert groups("Asset ID,Group\nc,0", hazard="flood", flood_level="-1m") == [10, 10, 0]
-    assert groups("Pipe,Condition,Year installed\na,very poor,2020\nb,,1975\nc,2,", hazard="ageing", year=2025) == [
+    assert groups(
+        "Pipe,Condition,Year installed\na,very poor,2020\nb,,1975\nc,2,", hazard="ageing", year=2025
+    ) == [
         1,
         5,
         7,
     ]
     assert groups("Pipe,Age (years)\na,150\nb,3", hazard="ageing") == [1, 9, 5]
-    assert groups("Pipe,Year installed\na,1900", "Kind,Condition\npipe,1", hazard="ageing") == [1, 9, 9]
+    assert groups("Pipe,Year installed\na,1900", "Kind,Condition\npipe,1", hazard="ageing") == [
+        1,
+        9,
+        9,
+    ]
     assert groups("Diameter (mm),Group\n200+,4") == [4, 4, 4]
     shaken = slope("Pipe,K1\na,0\nb,200", hazard="quake", pgv="10in/s")
     assert shaken.tables["links"]["group"].tolist() == [10, 3, 9]
-    assert column(shaken, "links", "failure_probability")["c"] == pytest.approx(-math.expm1(-0.0187 * 100 / 304.8))
-    assert slope(hazard="flood", fail_junctions=True).tables["nodes"]["group"].tolist() == [2, 5, 8, 10]
+    assert column(shaken, "links", "failure_probability")["c"] == pytest.approx(
+        -math.expm1(-0.0187 * 100 / 304.8)
+    )
+    assert slope(hazard="flood", fail_junctions=True).tables["nodes"]["group"].tolist() == [
+        2,
+        5,
+        8,
+        10,
+    ]
 
 
 @pytest.mark.parametrize("source", ["out", "out/matrix.csv", "out/results.xlsx"])
@@ -197,7 +279,9 @@ def test_exported_scenarios_are_read_back_and_replayed(source):
     pd.testing.assert_frame_equal(again.tables["scenarios"], drawn.tables["scenarios"])
     assert any(name.startswith("node:") for name in drawn.tables["scenarios"]["failed"][0])
     replay = run("outages", model, "--matrix", source, "--scenario", 2, "--json").json["summary"]
-    assert replay["served_fraction"] == pytest.approx(drawn.tables["scenarios"]["performance"][1], abs=1e-6)
+    assert replay["served_fraction"] == pytest.approx(
+        drawn.tables["scenarios"]["performance"][1], abs=1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -232,7 +316,9 @@ def test_bad_input(slope, table, options, message):
 def test_the_templates_costs_are_the_defaults_and_can_be_edited(model):
     def links(data):
         result = ringmain.resilience(model, data, scenarios=1, max_failures=1)
-        return result.tables["links"].set_index("kind")[["recovery_cost", "recovery_time"]], result.notices
+        return result.tables["links"].set_index("kind")[
+            ["recovery_cost", "recovery_time"]
+        ], result.notices
 
     path = ringmain.template(model, "mine.xlsx", [], screen=False)
     (usual, _), (copied, notices) = links([]), links(path)
@@ -245,14 +331,18 @@ def test_the_templates_costs_are_the_defaults_and_can_be_edited(model):
     book.save(path)
     for data in (path, ringmain.template(model, "again.xlsx", path, screen=False)):
         edited = links(data)[0]
-        assert edited.loc["pump", "recovery_cost"].tolist() == pytest.approx([3 * 210_000] * len(edited.loc["pump"]))
+        assert edited.loc["pump", "recovery_cost"].tolist() == pytest.approx(
+            [3 * 210_000] * len(edited.loc["pump"])
+        )
         assert edited.loc["pipe", "recovery_time"].tolist() == pytest.approx(
             (usual.loc["pipe", "recovery_time"] / 2).tolist()
         )
 
 
 def test_a_matrix_loses_nothing_silently(slope):
-    result = slope(matrix="Scenario,Link ID,Node ID,Probability\n1,a,B,0.1\n2,,,0.9", critical_time="1d")
+    result = slope(
+        matrix="Scenario,Link ID,Node ID,Probability\n1,a,B,0.1\n2,,,0.9", critical_time="1d"
+    )
     assert column(result, "scenarios", "failed") == {"1": ["a", "B"], "2": []}
     for words in ("not used: Probability", "nothing fails: 2", "no critical customer"):
         assert words in " ".join(result.notices)
@@ -260,7 +350,10 @@ def test_a_matrix_loses_nothing_silently(slope):
 
 def test_money_keeps_its_currency(slope):
     result = slope("Node ID,Min cost,Max cost\nA,€1 500,1500 €", matrix="Failed\nA")
-    assert (result.summary["currency"], result.summary["recovery_cost"]) == ("EUR", pytest.approx(1500))
+    assert (result.summary["currency"], result.summary["recovery_cost"]) == (
+        "EUR",
+        pytest.approx(1500),
+    )
 
 
 def test_a_stronger_earthquake_is_worse():

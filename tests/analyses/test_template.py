@@ -12,7 +12,8 @@ def test_blank_template_has_every_id_as_text_and_changes_nothing():
     book = openpyxl.load_workbook(path)
     assert {"Defaults", "Elements probabilities", "Sources"} <= set(book.sheetnames)
     assert (
-        tuple(cell.value for cell in book["Elements probabilities"]["A"][1:]) == ringmain.read_network(model).links.ids
+        tuple(cell.value for cell in book["Elements probabilities"]["A"][1:])
+        == ringmain.read_network(model).links.ids
     )
     filled, bare = ringmain.assess(model, path), ringmain.assess(model)
     assert (filled.summary, filled.notices) == (bare.summary, bare.notices)
@@ -29,7 +30,9 @@ def test_filled_template_is_read_and_never_replaced():
     book.save(path)
     result = ringmain.check(CLEAN_PATH, path)
     found = column(result, "links", "failure_probability")
-    assert [found["P1"], found["P2"], found["P3"]] == pytest.approx([0.5, 2 * 0.5 * 10 / 8760, 0.45 * 20 / 8760])
+    assert [found["P1"], found["P2"], found["P3"]] == pytest.approx(
+        [0.5, 2 * 0.5 * 10 / 8760, 0.45 * 20 / 8760]
+    )
     assert column(result, "nodes", "failure_probability")["R1"] == 0.25
     assert "may hold your data" in refusal(ringmain.template, CLEAN_PATH, path)
 
@@ -44,9 +47,13 @@ def test_existing_data_is_carried_over():
 
 def test_classes_and_kinds_stay_general(write):
     tables = [
-        write("Material,Diameter (mm),Breaks per km per year,Repair time (h),K1\nCast iron,<200,0.4,9,1.4", "c.csv"),
         write(
-            "Kind,Failures per year,Repair time (h),Median PGV (cm/s),Beta\npipe,2,5,,\nreservoir,1,3,80,0.5", "k.csv"
+            "Material,Diameter (mm),Breaks per km per year,Repair time (h),K1\nCast iron,<200,0.4,9,1.4",
+            "c.csv",
+        ),
+        write(
+            "Kind,Failures per year,Repair time (h),Median PGV (cm/s),Beta\npipe,2,5,,\nreservoir,1,3,80,0.5",
+            "k.csv",
         ),
         write("Link ID,Material\nP1,Cast iron\nP3,Cast iron", "m.csv"),
     ]
@@ -54,7 +61,10 @@ def test_classes_and_kinds_stay_general(write):
     book = openpyxl.load_workbook(path)
     assert [cell.value for cell in book["Pipe classes"][2]][3:6] == [0.4, 9, 1.4]
     assert not any(cell.value for cell in book["Elements probabilities"]["C"][1:])
-    for function, options in ((ringmain.check, {}), (ringmain.quake, {"pgv": "50cm/s", "scenarios": 0})):
+    for function, options in (
+        (ringmain.check, {}),
+        (ringmain.quake, {"pgv": "50cm/s", "scenarios": 0}),
+    ):
         copied, original = (function(CLEAN_PATH, data, **options).tables for data in (path, tables))
         for name in ("links", "nodes"):
             pd.testing.assert_frame_equal(copied[name], original[name], rtol=1e-12, atol=0)

@@ -9,7 +9,11 @@ from models import ROOT
 
 
 def test_wheel_runs_the_example_and_compiles_only_once(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
     site = tmp_path / "site"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
@@ -18,10 +22,10 @@ def test_wheel_runs_the_example_and_compiles_only_once(tmp_path):
         (package / "__pycache__").touch()
     installed = sorted(site.rglob("*"))
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    environment |= dict.fromkeys(("XDG_CACHE_HOME", "HOME"), str(tmp_path / "home")) | {"PYTHONPATH": str(site)}
-    script = (
-        "import sys, ringmain.cli; assert sys.argv[1] in ringmain.__file__; sys.exit(ringmain.cli.main(sys.argv[2:]))"
-    )
+    environment |= dict.fromkeys(("XDG_CACHE_HOME", "HOME"), str(tmp_path / "home")) | {
+        "PYTHONPATH": str(site)
+    }
+    script = "import sys, ringmain.cli; assert sys.argv[1] in ringmain.__file__; sys.exit(ringmain.cli.main(sys.argv[2:]))"
 
     def assess(*arguments):
         command = [sys.executable, "-c", script, site, "assess", "--example", *arguments]

@@ -12,7 +12,9 @@ from models import CLEAN_PATH, DATA, column, run
 FORMAT_1 = DATA / "released" / "format-1"
 RESULTS = sorted((FORMAT_1 / "results").glob("*.json"))
 CONFIG = FORMAT_1 / "config.toml"
-COMMANDS = [name for name, value in tomllib.loads(CONFIG.read_text()).items() if isinstance(value, dict)]
+COMMANDS = [
+    name for name, value in tomllib.loads(CONFIG.read_text()).items() if isinstance(value, dict)
+]
 
 
 def assert_holds(whole, part, place="result"):
@@ -45,7 +47,9 @@ def test_a_result_opens_whole(path):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_config_file_sets_what_it_did_and_the_result_compares_with_the_stored_one(command):
-    inputs = ["--example"] if command == "blocks" else [CLEAN_PATH, "--data", FORMAT_1 / "workbook.xlsx"]
+    inputs = (
+        ["--example"] if command == "blocks" else [CLEAN_PATH, "--data", FORMAT_1 / "workbook.xlsx"]
+    )
     outcome = run(command, *inputs, "--config", CONFIG, "--json")
     stored = FORMAT_1 / "results" / f"{command}.json"
     config = tomllib.loads(CONFIG.read_text())
@@ -75,7 +79,14 @@ def test_the_rest_of_the_filled_workbook_reaches_a_new_template():
     written = ringmain.template(CLEAN_PATH, "new.xlsx", FORMAT_1 / "workbook.xlsx", screen=False)
     book = openpyxl.load_workbook(written)
     rows = [{*row} for sheet in book for row in sheet.iter_rows(values_only=True)]
-    for typed in ({"P3", 40}, {"J3", 2}, {"P2", "J2", "IV1"}, {"P1", 0.5}, {"Currency", "EUR"}, {"All assets", 0.25}):
+    for typed in (
+        {"P3", 40},
+        {"J3", 2},
+        {"P2", "J2", "IV1"},
+        {"P1", 0.5},
+        {"Currency", "EUR"},
+        {"All assets", 0.25},
+    ):
         assert any(typed <= row for row in rows), typed
 
 

@@ -42,7 +42,12 @@ def blocks(page, language):
     ],
 )
 def test_commands_and_python_run(page, tmp_path):
-    lines = [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("ringmain ")]
+    lines = [
+        line
+        for block in blocks(page, "sh")
+        for line in block.splitlines()
+        if line.startswith("ringmain ")
+    ]
     assert run("example").code == 0
     exec("\n".join(blocks(page, "python")), {})
     for line in (line for line in lines if line != "ringmain example"):
@@ -63,7 +68,9 @@ def test_config_and_table_are_read(write):
     assert first["failure_probability"] == pytest.approx(0.04 * first["length"] / 1000 * 6 / 8760)
 
 
-@pytest.mark.parametrize("name", [*ANALYSES, "read_network", "read_assets", "compare", "load_result", None])
+@pytest.mark.parametrize(
+    "name", [*ANALYSES, "read_network", "read_assets", "compare", "load_result", None]
+)
 def test_docstring_example(name):
     subject = getattr(ringmain, name) if name else ringmain
     example = doctest.DocTestParser().get_doctest(subject.__doc__, {}, name, None, 0)
@@ -73,13 +80,21 @@ def test_docstring_example(name):
 
 def test_reference_page_is_current():
     tool = runpy.run_path(str(ROOT / "tools" / "make_reference.py"))
-    assert tool["PAGE"].read_text("utf-8") == tool["reference"](), "run python tools/make_reference.py"
+    assert tool["PAGE"].read_text("utf-8") == tool["reference"](), (
+        "run python tools/make_reference.py"
+    )
 
 
-@pytest.mark.parametrize("page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda page: page.name
+)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / (file or page.name)
         assert target.exists(), file
-        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else [""]
-        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], file
+        headings = (
+            re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else [""]
+        )
+        assert anchor in [
+            re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+        ], file

@@ -36,23 +36,41 @@ def test_every_file_holds_the_result():
     result = ringmain.assess(packaged("Net1"))
     names = [path.name for path in result.save("out")]
     assert sorted(names) == sorted(os.listdir("out"))
-    assert {"report.html", "results.xlsx", "map-unreachability.png", "map-unreachability.svg"} <= set(names)
+    assert {
+        "report.html",
+        "results.xlsx",
+        "map-unreachability.png",
+        "map-unreachability.svg",
+    } <= set(names)
 
     saved = json.loads(Path("out/result.json").read_text(), parse_constant=pytest.fail)
     assert saved == result.to_dict()
-    assert (saved["format"], saved["analysis"], len(saved["inputs"][0]["sha256"])) == (1, "assess", 64)
+    assert (saved["format"], saved["analysis"], len(saved["inputs"][0]["sha256"])) == (
+        1,
+        "assess",
+        64,
+    )
     assert saved["units"]["tables"]["links"]["demand_cut_off"] == "m3/s"
     pump = next(row for row in saved["tables"]["links"] if row["id"] == "9")
     assert (pump["length"], pump["demand_cut_off"]) == (None, pytest.approx(1100 * 6.30901964e-5))
 
     with open("out/links.csv", newline="") as table:
-        assert [row["demand_cut_off (gpm)"] for row in csv.DictReader(table) if row["id"] == "9"] == ["1100.0"]
+        assert [
+            row["demand_cut_off (gpm)"] for row in csv.DictReader(table) if row["id"] == "9"
+        ] == ["1100.0"]
     header, *rows = openpyxl.load_workbook("out/results.xlsx")["Nodes"].values
     reachability = column(result, "nodes", "reachability")
-    assert {row[0]: row[header.index("Reachability")] for row in rows} == pytest.approx(reachability, abs=1e-15)
-    assert plain_epanet.solve("out/Net1-reachability.inp")["quality"] == pytest.approx(reachability, abs=1e-12)
+    assert {row[0]: row[header.index("Reachability")] for row in rows} == pytest.approx(
+        reachability, abs=1e-15
+    )
+    assert plain_epanet.solve("out/Net1-reachability.inp")["quality"] == pytest.approx(
+        reachability, abs=1e-12
+    )
     first = json.loads(Path("out/links.geojson").read_text())["features"][0]
-    assert (first["properties"]["id"], first["geometry"]["coordinates"]) == ("10", [[20, 70], [30, 70]])
+    assert (first["properties"]["id"], first["geometry"]["coordinates"]) == (
+        "10",
+        [[20, 70], [30, 70]],
+    )
 
 
 def test_units_for_people_leave_json_in_si():
@@ -76,10 +94,17 @@ def test_users_text_stays_text(write):
     with open("out/links.csv", newline="") as table:
         assert {"'=1+1", "'@a", "[red]"} <= {row["id"] for row in csv.DictReader(table)}
     assert not re.search("<script>alert|<b>\\$x", Path("out/report.html").read_text("utf-8"))
-    labels = [text for element in ElementTree.parse("out/map-unreachability.svg").iter() if (text := element.text)]
+    labels = [
+        text
+        for element in ElementTree.parse("out/map-unreachability.svg").iter()
+        if (text := element.text)
+    ]
     assert "$x$\\frac" in labels
     assert any("<b>$x$ [red]" in label for label in labels)
-    assert "=1+1" in [cell.value for cell in openpyxl.load_workbook(ringmain.template(model, "t")).worksheets[1]["A"]]
+    assert "=1+1" in [
+        cell.value
+        for cell in openpyxl.load_workbook(ringmain.template(model, "t")).worksheets[1]["A"]
+    ]
 
 
 def test_worse_is_darker_on_a_log_scale():
@@ -108,7 +133,9 @@ def test_missing_coordinate_is_filled_in_beside_its_neighbours(write):
 
 
 def test_figures_and_notebook_view():
-    result = ringmain.assess(CLEAN_PATH, pipe_failure=0, pump_failure=0, valve_failure=0, min_pressure="900m")
+    result = ringmain.assess(
+        CLEAN_PATH, pipe_failure=0, pump_failure=0, valve_failure=0, min_pressure="900m"
+    )
     for name in (None, "risk", "failure_sensitivity", "pressure_sensitivity"):
         assert result.plot(name)._repr_png_().startswith(b"\x89PNG")
     assert "Did you mean risk?" in refusal(result.plot, "risks")

@@ -40,13 +40,17 @@ def test_report_shows_its_map_offline_and_can_be_explored():
 
         page.get_by_label("Search").fill("")
         page.get_by_role("button", name="Length (m)").click()
-        longest = ringmain.check(ringmain.example()).tables["links"].nlargest(1, "length")["id"].item()
+        longest = (
+            ringmain.check(ringmain.example()).tables["links"].nlargest(1, "length")["id"].item()
+        )
         expect(page.locator("#tables tbody td").first).to_have_text(longest)
         assert faults == []
 
 
 def test_large_report_opens(write):
-    page_path = write(report(ringmain.assess(packaged("BWSN_Network_2"), sensitivity=False)), "report.html")
+    page_path = write(
+        report(ringmain.assess(packaged("BWSN_Network_2"), sensitivity=False)), "report.html"
+    )
     with opened(page_path) as (page, faults):
         assert page.locator("#map canvas").evaluate(INK) > 15
         expect(page.locator("#tables")).to_contain_text("of 14,831")
@@ -79,7 +83,11 @@ def test_a_click_on_a_link_shows_who_loses_water():
         expect(panel).to_be_hidden()
         assert canvas.screenshot() != with_outage
 
-        harmless = result.tables["links"].query("shortfall == 0 and nodes_cut_off == 0 and length > 100").id.iloc[-1]
+        harmless = (
+            result.tables["links"]
+            .query("shortfall == 0 and nodes_cut_off == 0 and length > 100")
+            .id.iloc[-1]
+        )
         page.get_by_label("Search").fill(harmless)
         page.locator("#tables tbody tr").first.click()
         panel.get_by_role("button", name="Clear").click()
@@ -103,7 +111,10 @@ def test_other_reports_draw_their_charts(write, analysis, options, traces):
 
 
 def test_a_click_on_a_cut_set_shows_it_on_the_map(write):
-    with opened(write(report(ringmain.reliability(ringmain.example())), "report.html")) as (page, faults):
+    with opened(write(report(ringmain.reliability(ringmain.example())), "report.html")) as (
+        page,
+        faults,
+    ):
         canvas, panel = page.locator("#map canvas"), page.locator("#map .outage")
         before = canvas.screenshot()
         page.locator(".ranking tbody tr", has_text="EastMain and WellPump").click()
@@ -122,7 +133,13 @@ def test_a_diagram_is_drawn_and_its_names_stay_text(write):
     result = ringmain.blocks(write(f"TOP := Series({name}, 2ooN(B, $C$, {name}))", "d.txt"), table)
     result.save("out")
     with opened("out/report.html") as (page, faults):
-        assert page.locator(".diagram text").all_text_contents() == [name, "B", "$C$", name, "2 of 3"]
+        assert page.locator(".diagram text").all_text_contents() == [
+            name,
+            "B",
+            "$C$",
+            name,
+            "2 of 3",
+        ]
         fills = [box.get_attribute("fill") for box in page.locator(".diagram rect").all()]
         assert fills[0] == fills[3] != fills[1]
         assert faults == []

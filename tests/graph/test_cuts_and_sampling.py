@@ -29,7 +29,9 @@ def test_one_way_criticality_equals_networkx_on_larger_graphs(seed):
     start = random.integers(0, 60, 110)
     end = (start + random.integers(1, 6, 110)) % 60
     one_way = random.random(110) < 0.6
-    graph = SupplyGraph(start, end, one_way, np.zeros(110), np.arange(60) < 2, np.zeros(60), np.ones(60))
+    graph = SupplyGraph(
+        start, end, one_way, np.zeros(110), np.arange(60) < 2, np.zeros(60), np.ones(60)
+    )
 
     def supplied(without):
         peer = nx.DiGraph([("root", 0), ("root", 1)])
@@ -39,14 +41,18 @@ def test_one_way_criticality_equals_networkx_on_larger_graphs(seed):
                 peer.add_edge(end[link], start[link])
         return len(nx.descendants(peer, "root"))
 
-    assert link_criticality(graph).nodes_cut_off.tolist() == [supplied(-1) - supplied(k) for k in range(110)]
+    assert link_criticality(graph).nodes_cut_off.tolist() == [
+        supplied(-1) - supplied(k) for k in range(110)
+    ]
 
 
 @settings(max_examples=400)
 @given(multigraphs(max_links=12) | multigraphs(one_way=True, max_links=14))
 def test_pivotal_demand_of_a_state_equals_switching_each_link(graph):
     link_up, node_up = graph.link_failure < 0.5, graph.node_failure < 0.5
-    tally = Tally(np.zeros(len(node_up)), np.zeros(len(link_up)), np.zeros(len(link_up)), np.zeros(3))
+    tally = Tally(
+        np.zeros(len(node_up)), np.zeros(len(link_up)), np.zeros(len(link_up)), np.zeros(3)
+    )
     states = [np.append(up, True)[None] for up in (link_up, node_up)]
     tally_states(make_arcs(graph), *states, graph.source, np.append(graph.demand, 0), tally, True)
     assert tally.unreached.tolist() == (~reached(graph, link_up, node_up)).tolist()
@@ -56,7 +62,9 @@ def test_pivotal_demand_of_a_state_equals_switching_each_link(graph):
 
 
 def test_intervals_cover_the_true_value_nineteen_times_in_twenty():
-    graph = grid(3, 0.1)._replace(one_way=np.arange(12) % 4 == 0, node_failure=(np.arange(9) == 4) * 0.2)
+    graph = grid(3, 0.1)._replace(
+        one_way=np.arange(12) % 4 == 0, node_failure=(np.arange(9) == 4) * 0.2
+    )
     connectivity, unreachability, importance = enumerate_states(graph)
     runs = [sample(graph, samples=500, seed=seed, workers=1) for seed in range(3000)]
     covered = [

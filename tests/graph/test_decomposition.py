@@ -15,7 +15,9 @@ def solve(graph, **effort):
 
 def assert_within_bounds(found, connectivity, unreachability, importance, rounding=1e-15):
     assert abs(found.connectivity - connectivity) <= found.connectivity_error + rounding
-    assert np.all(abs(found.unreachability - unreachability) <= found.unreachability_error + rounding)
+    assert np.all(
+        abs(found.unreachability - unreachability) <= found.unreachability_error + rounding
+    )
     assert np.all(abs(found.importance - importance) <= found.importance_error + 100 * rounding)
 
 
@@ -30,7 +32,9 @@ def test_equals_brute_force(graph):
     assert found.unreachability == pytest.approx(unreachability, abs=1e-12)
     assert found.importance == pytest.approx(importance, abs=1e-12)
     supplied = link_criticality(graph).reached
-    assert found.unserved == pytest.approx((graph.demand * unreachability)[supplied].sum(), abs=1e-12)
+    assert found.unserved == pytest.approx(
+        (graph.demand * unreachability)[supplied].sum(), abs=1e-12
+    )
     assert not found.unreachability_error.any()
     assert not found.importance_error.any()
 

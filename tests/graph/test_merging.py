@@ -18,12 +18,20 @@ def grid(side, failure, random=None):
     start, end = np.append(at[:-1], at[:, :-1]), np.append(at[1:], at[:, 1:])
     source, node_failure = at.ravel() == 0, np.zeros(at.size)
     if random:  # some links missing and some doubled, and nodes that fail or supply
-        kept = np.append(np.arange(at.size - side + 1)[1:] - 1, random.choice(len(start), len(start)))
+        kept = np.append(
+            np.arange(at.size - side + 1)[1:] - 1, random.choice(len(start), len(start))
+        )
         kept = np.append(kept, at.size - side + np.arange(side - 1))
         start, end, failure = start[kept], end[kept], failure * random.random(len(kept))
         source[random.integers(at.size)], node_failure[random.integers(at.size, size=2)] = True, 0.1
     return SupplyGraph(
-        start, end, np.zeros(len(start), bool), failure * np.ones(len(start)), source, node_failure, 1.0 + at.ravel()
+        start,
+        end,
+        np.zeros(len(start), bool),
+        failure * np.ones(len(start)),
+        source,
+        node_failure,
+        1.0 + at.ravel(),
     )
 
 
@@ -37,7 +45,10 @@ def test_every_error_is_within_its_bound(seed):
     found = merger.parted(decompose(merger.merged(graph), merger.plan, **EXACT), graph.link_failure)
     assert len(ties.links) > 0
     for name in ("connectivity", "unserved", "unreachability", "importance", "node_importance"):
-        assert np.all(abs(getattr(found, name) - getattr(true, name)) <= getattr(found, f"{name}_error") + 1e-12), name
+        assert np.all(
+            abs(getattr(found, name) - getattr(true, name))
+            <= getattr(found, f"{name}_error") + 1e-12
+        ), name
 
 
 def test_grid_too_wide_to_decompose_is_bounded():
@@ -54,5 +65,7 @@ def test_grid_too_wide_to_decompose_is_bounded():
 @pytest.mark.parametrize("seed", range(5))
 def test_sampled_totals_are_the_same_by_sets_and_by_search(seed):
     graph = grid(6, 0.6, np.random.default_rng(seed))
-    quick, full = (sample(graph, samples=500, seed=0, workers=1, totals_only=only) for only in (True, False))
+    quick, full = (
+        sample(graph, samples=500, seed=0, workers=1, totals_only=only) for only in (True, False)
+    )
     assert quick[:6] == full[:6]

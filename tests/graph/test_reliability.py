@@ -36,7 +36,9 @@ def test_frequencies_and_importances(graph, seed):
     by_node = brute.mean_and_frequency(lambda failed: dry(failed) * 1.0, failure, rates, free)[1]
     assert found.frequencies.by_node == pytest.approx(by_node * np.ones(len(wet)), abs=1e-12)
     birnbaum = np.append(found.importance, found.node_importance)
-    for k in np.flatnonzero(np.append(np.ones(len(graph.start)), graph.source | (graph.node_failure > 0))).tolist():
+    for k in np.flatnonzero(
+        np.append(np.ones(len(graph.start)), graph.source | (graph.node_failure > 0))
+    ).tolist():
         expected = brute.importances(loss, failure, rates, free, k)
         assert (birnbaum[k], found.frequencies.importance[k]) == pytest.approx(expected, abs=1e-12)
 
@@ -47,7 +49,10 @@ def test_bounds_hold_the_exact_frequencies(monkeypatch, seed, threshold):
     random, graph = np.random.default_rng(seed), brute.grid(4, 0.0)
     graph = graph._replace(link_failure=random.random(len(graph.start)) ** 3 / 10)
     graph.node_failure[[0, 5]] = 0.02
-    rates, plan = random.random(len(graph.start) + 16) * (brute.components(graph)[0] > 0), make_plan(graph)
+    rates, plan = (
+        random.random(len(graph.start) + 16) * (brute.components(graph)[0] > 0),
+        make_plan(graph),
+    )
     exact = decomposition.decompose(graph, plan, tolerance=0, budget=10**9, rates=rates)
     monkeypatch.setattr(decomposition, "_may_be_exact", lambda plan: False)
     monkeypatch.setattr(decomposition, "_FIRST_THRESHOLD", threshold)
@@ -82,7 +87,10 @@ def check_cut_sets(graph, order, most):
         sorted((failure[list(s)].prod() for s in expected), reverse=True)[:most], rel=1e-12
     )
     for members, weight in zip(listed, found.weight, strict=True):
-        assert sorted(n for n in search.cut_off_by(np.array(members)) if graph.demand[n]) == expected[members]
+        assert (
+            sorted(n for n in search.cut_off_by(np.array(members)) if graph.demand[n])
+            == expected[members]
+        )
         assert weight == pytest.approx(graph.demand[expected[members]].sum())
 
 
@@ -106,4 +114,8 @@ def test_cut_sets_of_a_grid_in_which_nodes_fail_too(seed, most):
 
 
 def test_a_search_that_runs_out_of_budget_says_how_far_it_got():
-    assert CutSetSearch(brute.grid(12, 0.1), 6).most_probable(10**5, 200_000).finished_order in (2, 3, 4)
+    assert CutSetSearch(brute.grid(12, 0.1), 6).most_probable(10**5, 200_000).finished_order in (
+        2,
+        3,
+        4,
+    )

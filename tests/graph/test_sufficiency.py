@@ -45,7 +45,9 @@ def test_exact_value_bounds_and_minimal_states(graph, seed):
     )
     short = cache(lambda failed: shortfall(graph, capacity, inflow, failed))
     failure, free = brute.components(graph)
-    feasible = {failed: chance for failed, chance in brute.states(failure, free) if not short(failed)}
+    feasible = {
+        failed: chance for failed, chance in brute.states(failure, free) if not short(failed)
+    }
 
     network = Capacities(graph, capacity, inflow)
     assert network.shortfall == pytest.approx(short(frozenset()))
@@ -56,8 +58,14 @@ def test_exact_value_bounds_and_minimal_states(graph, seed):
         True,
         *[pytest.approx(math.fsum(feasible.values()), abs=1e-13)] * 2,
     )
-    minimal = [failed for failed in feasible if all(failed | {k} not in feasible for k in free if k not in failed)]
-    assert sorted(np.flatnonzero(state).tolist() for state in found.minimal_states) == sorted(map(sorted, minimal))
+    minimal = [
+        failed
+        for failed in feasible
+        if all(failed | {k} not in feasible for k in free if k not in failed)
+    ]
+    assert sorted(np.flatnonzero(state).tolist() for state in found.minimal_states) == sorted(
+        map(sorted, minimal)
+    )
     for budget in (0, 10, 40):
         rough = network.bounds(1e-9, budget)
         assert rough.lower - 1e-15 <= math.fsum(feasible.values()) <= rough.upper + 1e-15
@@ -66,16 +74,25 @@ def test_exact_value_bounds_and_minimal_states(graph, seed):
 def tight_grid(side, failure, scale):
     graph = brute.grid(side, failure)
     graph.source[[side - 1, -1]] = True
-    return graph, np.random.default_rng(0).choice([2.0, 3, 5], len(graph.start)) * scale, np.full(side**2, np.inf)
+    return (
+        graph,
+        np.random.default_rng(0).choice([2.0, 3, 5], len(graph.start)) * scale,
+        np.full(side**2, np.inf),
+    )
 
 
 def test_bounds_tighten_around_the_value_of_every_state_enumerated():
     graph, capacity, inflow = tight_grid(3, 0.05, 1)
     failure, free = brute.components(graph)
     truth = math.fsum(
-        chance for failed, chance in brute.states(failure, free) if not shortfall(graph, capacity, inflow, failed)
+        chance
+        for failed, chance in brute.states(failure, free)
+        if not shortfall(graph, capacity, inflow, failed)
     )
-    found = [Capacities(graph, capacity, inflow).bounds(1e-12, budget) for budget in (30, 300, 1000, 10**6)]
+    found = [
+        Capacities(graph, capacity, inflow).bounds(1e-12, budget)
+        for budget in (30, 300, 1000, 10**6)
+    ]
     assert all(each.lower - 1e-15 <= truth <= each.upper + 1e-15 for each in found)
     assert np.all(np.diff([each.upper - each.lower for each in found]) < 0)
 
@@ -85,7 +102,9 @@ def test_bounds_of_a_larger_grid_hold_a_plain_sample():
     network, random = Capacities(graph, capacity, inflow), np.random.default_rng(0)
     states = [np.flatnonzero(random.random(len(graph.start)) < 0.01) for _ in range(40_000)]
     suffices = network.suffices(states)
-    assert suffices[:300].tolist() == [not shortfall(graph, capacity, inflow, set(state)) for state in states[:300]]
+    assert suffices[:300].tolist() == [
+        not shortfall(graph, capacity, inflow, set(state)) for state in states[:300]
+    ]
     found = network.bounds(1e-9, 30_000_000)
     assert not found.exact
     assert 0.5 < found.lower < found.upper < found.lower + 0.01
@@ -101,7 +120,10 @@ def test_intervals_of_the_sampled_estimate_cover_the_truth():
     def test(states):
         return np.array([len(state) <= 3 for state in states]) * 1.0
 
-    found = [estimate(test, failure, keys_of("link", map(str, range(len(failure)))), 200, seed) for seed in range(200)]
+    found = [
+        estimate(test, failure, keys_of("link", map(str, range(len(failure)))), 200, seed)
+        for seed in range(200)
+    ]
     assert all(each.sampled and each.lower < counts[:4].sum() < each.upper for each in found)
     assert np.mean([abs(each.value - counts[:4].sum()) <= each.error for each in found]) >= 0.93
     assert np.mean([each.value for each in found]) == pytest.approx(counts[:4].sum(), abs=0.005)

@@ -13,7 +13,11 @@ from random_models import random_model
 def served(path, **options):
     result = ringmain.outages(path, [], min_pressure="20m", **options)
     assert result.summary["unsolved"] == 0
-    return {name: share for name, share in column(result, "links", "served_fraction").items() if not np.isnan(share)}
+    return {
+        name: share
+        for name, share in column(result, "links", "served_fraction").items()
+        if not np.isnan(share)
+    }
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -44,7 +48,11 @@ def test_tank_levels_through_a_day(model, link, engine):
 
 @pytest.mark.parametrize("name", ["Net1", "Net3", "ky3", "ky5", "ky7", "ky14", "L-TOWN"])
 def test_single_outages_of_a_public_model(name):
-    theirs = {link: share for link, share in epanet_loop.sweep(packaged(name)).items() if not np.isnan(share)}
+    theirs = {
+        link: share
+        for link, share in epanet_loop.sweep(packaged(name)).items()
+        if not np.isnan(share)
+    }
     ours = served(packaged(name))
     assert len(theirs) > 0.99 * len(ours)
     assert {link: ours[link] for link in theirs} == pytest.approx(theirs, abs=1e-3)
@@ -56,7 +64,9 @@ def test_no_single_outage_is_unsolved_and_the_worst_are_right(name):
     for link in sorted(ours, key=ours.get)[:3]:
         theirs = epanet_loop.outage(packaged(name), [link])
         if ours[link] != pytest.approx(theirs["served"], abs=1e-3):
-            our_errors, its_errors = both_residuals(packaged(name), study_of(packaged(name)), [link])
+            our_errors, its_errors = both_residuals(
+                packaged(name), study_of(packaged(name)), [link]
+            )
             assert (our_errors.head, our_errors.water) == pytest.approx((0, 0), abs=2e-4)
             assert its_errors.head > 100 or its_errors.water > abs(ours[link] - theirs["served"])
 
@@ -66,7 +76,9 @@ def test_where_epanet_stalls_a_constant_power_pump_only_we_meet_its_law():
     ours, theirs = both_residuals(path, study_of(path), [])
     assert ours.head < 2e-4 < 100 < theirs.head
     assert "Pump" in theirs.link
-    assert served(path, only="P-1") == pytest.approx(served(path, only="P-1", engine="epanet"), abs=1e-3)
+    assert served(path, only="P-1") == pytest.approx(
+        served(path, only="P-1", engine="epanet"), abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("count", [30, 300])
@@ -75,7 +87,10 @@ def test_many_pipes_out_in_any_order(name, count):
     path = shared(f"networks/{name}.inp") if name == "etown_BIWS" else packaged(name)
     study, random = study_of(path), np.random.default_rng(1)
     links = study.network.links
-    outages = [random.choice(np.flatnonzero(links.kind == "pipe"), count, replace=False) for _ in range(100)]
+    outages = [
+        random.choice(np.flatnonzero(links.kind == "pipe"), count, replace=False)
+        for _ in range(100)
+    ]
     forwards, backwards = study.engine.snapshots(outages), study.engine.snapshots(outages[::-1])
     assert forwards.solved.all()
     np.testing.assert_array_equal(forwards.head, backwards.head[::-1])
@@ -92,7 +107,9 @@ def test_snapshot_later_in_the_day(write, seed, at):
     path = write(random_model(seed, operated=True))
     theirs = epanet_loop.history(path, [], 86400).get(at)
     options = {"at": f"{at}s", "min_pressure": "20m", "only": ["P3", "Trunk", "U", "Riser"]}
-    ours, cross_check = (ringmain.outages(path, [], engine=engine, **options) for engine in ("ringmain", "epanet"))
+    ours, cross_check = (
+        ringmain.outages(path, [], engine=engine, **options) for engine in ("ringmain", "epanet")
+    )
     if theirs:  # EPANET's steps need not meet the time
         assert column(ours, "links", "flow") == pytest.approx(theirs["flow"], abs=1e-4)
     assert column(ours, "links", "served_fraction") == pytest.approx(
@@ -103,7 +120,9 @@ def test_snapshot_later_in_the_day(write, seed, at):
 @pytest.mark.parametrize("units", ["GPM", "CFS", "CMH", "MLD"])
 @pytest.mark.parametrize("seed", range(4))
 def test_other_units(write, seed, units):
-    with epanet_loop.Epanet(write(random_model(seed + 100, operated=True).replace("POWER 12", "HEAD ONE"))) as model:
+    with epanet_loop.Epanet(
+        write(random_model(seed + 100, operated=True).replace("POWER 12", "HEAD ONE"))
+    ) as model:
         model("setflowunits", {"CFS": 0, "GPM": 1, "MLD": 7, "CMH": 8}[units])
         model("saveinpfile", "converted.inp")
     assert level_gap("converted.inp", ["P3"]) < 0.02
@@ -112,7 +131,9 @@ def test_other_units(write, seed, units):
 @pytest.mark.parametrize("links", [["P-114", "P-1277", "P-841"], ["P-1958", "P-522", "~@Pump-3"]])
 def test_delivery_that_is_nearly_a_step(links):
     study = study_of(packaged("ky12"), pressure=0.1001)
-    assert study.engine.snapshots([np.array([study.network.links.index[link] for link in links])]).solved.all()
+    assert study.engine.snapshots(
+        [np.array([study.network.links.index[link] for link in links])]
+    ).solved.all()
     ours = both_residuals(packaged("ky12"), study, links)[0]
     assert ours.head < 2e-4
     assert ours.water < 1e-4

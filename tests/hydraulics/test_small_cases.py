@@ -15,7 +15,9 @@ Main R A 100 300 100\nWide A B 1000 200 100\nThin A B 1000 80 100\n{more}\n[OPTI
 
 
 def street(write, demand=20, tank="", more="", **options):
-    return ringmain.outages(write(STREET.format(demand=demand, tank=tank, more=more)), min_pressure="20m", **options)
+    return ringmain.outages(
+        write(STREET.format(demand=demand, tank=tank, more=more)), min_pressure="20m", **options
+    )
 
 
 def hazen_williams(length, diameter, flow):
@@ -28,13 +30,17 @@ def test_delivery_follows_the_root_of_the_pressure(write):
 
     flow = brentq(lambda q: pressure(q) - 20 * (q / 0.02) ** 2, 0, 0.02)
     row = street(write).tables["links"].set_index("id").loc["Wide"]
-    assert (row.served_fraction, row.shortfall) == pytest.approx((flow / 0.02, 0.02 - flow), rel=1e-4)
+    assert (row.served_fraction, row.shortfall) == pytest.approx(
+        (flow / 0.02, 0.02 - flow), rel=1e-4
+    )
     assert row.lowest_pressure == pytest.approx(pressure(flow), abs=1e-3)
     assert (row.nodes_cut_off, row.nodes_low_pressure, row.lowest_pressure_node) == (0, 1, "B")
 
 
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
-@pytest.mark.parametrize("more", ["", "[EMITTERS]\nA 5", "[DEMANDS]\nA -50", "[LEAKAGE]\nMain 9 1\nWide 9 1"])
+@pytest.mark.parametrize(
+    "more", ["", "[EMITTERS]\nA 5", "[DEMANDS]\nA -50", "[LEAKAGE]\nMain 9 1\nWide 9 1"]
+)
 def test_a_cut_off_zone_makes_no_water_and_has_no_pressure(write, more, engine):
     result = street(write, more=more, fail="Main", engine=engine)
     assert (result.summary["served_fraction"], result.summary["nodes_cut_off"]) == (0, 2)
@@ -45,13 +51,20 @@ def test_a_cut_off_zone_makes_no_water_and_has_no_pressure(write, more, engine):
 
 def test_an_inflow_is_not_counted_as_demand(write):
     result = street(write, more="[DEMANDS]\nA -5", only="Thin")
-    assert (result.summary["total_demand"], result.summary["served_fraction"]) == pytest.approx((0.02, 1))
+    assert (result.summary["total_demand"], result.summary["served_fraction"]) == pytest.approx(
+        (0.02, 1)
+    )
 
 
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
 def test_storage_lasts_its_volume_over_the_demand(write, engine):
     result = street(
-        write, tank="T 36 4 1 4 10", more="Riser T B 10 400 140 0 CV", fail="Main", duration="6h", engine=engine
+        write,
+        tank="T 36 4 1 4 10",
+        more="Riser T B 10 400 140 0 CV",
+        fail="Main",
+        duration="6h",
+        engine=engine,
     )
     lasts = math.pi / 4 * 10**2 * 3 / 0.02
     assert result.summary["time_to_shortfall"] == pytest.approx(lasts, abs=0.005 * lasts)
@@ -59,7 +72,9 @@ def test_storage_lasts_its_volume_over_the_demand(write, engine):
         0.02 * (6 * 3600 - result.summary["time_to_shortfall"]), rel=1e-4
     )
     assert column(result, "tanks", "time_to_empty") == {"T": result.summary["time_to_shortfall"]}
-    assert result.tables["timeline"]["served_fraction"].iloc[[0, -1]].tolist() == pytest.approx([1, 0])
+    assert result.tables["timeline"]["served_fraction"].iloc[[0, -1]].tolist() == pytest.approx(
+        [1, 0]
+    )
 
 
 @pytest.mark.parametrize(("level", "expected"), [(1, 0), (1.1, 1), (4, 1)])
@@ -86,7 +101,9 @@ def test_nothing_reopens_a_failed_link(write, model, link, engine):
     assert column(result, "links", "flow")[link] != pytest.approx(0, abs=1e-4)
     assert column(result, "links", "outage_flow")[link] == pytest.approx(0, abs=1e-7)
     last = epanet_loop.history("model.inp", [link], 4 * 3600)[4 * 3600]
-    assert result.tables["tank_levels"]["level"].iloc[-1] == pytest.approx(last["head"]["T1"] - 50, abs=1e-3)
+    assert result.tables["tank_levels"]["level"].iloc[-1] == pytest.approx(
+        last["head"]["T1"] - 50, abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
@@ -108,7 +125,10 @@ def test_controls_that_undo_each_other_are_counted_and_never_scored(write):
     }
     assert result.summary["unsolved"] == 2
     assert (
-        result.tables["links"].loc[:1, ["served_fraction", "shortfall", "risk", "nodes_cut_off"]].isna().all(axis=None)
+        result.tables["links"]
+        .loc[:1, ["served_fraction", "shortfall", "risk", "nodes_cut_off"]]
+        .isna()
+        .all(axis=None)
     )
     assert any("pipe Main and pipe Wide" in notice for notice in result.notices)
     assert result.save("out")
@@ -125,11 +145,16 @@ def test_metric_constant_power_pump_gives_its_power():
     [
         STREET.format(demand=0, tank="", more=""),
         "[RESERVOIRS]\nR 40\n[TANKS]\nT 20 2 1 4 10\n[PIPES]\nP R T 100 200 100\n[OPTIONS]\nUnits LPS",
-        STREET.format(demand=1, tank="", more="Apart X Y 1 100 100\n[JUNCTIONS]\nX 0 0\nY 0 0\nAlone 0 0"),
+        STREET.format(
+            demand=1, tank="", more="Apart X Y 1 100 100\n[JUNCTIONS]\nX 0 0\nY 0 0\nAlone 0 0"
+        ),
     ],
     ids=["no demand", "no junction", "island"],
 )
 def test_degenerate_model(write, analysis, model):
     result = analysis(write(model))
-    assert (result.summary["unsolved"], np.nanmax(result.tables["links"]["served_fraction"])) == (0, 1)
+    assert (result.summary["unsolved"], np.nanmax(result.tables["links"]["served_fraction"])) == (
+        0,
+        1,
+    )
     assert result.save("out")

@@ -25,7 +25,12 @@ WDN_2, LOS_ANGELES = 611_830, 38_364_500  # feet of pipe
 @cache
 def example(empty_tanks=True):
     return ringmain.resilience(
-        *EXAMPLE, matrix=SCENARIOS, remove_negative=True, empty_tanks=empty_tanks, min_performance=0.2, **NO_LIMITS
+        *EXAMPLE,
+        matrix=SCENARIOS,
+        remove_negative=True,
+        empty_tanks=empty_tanks,
+        min_performance=0.2,
+        **NO_LIMITS,
     )
 
 
@@ -38,9 +43,14 @@ def star(tmp_path_factory):
         path = tmp_path_factory.mktemp("star") / "star.inp"
         path.write_text(
             "[RESERVOIRS]\nR 300\n"
-            + "".join(f"[JUNCTIONS]\nJ{k} 0 1\n[PIPES]\nP{k} R J{k} {feet / 3000!r} 8 100\n" for k in range(3000))
+            + "".join(
+                f"[JUNCTIONS]\nJ{k} 0 1\n[PIPES]\nP{k} R J{k} {feet / 3000!r} 8 100\n"
+                for k in range(3000)
+            )
         )
-        table = ringmain.resilience(path, scenarios=1500, max_failures=most, show="1500").tables["scenarios"]
+        table = ringmain.resilience(path, scenarios=1500, max_failures=most, show="1500").tables[
+            "scenarios"
+        ]
         return table.assign(per_1000_ft=table["failures_per_km"] * 0.3048).set_index("id")
 
     return scenarios
@@ -84,7 +94,9 @@ def computed(name, star, write):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name, value in VALUES.items() if value["status"] == "reproduced"] + ["pgv_in_s/1_failure"]
+    "name",
+    [name for name, value in VALUES.items() if value["status"] == "reproduced"]
+    + ["pgv_in_s/1_failure"],
 )
 def test_value(name, star, write):
     found, value = computed(name, star, write), VALUES[name]
@@ -95,8 +107,13 @@ def test_value(name, star, write):
 
 def test_each_scenario_of_the_example_with_and_without_its_tank():
     expected = pd.read_csv(SCENARIOS)
-    for result, name in ((example(), "performance"), (example(False), "performance_with_tank_as_source")):
-        assert result.tables["scenarios"]["performance"].tolist() == pytest.approx(expected[name].tolist(), abs=1e-6)
+    for result, name in (
+        (example(), "performance"),
+        (example(False), "performance_with_tank_as_source"),
+    ):
+        assert result.tables["scenarios"]["performance"].tolist() == pytest.approx(
+            expected[name].tolist(), abs=1e-6
+        )
         assert np.exp(result.tables["scenarios"]["log_probability"]).tolist() == pytest.approx(
             expected["weight"].tolist()
         )

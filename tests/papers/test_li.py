@@ -46,10 +46,18 @@ def new_york(by_table=False):
 def anytown(write, **options):
     nodes, pipes = (rows(shared(f"reference/li_anytown_{name}.csv")) for name in ("nodes", "pipes"))
     lines = [
-        f"[JUNCTIONS]\n{n['node']} 0 {n['demand_gpm']}" if n["kind"] == "junction" else f"[RESERVOIRS]\n{n['node']} 99"
+        f"[JUNCTIONS]\n{n['node']} 0 {n['demand_gpm']}"
+        if n["kind"] == "junction"
+        else f"[RESERVOIRS]\n{n['node']} 99"
         for n in nodes
     ]
-    lines += ["[PIPES]", *(f"{p['pipe']} {p['from_node']} {p['to_node']} {p['scaled_length_ft']} 24 99" for p in pipes)]
+    lines += [
+        "[PIPES]",
+        *(
+            f"{p['pipe']} {p['from_node']} {p['to_node']} {p['scaled_length_ft']} 24 99"
+            for p in pipes
+        ),
+    ]
     return write("\n".join(lines)), pipes
 
 
@@ -62,11 +70,14 @@ def bellingham(write):
         np.bincount(network.demands.node, network.demands.base, len(network.nodes)) > 0,
     )
     lines = [
-        f"[JUNCTIONS]\n{name} 0 1" if drawing[k] else f"[RESERVOIRS]\n{name} 9" for k, name in enumerate(nodes.ids)
+        f"[JUNCTIONS]\n{name} 0 1" if drawing[k] else f"[RESERVOIRS]\n{name} 9"
+        for k, name in enumerate(nodes.ids)
     ]
     for k in np.flatnonzero(links.kind == "pipe")[::-1]:  # of parallel pipes the last counts
         if (ends := frozenset((links.start[k], links.end[k]))) not in seen:
-            lines.append(f"[PIPES]\n{links.ids[k]} {' '.join(nodes.ids[end] for end in ends)} {links.length[k]} 99 99")
+            lines.append(
+                f"[PIPES]\n{links.ids[k]} {' '.join(nodes.ids[end] for end in ends)} {links.length[k]} 99 99"
+            )
         seen.add(ends)
     return write("\n".join([*lines, "[OPTIONS]\nUnits LPS"]))
 
@@ -96,12 +107,18 @@ def damaged(labels):
     """Eq. 5 with the published enhancements: each is its pipe's own cut sets, and those that it shares."""
     hours = np.array([float(PIPES[label]["repair_time_h"]) for label in labels])
     chance = {
-        label: -math.expm1(-float(row["repair_time_h"]) / RECOVERY["hours_per_break"]) for label, row in PIPES.items()
+        label: -math.expm1(-float(row["repair_time_h"]) / RECOVERY["hours_per_break"])
+        for label, row in PIPES.items()
     }
     sets = [(s, math.prod(map(chance.get, s))) for s in RECOVERY["shared_cut_sets_paper_labels"]]
-    sets += [([k], float(PIPES[k]["functionality_enhancement"]) - sum(p for s, p in sets if k in s)) for k in labels]
+    sets += [
+        ([k], float(PIPES[k]["functionality_enhancement"]) - sum(p for s, p in sets if k in s))
+        for k in labels
+    ]
     sets.append(([], 1 - RECOVERY["initial_functionality"] - sum(p for _, p in sets)))
-    members = np.array([[*(labels.index(k) if k in labels else -1 for k in s), -1, -1, -1][:3] for s, _ in sets])
+    members = np.array(
+        [[*(labels.index(k) if k in labels else -1 for k in s), -1, -1, -1][:3] for s, _ in sets]
+    )
     return cut_set_zones(members, np.array([p for _, p in sets]), len(labels)), Work(hours, 1)
 
 
@@ -116,7 +133,9 @@ def best_sequence(case):
     labels = sorted(RECOVERY["cases"][case - 1])
     zones, work = damaged(labels)
     by_index = repair_index(zones, work.time, np.ones(len(labels))).order
-    assert list(optimise(zones, zones, work, [np.arange(len(labels))], 0, 0).best.order) == list(by_index)
+    assert list(optimise(zones, zones, work, [np.arange(len(labels))], 0, 0).best.order) == list(
+        by_index
+    )
     return [labels[job] for job in by_index]
 
 
@@ -127,7 +146,9 @@ def computed(name, write):
     if first == "table2":
         pipe = rest[0].removeprefix("pipe")
         return 100 * (
-            new_york(True).summary["mean_pgv"] if pipe == "mean_cm_s" else column(new_york(), "links", "pgv")[pipe]
+            new_york(True).summary["mean_pgv"]
+            if pipe == "mean_cm_s"
+            else column(new_york(), "links", "pgv")[pipe]
         )
     if first == "new_york":
         return new_york(True).summary[METRICS[rest[0]]]
@@ -143,16 +164,24 @@ def computed(name, write):
     return as_printed
 
 
-@pytest.mark.parametrize("name", [name for name, value in VALUES.items() if value["status"] == "reproduced"])
+@pytest.mark.parametrize(
+    "name", [name for name, value in VALUES.items() if value["status"] == "reproduced"]
+)
 def test_reproduced_value(name, write):
     found, value = computed(name, write), VALUES[name]
     assert found == pytest.approx(value["published"], abs=value["tolerance"])
-    assert found == pytest.approx(value["recomputed"], rel=2e-5)  # Anytown's lengths are in whole feet
+    assert found == pytest.approx(
+        value["recomputed"], rel=2e-5
+    )  # Anytown's lengths are in whole feet
 
 
 def test_new_york_from_the_epicentre_and_its_cut_sets():
     summary, value = new_york().summary, VALUES["new_york/mcs"]
-    assert [round(summary[METRICS[name]], 3) for name in ("trm", "modified_trm", "ebc_trm")] == [0.513, 0.923, 0.932]
+    assert [round(summary[METRICS[name]], 3) for name in ("trm", "modified_trm", "ebc_trm")] == [
+        0.513,
+        0.923,
+        0.932,
+    ]
     summary = new_york(True).summary
     assert (summary["cut_set_trm"], summary["connectivity"]) == pytest.approx(
         (value["recomputed"], value["exact_connectivity"]), abs=1e-8
@@ -172,9 +201,17 @@ def test_the_papers_recovery_runs_on_anytown(write):
     """Its pipe labels are unpublished, so this checks the definitions: Eq. 11 by Eq. 5, and 17 hours a break."""
     model, options = anytown(write)[0], {"pgv": "14cm/s", "order": 4}
     before = ringmain.quake(model, **options, **PATHS)
-    result = ringmain.repair(model, damaged=["1", "7", "30"], functionality="cut-set", expected=True, **options)
-    assert result.summary["initial_functionality"] == pytest.approx(VALUES["anytown/mcs/14"]["recomputed"], rel=2e-5)
+    result = ringmain.repair(
+        model, damaged=["1", "7", "30"], functionality="cut-set", expected=True, **options
+    )
+    assert result.summary["initial_functionality"] == pytest.approx(
+        VALUES["anytown/mcs/14"]["recomputed"], rel=2e-5
+    )
     for job in result.tables["repairs"].itertuples():
         after = ringmain.quake(model, write(f"Link ID,K1\n{job.id},0", "k.csv"), **options, **PATHS)
-        assert job.enhancement == pytest.approx(after.summary["cut_set_trm"] - before.summary["cut_set_trm"])
-        assert job.repair_time == pytest.approx(17 * 3600 * column(before, "links", "expected_repairs")[job.id])
+        assert job.enhancement == pytest.approx(
+            after.summary["cut_set_trm"] - before.summary["cut_set_trm"]
+        )
+        assert job.repair_time == pytest.approx(
+            17 * 3600 * column(before, "links", "expected_repairs")[job.id]
+        )

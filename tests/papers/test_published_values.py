@@ -41,11 +41,17 @@ def test_value(row):
         value = result["summary"][row["figure"]]
     assert value == pytest.approx(float(row["recomputed"]), abs=float(row["recomputed_tolerance"]))
     if row["published"]:
-        assert value == pytest.approx(float(row["published"]), abs=float(row["published_tolerance"]))
+        assert value == pytest.approx(
+            float(row["published"]), abs=float(row["published_tolerance"])
+        )
 
 
-MAIN, DOWNSTREAM = (f"blocks stopit_rbd_{name}.txt --data stopit_components.csv" for name in ("main", "downstream"))
-NETWORK_A, NETWORK_B = (f"supply wagner_{n}.inp --data wagner_{n}_links.csv --tanks-as-sources" for n in "ab")
+MAIN, DOWNSTREAM = (
+    f"blocks stopit_rbd_{name}.txt --data stopit_components.csv" for name in ("main", "downstream")
+)
+NETWORK_A, NETWORK_B = (
+    f"supply wagner_{n}.inp --data wagner_{n}_links.csv --tanks-as-sources" for n in "ab"
+)
 
 
 def cut_sets(command):
@@ -85,7 +91,11 @@ def test_derived_value(name):
     exact = not value["tolerance"]
     assert found == (value["recomputed"] if exact else pytest.approx(value["recomputed"], rel=1e-8))
     if value["status"] == "reproduced":
-        assert found == (value["published"] if exact else pytest.approx(value["published"], abs=value["tolerance"]))
+        assert found == (
+            value["published"]
+            if exact
+            else pytest.approx(value["published"], abs=value["tolerance"])
+        )
 
 
 def test_minimal_feasible_states_of_network_a():

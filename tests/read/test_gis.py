@@ -51,8 +51,12 @@ def layer(path, shapes, crs=CRS, name=None, **fields):
     """Shapes are in metres from A."""
     shapes = shapely.transform(shapes, lambda xy: xy + np.array([X, Y]))
     if crs == "EPSG:4326":
-        shapes = shapely.transform(shapes, lambda xy: np.column_stack(TO_DEGREES.transform(*xy.T.tolist())))
-    values = [np.array(cells, object if isinstance(cells[0], str) else None) for cells in fields.values()]
+        shapes = shapely.transform(
+            shapes, lambda xy: np.column_stack(TO_DEGREES.transform(*xy.T.tolist()))
+        )
+    values = [
+        np.array(cells, object if isinstance(cells[0], str) else None) for cells in fields.values()
+    ]
     pyogrio.raw.write(
         path, shapely.to_wkb(shapes), values, list(fields), layer=name, driver=FORMATS[path.split(".")[1]], crs=crs,
         geometry_type=shapes[0].geom_type if len({shape.geom_type for shape in shapes}) == 1 else "Unknown",
@@ -78,16 +82,22 @@ def probabilities(result):
 
 def test_results_in_degrees_and_as_a_geopackage(model):
     assert run("assess", model, "--crs", CRS, "--no-sensitivity", "--out", "out").code == 0
-    bent = json.loads(Path("out/links.geojson").read_text())["features"][4]["geometry"]["coordinates"]
+    bent = json.loads(Path("out/links.geojson").read_text())["features"][4]["geometry"][
+        "coordinates"
+    ]
     corners = [(X, Y + 400), (X - 150, Y + 200), (X, Y)]
-    assert np.array(bent) == pytest.approx(np.array([TO_DEGREES.transform(*xy) for xy in corners]), abs=1e-8)
+    assert np.array(bent) == pytest.approx(
+        np.array([TO_DEGREES.transform(*xy) for xy in corners]), abs=1e-8
+    )
     assert bent[-1] == pytest.approx([-0.128, 51.504], abs=1e-3)
     about, _, shapes, values = pyogrio.raw.read("out/results.gpkg", "links")
     fields, result = dict(zip(about["fields"], values, strict=True)), ringmain.load_result("out")
     assert (about["crs"], shapely.from_wkb(shapes[4])) == (CRS, LineString(corners))
     for name in ("id", "nodes_cut_off", "is_redundant", "risk"):
         assert fields[name].tolist() == result.tables["links"][name].tolist()
-    assert np.isnan(pyogrio.raw.read("out/results.gpkg", "nodes", columns=["pressure"])[3][0][-1])  # of the reservoir
+    assert np.isnan(
+        pyogrio.raw.read("out/results.gpkg", "nodes", columns=["pressure"])[3][0][-1]
+    )  # of the reservoir
     assert "results.gpkg" in [path.name for path in ringmain.compare(result, result).save("again")]
 
 
@@ -104,7 +114,9 @@ def test_unlikely_crs_is_pointed_out(model):
 
 def test_attributes_by_id(model, saved):
     lines = [LineString([(0, 0), (400, 0)])] * 3
-    result = ringmain.check(model, saved("mains", lines, Pipe_ID=["a", "gone", "c"], Prob=[0.01, 0.5, 0.02]), crs=CRS)
+    result = ringmain.check(
+        model, saved("mains", lines, Pipe_ID=["a", "gone", "c"], Prob=[0.01, 0.5, 0.02]), crs=CRS
+    )
     assert probabilities(result) == {"a": 0.01, "c": 0.02}
     assert "match nothing, and were not used: 2 (gone)" in " ".join(result.notices)
     assert "used all the same: 3 (c)" in " ".join(result.notices)
@@ -126,7 +138,9 @@ def test_valves_snap_to_the_nearer_end_of_their_pipe(model, saved, write):
     points = [Point(30, 3), Point(404, 350), Point(-40, 50), Point(200, 380), Point(60, 0)]
     path = saved("valves", points, Name=["V1", "V2", "V3", "V4", "V5"])
     result = ringmain.outages(model, path, crs=CRS)
-    table = ringmain.outages(model, write("Link ID,Node ID,Valve ID\na,A,V1\nb,C,V2\nd,A,V3", "v.csv"))
+    table = ringmain.outages(
+        model, write("Link ID,Node ID,Valve ID\na,A,V1\nb,C,V2\nd,A,V3", "v.csv")
+    )
     assert result.tables["segments"].equals(table.tables["segments"])
     for words in ("within 10 m", "not used: 4 (V4)", "has one: 5 (V5)"):
         assert words in " ".join(result.notices)
@@ -134,7 +148,9 @@ def test_valves_snap_to_the_nearer_end_of_their_pipe(model, saved, write):
 
 
 def test_critical_customers_go_to_the_nearest_junction(model, saved):
-    path = saved("critical_customers", [Point(440, 450), Point(200, 200)], ID=["A", "B"], Weight=[5, 2])
+    path = saved(
+        "critical_customers", [Point(440, 450), Point(200, 200)], ID=["A", "B"], Weight=[5, 2]
+    )
     assets = ringmain.read_assets(ringmain.read_network(model), path, crs=CRS)
     assert (assets.critical, assets.weights) == ((2,), {2: 5})
 
@@ -142,9 +158,13 @@ def test_critical_customers_go_to_the_nearest_junction(model, saved):
 def test_only_assets_in_a_flood_polygon_fail(model, saved):
     def groups(**fields):
         path = saved(
-            f"flood{len(fields)}", [box(100, -20, 200, 20), box(-200, 150, -100, 250), box(900, 0, 950, 50)], **fields
+            f"flood{len(fields)}",
+            [box(100, -20, 200, 20), box(-200, 150, -100, 250), box(900, 0, 950, 50)],
+            **fields,
         )
-        found = column(ringmain.resilience(model, path, crs=CRS, hazard="flood", scenarios=5), "links", "group")
+        found = column(
+            ringmain.resilience(model, path, crs=CRS, hazard="flood", scenarios=5), "links", "group"
+        )
         return {link: group for link, group in found.items() if group < 10}
 
     assert groups(Depth_m=[0.5, 1.8, 9.0]) == {"a": 7, "d": 1}
@@ -188,7 +208,12 @@ def test_faults_name_their_place(model, write):
 
 def test_valves_as_a_utility_keeps_them(model):
     points = [MultiPoint([(30, 3), (380, 1)]), Point(400, 350), Point(30, 400), Point(350, 400)]
-    path = layer("valves.gpkg", points, PIPE_ID=["", "d", "WM-12", ""], TYPE=["Gate", "Gate", "Gate", "Air release"])
+    path = layer(
+        "valves.gpkg",
+        points,
+        PIPE_ID=["", "d", "WM-12", ""],
+        TYPE=["Gate", "Gate", "Gate", "Air release"],
+    )
     assets = ringmain.read_assets(ringmain.read_network(model), path)
     assert list(assets.valves) == [(1, 0), (1, 1), (2, 2), (3, 3)]
     for words in ("put there: 2 (d) and 3 (WM-12)", "type or status: 4"):
@@ -197,8 +222,13 @@ def test_valves_as_a_utility_keeps_them(model):
 
 def test_the_field_that_fits_the_places_names_the_links(model):
     lines = [LineString([(0, 0), (400, 0)]), LineString([(0, 400), (400, 400)])]
-    for name, ids in {"rows": {"ID": ["c", "a"]}, "both": {"Asset_ID": ["X1", "X2"], "Link_ID": ["a", "c"]}}.items():
-        assert probabilities(ringmain.check(model, layer(f"{name}.gpkg", lines, Prob=[0.1, 0.2], **ids))) == {
+    for name, ids in {
+        "rows": {"ID": ["c", "a"]},
+        "both": {"Asset_ID": ["X1", "X2"], "Link_ID": ["a", "c"]},
+    }.items():
+        assert probabilities(
+            ringmain.check(model, layer(f"{name}.gpkg", lines, Prob=[0.1, 0.2], **ids))
+        ) == {
             "a": 0.1,
             "c": 0.2,
         }
@@ -208,7 +238,9 @@ def test_segments_stray_points_dates_and_neighbours(model):
     shapes = [LineString([(0, 0), (100, 0)]), LineString([(100, 0), (340, 0)]), Point(0, 0)]
     laid = np.array(["1950-02-03", "1990-05-06", "2000-01-01"], "datetime64[D]")
     customers = layer("hospitals.gpkg", [Point(420, 420), Point(430, 400)], Weight=[2, 7])
-    assets = ringmain.read_assets(ringmain.read_network(model), layer("mains.gpkg", shapes, Installed=laid), customers)
+    assets = ringmain.read_assets(
+        ringmain.read_network(model), layer("mains.gpkg", shapes, Installed=laid), customers
+    )
     assert (assets.attributes["installed"].own[1], assets.weights) == (1990, {2: 7})
     for words in ("same asset: 1 at a", "not used: 3", "same asset: 1 at C"):
         assert words in " ".join(assets.notices)
@@ -216,5 +248,8 @@ def test_segments_stray_points_dates_and_neighbours(model):
 
 def test_system_in_feet(write):
     model = write(MODEL.replace("Units LPS", "Units GPM").replace(" 60\n", " 200\n"))
-    network, path = ringmain.read_network(model), layer("valves.gpkg", [Point(30, 30), Point(200, 36)], "EPSG:2263")
+    network, path = (
+        ringmain.read_network(model),
+        layer("valves.gpkg", [Point(30, 30), Point(200, 36)], "EPSG:2263"),
+    )
     assert len(ringmain.read_assets(network, path, crs="EPSG:2263").valves) == 1  # 10 m are 32.8 ft

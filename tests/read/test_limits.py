@@ -36,13 +36,19 @@ def test_more_than_500_000_links(write):
 
 
 def test_flood_of_faulty_rows(write):
-    assert "further errors not listed" in capped(write(edited(add="[DEMANDS]\n" + "nowhere 1\n" * 3_000_000)))
+    assert "further errors not listed" in capped(
+        write(edited(add="[DEMANDS]\n" + "nowhere 1\n" * 3_000_000))
+    )
 
 
 def test_workbook_that_unpacks_to_too_much(tmp_path):
-    with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
+    with zipfile.ZipFile(
+        tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as package:
         package.writestr("xl/worksheets/sheet1.xml", bytes(257 * 2**20))
-    assert "unpacked, the workbook is larger than the limit" in capped(CLEAN_PATH, "--data", "a.xlsx")
+    assert "unpacked, the workbook is larger than the limit" in capped(
+        CLEAN_PATH, "--data", "a.xlsx"
+    )
 
 
 def test_spreadsheet_that_repeats_a_cell_without_end(tmp_path):
@@ -55,4 +61,6 @@ def test_spreadsheet_that_repeats_a_cell_without_end(tmp_path):
 
 
 def test_table_with_too_many_rows(write):
-    assert "limit of 1,048,576 rows" in capped(CLEAN_PATH, "--data", write("Link,Prob\n" + "P1,0\n" * 2**21, "a.csv"))
+    assert "limit of 1,048,576 rows" in capped(
+        CLEAN_PATH, "--data", write("Link,Prob\n" + "P1,0\n" * 2**21, "a.csv")
+    )

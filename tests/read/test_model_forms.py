@@ -15,12 +15,18 @@ from ringmain.export.model_copy import write_model
 
 CONTROLS = "LINK PU1 CLOSED AT CLOCKTIME 5:30 PM\nLINK PU1 OPEN AT CLOCKTIME 8 PM"
 SAME = {
-    "lower case": edited("[PIPES]", "[pipes]", "Units LPS", "units lps", "HEAD", "head", " PM", " pm"),
+    "lower case": edited(
+        "[PIPES]", "[pipes]", "Units LPS", "units lps", "HEAD", "head", " PM", " pm"
+    ),
     "tabs": CLEAN.replace(" ", "\t \t"),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "doubled returns": CLEAN.replace("\n", "\r\r\n"),
-    "no-break spaces in settings": edited("Units LPS", "Units\xa0LPS", "Pattern Timestep ", "Pattern Timestep\xa0"),
-    "no-break spaces throughout": CLEAN.replace(" ", "\xa0").replace("J6\xa02\xa02.5\xa0", "J6\u30002\u30002.5\u3000"),
+    "no-break spaces in settings": edited(
+        "Units LPS", "Units\xa0LPS", "Pattern Timestep ", "Pattern Timestep\xa0"
+    ),
+    "no-break spaces throughout": CLEAN.replace(" ", "\xa0").replace(
+        "J6\xa02\xa02.5\xa0", "J6\u30002\u30002.5\u3000"
+    ),
     "equals signs": edited("Units LPS", "Units=LPS", "Pattern Timestep", "Pattern Timestep ="),
     "units said twice": edited("Units LPS", "FLOW_UNITS LPS\nUnits LPS"),
     "Ctrl-Z": CLEAN + "\x1a",
@@ -34,11 +40,17 @@ SAME = {
     "reservoir under tanks": edited("[RESERVOIRS]", "[TANKS]"),
     "three-point inline pump": edited("HEAD C1", "50.66692 38 25 0 50"),
     "tank without a curve": edited("15 0\n", "15 0 * NO\n"),
-    "time without a space": edited("5:30 PM", "5:30pm", "24:00", "24 hrs", "Timestep 0:30", "Timestep 0.5 HOURS"),
+    "time without a space": edited(
+        "5:30 PM", "5:30pm", "24:00", "24 hrs", "Timestep 0:30", "Timestep 0.5 HOURS"
+    ),
     "24-hour clock": edited("5:30 PM", "17:30", "8 PM", "20:00:00"),
     "typed controls": edited("LINK PU1", "Pump PU1"),
-    "disabled pressure control": edited(CONTROLS, f"{CONTROLS}\nLINK P3 CLOSED IF NODE J2 ABOVE 1 DISABLED"),
-    "disabled rule": edited(add="[RULES]\nRULE no way\nIF SYSTEM TIME > 1\nTHEN PIPE P3 STATUS IS CLOSED\nDISABLED"),
+    "disabled pressure control": edited(
+        CONTROLS, f"{CONTROLS}\nLINK P3 CLOSED IF NODE J2 ABOVE 1 DISABLED"
+    ),
+    "disabled rule": edited(
+        add="[RULES]\nRULE no way\nIF SYSTEM TIME > 1\nTHEN PIPE P3 STATUS IS CLOSED\nDISABLED"
+    ),
     "vendor option": edited("Trials 40", "Trials 40\nSolver Turbo"),
     "unused faulty curve": edited("C1 25 38", "C1 25 38\nOLD 5 1\nOLD 2 x"),
     "status that changes nothing": edited(add="[STATUS]\nP4 OPEN\nV1 ACTIVE"),
@@ -90,7 +102,9 @@ def test_means_what_it_means_to_epanet(write, name):
     assert column(ours, "nodes", "head") == pytest.approx(theirs["head"], abs=1e-7)
     assert column(ours, "links", "flow") == pytest.approx(theirs["flow"], abs=1e-9)
     assert column(ours, "nodes", "demand")["J2"] == pytest.approx(theirs["demand"]["J2"])
-    assert theirs["head"] != pytest.approx(plain_epanet.solve(CLEAN_PATH, 19 * 3600)["head"], abs=1e-3)
+    assert theirs["head"] != pytest.approx(
+        plain_epanet.solve(CLEAN_PATH, 19 * 3600)["head"], abs=1e-3
+    )
 
 
 FAULTS = [
@@ -136,10 +150,14 @@ def test_all_errors_come_at_once_in_order_of_line(write):
     assert lines == [f"model.inp, line {n}" for n in (8, 24, 46, 57)]
 
 
-@pytest.mark.parametrize("name", ["a\xa0b", "Rue d'Été", "a;b", "[red]", "x" * 300, "*", "007", "Ａ１", "=1+1", 'a"b'])
+@pytest.mark.parametrize(
+    "name", ["a\xa0b", "Rue d'Été", "a;b", "[red]", "x" * 300, "*", "007", "Ａ１", "=1+1", 'a"b']
+)
 def test_any_id_comes_back_as_typed(write, name):
     typed = f'"{name}"' if " " in name or ";" in name else name
-    result = ringmain.assess(write(edited("J3", typed, "P2", typed, "DAY", typed, "C1", typed)), sensitivity=False)
+    result = ringmain.assess(
+        write(edited("J3", typed, "P2", typed, "DAY", typed, "C1", typed)), sensitivity=False
+    )
     assert result.tables["nodes"]["id"][2] == result.tables["links"]["id"][1] == name
     write_model(result.model_copy, copy := write("", "copy.inp"))
     heads = plain_epanet.solve(copy)["head"].values()
@@ -183,7 +201,11 @@ def test_short_time_steps_do_not_crash_epanet(write):
 def test_paths_in_a_model_are_neither_read_nor_written(write, tmp_path):
     kept = write("mine", "kept.txt")
     named = f"[FILES]\nSAVE HYDRAULICS {kept}\n[REPORT]\nFILE {kept}\n[BACKDROP]\nFILE {kept}\n"
-    path = write(edited(add=f"{named}[OPTIONS]\nHYDRAULICS SAVE new.hyd\nHYDRAULICS USE absent.hyd\nMAP {kept}"))
+    path = write(
+        edited(
+            add=f"{named}[OPTIONS]\nHYDRAULICS SAVE new.hyd\nHYDRAULICS USE absent.hyd\nMAP {kept}"
+        )
+    )
     result = ringmain.assess(path)
     assert result.summary["todini"] == ringmain.assess(CLEAN_PATH).summary["todini"]
     assert any("ignored the files" in notice for notice in result.notices)
@@ -192,7 +214,10 @@ def test_paths_in_a_model_are_neither_read_nor_written(write, tmp_path):
 
 
 def test_locale_and_awkward_paths_change_nothing(tmp_path):
-    if not shutil.which("localedef") or subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", "./de"]).returncode:
+    if (
+        not shutil.which("localedef")
+        or subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", "./de"]).returncode
+    ):
         pytest.skip("needs localedef and the sources of the German locale")
     folder = tmp_path / "Wasser werk 水"
     folder.mkdir()
@@ -205,7 +230,9 @@ def test_locale_and_awkward_paths_change_nothing(tmp_path):
     environment = os.environ | {"LOCPATH": str(tmp_path), "LC_ALL": "de", "TMPDIR": str(folder)}
     todini = repr(ringmain.assess(CLEAN_PATH).summary["todini"])
     for chosen, point in (("", ","), ("C", ".")):  # and the locale is left as the program set it
-        printed = subprocess.check_output([sys.executable, "-c", script, model, chosen], env=environment, text=True)
+        printed = subprocess.check_output(
+            [sys.executable, "-c", script, model, chosen], env=environment, text=True
+        )
         assert printed.split() == [todini, point]
     assert locale.localeconv()["decimal_point"] == "."
 

@@ -53,9 +53,16 @@ def file_of(content, name):
     st.sampled_from(UNITS), st.sampled_from(list(PER_METRE)), st.sampled_from(ENCODINGS),
     st.permutations(range(11)), st.sampled_from(["\n", "\r\n", "\r"]), st.sampled_from([" ", "\t", "   "]),
 )  # fmt: skip
-def test_any_unit_encoding_and_order_gives_the_same_result(flow, pressure, encoding, order, line_end, gap):
+def test_any_unit_encoding_and_order_gives_the_same_result(
+    flow, pressure, encoding, order, line_end, gap
+):
     sections = in_units(flow, pressure)
-    rewritten = "\n".join(sections[i] for i in order).replace("\n", line_end).replace(" ", gap).encode(encoding)
+    rewritten = (
+        "\n".join(sections[i] for i in order)
+        .replace("\n", line_end)
+        .replace(" ", gap)
+        .encode(encoding)
+    )
     with (
         file_of(rewritten, "a.inp") as a,
         file_of("\n".join(in_units("LPS", "METERS")).encode(), "b.inp") as b,
@@ -64,8 +71,12 @@ def test_any_unit_encoding_and_order_gives_the_same_result(flow, pressure, encod
     assert found.nodes.ids == ("A", "Côté", "C", "E", "R", "T")
     # EPANET's own conversion factors have four or five digits.
     assert_same_state(ringmain.check(found, [], at=3), ringmain.check(expected, [], at=3), rel=3e-4)
-    ours, theirs = (ringmain.assess(network, [], sensitivity=False).summary for network in (found, expected))
-    assert ours == {k: pytest.approx(v, rel=3e-4) if isinstance(v, float) else v for k, v in theirs.items()}
+    ours, theirs = (
+        ringmain.assess(network, [], sensitivity=False).summary for network in (found, expected)
+    )
+    assert ours == {
+        k: pytest.approx(v, rel=3e-4) if isinstance(v, float) else v for k, v in theirs.items()
+    }
 
 
 RICH = edited(
@@ -117,7 +128,9 @@ WORKBOOKS = {kind: writer({"Links": TABLE}) for kind, writer in WRITERS.items()}
 
 
 @settings(max_examples=300)
-@given(mutations("Link ID;Probability;Breaks per km per year;Repair time (h)\nP1;0,01\nP2;;0,5;8 h\n"))
+@given(
+    mutations("Link ID;Probability;Breaks per km per year;Repair time (h)\nP1;0,01\nP2;;0,5;8 h\n")
+)
 def test_mutated_text_table(text):
     with file_of(text.encode(), "data.csv") as path:
         assert_result_or_our_error(CLEAN_PATH, path)
@@ -135,7 +148,12 @@ def test_mutated_workbook(kind, data):
         with zipfile.ZipFile(io.BytesIO(whole)) as old, zipfile.ZipFile(repacked, "w") as new:
             for name in old.namelist():
                 holds_cells = name in ("content.xml", "xl/worksheets/sheet1.xml")
-                new.writestr(name, data.draw(mutations(old.read(name).decode())) if holds_cells else old.read(name))
+                new.writestr(
+                    name,
+                    data.draw(mutations(old.read(name).decode()))
+                    if holds_cells
+                    else old.read(name),
+                )
         damaged = repacked.getvalue()
     with file_of(damaged, f"data.{kind}") as path:
         assert_result_or_our_error(CLEAN_PATH, path)

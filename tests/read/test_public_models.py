@@ -10,8 +10,16 @@ import ringmain
 from models import SHARED, column, package_folder, refusal
 from ringmain.export.model_copy import write_model
 
-FOLDERS = {"epyt": package_folder("epyt"), "wntr": package_folder("wntr"), "shared": SHARED / "networks"}
-MODELS = {f"{owner}/{path.name}": path for owner, folder in FOLDERS.items() for path in sorted(folder.rglob("*.inp"))}
+FOLDERS = {
+    "epyt": package_folder("epyt"),
+    "wntr": package_folder("wntr"),
+    "shared": SHARED / "networks",
+}
+MODELS = {
+    f"{owner}/{path.name}": path
+    for owner, folder in FOLDERS.items()
+    for path in sorted(folder.rglob("*.inp"))
+}
 FAULTY = {
     "epyt/Net1broken.inp": "node ID 2 is used twice",
     "wntr/bad_times.inp": "0:00:00:00 is not a time",
@@ -37,16 +45,24 @@ def test_public_model(name, tmp_path):
         return
     nodes = ours.tables["nodes"]
     junctions = nodes[nodes["kind"] == "junction"]
-    known = [i in theirs["demand"] for i in junctions["id"]]  # the bindings garble IDs that are not UTF-8
+    known = [
+        i in theirs["demand"] for i in junctions["id"]
+    ]  # the bindings garble IDs that are not UTF-8
     assert sum(known) >= len(known) - 1
     demands = [theirs["demand"][i] for i in junctions["id"][known]]
     assert junctions["demand"][known].tolist() == pytest.approx(demands, rel=1e-8, abs=1e-15)
     # EPANET's own answer is wrong where it feeds cut-off nodes, or misreads a pump's kilowatts.
-    misread = (network.units.metric and network.text.pump_power) or nodes["demand"][nodes["head"].isna()].any()
+    misread = (network.units.metric and network.text.pump_power) or nodes["demand"][
+        nodes["head"].isna()
+    ].any()
     links, dry = ours.tables["links"], nodes["id"][nodes["head"].isna()]
     links.loc[links["start_node"].isin(dry) | links["end_node"].isin(dry), "flow"] = np.nan
     for table, figure in () if misread else (("nodes", "head"), ("links", "flow")):
-        found = {i: v for i, v in column(ours, table, figure).items() if i in theirs[figure] and not np.isnan(v)}
+        found = {
+            i: v
+            for i, v in column(ours, table, figure).items()
+            if i in theirs[figure] and not np.isnan(v)
+        }
         assert found == pytest.approx({i: theirs[figure][i] for i in found}, abs=1e-5), figure
 
     write_model(result.model_copy, tmp_path / "copy.inp")
@@ -56,7 +72,8 @@ def test_public_model(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["wntr/Net3.inp", "epyt/BWSN_Network_1.inp", "epyt/MICROPOLIS_v1.inp", "epyt/L-TOWN.inp"]
+    "name",
+    ["wntr/Net3.inp", "epyt/BWSN_Network_1.inp", "epyt/MICROPOLIS_v1.inp", "epyt/L-TOWN.inp"],
 )
 def test_controls_and_rules_act_as_in_plain_epanet_over_time(name):
     heads = column(ringmain.check(MODELS[name], at="23:00"), "nodes", "head")

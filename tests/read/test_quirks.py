@@ -39,11 +39,18 @@ def test_every_file_is_accounted_for():
 @pytest.mark.parametrize("at", ["0:00", "22:00"])
 @pytest.mark.parametrize(("name", "notice"), TWINS.items())
 def test_twin_equals_clean(name, notice, at):
-    rel = 1e-4 if name == "units_missing" else 1e-6  # whose numbers were rounded when they were converted
+    rel = (
+        1e-4 if name == "units_missing" else 1e-6
+    )  # whose numbers were rounded when they were converted
     twin, clean = (ringmain.check(path, at=at) for path in (QUIRKS / f"{name}.inp", CLEAN_PATH))
     assert_same_state(twin, clean, rel=rel)
-    twin, clean = (ringmain.assess(path, at=at, sensitivity=False) for path in (QUIRKS / f"{name}.inp", CLEAN_PATH))
-    assert twin.summary["todini_with_tanks"] == pytest.approx(clean.summary["todini_with_tanks"], rel=10 * rel)
+    twin, clean = (
+        ringmain.assess(path, at=at, sensitivity=False)
+        for path in (QUIRKS / f"{name}.inp", CLEAN_PATH)
+    )
+    assert twin.summary["todini_with_tanks"] == pytest.approx(
+        clean.summary["todini_with_tanks"], rel=10 * rel
+    )
     assert twin.summary["connectivity"] == pytest.approx(clean.summary["connectivity"], abs=1e-14)
     repairs = ringmain.read_network(QUIRKS / f"{name}.inp").notices
     assert [notice in repair for repair in repairs] == ([True] if notice else [])
@@ -69,9 +76,14 @@ def test_broken_file_is_refused_with_its_cause(name, parts):
 )
 def test_ids_match_a_table_and_come_back_as_typed(write, name, header, ids):
     given = {text: (i + 1) / 100 for i, text in enumerate(ids)}
-    data = write(f"{header},Probability\n" + "".join(f"{k},{v}\n" for k, v in given.items()), "data.csv")
+    data = write(
+        f"{header},Probability\n" + "".join(f"{k},{v}\n" for k, v in given.items()), "data.csv"
+    )
     table = "nodes" if header == "Node ID" else "links"
-    assert column(ringmain.check(QUIRKS / f"{name}.inp", data), table, "failure_probability").items() >= given.items()
+    assert (
+        column(ringmain.check(QUIRKS / f"{name}.inp", data), table, "failure_probability").items()
+        >= given.items()
+    )
 
 
 @pytest.mark.parametrize(
@@ -83,7 +95,10 @@ def test_ids_match_a_table_and_come_back_as_typed(write, name, header, ids):
     ],
 )
 def test_original_nodes_are_as_in_clean(name, extra, notice):
-    heads, clean = (column(ringmain.check(path), "nodes", "head") for path in (QUIRKS / f"{name}.inp", CLEAN_PATH))
+    heads, clean = (
+        column(ringmain.check(path), "nodes", "head")
+        for path in (QUIRKS / f"{name}.inp", CLEAN_PATH)
+    )
     assert {node: heads[node] for node in clean} == pytest.approx(clean, abs=1e-4)
     if notice:
         found, clean = ringmain.assess(QUIRKS / f"{name}.inp"), ringmain.assess(CLEAN_PATH)

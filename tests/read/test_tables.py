@@ -34,7 +34,12 @@ def test_avat_workbook_is_found_by_name(write, kind, untidy):
     sheets = AVAT
     if untidy:
         sheets = {
-            f" {name.upper()}": [[name], [], [None, None, *(f" {cell.lower()} " for cell in rows[0])], []]
+            f" {name.upper()}": [
+                [name],
+                [],
+                [None, None, *(f" {cell.lower()} " for cell in rows[0])],
+                [],
+            ]
             + [[None, i, *row] for i, row in enumerate(rows[1:])]
             for name, rows in AVAT.items()
         } | {"Costs": [["Item", "Price"], ["Digging", 5]]}
@@ -55,7 +60,9 @@ def test_avat_workbook_is_found_by_name(write, kind, untidy):
 def test_own_row_beats_rate_beats_flag_beats_defaults(write):
     rates = write("Pipe,Failures per year,Downtime (days)\nP1,1,1\nP3,2,3.65\n", "rates.csv")
     found = probabilities([write(xlsx(AVAT), "avat.xlsx"), rates], pipe_failure="5%")
-    assert [found[link] for link in ("P1", "P3", "P4", "PU1")] == pytest.approx([0.01, 0.02, 0.05, 0.002])
+    assert [found[link] for link in ("P1", "P3", "P4", "PU1")] == pytest.approx(
+        [0.01, 0.02, 0.05, 0.002]
+    )
 
 
 TEXTS = {
@@ -94,7 +101,10 @@ def test_cell_formatted_as_a_percentage_is_scaled_once(write, kind, header):
 
 
 def test_formula_gives_its_cached_value(write):
-    rows = [["Link ID", "Probability", "Other"], [('="P"&1', "P1"), ("=1/100", 0.01), ("=1/0", "#DIV/0!")]]
+    rows = [
+        ["Link ID", "Probability", "Other"],
+        [('="P"&1', "P1"), ("=1/100", 0.01), ("=1/0", "#DIV/0!")],
+    ]
     assert probabilities(write(xlsx({"A": rows}), "data.xlsx"))["P1"] == 0.01
 
 
@@ -110,7 +120,9 @@ def test_formula_gives_its_cached_value(write):
 )
 def test_faulty_cell_is_named(write, row, message):
     data = write(xlsx({"Elements probabilities": [["Link ID", "Probability"], row]}), "data.xlsx")
-    assert f'data.xlsx, sheet "Elements probabilities", {message}' in refusal(ringmain.assess, CLEAN_PATH, data)
+    assert f'data.xlsx, sheet "Elements probabilities", {message}' in refusal(
+        ringmain.assess, CLEAN_PATH, data
+    )
 
 
 @pytest.mark.parametrize(
@@ -166,15 +178,24 @@ def test_errors_of_all_files_come_at_once(write):
 
 def test_id_that_became_a_number(write):
     def table(*ids):
-        return write(xlsx({"A": [["Link ID", "Probability"], *([i, 0.5] for i in ids)]}), "data.xlsx")
+        return write(
+            xlsx({"A": [["Link ID", "Probability"], *([i, 0.5] for i in ids)]}), "data.xlsx"
+        )
 
-    assert probabilities(table(1000, "01"), LOOKALIKES).items() >= {"1E3": 0.5, "01": 0.5, "1": 1e-4}.items()
-    assert "1 is ambiguous: the model has links 1 and 01" in refusal(probabilities, table(1), LOOKALIKES)
+    assert (
+        probabilities(table(1000, "01"), LOOKALIKES).items()
+        >= {"1E3": 0.5, "01": 0.5, "1": 1e-4}.items()
+    )
+    assert "1 is ambiguous: the model has links 1 and 01" in refusal(
+        probabilities, table(1), LOOKALIKES
+    )
     assert "1.10 and 1.1" in refusal(probabilities, table(1.1), LOOKALIKES)
     numbered = write(edited("P1 ", "12 ", "P2 ", "007 ", "P3 ", "123457000000 "))
     found = probabilities(write("Link ID;Probability\n12.0;0,5\n7;0,25", "data.csv"), numbered)
     assert (found["12"], found["007"]) == (0.5, 0.25)
-    assert "cut a long ID short" in refusal(probabilities, write("Link,Prob\n1.23457E+11,0.5", "data.csv"), numbered)
+    assert "cut a long ID short" in refusal(
+        probabilities, write("Link,Prob\n1.23457E+11,0.5", "data.csv"), numbered
+    )
 
 
 @pytest.mark.parametrize(
@@ -208,15 +229,26 @@ def test_rates_by_material_and_diameter(write):
             ["PVC", None, 0.1],
             [None, "100-150", 0.3, 5],
         ],
-        "Pipes": [["Link ID", "Material", "Repair time (h)"], ["P1", "cast  IRON"], ["P2", "Cast iron", 40]],
+        "Pipes": [
+            ["Link ID", "Material", "Repair time (h)"],
+            ["P1", "cast  IRON"],
+            ["P2", "Cast iron", 40],
+        ],
         "Defaults": [
             ["Parameter", "Value", "Unit"],
             ["Pipe repair time", 0.25, "days"],
             ["Min pressure", 2, "bar"],
         ],
     }
-    result = ringmain.check(write(edited(add="[TAGS]\nLINK P3 PVC")), write(xlsx(sheets), "data.xlsx"))
-    hours_out = {"P1": 0.4 * 0.4 * 20, "P2": 0.8 * 0.5 * 40, "P3": 0.1 * 0.45 * 6, "P4": 0.3 * 0.6 * 5}
+    result = ringmain.check(
+        write(edited(add="[TAGS]\nLINK P3 PVC")), write(xlsx(sheets), "data.xlsx")
+    )
+    hours_out = {
+        "P1": 0.4 * 0.4 * 20,
+        "P2": 0.8 * 0.5 * 40,
+        "P3": 0.1 * 0.45 * 6,
+        "P4": 0.3 * 0.6 * 5,
+    }
     found = column(result, "links", "failure_probability")
     assert {link: found[link] * 8760 for link in hours_out} == pytest.approx(hours_out)
     assert found["P6"] == 1e-4
@@ -227,7 +259,9 @@ def test_rates_by_material_and_diameter(write):
 def test_unused_columns_and_unrelated_files_get_a_notice(write):
     model = write(CLEAN)
     write("Year,Rainfall\n2001,700", "model.csv")
-    assert any("model.csv has the model's name but" in notice for notice in ringmain.check(model).notices)
+    assert any(
+        "model.csv has the model's name but" in notice for notice in ringmain.check(model).notices
+    )
     write("Link ID,Probability,Street\nP1,0.5,High St", "model.csv")
     assert any("not used: Street" in notice for notice in ringmain.check(model).notices)
     assert (probabilities(None, model)["P1"], probabilities([], model)["P1"]) == (0.5, 1e-4)
@@ -255,12 +289,20 @@ def merged_workbook(kind, rows):
 
 @pytest.mark.parametrize("kind", WRITERS)
 def test_merged_cell_counts_in_each_of_its_rows(write, kind):
-    rows = [["Material", "DN", "Probability"], ["CI", "up to 150", 0.1], [None, "DN175-DN300", 0.2], [None, 100, 0.3]]
+    rows = [
+        ["Material", "DN", "Probability"],
+        ["CI", "up to 150", 0.1],
+        [None, "DN175-DN300", 0.2],
+        [None, 100, 0.3],
+    ]
     model = write(edited(add="[TAGS]\nLINK P1 CI\nLINK P2 CI"))
     result = ringmain.check(model, write(merged_workbook(kind, rows), "data.bin"))
     found = column(result, "links", "failure_probability")
     assert [found[link] for link in ("P1", "P2", "P5", "P6")] == [0.2, 0.1, 0.3, 1e-4]
-    assert any("applied to any material" in notice and notice.endswith(": row 4.") for notice in result.notices)
+    assert any(
+        "applied to any material" in notice and notice.endswith(": row 4.")
+        for notice in result.notices
+    )
 
 
 @pytest.mark.parametrize(
@@ -278,11 +320,20 @@ def test_rate_and_repair_time_as_people_lay_them_out(write, text):
 
 
 def test_rates_by_material_combine_with_repair_times_by_diameter(write):
-    rates = write("Material,Breaks/km/yr,Repair time (h)\nCI,0.5,\nPVC,0.1,4\nPCV,0.2,4", "rates.csv")
-    times = write("Material,Diameter (mm),Repair time (h)\n,<200,8\n,>=200,20\nCI,100,30", "times.csv")
+    rates = write(
+        "Material,Breaks/km/yr,Repair time (h)\nCI,0.5,\nPVC,0.1,4\nPCV,0.2,4", "rates.csv"
+    )
+    times = write(
+        "Material,Diameter (mm),Repair time (h)\n,<200,8\n,>=200,20\nCI,100,30", "times.csv"
+    )
     model = write(edited(add="[TAGS]\nLINK P1 CI\nLINK P2 CI\nLINK P3 PVC\nLINK P5 CI"))
     result = ringmain.check(model, [rates, times])
-    hours_out = {"P1": 0.5 * 0.4 * 20, "P2": 0.5 * 0.5 * 8, "P3": 0.1 * 0.45 * 4, "P5": 0.5 * 0.35 * 30}
+    hours_out = {
+        "P1": 0.5 * 0.4 * 20,
+        "P2": 0.5 * 0.5 * 8,
+        "P3": 0.1 * 0.45 * 4,
+        "P5": 0.5 * 0.35 * 30,
+    }
     found = column(result, "links", "failure_probability")
     assert {link: found[link] * 8760 for link in hours_out} == pytest.approx(hours_out)
     assert any("whose material no pipe has: pcv (row 4)" in notice for notice in result.notices)

@@ -16,8 +16,23 @@ from models import packaged, refusal, run
 from ringmain.runtime.parallel import running
 
 TOWN = ringmain.example()
-SCHEDULER = ("dask_scheduler", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-WORKER = ("dask_worker", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--nthreads", "2")
+SCHEDULER = (
+    "dask_scheduler",
+    "--port",
+    "0",
+    "--no-dashboard",
+    "--dashboard-address",
+    "127.0.0.1:0",
+)
+WORKER = (
+    "dask_worker",
+    "--no-nanny",
+    "--no-dashboard",
+    "--dashboard-address",
+    "127.0.0.1:0",
+    "--nthreads",
+    "2",
+)
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +52,9 @@ def cluster(tmp_path_factory):
             file,
         ]
         processes.append(
-            subprocess.Popen(command, cwd=folder, env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(folder)})
+            subprocess.Popen(
+                command, cwd=folder, env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(folder)}
+            )
         )
 
     try:
@@ -75,7 +92,10 @@ def tasks_done(client):
 )
 def test_local_result(cluster, name, options):
     function, before = getattr(ringmain, name), tasks_done(cluster.client)
-    assert function(TOWN, scheduler=cluster.client, **options).to_dict() == function(TOWN, **options).to_dict()
+    assert (
+        function(TOWN, scheduler=cluster.client, **options).to_dict()
+        == function(TOWN, **options).to_dict()
+    )
     assert tasks_done(cluster.client) > before
 
 
@@ -93,7 +113,10 @@ def test_network_travels_once_and_nothing_stays(cluster, monkeypatch):
 
 
 def test_killed_worker_loses_nothing(cluster):
-    arguments, before = ("outages", packaged("Net6"), "--duration", "1h", "--json"), tasks_done(cluster.client)
+    arguments, before = (
+        ("outages", packaged("Net6"), "--duration", "1h", "--json"),
+        tasks_done(cluster.client),
+    )
     with ThreadPoolExecutor(1) as pool:
         outcome = pool.submit(run, *arguments, "--scheduler", cluster.address)
         while tasks_done(cluster.client) < before + 4 and not outcome.done():
@@ -106,7 +129,9 @@ def test_killed_worker_loses_nothing(cluster):
 
 
 def test_bad_scheduler_is_explained():
-    assert "no Dask scheduler answers" in refusal(ringmain.outages, TOWN, scheduler="nonsense://127.0.0.1")
+    assert "no Dask scheduler answers" in refusal(
+        ringmain.outages, TOWN, scheduler="nonsense://127.0.0.1"
+    )
     assert "give an address" in refusal(ringmain.outages, TOWN, scheduler=8786)
 
 

@@ -46,9 +46,7 @@ def stopped(monkeypatch):
 
 def test_after_a_kill():
     arguments = ["outages", str(packaged("ky4")), "--duration", "12h", "--out", "out"]
-    eager = (
-        "import sys, ringmain.runtime.checkpoint as c, ringmain.cli; c.INTERVAL = 0; ringmain.cli.main(sys.argv[1:])"
-    )
+    eager = "import sys, ringmain.runtime.checkpoint as c, ringmain.cli; c.INTERVAL = 0; ringmain.cli.main(sys.argv[1:])"
     with subprocess.Popen([sys.executable, "-c", eager, *arguments, "--workers", "1"]) as process:
         while process.poll() is None and not list(Path("out").glob(".progress/*.state")):
             time.sleep(0.01)
@@ -78,7 +76,11 @@ def test_changed_files_are_refused(stopped, write):
     model, data = write(NET6.read_bytes()), write("Link ID,Probability\nLINK-1,0.01", "d.csv")
     matrix = write("Scenario,Failed\n" + "".join(f"{k},LINK-{k}\n" for k in range(1, 500)), "m.csv")
     stopped(ringmain.resilience, model, data, matrix=matrix)
-    for path, named in ((model, "the model"), (data, "the asset data"), (matrix, "a file that an option names")):
+    for path, named in (
+        (model, "the model"),
+        (data, "the asset data"),
+        (matrix, "a file that an option names"),
+    ):
         before = path.read_bytes()
         path.write_bytes(before + b"\n")
         assert f"{named} changed" in refusal(

@@ -12,7 +12,11 @@ from ringmain.graph.supply import SupplyGraph
 def reached(graph, link_up, node_up):
     wet = {int(n) for n in np.flatnonzero(graph.source) if node_up[n]}
     arcs = [(a, b) for a, b, up in zip(graph.start, graph.end, link_up, strict=True) if up]
-    arcs += [(b, a) for a, b, up in zip(graph.start, graph.end, link_up & ~graph.one_way, strict=True) if up]
+    arcs += [
+        (b, a)
+        for a, b, up in zip(graph.start, graph.end, link_up & ~graph.one_way, strict=True)
+        if up
+    ]
     while new := {b for a, b in arcs if a in wet and b not in wet and node_up[b]}:
         wet |= new
     return np.array([n in wet for n in range(len(graph.source))])
@@ -34,7 +38,9 @@ def enumerate_states(graph):
         unreachability += chances.prod() * dry
         connectivity += chances.prod() * (not (dry & intact & ~graph.source).any())
         for link in range(links):
-            importance[link] += np.delete(chances, link).prod() * graph.demand[dry].sum() * (-1) ** up[link]
+            importance[link] += (
+                np.delete(chances, link).prod() * graph.demand[dry].sum() * (-1) ** up[link]
+            )
     return connectivity, unreachability, importance
 
 
@@ -46,7 +52,9 @@ def multigraphs(draw, one_way=False, max_links=9):
     """Small graphs with parallel links, islands, several sources, failing nodes and certain events."""
     nodes = draw(st.integers(2, 7))
     node = st.integers(0, nodes - 1)
-    ends = draw(st.lists(st.tuples(node, st.integers(1, nodes - 1)), min_size=1, max_size=max_links))
+    ends = draw(
+        st.lists(st.tuples(node, st.integers(1, nodes - 1)), min_size=1, max_size=max_links)
+    )
 
     def each(strategy, size):
         return np.array(draw(st.lists(strategy, min_size=size, max_size=size)))
@@ -98,7 +106,9 @@ def dry_nodes(graph, failed):
 def states(failure, free):
     """Every set of failed components among the free ones, with its probability."""
     for state in product([False, True], repeat=len(free)):
-        chances = [failure[k] if down else 1 - failure[k] for k, down in zip(free, state, strict=True)]
+        chances = [
+            failure[k] if down else 1 - failure[k] for k, down in zip(free, state, strict=True)
+        ]
         yield frozenset(k for k, down in zip(free, state, strict=True) if down), math.prod(chances)
 
 
@@ -108,11 +118,15 @@ def mean_and_frequency(loss, failure, rates, free, held=()):
     for failed, chance in states(failure, free):
         now = loss(failed | set(held))
         mean += chance * now
-        frequency += chance * sum(rates[k] * (loss(failed | {k, *held}) - now) for k in free if k not in failed)
+        frequency += chance * sum(
+            rates[k] * (loss(failed | {k, *held}) - now) for k in free if k not in failed
+        )
     return mean, frequency
 
 
 def importances(loss, failure, rates, free, component):
     """Birnbaum's measures for the mean and for the frequency (STOP-IT Eq. 10 and 11)."""
     others = [k for k in free if k != component]
-    return np.subtract(*(mean_and_frequency(loss, failure, rates, others, held) for held in ([component], [])))
+    return np.subtract(
+        *(mean_and_frequency(loss, failure, rates, others, held) for held in ([component], []))
+    )

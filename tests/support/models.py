@@ -79,5 +79,7 @@ def assert_same_state(found, expected, *, rel=1e-6):
     ):
         for name in names:
             scale = expected.tables[table][name].abs().max()
-            wanted = pytest.approx(expected.tables[table][name].tolist(), abs=rel * scale, nan_ok=True)
+            wanted = pytest.approx(
+                expected.tables[table][name].tolist(), abs=rel * scale, nan_ok=True
+            )
             assert found.tables[table][name].tolist() == wanted, name

@@ -32,8 +32,16 @@ def solve(path, at=0):
         nodes = [get("getnodeid", i + 1) for i in range(get("getcount", 0))]
         links = [get("getlinkid", i + 1) for i in range(get("getcount", 2))]
         return {
-            "head": dict(zip(nodes, np.array(get("getnodevalues", 10)) * (0.3048 if unit < 5 else 1), strict=True)),
-            "demand": dict(zip(nodes, np.array(get("getnodevalues", 32)) * FLOWS[unit], strict=True)),
+            "head": dict(
+                zip(
+                    nodes,
+                    np.array(get("getnodevalues", 10)) * (0.3048 if unit < 5 else 1),
+                    strict=True,
+                )
+            ),
+            "demand": dict(
+                zip(nodes, np.array(get("getnodevalues", 32)) * FLOWS[unit], strict=True)
+            ),
             "quality": dict(zip(nodes, get("getnodevalues", 4), strict=True)),
             "flow": dict(zip(links, np.array(get("getlinkvalues", 8)) * FLOWS[unit], strict=True)),
         }

@@ -17,7 +17,17 @@ STORED = DATA / "released" / "public-face.txt"
 TOOLS = ("compare", "template", "serve", "example")
 # The members that the manual calls public
 MEMBERS = {
-    "Result": ("analysis", "options", "summary", "tables", "notices", "save", "plot", "to_dict", "_repr_html_"),
+    "Result": (
+        "analysis",
+        "options",
+        "summary",
+        "tables",
+        "notices",
+        "save",
+        "plot",
+        "to_dict",
+        "_repr_html_",
+    ),
     "Network": ("title", "notices", "nodes.ids", "links.ids"),
     "AssetData": ("notices",),
     "InputError": ("problems",),
@@ -64,7 +74,12 @@ def python():
                 if issubclass(value, base):
                     yield f"python {name} is a {base.__name__}"
     network = ringmain.read_network(CLEAN_PATH)
-    for instance in (ringmain.check(network), network, ringmain.read_assets(network), ringmain.InputError()):
+    for instance in (
+        ringmain.check(network),
+        network,
+        ringmain.read_assets(network),
+        ringmain.InputError(),
+    ):
         kind = next(name for name in MEMBERS if isinstance(instance, getattr(ringmain, name)))
         for path in MEMBERS[kind]:
             member = instance
@@ -87,7 +102,9 @@ def flags():
 
 def config():
     for command, analysis in ANALYSES.items():
-        schema = {name: str(field.annotation) for name, field in analysis.options.model_fields.items()}
+        schema = {
+            name: str(field.annotation) for name, field in analysis.options.model_fields.items()
+        }
         for name, annotation in schema.items():
             yield f"config [{command}] {name}"
             for choice in re.findall(r"'([a-z-]+)'", annotation) if "Literal" in annotation else ():
@@ -118,13 +135,20 @@ def names_in(result):
     for table, frame in result.tables.items():
         yield from (f"results {result.analysis} table {table} {column}" for column in frame.columns)
     view = result.presentation
-    for figure in (*view.maps, *view.charts, *view.solids, *(diagram.colours for diagram in view.diagrams)):
+    for figure in (
+        *view.maps,
+        *view.charts,
+        *view.solids,
+        *(diagram.colours for diagram in view.diagrams),
+    ):
         yield f"results {result.analysis} figure {figure.name}"
 
 
 def results():
     for name, analysis in ANALYSES.items():
-        subject = ringmain.example().with_name("works.txt" if analysis.takes_diagram else "town.inp")
+        subject = ringmain.example().with_name(
+            "works.txt" if analysis.takes_diagram else "town.inp"
+        )
         for options in RUNS.get(name, [{}]):
             yield from names_in(analysis.function(subject, **options))
     yield from names_in(ringmain.compare(ringmain.example(), ringmain.example(), "check"))

@@ -39,11 +39,15 @@ def random_model(seed, *, side=4, operated=False):
         if chance(0.08):
             rows["LEAKAGE"].append(f"{name} {between(1, 8):.2f} {pick(0, 0.05)}")
 
-    streets = [(k, k + 1) for k in range(size) if (k + 1) % side] + [(k, k + side) for k in range(size - side)]
+    streets = [(k, k + 1) for k in range(size) if (k + 1) % side] + [
+        (k, k + side) for k in range(size - side)
+    ]
     for k, (a, b) in enumerate(streets):
         if chance(0.15):  # between two pipes, since EPANET does not let valves meet
             kind = pick(*VALVES)
-            setting = {"PBV": between(1, 5), "FCV": between(1, 8), "GPV": "LOSS"}.get(kind, between(15, 45))
+            setting = {"PBV": between(1, 5), "FCV": between(1, 8), "GPV": "LOSS"}.get(
+                kind, between(15, 45)
+            )
             curve = pick("", "OPENING") if kind == "PCV" else ""
             rows["JUNCTIONS"] += [f"{end}{k} {between(0, 20):.2f} 0" for end in "AB"]
             rows["VALVES"].append(f"V{k} A{k} B{k} 100 {kind} {setting} {pick(0.5, 4)} {curve}")
@@ -51,13 +55,20 @@ def random_model(seed, *, side=4, operated=False):
             pipe(f"P{k}", f"J{a}", f"A{k}")
             pipe(f"Q{k}", f"B{k}", f"J{b}")
         elif not chance(0.1) or a < side:
-            pipe(f"P{k}", f"J{a}", f"J{b}", "CV" if chance(0.08) else "Closed" if chance(0.03) else "Open")
+            pipe(
+                f"P{k}",
+                f"J{a}",
+                f"J{b}",
+                "CV" if chance(0.08) else "Closed" if chance(0.03) else "Open",
+            )
         else:
             pipe(f"P{k}", f"J{b}", f"J{a}")
     pipe("Riser", f"J{size - 1}", "T")
     pipe("Trunk", "High", f"J{side - 1}", pick("CV", "Open"))
     level = pick(0.5, 3, 3, 6)
-    junctions, *links = (f"[{name}]\n" + "".join(f"{row}\n" for row in lines) for name, lines in rows.items())
+    junctions, *links = (
+        f"[{name}]\n" + "".join(f"{row}\n" for row in lines) for name, lines in rows.items()
+    )
     return (
         f"{junctions}[RESERVOIRS]\nLow 10\nHigh {between(40, 55):.2f} {pick('', 'TIDE')}\n"
         f"[TANKS]\nT {between(40, 50):.2f} {level} 0.5 6 9 0 {pick('*', 'VOLUME')} {pick('NO', 'NO', 'YES')}\n"

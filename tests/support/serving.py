@@ -17,7 +17,11 @@ class Client(httpx.Client):
         self.address, self.runs = address, runs
 
     def upload(self, content, name="model.inp"):
-        return self.post("files", params={"name": name}, content=content).raise_for_status().json()["id"]
+        return (
+            self.post("files", params={"name": name}, content=content)
+            .raise_for_status()
+            .json()["id"]
+        )
 
     def example(self):
         model, data = self.post("examples").json()

@@ -14,7 +14,12 @@ class Percent(float):
 
 
 def _cells(rows):
-    return [(r, c, value) for r, row in enumerate(rows) for c, value in enumerate(row) if value is not None]
+    return [
+        (r, c, value)
+        for r, row in enumerate(rows)
+        for c, value in enumerate(row)
+        if value is not None
+    ]
 
 
 def xlsx(sheets):
@@ -37,7 +42,12 @@ def xls(sheets):
     for name, rows in sheets.items():
         sheet = book.add_sheet(name)
         for r, c, value in _cells(rows):
-            sheet.write(r, c, value, xlwt.easyxf(num_format_str="0.00%" if isinstance(value, Percent) else "General"))
+            sheet.write(
+                r,
+                c,
+                value,
+                xlwt.easyxf(num_format_str="0.00%" if isinstance(value, Percent) else "General"),
+            )
     book.save(stream)
     return stream.getvalue()
 
@@ -54,7 +64,9 @@ def ods(sheets):
                     cell.addElement(P(text=value))
                 else:
                     kind = "percentage" if isinstance(value, Percent) else "float"
-                    row.addElement(TableCell() if value is None else TableCell(valuetype=kind, value=value))
+                    row.addElement(
+                        TableCell() if value is None else TableCell(valuetype=kind, value=value)
+                    )
             row.addElement(TableCell(numbercolumnsrepeated=16000))
         table.addElement(padding := TableRow(numberrowsrepeated=1_000_000))  # as LibreOffice writes
         padding.addElement(TableCell(numbercolumnsrepeated=16384))

@@ -17,7 +17,13 @@ def stored(workspace):
 
 @pytest.mark.parametrize(
     "host",
-    ["example.invalid", "localhost.example.invalid", "127.0.0.1.example.invalid:80", "localhost@example.invalid", ""],
+    [
+        "example.invalid",
+        "localhost.example.invalid",
+        "127.0.0.1.example.invalid:80",
+        "localhost@example.invalid",
+        "",
+    ],
 )
 def test_foreign_host_is_refused(api, host):
     for path in (f"{api.address}/", f"{api.address}/static/app.js", "runs"):
@@ -71,12 +77,21 @@ def test_only_loopback_goes_without_a_token():
 def test_token_guards_every_route(tmp_path):
     with serving(tmp_path, token="secret") as api:
         paths = api.get("openapi.json", headers={"Authorization": "Bearer secret"}).json()["paths"]
-        routes = [(method, re.sub(r"{\w+}", "0", path)) for path, methods in paths.items() for method in methods]
-        routes += [("get", path) for path in ("/", "/static/app.js", "/static/plotly.js", "/api/v1/openapi.json")]
+        routes = [
+            (method, re.sub(r"{\w+}", "0", path))
+            for path, methods in paths.items()
+            for method in methods
+        ]
+        routes += [
+            ("get", path)
+            for path in ("/", "/static/app.js", "/static/plotly.js", "/api/v1/openapi.json")
+        ]
         assert len(routes) > 15
         for method, path in routes:
             for query in ({}, {"token": "wrong"}, {"token": "sécret"}):
-                assert api.request(method, api.address + path, params=query).status_code == 401, path
+                assert api.request(method, api.address + path, params=query).status_code == 401, (
+                    path
+                )
         home = api.get(f"{api.address}/", params={"token": "secret"})
         assert "HttpOnly; SameSite=Strict" in home.headers["set-cookie"]
         assert api.get("runs").status_code == 200  # by the cookie
@@ -87,14 +102,19 @@ def test_token_guards_every_route(tmp_path):
 def test_upload_over_the_limit_leaves_nothing(api, workspace, monkeypatch, streamed):
     monkeypatch.setattr(guards, "MAX_FILE_BYTES", 2**20)
     before, parts = stored(workspace), [b"x" * 2**16] * 17
-    answer = api.post("files", params={"name": "a.inp"}, content=iter(parts) if streamed else b"".join(parts))
+    answer = api.post(
+        "files", params={"name": "a.inp"}, content=iter(parts) if streamed else b"".join(parts)
+    )
     assert (answer.status_code, "limit of 1 MB" in answer.text) == (413, True)
     assert stored(workspace) == before
-    assert api.post("files", params={"name": "a.inp"}, content=iter(parts[1:])).json()["size"] == 2**20
+    assert (
+        api.post("files", params={"name": "a.inp"}, content=iter(parts[1:])).json()["size"] == 2**20
+    )
 
 
 @pytest.mark.parametrize(
-    "name", ["../../escape.inp", "..\\..\\escape.inp", "C:escape.inp", "escape\0.inp", "escape" * 100]
+    "name",
+    ["../../escape.inp", "..\\..\\escape.inp", "C:escape.inp", "escape\0.inp", "escape" * 100],
 )
 def test_file_name_never_becomes_a_path(api, workspace, name):
     key = api.start("check", {"model": api.upload(CLEAN, name)})
@@ -106,11 +126,17 @@ def test_paths_are_taken_nowhere(api):
     inputs = api.example()
     assert api.post("check", json={"model": str(CLEAN_PATH)}).status_code == 422
     assert (
-        api.post("runs", json={"analysis": "quake", **inputs, "options": {"shakemap": str(CLEAN_PATH)}}).status_code
+        api.post(
+            "runs", json={"analysis": "quake", **inputs, "options": {"shakemap": str(CLEAN_PATH)}}
+        ).status_code
         == 404
     )
     key = api.until(api.start("check", inputs))["id"]
-    for path in (f"runs/{key}/files/..%2Frun.json", f"runs/{key}/files/%2E%2E", f"{api.address}/static/..%2Fserver.py"):
+    for path in (
+        f"runs/{key}/files/..%2Frun.json",
+        f"runs/{key}/files/%2E%2E",
+        f"{api.address}/static/..%2Fserver.py",
+    ):
         assert api.get(path).status_code == 404
 
 

@@ -39,7 +39,9 @@ def fill(page, **options):
     for name, value in options.items():
         field = page.locator(f"#option-{name}")
         field.evaluate("input => input.closest('details')?.setAttribute('open', '')")
-        field.select_option(value) if field.evaluate("input => input.tagName") == "SELECT" else field.fill(value)
+        field.select_option(value) if field.evaluate(
+            "input => input.tagName"
+        ) == "SELECT" else field.fill(value)
 
 
 def add(page, *paths):
@@ -52,7 +54,9 @@ def test_example_to_workbook_in_four_clicks(page):
     with page.expect_download() as download:
         follow(page, "Download workbook")
     download.value.save_as("results.xlsx")
-    assert "BridgeMain" in [cell.value for cell in openpyxl.load_workbook("results.xlsx")["Links"]["A"]]
+    assert "BridgeMain" in [
+        cell.value for cell in openpyxl.load_workbook("results.xlsx")["Links"]["A"]
+    ]
 
     expect(page.locator(".result .findings li").first).to_have_text(
         ringmain.assess(ringmain.example()).presentation.findings[0]
@@ -102,7 +106,9 @@ def test_every_analysis(page, api, name):
 
 def test_broken_file_then_reset(page, write):
     add(page, write(edited("[PIPES]", "[PIPES]\nPX J1 J44 10 100 100"), "north.inp"))
-    expect(page.locator(".messages.errors")).to_contain_text(re.compile(r"north\.inp, line \d+: .*pipe PX .* J44"))
+    expect(page.locator(".messages.errors")).to_contain_text(
+        re.compile(r"north\.inp, line \d+: .*pipe PX .* J44")
+    )
     expect(page.get_by_role("button", name="Next")).to_be_disabled()
     press(page, "Reset", "Use the example town")
     with page.expect_download() as download:
@@ -151,7 +157,9 @@ def test_what_if(page):
     follow(page, "What if")
     cut_off = page.locator(".figures div", has_text="Nodes cut off").locator("b")
     expect(cut_off).to_have_text("0")
-    worst = ringmain.outages(ringmain.example()).tables["links"].nlargest(1, "nodes_cut_off").iloc[0]
+    worst = (
+        ringmain.outages(ringmain.example()).tables["links"].nlargest(1, "nodes_cut_off").iloc[0]
+    )
     page.get_by_label("ID of an asset to fail").fill(worst["id"])
     page.keyboard.press("Enter")
     expect(cut_off).to_have_text(str(worst["nodes_cut_off"]))

@@ -24,7 +24,8 @@ def test_result_equals_that_of_the_command_shown(api, analysis, options):
     done = api.until(api.start(analysis, api.example(), **options))
     assert run("example").code == 0
     assert (
-        api.get(f"runs/{done['id']}/files/result.json").json() == run(*shlex.split(done["command"])[1:], "--json").json
+        api.get(f"runs/{done['id']}/files/result.json").json()
+        == run(*shlex.split(done["command"])[1:], "--json").json
     )
     assert all(api.get(f"runs/{done['id']}/files/{name}").content for name in done["files"])
 
@@ -50,8 +51,13 @@ def test_what_if_isolates_a_segment_as_outages_does(api):
 
 
 def test_every_option_has_a_control(api):
-    found = {form["name"]: {control["name"] for control in form["controls"]} for form in api.get("analyses").json()}
-    assert found == {name: set(analysis.options.model_fields) for name, analysis in ANALYSES.items()}
+    found = {
+        form["name"]: {control["name"] for control in form["controls"]}
+        for form in api.get("analyses").json()
+    }
+    assert found == {
+        name: set(analysis.options.model_fields) for name, analysis in ANALYSES.items()
+    }
 
 
 def test_openapi_describes_versioned_routes(api):
@@ -72,7 +78,9 @@ def test_faults_name_the_users_file(api):
 
 
 def test_template_has_the_models_ids(api):
-    book = openpyxl.load_workbook(io.BytesIO(api.get("template", params={"model": api.upload(CLEAN)}).content))
+    book = openpyxl.load_workbook(
+        io.BytesIO(api.get("template", params={"model": api.upload(CLEAN)}).content)
+    )
     assert "PU1" in [cell.value for cell in book["Elements probabilities"]["A"]]
 
 

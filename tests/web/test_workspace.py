@@ -26,7 +26,10 @@ def killed_afterwards(*arguments):
 def test_kill_in_mid_run_loses_no_finished_result(tmp_path):
     with killed_afterwards(ringmain.example(), "--workspace", "kept") as api:
         draft = api.get("draft").json()
-        assert [file["name"] for file in (draft["model"], *draft["data"])] == ["town.inp", "town.xlsx"]
+        assert [file["name"] for file in (draft["model"], *draft["data"])] == [
+            "town.inp",
+            "town.xlsx",
+        ]
         inputs = {"model": draft["model"]["id"]}
         done = api.until(api.start("check", inputs))
         result = api.get(f"runs/{done['id']}/files/result.json").content

@@ -58,11 +58,18 @@ def _analysis(
                 return function(*inputs, **given)
 
         signature = inspect.signature(function)
-        fields = {name: (field.default, field.description) for name, field in options.model_fields.items()} | _RUNNING
-        keywords = [inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=f[0]) for n, f in fields.items()]
+        fields = {
+            name: (field.default, field.description) for name, field in options.model_fields.items()
+        } | _RUNNING
+        keywords = [
+            inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=f[0])
+            for n, f in fields.items()
+        ]
         inputs = list(signature.parameters.values())[:2]
         public.__signature__ = signature.replace(parameters=inputs + keywords)  # type: ignore[attr-defined]
-        described = "\n".join(f"    {name}: {description}" for name, (_, description) in fields.items())
+        described = "\n".join(
+            f"    {name}: {description}" for name, (_, description) in fields.items()
+        )
         public.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nOptions:\n{described}"
         ANALYSES[function.__name__] = Analysis(public, options, saves, takes_diagram, question)
         return cast(Function, public)

@@ -17,8 +17,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 for success, 2 for bad input, 130 for Ctrl-C and 1 for anything else."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # an ID that the terminal cannot show is no failure
-    if arguments is None:  # the process is ours, and makes few cycles: looking for them is a tenth of a short run
+            stream.reconfigure(
+                errors="backslashreplace"
+            )  # an ID that the terminal cannot show is no failure
+    if (
+        arguments is None
+    ):  # the process is ours, and makes few cycles: looking for them is a tenth of a short run
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     try:
@@ -36,7 +40,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("Stopped.", file=sys.stderr)
         return 130
     except OSError as error:
-        if isinstance(error, BrokenPipeError):  # as after `| head`; Python would complain again on leaving
+        if isinstance(
+            error, BrokenPipeError
+        ):  # as after `| head`; Python would complain again on leaving
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
         return _fail(1, str(error))

@@ -96,24 +96,42 @@ def _analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
             _helpers(path, out, options) as helpers,
             running(scheduler, folder if out or resume else None, resume),
         ):
-            _deliver(lambda: analysis.function(path, _data(data, no_data), **options), out, json, quiet, helpers)
+            _deliver(
+                lambda: analysis.function(path, _data(data, no_data), **options),
+                out,
+                json,
+                quiet,
+                helpers,
+            )
 
     fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
     if analysis.takes_diagram:
-        fixed[:2] = fixed[0].replace(name="diagram", annotation=DiagramPath), fixed[1].replace(annotation=UseDiagram)
-    fields = sorted(analysis.options.model_fields.items(), key=lambda item: item[0] in ("encoding", "units", "workers"))
+        fixed[:2] = (
+            fixed[0].replace(name="diagram", annotation=DiagramPath),
+            fixed[1].replace(annotation=UseDiagram),
+        )
+    fields = sorted(
+        analysis.options.model_fields.items(),
+        key=lambda item: item[0] in ("encoding", "units", "workers"),
+    )
     return with_parameters(command, [*fixed, *(flag_of(*field) for field in fields)])
 
 
 def _compare_command() -> Callable[..., None]:
     def command(
-        before: Annotated[Path, Parameter(group=INPUT, help="A result.json or its folder; or a model.")],
+        before: Annotated[
+            Path, Parameter(group=INPUT, help="A result.json or its folder; or a model.")
+        ],
         after: Annotated[Path, Parameter(group=INPUT, help="The same, after the change.")],
         /,
         *,
-        analysis: Annotated[str | None, Parameter(group=INPUT, metavar="NAME", help=_ON_BOTH)] = None,
+        analysis: Annotated[
+            str | None, Parameter(group=INPUT, metavar="NAME", help=_ON_BOTH)
+        ] = None,
         data: DataPaths = None,
-        after_data: Annotated[DataPaths, Parameter(help="Asset data for the second model, if it has its own.")] = None,
+        after_data: Annotated[
+            DataPaths, Parameter(help="Asset data for the second model, if it has its own.")
+        ] = None,
         no_data: NoData = False,
         config: Config = None,
         out: Out = None,
@@ -132,22 +150,37 @@ def _compare_command() -> Callable[..., None]:
             and not is_saved_result(before)
             and (odd := options.keys() - ANALYSES["assess"].options.model_fields.keys())
         ):
-            raise InputError(f"--{min(odd).replace('_', '-')}: assess has no such option. Name the --analysis to run.")
+            raise InputError(
+                f"--{min(odd).replace('_', '-')}: assess has no such option. Name the --analysis to run."
+            )
         if (analysis or "assess") in ANALYSES and (config or not is_saved_result(before)):
             options = merge_options(analysis or "assess", config, flags)
         if out is None and not json:
-            out = Path(f"{(after.absolute().parent if after.name == 'result.json' else after.absolute()).stem}-compare")
-        options |= {"assets": _data(data, no_data), "after_assets": after_data, "scheduler": scheduler}
+            out = Path(
+                f"{(after.absolute().parent if after.name == 'result.json' else after.absolute()).stem}-compare"
+            )
+        options |= {
+            "assets": _data(data, no_data),
+            "after_assets": after_data,
+            "scheduler": scheduler,
+        }
         _deliver(lambda: compare(before, after, analysis, **options), out, json, quiet)
 
-    fields = {name: field for each in ANALYSES.values() for name, field in each.options.model_fields.items()}
+    fields = {
+        name: field
+        for each in ANALYSES.values()
+        for name, field in each.options.model_fields.items()
+    }
     fixed = list(inspect.signature(command, eval_str=True).parameters.values())[:-1]
     return with_parameters(
-        command, [*fixed, *(flag_of(name, field, shown=name == "units") for name, field in fields.items())]
+        command,
+        [*fixed, *(flag_of(name, field, shown=name == "units") for name, field in fields.items())],
     )
 
 
-def _helpers(model: Path, out: Path | None, options: dict[str, Any]) -> AbstractContextManager[list[Helper]]:
+def _helpers(
+    model: Path, out: Path | None, options: dict[str, Any]
+) -> AbstractContextManager[list[Helper]]:
     """Only the files of a large model take long enough to share out."""
     is_large = out is not None and os.path.isfile(model) and model.stat().st_size > _LARGE
     workers = Options.parse({"workers": options.get("workers")}).workers or available_cores()
@@ -155,7 +188,11 @@ def _helpers(model: Path, out: Path | None, options: dict[str, Any]) -> Abstract
 
 
 def _deliver(
-    compute: Callable[[], Result], out: Path | None, json: bool, quiet: bool, helpers: Sequence[Helper] = ()
+    compute: Callable[[], Result],
+    out: Path | None,
+    json: bool,
+    quiet: bool,
+    helpers: Sequence[Helper] = (),
 ) -> None:
     from ringmain.export import folder, terminal
     from ringmain.export import json_document as document
@@ -179,14 +216,22 @@ def _template(
     use_example: UseExample = False,
     data: DataPaths = None,
     no_data: NoData = False,
-    encoding: Annotated[str | None, Parameter(group=INPUT, metavar="NAME", help="Encoding of text files.")] = None,
-    crs: Annotated[str | None, Parameter(group=INPUT, help="The model's reference system, to place GIS data.")] = None,
-    snap: Annotated[str | None, Parameter(group=INPUT, help="How far a GIS feature may lie from its asset.")] = None,
+    encoding: Annotated[
+        str | None, Parameter(group=INPUT, metavar="NAME", help="Encoding of text files.")
+    ] = None,
+    crs: Annotated[
+        str | None, Parameter(group=INPUT, help="The model's reference system, to place GIS data.")
+    ] = None,
+    snap: Annotated[
+        str | None, Parameter(group=INPUT, help="How far a GIS feature may lie from its asset.")
+    ] = None,
     out: Annotated[
-        Path | None, Parameter(group=OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template.")
+        Path | None,
+        Parameter(group=OUTPUT, help="An .xlsx file, or a folder. Default: MODEL-template."),
     ] = None,
     screen: Annotated[
-        bool, Parameter(group=OUTPUT, help="Rank the assets, to list the top ones first for scoring.")
+        bool,
+        Parameter(group=OUTPUT, help="Rank the assets, to list the top ones first for scoring."),
     ] = True,
     quiet: Quiet = False,
 ) -> None:
@@ -214,13 +259,16 @@ def _serve(
     model: ModelPath = None,
     /,
     *,
-    port: Annotated[int | None, Parameter(metavar="N", help="Default: 8642, or any free one if that is taken.")] = None,
+    port: Annotated[
+        int | None, Parameter(metavar="N", help="Default: 8642, or any free one if that is taken.")
+    ] = None,
     host: Annotated[
         str, Parameter(metavar="ADDRESS", help="Any but a loopback address needs an access token.")
     ] = "127.0.0.1",
     no_browser: Annotated[bool, SWITCH, Parameter(help="Do not open the browser.")] = False,
     workspace: Annotated[
-        Path | None, Parameter(metavar="DIR", help="Folder for uploads and runs. Default: in your user data.")
+        Path | None,
+        Parameter(metavar="DIR", help="Folder for uploads and runs. Default: in your user data."),
     ] = None,
 ) -> None:
     """Use every analysis from a browser, on this machine."""

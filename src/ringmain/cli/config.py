@@ -17,7 +17,8 @@ def merge_options(command: str, config: Path | None, flags: dict[str, Any]) -> d
     given = {name: value for name, value in flags.items() if value is not None}
     options = (_read(config, command) if config else {}) | given
     ANALYSES[command].options.parse(
-        options, lambda name: f"--{name.replace('_', '-')}" if name in given else f"{config}, key {name}"
+        options,
+        lambda name: f"--{name.replace('_', '-')}" if name in given else f"{config}, key {name}",
     )
     return options
 
@@ -31,13 +32,21 @@ def _read(path: Path, command: str) -> dict[str, Any]:
     try:
         content = tomllib.loads(decode(read_file(path)[0], str(path), Log()).text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f'{path}: this is not valid TOML: {error}. Put text in quotes, as in at = "18:00".') from None
+        raise InputError(
+            f'{path}: this is not valid TOML: {error}. Put text in quotes, as in at = "18:00".'
+        ) from None
     if (version := content.pop("format", FORMAT)) != FORMAT:
-        remedy = "Upgrade it" if isinstance(version, int) and version > FORMAT else f"Write format = {FORMAT}"
+        remedy = (
+            "Upgrade it"
+            if isinstance(version, int) and version > FORMAT
+            else f"Write format = {FORMAT}"
+        )
         raise InputError(f"{path}, key format: this Ringmain reads format {FORMAT}. {remedy}.")
     tables = {name: content.pop(name) for name in list(content) if isinstance(content[name], dict)}
     if unknown := [name for name in tables if name not in ANALYSES]:
-        raise InputError(f"{path}: [{unknown[0]}] is not a command.{did_you_mean(unknown[0], ANALYSES)}")
+        raise InputError(
+            f"{path}: [{unknown[0]}] is not a command.{did_you_mean(unknown[0], ANALYSES)}"
+        )
     foreign = {name for analysis in ANALYSES.values() for name in analysis.options.model_fields}
     foreign -= set(ANALYSES[command].options.model_fields)
     shared = {name: value for name, value in _by_name(path, content).items() if name not in foreign}
@@ -49,8 +58,12 @@ def _by_name(path: Path, table: dict[str, Any]) -> dict[str, Any]:
     for key, value in table.items():
         name = key.replace("-", "_")
         if name in ("data", "out", "json", "quiet", "scheduler", "resume"):
-            raise InputError(f"{path}, key {key}: this is set on the command line only. Use --{key}.")
+            raise InputError(
+                f"{path}, key {key}: this is set on the command line only. Use --{key}."
+            )
         if name in named:
-            raise InputError(f"{path}, key {key}: this option is set twice. Remove one of its spellings.")
+            raise InputError(
+                f"{path}, key {key}: this option is set twice. Remove one of its spellings."
+            )
         named[name] = value
     return named

@@ -19,11 +19,17 @@ SWITCH = Parameter(negative="", show_default=False)
 
 ModelPath = Annotated[Path | None, Parameter(group=INPUT, help="The EPANET model, an .inp file.")]
 UseExample = Annotated[
-    bool, SWITCH, Parameter(name="--example", group=INPUT, help="Use the example town as the model.")
+    bool,
+    SWITCH,
+    Parameter(name="--example", group=INPUT, help="Use the example town as the model."),
 ]
 DiagramPath = Annotated[Path | None, Parameter(group=INPUT, help="The block diagram, a text file.")]
 UseDiagram = Annotated[
-    bool, SWITCH, Parameter(name="--example", group=INPUT, help="Use the diagram of the example town's waterworks.")
+    bool,
+    SWITCH,
+    Parameter(
+        name="--example", group=INPUT, help="Use the diagram of the example town's waterworks."
+    ),
 ]
 DataPaths = Annotated[
     list[Path] | None,
@@ -32,18 +38,33 @@ DataPaths = Annotated[
         help="Asset data: a workbook, CSV or GIS file; repeat for several. Default: the file with the same name.",
     ),
 ]  # fmt: skip
-NoData = Annotated[bool, SWITCH, Parameter(group=INPUT, help="Ignore asset data that has the model's name.")]
-Config = Annotated[Path | None, Parameter(group=INPUT, metavar="FILE", help="Options in a TOML file.")]
+NoData = Annotated[
+    bool, SWITCH, Parameter(group=INPUT, help="Ignore asset data that has the model's name.")
+]
+Config = Annotated[
+    Path | None, Parameter(group=INPUT, metavar="FILE", help="Options in a TOML file.")
+]
 Out = Annotated[Path | None, Parameter(group=OUTPUT, metavar="DIR", help="Folder for the results.")]
-Json = Annotated[bool, SWITCH, Parameter(group=OUTPUT, help="Print the result as JSON; write files only with --out.")]
+Json = Annotated[
+    bool,
+    SWITCH,
+    Parameter(group=OUTPUT, help="Print the result as JSON; write files only with --out."),
+]
 Quiet = Annotated[bool, SWITCH, Parameter(group=OUTPUT, help="Print no summary and no progress.")]
 Scheduler = Annotated[
-    str | None, Parameter(group=_LONG, metavar="ADDRESS", help="Run the sweeps on this Dask scheduler's workers.")
+    str | None,
+    Parameter(
+        group=_LONG, metavar="ADDRESS", help="Run the sweeps on this Dask scheduler's workers."
+    ),
 ]
-Resume = Annotated[bool, SWITCH, Parameter(group=_LONG, help="Go on from the progress that a killed run saved.")]
+Resume = Annotated[
+    bool, SWITCH, Parameter(group=_LONG, help="Go on from the progress that a killed run saved.")
+]
 
 
-def with_parameters(command: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
+def with_parameters(
+    command: Callable[..., None], parameters: list[inspect.Parameter]
+) -> Callable[..., None]:
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
@@ -73,4 +94,6 @@ def flag_of(name: str, field: FieldInfo, *, shown: bool = True) -> inspect.Param
         allow_leading_hyphen=metavar in ("X,Y", "ELEVATION"),
     )
     annotation = Annotated[kind | None, parameter]
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

@@ -50,7 +50,9 @@ def staged(folder: Path, inputs: Iterable[str] = ()) -> Iterator[Path]:
     Nothing moves if a file would replace one of `inputs`, or if writing fails or is interrupted.
     """
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file, and results need a folder. Choose another with --out.")
+        raise InputError(
+            f"{folder}: this is a file, and results need a folder. Choose another with --out."
+        )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         stage = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
@@ -77,13 +79,17 @@ def _check_replaceable(target: Path, inputs: Iterable[str]) -> None:
     if not target.exists():
         return
     if any(path and os.path.exists(path) and target.samefile(path) for path in inputs):
-        raise InputError(f"{target}: this input would be overwritten. Choose another folder with --out.")
+        raise InputError(
+            f"{target}: this input would be overwritten. Choose another folder with --out."
+        )
     target.open("r+b").close()  # fails for a folder, and for a workbook that Excel holds open
 
 
 @contextmanager
 def _without_interrupts() -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread() or not signal.getsignal(signal.SIGINT):
+    if threading.current_thread() is not threading.main_thread() or not signal.getsignal(
+        signal.SIGINT
+    ):
         yield
         return
     previous = signal.signal(signal.SIGINT, signal.SIG_IGN)

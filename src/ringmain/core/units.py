@@ -22,7 +22,14 @@ _PSI = FOOT / 0.4333
 _KPA = _PSI / 6.895
 _BAR = _PSI / 0.068948
 
-SI_UNIT: dict[str, str] = {"length": "m", "diameter": "m", "pressure": "m", "flow": "m3/s", "volume": "m3", "time": "s"}
+SI_UNIT: dict[str, str] = {
+    "length": "m",
+    "diameter": "m",
+    "pressure": "m",
+    "flow": "m3/s",
+    "volume": "m3",
+    "time": "s",
+}
 SI_UNIT |= {"velocity": "m/s", "period": "s"}
 
 # EPANET's keyword -> (label, size in SI)
@@ -57,10 +64,23 @@ _TIMES = _spellings(
     {"s sec secs second seconds": 1.0, "min mins minute minutes": 60.0, "h hr hrs hour hours": HOUR}
     | {"d day days": DAY, "wk week weeks": 7 * DAY, "a y yr year years annum annual annually": YEAR}
 )
-_VOLUMES = {"l": 1e-3, "m3": 1.0, "m³": 1.0, "ml": 1e3, "gal": _GALLON, "ft3": FOOT**3, "ft³": FOOT**3}
+_VOLUMES = {
+    "l": 1e-3,
+    "m3": 1.0,
+    "m³": 1.0,
+    "ml": 1e3,
+    "gal": _GALLON,
+    "ft3": FOOT**3,
+    "ft³": FOOT**3,
+}
 _FLOWS = {name.lower(): size for name, (_, size) in FLOW_UNITS.items()} | {"gpd": _GALLON / DAY}
 _FLOWS |= {"impmgd": _FLOWS["imgd"], "acreftperd": _FLOWS["afd"]}  # as our own headers spell them
-_FLOWS |= {f"{v}{per}{t}": _VOLUMES[v] / _TIMES[t] for v in _VOLUMES for t in _TIMES for per in ("/", "per", "")}
+_FLOWS |= {
+    f"{v}{per}{t}": _VOLUMES[v] / _TIMES[t]
+    for v in _VOLUMES
+    for t in _TIMES
+    for per in ("/", "per", "")
+}
 SPELLINGS: dict[str, dict[str, float]] = {
     "length": _LENGTHS,
     "diameter": _LENGTHS,
@@ -76,7 +96,12 @@ SPELLINGS: dict[str, dict[str, float]] = {
         for time in ("s", "sec")
     },
 }
-EXAMPLES = {"length": "300m", "diameter": "150mm or 6in", "pressure": "30m or 40psi", "time": "17h or 18:00"}
+EXAMPLES = {
+    "length": "300m",
+    "diameter": "150mm or 6in",
+    "pressure": "30m or 40psi",
+    "time": "17h or 18:00",
+}
 EXAMPLES |= {"flow": "20 L/s or 300 gpm", "velocity": "23cm/s or 9in/s"}
 
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -98,7 +123,11 @@ def parse_quantity(given: str | float, dimension: Dimension) -> Quantity:
         return Quantity(int(time[1]) * HOUR + int(time[2]) * 60 + int(time[3] or 0), "s")
     found = _QUANTITY.fullmatch(text)
     unit = found[2].lower() if found else ""
-    if not found or not math.isfinite(float(found[1])) or (unit and unit not in SPELLINGS[dimension]):
+    if (
+        not found
+        or not math.isfinite(float(found[1]))
+        or (unit and unit not in SPELLINGS[dimension])
+    ):
         raise ValueError(f"is not a {dimension}. Write it like {EXAMPLES[dimension]}")
     return Quantity(float(found[1]), unit)
 

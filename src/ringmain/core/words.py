@@ -57,7 +57,9 @@ def clock(seconds: float) -> str:
 def span(seconds: float) -> str:
     """Return a length of time in the unit that suits it."""
     units = (("years", 365 * 86400), ("days", 2 * 86400), ("hours", 3600), ("minutes", 60))
-    unit, size = next(((name, size) for name, size in units if seconds >= 1.5 * size), ("seconds", 1))
+    unit, size = next(
+        ((name, size) for name, size in units if seconds >= 1.5 * size), ("seconds", 1)
+    )
     return f"{number(seconds / (86400 if unit == 'days' else size), 2)} {unit}"
 
 

@@ -20,7 +20,11 @@ class CutSetBound:
 
     def unavailability(self, failure: Floats) -> tuple[float, Floats]:
         """The upper bound of Eq. 17, and Birnbaum's measure of that bound (Eq. 18)."""
-        total, own, given = 0.0, np.zeros(len(failure)), np.zeros(len(failure))  # logarithms of "no set has failed"
+        total, own, given = (
+            0.0,
+            np.zeros(len(failure)),
+            np.zeros(len(failure)),
+        )  # logarithms of "no set has failed"
         for sets in self._sets:
             chances, ones = failure[sets], np.ones((len(sets), 1))
             before = np.cumprod(np.hstack([ones, chances[:, :-1]]), axis=1)
@@ -28,14 +32,20 @@ class CutSetBound:
             whole = np.log1p(-np.minimum(chances.prod(axis=1), _ALMOST_ONE))
             total += float(whole.sum())
             own += np.bincount(sets.ravel(), np.repeat(whole, sets.shape[1]), len(failure))
-            given += np.bincount(sets.ravel(), np.log1p(-np.minimum(before * after, _ALMOST_ONE)).ravel(), len(failure))
+            given += np.bincount(
+                sets.ravel(),
+                np.log1p(-np.minimum(before * after, _ALMOST_ONE)).ravel(),
+                len(failure),
+            )
         return 0 - float(np.expm1(total)), np.exp(total - own) * (0 - np.expm1(given))
 
     def frequency(self, failure: Floats, rates: Floats) -> float:
         """Eq. 19."""
         return float(self.unavailability(failure)[1] @ ((1 - failure) * rates))
 
-    def frequency_past_buffer(self, failure: Floats, rates: Floats, downstream: Sequence[Sequence[int]]) -> float:
+    def frequency_past_buffer(
+        self, failure: Floats, rates: Floats, downstream: Sequence[Sequence[int]]
+    ) -> float:
         """Eq. 20: the failures that occur while a cut set downstream of the buffer has failed."""
         total = 0.0
         for members in map(list, downstream):

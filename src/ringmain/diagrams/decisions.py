@@ -32,25 +32,41 @@ class Solution(NamedTuple):
 class Decisions:
     def __init__(self, structure: Structure) -> None:
         self._file, self._size = structure.file.name, len(structure.components)
-        self._nodes = [(self._size, 0, 0), (self._size, 1, 1)]  # component, and the nodes if it works and if not
+        self._nodes = [
+            (self._size, 0, 0),
+            (self._size, 1, 1),
+        ]  # component, and the nodes if it works and if not
         self._known: dict[tuple[int, int, int], int] = {}
-        self._results: dict[tuple[int, ...], int] = {}  # of the three operations, which take 3, 1 and 2 nodes
+        self._results: dict[
+            tuple[int, ...], int
+        ] = {}  # of the three operations, which take 3, 1 and 2 nodes
         with _deep_calls(3 * self._size):
             failed: list[int] = []
             for block in structure.blocks:
-                parts = [failed[part] if part >= 0 else self._node(~part, 0, 1) for part in block.parts]
+                parts = [
+                    failed[part] if part >= 0 else self._node(~part, 0, 1) for part in block.parts
+                ]
                 failed.append(self._at_least(len(parts) - block.needed + 1, parts))
             self._top, self._sets = failed[-1], self._minimal(failed[-1])
         self._results.clear()
 
     def solve(self, failure: Floats, rates: Floats) -> Solution:
         value, slope = self.unavailability(failure + 1j * _NUDGE * rates * (1 - failure))
-        return Solution(max(value.real, 0.0), value.imag / _NUDGE, np.maximum(slope.real, 0), slope.imag / _NUDGE)
+        return Solution(
+            max(value.real, 0.0),
+            value.imag / _NUDGE,
+            np.maximum(slope.real, 0),
+            slope.imag / _NUDGE,
+        )
 
     def unavailability(self, failure: Floats) -> tuple[complex, Floats]:
         """The exact probability of failure, and its derivative by each component's. These may be complex."""
         chance, below = failure.tolist(), self._below(self._top)
-        value, reach, slope = {0: 0.0, 1: 1.0}, dict.fromkeys([0, 1, *below], 0.0), [0.0] * self._size
+        value, reach, slope = (
+            {0: 0.0, 1: 1.0},
+            dict.fromkeys([0, 1, *below], 0.0),
+            [0.0] * self._size,
+        )
         for node in below:
             k, works, fails = self._nodes[node]
             value[node] = (1 - chance[k]) * value[works] + chance[k] * value[fails]
@@ -86,7 +102,10 @@ class Decisions:
             total, members, node = heapq.heappop(waiting)
             while node > 1:  # follow the best branch, and put the other by
                 k, absent, present = self._nodes[node]
-                branches = [(least[absent], members, absent), (cost[k] + least[present], (*members, k), present)]
+                branches = [
+                    (least[absent], members, absent),
+                    (cost[k] + least[present], (*members, k), present),
+                ]
                 best, other = sorted(branches, key=lambda branch: branch[0])
                 if other[2]:
                     heapq.heappush(waiting, (total + other[0] - best[0], *other[1:]))
@@ -121,7 +140,10 @@ class Decisions:
             return then if test else otherwise
         if (key := (test, then, otherwise)) not in self._results:
             first = min(self._nodes[node][0] for node in key)
-            a, b, c = (self._nodes[node] if self._nodes[node][0] == first else (first, node, node) for node in key)
+            a, b, c = (
+                self._nodes[node] if self._nodes[node][0] == first else (first, node, node)
+                for node in key
+            )
             works, fails = self._merged(a[1], b[1], c[1]), self._merged(a[2], b[2], c[2])
             self._remember(key, works if works == fails else self._node(first, works, fails))
         return self._results[key]
@@ -132,7 +154,10 @@ class Decisions:
         if (node,) not in self._results:
             component, works, fails = self._nodes[node]
             absent = self._minimal(works)
-            self._remember((node,), self._family(component, absent, self._without(self._minimal(fails), absent)))
+            self._remember(
+                (node,),
+                self._family(component, absent, self._without(self._minimal(fails), absent)),
+            )
         return self._results[node,]
 
     def _without(self, sets: int, others: int) -> int:
@@ -140,13 +165,18 @@ class Decisions:
         if not (sets and others) or sets == others:
             return 0 if sets == others else sets
         if (sets, others) not in self._results:
-            (mine, absent, present), (theirs, their_absent, their_present) = self._nodes[sets], self._nodes[others]
+            (mine, absent, present), (theirs, their_absent, their_present) = (
+                self._nodes[sets],
+                self._nodes[others],
+            )
             if mine > theirs:
                 found = self._without(sets, their_absent)
             elif mine < theirs:
                 found = self._family(mine, self._without(absent, others), present)
             else:
-                found = self._family(mine, self._without(absent, their_absent), self._without(present, their_present))
+                found = self._family(
+                    mine, self._without(absent, their_absent), self._without(present, their_present)
+                )
             self._remember((sets, others), found)
         return self._results[sets, others]
 

@@ -23,7 +23,9 @@ class Drawing(NamedTuple):
     wires: list[Wire]
 
     def place(self, part: Drawing, x: float, y: float) -> None:
-        self.boxes.extend((left + x, middle + y, width, label, k) for left, middle, width, label, k in part.boxes)
+        self.boxes.extend(
+            (left + x, middle + y, width, label, k) for left, middle, width, label, k in part.boxes
+        )
         self.wires.extend((x0 + x, y0 + y, x1 + x, y1 + y) for x0, y0, x1, y1 in part.wires)
 
 
@@ -31,12 +33,17 @@ def draw(structure: Structure) -> tuple[Drawing, bool]:
     """Also whether it is whole. If not, blocks below some depth are single boxes."""
     boxes, depth = [1] * len(structure.blocks), 0
     while True:
-        deeper = [sum(boxes[part] if part >= 0 else 1 for part in block.parts) for block in structure.blocks]
+        deeper = [
+            sum(boxes[part] if part >= 0 else 1 for part in block.parts)
+            for block in structure.blocks
+        ]
         if (deeper == boxes and depth) or (depth and deeper[-1] > _MOST_BOXES):
             break
         boxes, depth = deeper, depth + 1
     whole = deeper == boxes
-    return _in_series([_part(structure, len(structure.blocks) - 1, 10**6 if whole else depth)], _GAP), whole
+    return _in_series(
+        [_part(structure, len(structure.blocks) - 1, 10**6 if whole else depth)], _GAP
+    ), whole
 
 
 def _part(structure: Structure, part: int, depth: int) -> Drawing:
@@ -51,12 +58,17 @@ def _part(structure: Structure, part: int, depth: int) -> Drawing:
 
 def _box(name: str, component: int) -> Drawing:
     label = words.shorten(words.printable(name), 24)
-    width = 0.7 + _LETTER * sum(1 + (ord(letter) > 0x2E7F) for letter in label)  # East Asian letters are wide
+    width = 0.7 + _LETTER * sum(
+        1 + (ord(letter) > 0x2E7F) for letter in label
+    )  # East Asian letters are wide
     return Drawing(width, _PITCH, [(0, _PITCH / 2, width, label, component)], [])
 
 
 def _in_series(parts: list[Drawing], lead: float) -> Drawing:
-    width, height = sum(part.width + _GAP for part in parts) - _GAP + 2 * lead, max(part.height for part in parts)
+    width, height = (
+        sum(part.width + _GAP for part in parts) - _GAP + 2 * lead,
+        max(part.height for part in parts),
+    )
     drawing, end = Drawing(width, height, [], []), 0.0
     for k, part in enumerate(parts):
         start = end + (_GAP if k else lead)
@@ -75,5 +87,11 @@ def _side_by_side(block: Block, parts: list[Drawing]) -> Drawing:
         drawing.wires.extend([(0, middle, left, middle), (width - left, middle, width, middle)])
         drawing.place(part, left, top)
         top += part.height
-    drawing.wires.extend((x, parts[0].height / 2, x, height - parts[-1].height / 2) for x in (0, width))
-    return drawing if block.needed == 1 else _in_series([drawing, _box(f"{block.needed} of {len(parts)}", -1)], 0)
+    drawing.wires.extend(
+        (x, parts[0].height / 2, x, height - parts[-1].height / 2) for x in (0, width)
+    )
+    return (
+        drawing
+        if block.needed == 1
+        else _in_series([drawing, _box(f"{block.needed} of {len(parts)}", -1)], 0)
+    )

@@ -27,7 +27,10 @@ class Contents(NamedTuple):
 
 
 def read_contents(
-    engine_text: str, node_ids: tuple[str, ...], link_ids: tuple[str, ...], link_tags: tuple[str, ...]
+    engine_text: str,
+    node_ids: tuple[str, ...],
+    link_ids: tuple[str, ...],
+    link_tags: tuple[str, ...],
 ) -> Contents:
     with open_project(engine_text) as project:
         call = project.call
@@ -41,19 +44,25 @@ def read_contents(
         pressure_driven, _, required, _ = call("getdemandmodel")
         return Contents(
             units=units,
-            nodes=Nodes(node_ids, np.array(["junction", "reservoir", "tank"])[node_types], elevation),
+            nodes=Nodes(
+                node_ids, np.array(["junction", "reservoir", "tank"])[node_types], elevation
+            ),
             links=_links(project, units, link_ids, link_tags),
             demands=_demands(project, units, junctions=node_types.count(0)),
             headloss=_HEADLOSS[int(call("getoption", Option.HEADLOSS))],
             duration=call("gettimeparam", Time.DURATION),
             start_clock=call("gettimeparam", Time.START_CLOCK),
-            required_pressure=float(f"{required * units.size('pressure'):.13g}") if pressure_driven else None,
+            required_pressure=float(f"{required * units.size('pressure'):.13g}")
+            if pressure_driven
+            else None,
         )
 
 
 def _links(project: Project, units: Units, ids: tuple[str, ...], tags: tuple[str, ...]) -> Links:
     types = np.array([project.call("getlinktype", i + 1) for i in range(len(ids))])
-    ends = np.array([project.call("getlinknodes", i + 1) for i in range(len(ids))], dtype=np.int64) - 1
+    ends = (
+        np.array([project.call("getlinknodes", i + 1) for i in range(len(ids))], dtype=np.int64) - 1
+    )
     length = without_noise(project.link_values(LinkValue.LENGTH) * units.size("length"))
     diameter = without_noise(project.link_values(LinkValue.DIAMETER) * units.size("diameter"))
     return Links(
@@ -72,7 +81,9 @@ def _links(project: Project, units: Units, ids: tuple[str, ...], tags: tuple[str
 def _demands(project: Project, units: Units, junctions: int) -> Demands:
     call = project.call
     default = int(call("getoption", Option.DEFAULT_PATTERN))
-    categories = [(i, k + 1) for i in range(1, junctions + 1) for k in range(call("getnumdemands", i))]
+    categories = [
+        (i, k + 1) for i in range(1, junctions + 1) for k in range(call("getnumdemands", i))
+    ]
     base = np.array([call("getbasedemand", *category) for category in categories])
     patterns = [
         np.array([call("getpatternvalue", i, k + 1) for k in range(call("getpatternlen", i))])
@@ -81,7 +92,9 @@ def _demands(project: Project, units: Units, junctions: int) -> Demands:
     return Demands(
         node=np.array([i - 1 for i, _ in categories], dtype=np.int64),
         base=without_noise(base * call("getoption", Option.DEMAND_MULTIPLIER) * units.size("flow")),
-        pattern=np.array([call("getdemandpattern", *category) or default for category in categories], int),
+        pattern=np.array(
+            [call("getdemandpattern", *category) or default for category in categories], int
+        ),
         patterns=(np.ones(1), *patterns),
         pattern_start=call("gettimeparam", Time.PATTERN_START),
         pattern_step=call("gettimeparam", Time.PATTERN_STEP),

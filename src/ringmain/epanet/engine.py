@@ -12,7 +12,15 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.epanet.project import UNBALANCED, Count, EpanetError, LinkValue, NodeValue, Option, Project
+from ringmain.epanet.project import (
+    UNBALANCED,
+    Count,
+    EpanetError,
+    LinkValue,
+    NodeValue,
+    Option,
+    Project,
+)
 from ringmain.epanet.running import emptied, head_and_outflow, open_hydraulics, step_on
 from ringmain.model import physics as ph
 from ringmain.model.network import Network
@@ -29,10 +37,19 @@ class EpanetEngine:
 
     threaded, travels_once = False, True
 
-    def __init__(self, network: Network, physics: ph.Physics, service_pressure: float | None, at: int) -> None:
-        self._network, self._physics, self._pressure, self._at = network, physics, service_pressure, at
+    def __init__(
+        self, network: Network, physics: ph.Physics, service_pressure: float | None, at: int
+    ) -> None:
+        self._network, self._physics, self._pressure, self._at = (
+            network,
+            physics,
+            service_pressure,
+            at,
+        )
         self._needs_edits = (
-            (physics.link_type == ph.CHECK_VALVE) | physics.leak.any(axis=1) | (physics.speed_pattern > 0)
+            (physics.link_type == ph.CHECK_VALVE)
+            | physics.leak.any(axis=1)
+            | (physics.speed_pattern > 0)
         )
         self._needs_edits[physics.operated_links] = True
         stack = ExitStack()
@@ -42,8 +59,12 @@ class EpanetEngine:
     def __reduce__(self) -> tuple[object, ...]:
         return EpanetEngine, (self._network, self._physics, self._pressure, self._at)
 
-    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None) -> States:
-        states = States.empty(len(outages), len(self._network.nodes), len(self._network.links) * flows)
+    def snapshots(
+        self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None
+    ) -> States:
+        states = States.empty(
+            len(outages), len(self._network.nodes), len(self._network.links) * flows
+        )
         for row, outage in enumerate(outages):
             with ExitStack() as stack:
                 edits = self._needs_edits[outage].any() or openings is not None
@@ -63,7 +84,9 @@ class EpanetEngine:
         with self._open(end) as project:
             begun = self._begin(project, outage)
             if stuck:
-                self._solve(project, outage, now, States.empty(1, len(self._network.nodes), 0), 0)  # its controls act
+                self._solve(
+                    project, outage, now, States.empty(1, len(self._network.nodes), 0), 0
+                )  # its controls act
                 _release(project, set((held + 1).tolist()))
             while True:
                 states = States.empty(1, len(self._network.nodes), 0)
@@ -79,8 +102,12 @@ class EpanetEngine:
             required = max((self._pressure or 0) / self._network.units.size("pressure"), 0.1001)
             project.call("setdemandmodel", int(self._pressure is not None), 0.0, required, 0.5)
             project.call("setoption", Option.TRIALS, _TRIALS)
-            project.call("setoption", Option.EXTRA_TRIALS, 0)  # extra trials freeze statuses, and halting is ours to do
-            if self._physics.power.any():  # undamped, these pumps can stall at zero flow, which it takes as solved
+            project.call(
+                "setoption", Option.EXTRA_TRIALS, 0
+            )  # extra trials freeze statuses, and halting is ours to do
+            if (
+                self._physics.power.any()
+            ):  # undamped, these pumps can stall at zero flow, which it takes as solved
                 project.call("setoption", Option.DAMP_LIMIT, _DAMPING)
             yield project
 
@@ -88,12 +115,19 @@ class EpanetEngine:
         """EPANET has only emitters for this, and one exponent and one rule of backflow for all of them."""
         physics, units = self._physics, self._network.units
         if physics.emitter.any() and (physics.emitter_exponent != 0.5 or physics.emitter_backflow):
-            raise InputError("--engine epanet: EPANET cannot hold leaks beside this model's emitters. Leave it out.")
+            raise InputError(
+                "--engine epanet: EPANET cannot hold leaks beside this model's emitters. Leave it out."
+            )
         project.call("setoption", Option.EMITTER_EXPONENT, 0.5)
         project.call("setoption", Option.EMITTER_BACKFLOW, 0)
         unit = units.size("flow") / units.size("pressure", "m" if units.metric else "psi") ** 0.5
         for node in np.flatnonzero(openings * (self._network.nodes.kind == "junction")).tolist():
-            project.call("setnodevalue", node + 1, NodeValue.EMITTER, (openings[node] + physics.emitter[node]) / unit)
+            project.call(
+                "setnodevalue",
+                node + 1,
+                NodeValue.EMITTER,
+                (openings[node] + physics.emitter[node]) / unit,
+            )
 
     def _step(self, project: Project, now: int, end: int) -> int:
         demands = self._network.demands
@@ -135,7 +169,9 @@ class EpanetEngine:
         network, solved = self._network, False
         dry = self._dry(project, outage, now)
         if any(dry[control.node] for control in self._physics.controls if control.node >= 0):
-            _balance(project)  # with its demands, so that the pressure falls and the control sees it
+            _balance(
+                project
+            )  # with its demands, so that the pressure falls and the control sees it
             dry = self._dry(project, outage, now)
         for _ in range(5):
             with emptied(project, dry):
@@ -145,9 +181,15 @@ class EpanetEngine:
                 break
         head, outflow = head_and_outflow(project, network)
         demand = network.demand_at(now)
-        outflow = np.where(demand > 0, outflow.clip(0, demand), outflow)  # EPANET's bounds give a little
+        outflow = np.where(
+            demand > 0, outflow.clip(0, demand), outflow
+        )  # EPANET's bounds give a little
         states.solved[row] = solved and (dry == assumed).all() and np.isfinite(head).all()
-        states.time[row], states.head[row], states.outflow[row] = now, np.where(dry, np.nan, head), outflow * ~dry
+        states.time[row], states.head[row], states.outflow[row] = (
+            now,
+            np.where(dry, np.nan, head),
+            outflow * ~dry,
+        )
         if states.flow.shape[1]:
             links = network.links
             flow = project.link_values(LinkValue.FLOW)[: len(links)] * network.units.size("flow")
@@ -159,15 +201,28 @@ class EpanetEngine:
         """The junctions that no water reaches, with the links as they stand."""
         network, types = self._network, self._physics.link_type
         size, links, fixed = len(network.nodes), network.links, network.nodes.kind != "junction"
-        status, setting = (project.link_values(v)[: len(links)] for v in (LinkValue.INNER_STATUS, LinkValue.SETTING))
+        status, setting = (
+            project.link_values(v)[: len(links)]
+            for v in (LinkValue.INNER_STATUS, LinkValue.SETTING)
+        )
         checks = (types == ph.CHECK_VALVE) | (np.isin(types, (ph.PRV, ph.PSV)) & (setting != 0))
         passes = (status != _CLOSED) | checks
         passes[outage] = False
-        empty, head = np.zeros(size, bool), project.node_values(NodeValue.HEAD) * network.units.size("length")
-        empty[[tank.node for tank in self._physics.tanks if head[tank.node] <= tank.low + 1e-6]] = True
-        forth, back = passes & ~empty[links.start], passes & ~checks & (types != ph.PUMP) & ~empty[links.end]
+        empty, head = (
+            np.zeros(size, bool),
+            project.node_values(NodeValue.HEAD) * network.units.size("length"),
+        )
+        empty[[tank.node for tank in self._physics.tanks if head[tank.node] <= tank.low + 1e-6]] = (
+            True
+        )
+        forth, back = (
+            passes & ~empty[links.start],
+            passes & ~checks & (types != ph.PUMP) & ~empty[links.end],
+        )
         inflows = network.demand_at(now) < 0
-        roots = np.flatnonzero(fixed | (inflows & network.connected_to(fixed, passes) if inflows.any() else False))
+        roots = np.flatnonzero(
+            fixed | (inflows & network.connected_to(fixed, passes) if inflows.any() else False)
+        )
         start = np.concatenate([links.start[forth], links.end[back], np.full(len(roots), size)])
         end = np.concatenate([links.end[forth], links.start[back], roots])
         graph = coo_array((np.ones(len(start)), (start, end)), shape=(size + 1, size + 1))
@@ -199,7 +254,9 @@ def _release(project: Project, failed: set[int]) -> None:
         for part, count in zip(("then", "else"), call("getrule", rule)[1:3], strict=True):
             for action in range(1, count + 1):
                 if (link := call(f"get{part}action", rule, action)[0]) in failed:
-                    call(f"set{part}action", rule, action, link, ph.ACTIVE, _NO_SETTING)  # which does nothing
+                    call(
+                        f"set{part}action", rule, action, link, ph.ACTIVE, _NO_SETTING
+                    )  # which does nothing
     for link in failed:
         for what in (LinkValue.PATTERN, LinkValue.LEAK_AREA, LinkValue.LEAK_EXPANSION):
             call("setlinkvalue", link, what, 0.0)

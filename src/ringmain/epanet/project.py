@@ -145,7 +145,9 @@ def open_project(text: str) -> Iterator[Project]:
 def _new_project() -> Iterator[Project]:
     numeric = locale.setlocale(locale.LC_NUMERIC)
     _, handle = epanet.EN_createproject()
-    locale.setlocale(locale.LC_NUMERIC, numeric)  # creating a project switches it for the whole process
+    locale.setlocale(
+        locale.LC_NUMERIC, numeric
+    )  # creating a project switches it for the whole process
     try:
         yield Project(handle)
     finally:
@@ -157,7 +159,9 @@ def _load(project: Project, text: str, report: str) -> None:
     if "[JUNCTIONS]" in text:
         project.call("openfrombuffer", text, "", report, "")
         return
-    with tempfile.TemporaryDirectory() as folder:  # only the reader of files accepts a model of tanks alone
+    with (
+        tempfile.TemporaryDirectory() as folder
+    ):  # only the reader of files accepts a model of tanks alone
         Path(folder, "model.inp").write_text(text, "ascii")
         project.call("open", str(Path(folder, "model.inp")), report, "")
 

@@ -34,7 +34,9 @@ def _island_ties(network: Network) -> str:
     islands = first[~np.isin(labels, parts[network.nodes.kind != "junction"])]
     if not len(islands):
         return ""
-    return "[RESERVOIRS]\nTIE 0\n[PIPES]\n" + "".join(f"TIE{node} TIE N{node}\n" for node in islands)
+    return "[RESERVOIRS]\nTIE 0\n[PIPES]\n" + "".join(
+        f"TIE{node} TIE N{node}\n" for node in islands
+    )
 
 
 def step_on(project: Project, now: int, longest: int) -> int:
@@ -50,7 +52,11 @@ def step_on(project: Project, now: int, longest: int) -> int:
 def emptied(project: Project, junctions: Bools) -> Iterator[None]:
     """Take demands and emitters away for a while. EPANET would feed those of a cut-off node through closed links."""
     call, nodes = project.call, (np.flatnonzero(junctions) + 1).tolist()
-    demands = {(n, k + 1): call("getbasedemand", n, k + 1) for n in nodes for k in range(call("getnumdemands", n))}
+    demands = {
+        (n, k + 1): call("getbasedemand", n, k + 1)
+        for n in nodes
+        for k in range(call("getnumdemands", n))
+    }
     emitters = {n: size for n in nodes if (size := call("getnodevalue", n, NodeValue.EMITTER))}
 
     def scale(factor: float) -> None:
@@ -70,7 +76,8 @@ def head_and_outflow(project: Project, network: Network) -> tuple[Floats, Floats
     """In SI. The outflow is what customers get at a junction, and the net inflow of a tank or reservoir."""
     size, units = len(network.nodes), network.units
     head, stored, delivered = (
-        project.node_values(what)[:size] for what in (NodeValue.HEAD, NodeValue.DEMAND, NodeValue.DEMAND_FLOW)
+        project.node_values(what)[:size]
+        for what in (NodeValue.HEAD, NodeValue.DEMAND, NodeValue.DEMAND_FLOW)
     )
     outflow = np.where(network.nodes.kind == "junction", delivered, stored)
     return head * units.size("length"), outflow * units.size("flow")

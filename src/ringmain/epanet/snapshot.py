@@ -8,7 +8,15 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.epanet.project import UNBALANCED, EpanetError, LinkValue, NodeValue, Option, Project, Time
+from ringmain.epanet.project import (
+    UNBALANCED,
+    EpanetError,
+    LinkValue,
+    NodeValue,
+    Option,
+    Project,
+    Time,
+)
 from ringmain.epanet.running import emptied, head_and_outflow, open_hydraulics, step_on
 from ringmain.model.network import Network
 from ringmain.model.states import States
@@ -32,7 +40,9 @@ class Snapshot(NamedTuple):
 
     @classmethod
     def of(cls, intact: States) -> Snapshot:
-        return cls(intact.head[0], intact.outflow[0], intact.flow[0], np.isnan(intact.head[0]), 0, False)
+        return cls(
+            intact.head[0], intact.outflow[0], intact.flow[0], np.isnan(intact.head[0]), 0, False
+        )
 
 
 def solve_snapshot(network: Network, at: int) -> Snapshot:
@@ -53,14 +63,18 @@ def solve_snapshot(network: Network, at: int) -> Snapshot:
 
 def _solve(network: Network, at: int, settings: dict[Option, float]) -> Snapshot:
     with open_hydraulics(network, at) as project:
-        extra_trials = max(project.call("getoption", Option.EXTRA_TRIALS), 0)  # never halt on the way
+        extra_trials = max(
+            project.call("getoption", Option.EXTRA_TRIALS), 0
+        )  # never halt on the way
         for option, value in {Option.EXTRA_TRIALS: extra_trials, **settings}.items():
             project.call("setoption", option, value)
         project.call("initH", 0)
         unbalanced_steps = _run_to(project, at)
         cut_off = _solve_without_dry_nodes(project, network)
         head, outflow = head_and_outflow(project, network)
-        flow = project.link_values(LinkValue.FLOW)[: len(network.links)] * network.units.size("flow")
+        flow = project.link_values(LinkValue.FLOW)[: len(network.links)] * network.units.size(
+            "flow"
+        )
     if not np.isfinite(np.concatenate([head, flow, outflow])).all():
         raise EpanetError("its heads or flows are not finite")
     head[cut_off], outflow[cut_off] = np.nan, 0.0

@@ -24,7 +24,15 @@ def draw_chart(result: ResultContent, chart: Chart) -> Figure:
     data = curves(result, chart)
     lanes = list(dict.fromkeys(data.lanes))
     height, left = (
-        (max(3.0, 1.7 + (0.9 if chart.names and len(lanes) <= _MOST_TALL_LANES else 0.24) * min(len(lanes), 60)), 0.2)
+        (
+            max(
+                3.0,
+                1.7
+                + (0.9 if chart.names and len(lanes) <= _MOST_TALL_LANES else 0.24)
+                * min(len(lanes), 60),
+            ),
+            0.2,
+        )
         if lanes
         else (4.6, 0.11)
     )
@@ -44,15 +52,24 @@ def draw_chart(result: ResultContent, chart: Chart) -> Figure:
 
 def _curves(axes: Axes, chart: Chart, data: Curves) -> None:
     keys = {}
-    for (label, points), colour, marker, dashes in zip(data.series.items(), SERIES, "os^Dv<", _DASHES, strict=False):
+    for (label, points), colour, marker, dashes in zip(
+        data.series.items(), SERIES, "os^Dv<", _DASHES, strict=False
+    ):
         styles: dict[str, dict[str, Any]] = {
             "curve": {"marker": marker, "ms": 4},
             "line": {"linestyle": dashes},
             "steps": {"linestyle": dashes, "drawstyle": "steps-post"},
             "points": {"linestyle": "", "marker": marker, "alpha": 0.7, "mew": 0, "ms": 5},
-            "matrix": {"linestyle": "", "marker": "s", "mew": 0, "ms": 1.3 if len(points.x) > 500 else 4},
+            "matrix": {
+                "linestyle": "",
+                "marker": "s",
+                "mew": 0,
+                "ms": 1.3 if len(points.x) > 500 else 4,
+            },
         }
-        keys[words.shorten(label, 40)] = axes.plot(*points[:2], color=colour, **styles[chart.style])[0]
+        keys[words.shorten(label, 40)] = axes.plot(
+            *points[:2], color=colour, **styles[chart.style]
+        )[0]
     if data.marker is not None:
         keys["This run"] = axes.axvline(data.marker, color=MUTED, linestyle=":")
     for name in chart.log:
@@ -65,7 +82,9 @@ def _curves(axes: Axes, chart: Chart, data: Curves) -> None:
         axis.set_minor_formatter("")
     axes.yaxis.set_inverted(chart.style == "matrix")
     if chart.floor is not None:
-        axes.set_ylim(chart.floor - 0.02, 1.05 * max(np.nanmax(s.y, initial=1) for s in data.series.values()))
+        axes.set_ylim(
+            chart.floor - 0.02, 1.05 * max(np.nanmax(s.y, initial=1) for s in data.series.values())
+        )
     _name_points(axes, chart, data)
     if len(keys) > 1 or chart.by:
         axes.legend(keys.values(), keys, frameon=False)
@@ -76,7 +95,10 @@ def _name_points(axes: Axes, chart: Chart, data: Curves) -> None:
     axes.autoscale_view()
     taken: list[Any] = []
     points = sorted(
-        (row, x, y) for s in data.series.values() for x, y, row in zip(*s, strict=True) if row < chart.named
+        (row, x, y)
+        for s in data.series.values()
+        for x, y, row in zip(*s, strict=True)
+        if row < chart.named
     )
     for row, x, y in points:
         side = -1 if axes.transLimits.transform(axes.transScale.transform((x, y)))[0] > 0.8 else 1
@@ -101,7 +123,8 @@ def _spans(axes: Axes, data: Curves, lanes: list[str]) -> None:
         span, middle = end[row] - start[row], (start[row] + end[row]) / 2
         if (
             span > 1.5 * width
-            and (upright := 90 * (span <= width * (len(name) + 1))) + len(lanes) <= 90 + _MOST_TALL_LANES
+            and (upright := 90 * (span <= width * (len(name) + 1))) + len(lanes)
+            <= 90 + _MOST_TALL_LANES
         ):
             axes.text(
                 middle,

@@ -28,7 +28,11 @@ class Curves(NamedTuple):
 
 
 def curves(result: ResultContent, chart: Chart) -> Curves:
-    table, view, units = result.tables[chart.table], result.presentation.table(chart.table), result.shown_units
+    table, view, units = (
+        result.tables[chart.table],
+        result.presentation.table(chart.table),
+        result.shown_units,
+    )
     if chart.style == "matrix":
         return Curves(chart.x_label, {"Failed": _dots(*members(result, chart))}, None, [], [])
     low, high = chart.y_limits or (np.finfo(float).tiny if "y" in chart.log else -np.inf, np.inf)
@@ -43,7 +47,11 @@ def curves(result: ResultContent, chart: Chart) -> Curves:
             continue
         for name in list(dict.fromkeys(groups.tolist()))[: len(SERIES)] or [""]:
             rows = np.flatnonzero(known & (groups == name))
-            rows = _distinct(x, y, rows, chart) if chart.style == "points" else rows[np.argsort(x[rows], kind="stable")]
+            rows = (
+                _distinct(x, y, rows, chart)
+                if chart.style == "points"
+                else rows[np.argsort(x[rows], kind="stable")]
+            )
             series[words.printable(name) or column.label] = Series(x[rows], y[rows], rows)
     names, lanes = (
         [words.printable(str(name)) for name in table[column]] if column else []
@@ -63,13 +71,20 @@ def _distinct(x: Floats, y: Floats, rows: Ints, chart: Chart) -> Ints:
     if not finite.any():
         return rows[:0]
     points, rows = points[finite], rows[finite]
-    cells = np.round(400 * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300))
-    return np.union1d(rows[np.unique(cells, axis=0, return_index=True)[1]], rows[rows < chart.named])
+    cells = np.round(
+        400 * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
+    )
+    return np.union1d(
+        rows[np.unique(cells, axis=0, return_index=True)[1]], rows[rows < chart.named]
+    )
 
 
 def members(result: ResultContent, chart: Chart) -> tuple[Ints, Ints]:
     """The row and column of each entry of a matrix."""
-    lists, place = result.tables[chart.table][chart.x].tolist(), {name: k for k, name in enumerate(chart.categories)}
+    lists, place = (
+        result.tables[chart.table][chart.x].tolist(),
+        {name: k for k, name in enumerate(chart.categories)},
+    )
     rows = np.repeat(np.arange(len(lists)), list(map(len, lists)))
     return rows, np.array([place[name] for names in lists for name in names], np.int64)
 
@@ -77,6 +92,8 @@ def members(result: ResultContent, chart: Chart) -> tuple[Ints, Ints]:
 def _dots(rows: Ints, columns: Ints) -> Series:
     """No more than one for each cell of a coarse grid."""
     fine = 1000 if len(rows) < 20_000 else 140
-    cells = rows * fine // (rows.max(initial=0) + 1) * fine + columns * fine // (columns.max(initial=0) + 1)
+    cells = rows * fine // (rows.max(initial=0) + 1) * fine + columns * fine // (
+        columns.max(initial=0) + 1
+    )
     kept = np.unique(cells, return_index=True)[1]
     return Series(columns[kept].astype(float) + 1, rows[kept].astype(float) + 1, rows[kept])

@@ -48,8 +48,16 @@ def _fonts() -> list[str]:
 @contextmanager
 def style() -> Iterator[None]:
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    text: Any = {"text.parse_math": False, "text.usetex": False, "font.family": _fonts(), "font.size": 9}
-    with rc_context(text | {"svg.hashsalt": "ringmain", "svg.fonttype": "none"}), warnings.catch_warnings():
+    text: Any = {
+        "text.parse_math": False,
+        "text.usetex": False,
+        "font.family": _fonts(),
+        "font.size": 9,
+    }
+    with (
+        rc_context(text | {"svg.hashsalt": "ringmain", "svg.fonttype": "none"}),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
@@ -58,7 +66,9 @@ def titled(result: ResultContent, title: str, width: float, height: float) -> Fi
     figure = NotebookFigure(figsize=(width, height), facecolor="white")
     subject = words.shorten(words.printable(result.presentation.subject), 100)
     size = min(13, 110 * width / len(title))  # a title may name several assets
-    figure.text(0.3 / width, 1 - 0.36 / height, words.printable(title), size=size, weight="bold", color=INK)
+    figure.text(
+        0.3 / width, 1 - 0.36 / height, words.printable(title), size=size, weight="bold", color=INK
+    )
     figure.text(0.3 / width, 1 - 0.58 / height, subject, color=MUTED)
     return figure
 
@@ -67,7 +77,9 @@ def colour_bar(figure: Figure, colours: Scale) -> None:
     width, height = figure.get_size_inches()
     mappable = ScalarMappable(Normalize(0, 1), ListedColormap(colours.colours))
     bar = figure.colorbar(
-        mappable, figure.add_axes((0.63 / width, 0.42 / height, 3.8 / width, 0.13 / height)), orientation="horizontal"
+        mappable,
+        figure.add_axes((0.63 / width, 0.42 / height, 3.8 / width, 0.13 / height)),
+        orientation="horizontal",
     )
     bar.set_ticks([at for at, _ in colours.ticks], labels=[text for _, text in colours.ticks])
     bar.ax.set_title(colours.label, loc="left", size=9, color=INK)

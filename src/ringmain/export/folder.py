@@ -32,19 +32,33 @@ def writers_of(result: ResultContent) -> dict[str, Callable[[Path], object]]:
         writers[f"{table.name}.csv"] = partial(write_csv, result, table)
         if table.element and result.geometry:
             writers[f"{table.name}.geojson"] = partial(write_geojson, result, table)
-    writers |= {f"{c.name}.csv": partial(write_matrix, result, c) for c in view.charts if c.style == "matrix"}
+    writers |= {
+        f"{c.name}.csv": partial(write_matrix, result, c)
+        for c in view.charts
+        if c.style == "matrix"
+    }
     if result.geometry and result.geometry.crs:
         writers["results.gpkg"] = partial(write_geopackage, result)
     if result.model_copy:
         writers[result.model_copy.name] = partial(write_model, result.model_copy)
     diagrams = [diagram.colours for diagram in view.diagrams]
-    for prefix, figures in (("map", view.maps), ("chart", view.charts), ("chart", view.solids), ("diagram", diagrams)):
-        writers |= {f"{prefix}-{figure.name}": partial(_write_figure, result, figure.name) for figure in figures}
+    for prefix, figures in (
+        ("map", view.maps),
+        ("chart", view.charts),
+        ("chart", view.solids),
+        ("diagram", diagrams),
+    ):
+        writers |= {
+            f"{prefix}-{figure.name}": partial(_write_figure, result, figure.name)
+            for figure in figures
+        }
     return writers
 
 
 def _write_figure(result: ResultContent, name: str, stem: Path) -> None:
-    from ringmain.export.figures import write_figure  # Matplotlib is slow to import, and helpers may draw them all
+    from ringmain.export.figures import (
+        write_figure,
+    )  # Matplotlib is slow to import, and helpers may draw them all
 
     write_figure(result, name, stem)
 
@@ -85,4 +99,7 @@ def save(result: ResultContent, folder: Path, helpers: Sequence[Helper] = ()) ->
             thread.join()
         work()
         written = {path.name for path in stage.iterdir()}
-    return [folder / name for name in [*filter(written.__contains__, writers), *sorted(written - set(writers))]]
+    return [
+        folder / name
+        for name in [*filter(written.__contains__, writers), *sorted(written - set(writers))]
+    ]

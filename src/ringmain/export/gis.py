@@ -24,8 +24,14 @@ def write_geojson(result: ResultContent, view: TableView, path: Path) -> None:
         shapes = [{"type": "Point", "coordinates": xy} for xy in listed]
     else:
         bounds = owner.searchsorted(range(len(geometry.start) + 1)).tolist()
-        shapes = [{"type": "LineString", "coordinates": listed[a : b - 1]} for a, b in pairwise(bounds)]
-    origin = "a computed layout" if geometry.computed else "the model's own, in no stated reference system"
+        shapes = [
+            {"type": "LineString", "coordinates": listed[a : b - 1]} for a, b in pairwise(bounds)
+        ]
+    origin = (
+        "a computed layout"
+        if geometry.computed
+        else "the model's own, in no stated reference system"
+    )
     collection = {
         "type": "FeatureCollection",
         "name": view.name,
@@ -48,15 +54,24 @@ def write_geopackage(result: ResultContent, path: Path) -> None:
     path.unlink(missing_ok=True)
     points, owner = geometry.polyline()
     drawn = ~np.isnan(points[:, 0])
-    shapes = {"node": shapely.points(geometry.xy), "link": shapely.linestrings(points[drawn], indices=owner[drawn])}
+    shapes = {
+        "node": shapely.points(geometry.xy),
+        "link": shapely.linestrings(points[drawn], indices=owner[drawn]),
+    }
     for view in (view for view in result.presentation.tables if view.element):
         table, fields = result.tables[view.name], []
         for column in view.columns:
             cells, kind = values(table[column.name]), table[column.name].dtype.kind
             if column.kind == "text":
-                fields.append(np.array([", ".join(c) if isinstance(c, list) else c for c in cells], object))
+                fields.append(
+                    np.array([", ".join(c) if isinstance(c, list) else c for c in cells], object)
+                )
             else:
-                fields.append(np.array([cell or 0 for cell in cells], {"b": bool, "i": np.int64}.get(kind, float)))
+                fields.append(
+                    np.array(
+                        [cell or 0 for cell in cells], {"b": bool, "i": np.int64}.get(kind, float)
+                    )
+                )
         try:
             pyogrio.raw.write(
                 str(path), shapely.to_wkb(shapes[view.element]), fields, [column.name for column in view.columns],

@@ -35,7 +35,9 @@ def document(result: ResultContent) -> dict[str, Any]:
         "presentation": {
             **json.loads(json.dumps(asdict(view))),
             "units": asdict(result.shown_units),
-            "types": {name: table.dtypes.astype(str).to_dict() for name, table in result.tables.items()},
+            "types": {
+                name: table.dtypes.astype(str).to_dict() for name, table in result.tables.items()
+            },
             "geometry": result.geometry and geometry_lists(result.geometry),
             "impacts": impact_lists(result),
         },
@@ -49,16 +51,25 @@ def to_json(value: Any) -> str:
 
 def values(column: pd.Series[Any]) -> list[Any]:
     """Plain Python values, with None for NaN."""
-    return column.astype(object).where(column.notna(), None).tolist() if column.hasnans else column.tolist()
+    return (
+        column.astype(object).where(column.notna(), None).tolist()
+        if column.hasnans
+        else column.tolist()
+    )
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     names = list(table.columns)
-    return [dict(zip(names, row, strict=True)) for row in zip(*(values(table[name]) for name in names), strict=True)]
+    return [
+        dict(zip(names, row, strict=True))
+        for row in zip(*(values(table[name]) for name in names), strict=True)
+    ]
 
 
 def geometry_lists(geometry: Geometry) -> dict[str, Any]:
-    arrays = {name: getattr(geometry, name) for name in ("xy", "start", "end", "first_vertex", "vertices")}
+    arrays = {
+        name: getattr(geometry, name) for name in ("xy", "start", "end", "first_vertex", "vertices")
+    }
     return {name: array.ravel().tolist() for name, array in arrays.items()} | {
         "computed": geometry.computed,
         "crs": geometry.crs,
@@ -67,7 +78,9 @@ def geometry_lists(geometry: Geometry) -> dict[str, Any]:
 
 def impact_lists(result: ResultContent) -> dict[str, dict[str, list[int]]]:
     return {
-        impacts.table: {name: getattr(impacts, name).ravel().tolist() for name in impacts._fields[1:]}
+        impacts.table: {
+            name: getattr(impacts, name).ravel().tolist() for name in impacts._fields[1:]
+        }
         for impacts in result.impacts
     }
 

@@ -34,9 +34,18 @@ def draw_map(result: ResultContent, layer: MapLayer) -> Figure:
     axes.plot(*points.T, color=NEUTRAL, linewidth=0.7 * size, **style)
     on_links = result.presentation.table(layer.table).element == "link"
     for shade in sorted(set(colours.classes.tolist()) - {-1}, key=colours.weights.__getitem__):
-        chosen, colour, weight = colours.classes == shade, colours.colours[shade], colours.weights[shade]
+        chosen, colour, weight = (
+            colours.classes == shade,
+            colours.colours[shade],
+            colours.weights[shade],
+        )
         if on_links:
-            axes.plot(*points[chosen[owner]].T, color=colour, linewidth=size * (1.1 + 1.6 * weight), **style)
+            axes.plot(
+                *points[chosen[owner]].T,
+                color=colour,
+                linewidth=size * (1.1 + 1.6 * weight),
+                **style,
+            )
         else:
             axes.plot(
                 *geometry.xy[chosen].T,
@@ -49,7 +58,12 @@ def draw_map(result: ResultContent, layer: MapLayer) -> Figure:
             )
     for label, colour, links in marks(layer):
         axes.plot(
-            *points[np.isin(owner, links)].T, color=colour, linewidth=5, solid_capstyle="round", label=label, zorder=2
+            *points[np.isin(owner, links)].T,
+            color=colour,
+            linewidth=5,
+            solid_capstyle="round",
+            label=label,
+            zorder=2,
         )
     _mark_sources(result, axes)
     for row, name in labels(result, layer, colours):
@@ -73,6 +87,18 @@ def _mark_sources(result: ResultContent, axes: Axes) -> None:
         return
     source = nodes["is_source"].to_numpy()
     tank = (nodes["kind"] == "tank").to_numpy() & ~source
-    for chosen, marker, face, label in ((source, "s", SERIES[0], "Source"), (tank, "D", "none", "Tank")):
+    for chosen, marker, face, label in (
+        (source, "s", SERIES[0], "Source"),
+        (tank, "D", "none", "Tank"),
+    ):
         if chosen.any():
-            axes.plot(*geometry.xy[chosen].T, marker, ms=7, mfc=face, mec=SERIES[0], mew=1.3, label=label, zorder=4)
+            axes.plot(
+                *geometry.xy[chosen].T,
+                marker,
+                ms=7,
+                mfc=face,
+                mec=SERIES[0],
+                mew=1.3,
+                label=label,
+                zorder=4,
+            )

@@ -29,7 +29,12 @@ class Headline(NamedTuple):
 def headline(result: ResultContent) -> list[Headline]:
     view = result.presentation
     return [
-        Headline(m.label, show(result.summary[m.name], m.kind, result.shown_units), view.headline[m.name], m.meaning)
+        Headline(
+            m.label,
+            show(result.summary[m.name], m.kind, result.shown_units),
+            view.headline[m.name],
+            m.meaning,
+        )
         for m in map(view.measure, view.headline)
     ]
 
@@ -56,6 +61,10 @@ def top_rows(result: ResultContent, ranking: Ranking) -> TopRows:
         )
     top = table.head(ranking.rows)
     columns = [view.column(name) for name in ranking.show]
-    rows = [[show(row[c.name], c.kind, units, with_unit=False) for c in columns] for row in records(top)]
+    rows = [
+        [show(row[c.name], c.kind, units, with_unit=False) for c in columns] for row in records(top)
+    ]
     headings, numeric = [c.heading(units) for c in columns], [c.kind != "text" for c in columns]
-    return TopRows(ranking.title, headings, numeric, rows, ranking.table, top.index.tolist(), ranking.wide)
+    return TopRows(
+        ranking.title, headings, numeric, rows, ranking.table, top.index.tolist(), ranking.wide
+    )

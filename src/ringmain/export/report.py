@@ -17,13 +17,31 @@ from ringmain.export.diagrams import drawn
 from ringmain.export.figures_3d import cube
 from ringmain.export.json_document import geometry_lists, impact_lists, to_json
 from ringmain.export.rankings import headline, listed_figures, top_rows
-from ringmain.export.scales import GRADE_COLOURS, NEUTRAL, OUT_OF_SERVICE, SERIES, SPAN_COLOURS, labels, marks, scale
+from ringmain.export.scales import (
+    GRADE_COLOURS,
+    NEUTRAL,
+    OUT_OF_SERVICE,
+    SERIES,
+    SPAN_COLOURS,
+    labels,
+    marks,
+    scale,
+)
 from ringmain.export.tables import shown_values
 from ringmain.results.content import GRADES, ResultContent
 from ringmain.results.presentation import Chart, MapLayer, Solid, TableView
 
 # Each comes after those that it imports.
-_MODULES = ("dom.js", "shapes.js", "impacts.js", "map.js", "table.js", "charts.js", "solids.js", "page.js")
+_MODULES = (
+    "dom.js",
+    "shapes.js",
+    "impacts.js",
+    "map.js",
+    "table.js",
+    "charts.js",
+    "solids.js",
+    "page.js",
+)
 
 
 @cache
@@ -36,7 +54,11 @@ def report(result: ResultContent) -> str:
     view, assets = result.presentation, files("ringmain.export") / "assets"
     modules = "\n".join((assets / name).read_text("utf-8") for name in _MODULES)
     modules += 'mount(document, JSON.parse(document.getElementById("data").textContent));'
-    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8") if view.charts else ""
+    plotly = (
+        (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+        if view.charts
+        else ""
+    )
     return _templates().get_template("report.html").render(
         **_context(result),
         style=Markup((assets / "report.css").read_text("utf-8")),
@@ -137,7 +159,12 @@ def _chart(result: ResultContent, chart: Chart) -> dict[str, Any]:
         }
         for name, (x, y, rows) in data.series.items()
     ]
-    axes = {"xLabel": data.x_label, "yLabel": chart.y_label, "log": chart.log, "marker": data.marker}
+    axes = {
+        "xLabel": data.x_label,
+        "yLabel": chart.y_label,
+        "log": chart.log,
+        "marker": data.marker,
+    }
     return axes | {
         "style": chart.style,
         "series": series,

@@ -29,7 +29,10 @@ def shown_values(result: ResultContent, view: TableView, column: Measure) -> lis
         return [", ".join(value) if isinstance(value, list) else value for value in values(series)]
     if column.kind not in SI_UNIT:
         return values(series)
-    return [value and float(f"{value:.12g}") for value in values(series / result.shown_units.size(column.kind))]
+    return [
+        value and float(f"{value:.12g}")
+        for value in values(series / result.shown_units.size(column.kind))
+    ]
 
 
 def write_csv(result: ResultContent, view: TableView, path: Path) -> None:
@@ -53,7 +56,13 @@ def write_matrix(result: ResultContent, chart: Chart, path: Path) -> None:
         flags = np.zeros((len(ids), len(chart.categories)), np.uint8)
         flags[members(result, chart)] = 1
         header = [chart.y_label, *map(_guarded, chart.categories)]
-        _write_rows([header, *([_guarded(name), *row] for name, row in zip(ids, flags.tolist(), strict=True))], path)
+        _write_rows(
+            [
+                header,
+                *([_guarded(name), *row] for name, row in zip(ids, flags.tolist(), strict=True)),
+            ],
+            path,
+        )
 
 
 def _guarded(cell: str | None) -> str | None:
@@ -64,7 +73,9 @@ def _write_rows(rows: Iterable[Sequence[Any]], path: Path) -> None:
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     content = text.getvalue()
-    path.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))  # Excel needs the mark
+    path.write_bytes(
+        content.encode("ascii" if content.isascii() else "utf-8-sig")
+    )  # Excel needs the mark
 
 
 def write_workbook(result: ResultContent, path: Path) -> None:
@@ -85,7 +96,10 @@ def write_workbook(result: ResultContent, path: Path) -> None:
         *(("Finding", text) for text in view.findings),
         *(("Notice", text) for text in result.notices),
         *(
-            ("Notice", f"The sheet {table.title} holds only the first {MOST_ROWS:,} rows. {table.name}.csv has all.")
+            (
+                "Notice",
+                f"The sheet {table.title} holds only the first {MOST_ROWS:,} rows. {table.name}.csv has all.",
+            )
             for table in view.tables
             if len(result.tables[table.name]) > MOST_ROWS
         ),
@@ -93,15 +107,26 @@ def write_workbook(result: ResultContent, path: Path) -> None:
         *(("Input", f"{file.name}, SHA-256 {file.sha256}") for file in result.inputs),
         ("Made by", f"Ringmain {result.version}"),
     ]
-    meanings = [(table.title, c.heading(units), c.meaning) for table in view.tables for c in table.columns]
+    meanings = [
+        (table.title, c.heading(units), c.meaning) for table in view.tables for c in table.columns
+    ]
     with new_workbook(path) as book:
         add_sheet(book, "Summary", ["Figure", "Value", "Meaning"], map(summary_row, view.summary),
                   widths=[36, 18, 80], formats=[{}, {"align": "right"}])  # fmt: skip
         for table in view.tables:
-            rows = zip(*(shown_values(result, table, column) for column in table.columns), strict=True)
-            formats = [{"num_format": "0.00%"} if column.kind == "share" else {} for column in table.columns]
-            sheet = add_sheet(book, table.title, [c.heading(units) for c in table.columns], rows, formats=formats)
-            sheet.autofilter(0, 0, min(len(result.tables[table.name]), MOST_ROWS), len(table.columns) - 1)
+            rows = zip(
+                *(shown_values(result, table, column) for column in table.columns), strict=True
+            )
+            formats = [
+                {"num_format": "0.00%"} if column.kind == "share" else {}
+                for column in table.columns
+            ]
+            sheet = add_sheet(
+                book, table.title, [c.heading(units) for c in table.columns], rows, formats=formats
+            )
+            sheet.autofilter(
+                0, 0, min(len(result.tables[table.name]), MOST_ROWS), len(table.columns) - 1
+            )
         add_sheet(
             book,
             "Notes",

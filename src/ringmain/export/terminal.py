@@ -25,7 +25,9 @@ def print_result(result: ResultContent, console: Console) -> None:
     _bullets(console, view.findings, "-", "")
     figures = Table.grid(padding=(0, 2))
     for figure in headline(result):
-        figures.add_row(_text(figure.label), _text(figure.value, "bold"), _text(figure.quality, "dim"))
+        figures.add_row(
+            _text(figure.label), _text(figure.value, "bold"), _text(figure.quality, "dim")
+        )
     console.print(figures)
     console.print()
     for top in [*listed_figures(result), *(top_rows(result, ranking) for ranking in view.rankings)]:
@@ -34,12 +36,19 @@ def print_result(result: ResultContent, console: Console) -> None:
         sentences = [row.pop() for row in top.rows] if top.wide else []
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="dim")
         for heading, numeric in zip(top.headings[: len(top.rows[0])], top.numeric, strict=False):
-            table.add_column(_text(heading), justify="right" if numeric else "left", overflow="fold")
+            table.add_column(
+                _text(heading), justify="right" if numeric else "left", overflow="fold"
+            )
         for row in top.rows:
             table.add_row(*map(_text, row))
         console.print(_text(top.title, "bold"), table, "", sep="\n")
         if sentences:
-            _bullets(console, [f"{row[1]}: {text}" for row, text in zip(top.rows, sentences, strict=True)], "-", "")
+            _bullets(
+                console,
+                [f"{row[1]}: {text}" for row, text in zip(top.rows, sentences, strict=True)],
+                "-",
+                "",
+            )
     if result.notices:
         console.print(_text("Notices", "bold"))
         _bullets(console, result.notices, "!", "yellow")

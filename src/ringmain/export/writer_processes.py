@@ -19,7 +19,9 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from ringmain.export.writer_pr
 class Helper:
     def __init__(self) -> None:
         command, pipe = [sys.executable, "-c", _START, *sys.path], subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+        self._process = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
+        )
 
     def take(self, pickled_result: bytes) -> bool:
         return self._ask(pickled_result)

@@ -26,16 +26,23 @@ _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 def new_workbook(path: Path) -> Iterator[Any]:
     import xlsxwriter
 
-    frame, whole = io.BytesIO(), io.BytesIO()  # on a full disk, an archive left open on a file complains later
+    frame, whole = (
+        io.BytesIO(),
+        io.BytesIO(),
+    )  # on a full disk, an archive left open on a file complains later
     book = xlsxwriter.Workbook(frame, {"in_memory": True})
     yield book
     book.close()
-    bodies = {f"xl/worksheets/sheet{sheet.index + 1}.xml": sheet.body for sheet in book.worksheets()}
+    bodies = {
+        f"xl/worksheets/sheet{sheet.index + 1}.xml": sheet.body for sheet in book.worksheets()
+    }
     with ZipFile(frame) as source, ZipFile(whole, "w", ZIP_DEFLATED, compresslevel=1) as target:
         for name in source.namelist():
             with target.open(name, "w") as stream:
                 for part in (
-                    _filled(source.read(name).decode(), bodies[name]) if name in bodies else [source.read(name)]
+                    _filled(source.read(name).decode(), bodies[name])
+                    if name in bodies
+                    else [source.read(name)]
                 ):
                     stream.write(part)
     path.write_bytes(whole.getbuffer())
@@ -49,7 +56,12 @@ def add_sheet(
     sheet = book.add_worksheet(name[:31])
     for column, header in enumerate(headers):
         width = widths[column] if column < len(widths) else max(12, len(header) + 3)
-        sheet.set_column(column, column, width, book.add_format(formats[column]) if column < len(formats) else None)
+        sheet.set_column(
+            column,
+            column,
+            width,
+            book.add_format(formats[column]) if column < len(formats) else None,
+        )
     heading = book.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": "#17405C"})
     for column, header in enumerate(headers):
         sheet.write_string(0, column, header, heading)
@@ -67,7 +79,9 @@ def _filled(sheet: str, rows: list[Sequence[Any]]) -> Iterator[bytes]:
         styles += [f" s={found[1]}" if found else ""] * (int(last) - int(first) + 1)
     columns = [(xl_col_to_name(k), style) for k, style in enumerate(styles)]
     head, end, tail = sheet.partition("</sheetData>")
-    yield re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{columns[-1][0]}{len(rows) + 1}"', head).encode()
+    yield re.sub(
+        r'<dimension ref="[^"]*"', f'<dimension ref="A1:{columns[-1][0]}{len(rows) + 1}"', head
+    ).encode()
     for first in range(0, len(rows), 1000):
         parts = []
         for number, row in enumerate(rows[first : first + 1000], start=first + 2):
@@ -75,7 +89,9 @@ def _filled(sheet: str, rows: list[Sequence[Any]]) -> Iterator[bytes]:
             for (letter, style), value in zip(columns, row, strict=False):
                 if isinstance(value, str):
                     if value:
-                        parts.append(f'<c r="{letter}{line}"{style} t="inlineStr"><is>{_text(value)}</is></c>')
+                        parts.append(
+                            f'<c r="{letter}{line}"{style} t="inlineStr"><is>{_text(value)}</is></c>'
+                        )
                 elif isinstance(value, bool):
                     parts.append(f'<c r="{letter}{line}"{style} t="b"><v>{value:d}</v></c>')
                 elif value is not None and math.isfinite(value):
@@ -86,7 +102,10 @@ def _filled(sheet: str, rows: list[Sequence[Any]]) -> Iterator[bytes]:
 
 
 def _text(text: str) -> str:
-    if len(text) > _LONGEST // 2 and len(units := text.encode("utf-16-le", "replace")) > 2 * _LONGEST:
+    if (
+        len(text) > _LONGEST // 2
+        and len(units := text.encode("utf-16-le", "replace")) > 2 * _LONGEST
+    ):
         text = f"{units[: 2 * _LONGEST - 200].decode('utf-16-le', 'ignore')} ... cut short here; the CSV file has all"
     if text.isalnum():
         return f"<t>{text}</t>"

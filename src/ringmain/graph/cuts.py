@@ -78,13 +78,22 @@ def link_criticality(graph: SupplyGraph) -> Criticality:
     arcs, nodes = make_arcs(graph), len(graph.source)
     link_up, node_up = np.ones(len(graph.start) + 1, dtype=bool), np.ones(nodes + 1, dtype=bool)
     search = _search(arcs, link_up, node_up)
-    cut_off = [_cut_off(arcs, link_up, search, np.append(w, 0.0))[:-1] for w in (np.ones(nodes), graph.demand)]
+    cut_off = [
+        _cut_off(arcs, link_up, search, np.append(w, 0.0))[:-1]
+        for w in (np.ones(nodes), graph.demand)
+    ]
     return Criticality(search.number[:-1] >= 0, cut_off[0].astype(np.int64), cut_off[1])
 
 
 @kernel
 def tally_states(
-    arcs: Arcs, link_up: Bools, node_up: Bools, source: Bools, demand: Floats, tally: Tally, details: bool
+    arcs: Arcs,
+    link_up: Bools,
+    node_up: Bools,
+    source: Bools,
+    demand: Floats,
+    tally: Tally,
+    details: bool,
 ) -> None:
     """Add sampled states to the tally. Each row of `link_up` and `node_up` is one state."""
     for state in range(len(link_up)):
@@ -108,10 +117,18 @@ def tally_states(
 
 @kernel
 def tally_totals(
-    start: Ints, end: Ints, link_up: Bools, node_up: Bools, source: Bools, demand: Floats, totals: Floats
+    start: Ints,
+    end: Ints,
+    link_up: Bools,
+    node_up: Bools,
+    source: Bools,
+    demand: Floats,
+    totals: Floats,
 ) -> None:
     """Only the totals, over two-way links. Joining sets is several times faster than a search."""
-    leader = np.zeros(len(source) + 1, np.uint32)  # node k is at k + 1, and the root at 0; a leader is never later
+    leader = np.zeros(
+        len(source) + 1, np.uint32
+    )  # node k is at k + 1, and the root at 0; a leader is never later
     for state in range(len(link_up)):
         up = node_up[state]
         for node in range(len(source)):
@@ -139,7 +156,11 @@ def tally_totals(
 def _search(arcs: Arcs, link_up: Bools, node_up: Bools) -> Search:
     total = len(node_up)
     number, vertex = np.full(total, -1), np.empty(total, np.int64)
-    parent, link, next_arc = np.empty(total, np.int64), np.empty(total, np.int64), np.empty(total, np.int64)
+    parent, link, next_arc = (
+        np.empty(total, np.int64),
+        np.empty(total, np.int64),
+        np.empty(total, np.int64),
+    )
     number[total - 1], vertex[0], parent[0], next_arc[0] = 0, total - 1, -1, arcs.first[total - 1]
     size, here = 1, 0
     while here >= 0:
@@ -198,7 +219,12 @@ def _dominators(arcs: Arcs, link_up: Bools, search: Search) -> tuple[Ints, Bools
         # Without the tree link, `semi` is the earliest vertex with a path to i through later vertices only.
         for arc in range(arcs.first[search.vertex[i]], arcs.first[search.vertex[i] + 1]):
             tail = search.number[arcs.head[arc]]
-            if tail >= 0 and arcs.inward[arc] and link_up[arcs.link[arc]] and arcs.link[arc] != search.link[i]:
+            if (
+                tail >= 0
+                and arcs.inward[arc]
+                and link_up[arcs.link[arc]]
+                and arcs.link[arc] != search.link[i]
+            ):
                 semi[i] = min(semi[i], semi[_least_semi(tail, ancestor, best, semi, path)])
         sole_entry[i] = semi[i] == i
         parent = ancestor[i] = search.parent[i]
@@ -231,7 +257,9 @@ def _least_semi(start: int, ancestor: Ints, best: Ints, semi: Ints, path: Ints) 
 
 
 @kernel
-def _add_gains(arcs: Arcs, link_up: Bools, node_up: Bools, search: Search, demand: Floats, pivotal: Floats) -> None:
+def _add_gains(
+    arcs: Arcs, link_up: Bools, node_up: Bools, search: Search, demand: Floats, pivotal: Floats
+) -> None:
     """For each failed link at the edge of the supplied part, the demand that its repair would supply."""
     seen_from, queue = np.full(len(node_up), -1), np.empty(len(node_up), np.int64)
     gain = np.zeros(len(node_up))
@@ -249,7 +277,9 @@ def _add_gains(arcs: Arcs, link_up: Bools, node_up: Bools, search: Search, deman
                     gain[entry] += demand[queue[done]]
                     for onward in range(arcs.first[queue[done]], arcs.first[queue[done] + 1]):
                         head = arcs.head[onward]
-                        usable = arcs.outward[onward] and link_up[arcs.link[onward]] and node_up[head]
+                        usable = (
+                            arcs.outward[onward] and link_up[arcs.link[onward]] and node_up[head]
+                        )
                         if usable and search.number[head] < 0 and seen_from[head] != entry:
                             seen_from[head], queue[size] = entry, head
                             size += 1

@@ -34,11 +34,15 @@ class CutSetSearch:
         sources = self._links + np.flatnonzero(graph.source)
         near = np.concatenate([links, links, np.full(len(sources), root)])
         far = np.concatenate([self._links + graph.start, self._links + graph.end, sources])
-        adjacency = coo_array((np.ones(2 * len(near)), (np.append(near, far), np.append(far, near))), (root + 1,) * 2)
+        adjacency = coo_array(
+            (np.ones(2 * len(near)), (np.append(near, far), np.append(far, near))), (root + 1,) * 2
+        )
         adjacency = adjacency.tocsr()  # type: ignore[assignment]
         reached, parent = breadth_first_order(adjacency, root)
         enter = np.full(root + 1, -1)
-        enter[depth_first_order(breadth_first_tree(adjacency, root), root)[0]] = np.arange(len(reached))
+        enter[depth_first_order(breadth_first_tree(adjacency, root), root)[0]] = np.arange(
+            len(reached)
+        )
         weight = np.concatenate([np.zeros(self._links), graph.demand, [0.0]])
         below, served, parents = [1] * (root + 1), weight.tolist(), parent.tolist()
         for vertex in reached[:0:-1].tolist():
@@ -53,7 +57,20 @@ class CutSetSearch:
         barred, seen, dry, before, queue, region = np.zeros((6, root + 1), np.int64)
         chosen, length, cursor, counters = np.zeros((4, order + 1), np.int64)
         removed, paths = np.zeros(root + 1, bool), np.zeros((order + 1, root + 1), np.int64)
-        self._work = Work(chosen, removed, barred, seen, dry, before, queue, region, paths, length, cursor, counters)
+        self._work = Work(
+            chosen,
+            removed,
+            barred,
+            seen,
+            dry,
+            before,
+            queue,
+            region,
+            paths,
+            length,
+            cursor,
+            counters,
+        )
 
     def most_probable(self, most: int, budget: int) -> CutSets:
         """At most `most` sets, found in about `budget` steps. Of equally probable ones, the weightier come first."""
@@ -63,7 +80,13 @@ class CutSetSearch:
         probability = np.array([np.sort(self._mesh.failure[row]).prod() for row in members])
         weight = kept.weight[kept.weight > 0]
         best = np.lexsort(([row[0] for row in members], -weight.round(14), -probability))[:most]
-        return CutSets([members[k] for k in best], probability[best], weight[best], finished, len(members) > most)
+        return CutSets(
+            [members[k] for k in best],
+            probability[best],
+            weight[best],
+            finished,
+            len(members) > most,
+        )
 
     def members(self, most: int, budget: int) -> tuple[Ints, int, bool]:
         """The same sets as rows padded with -1, the order that is complete, and whether some were left out."""

@@ -24,7 +24,10 @@ from ringmain.runtime.progress import reporter
 _SLICE = 10_000_000  # cells between two chances for Ctrl-C
 _MAX_CELLS = 2**25  # with _MAX_ROWS, holds memory to about 1 GB
 _MAX_ROWS = 2**22
-_NARROW, _SMALL = 9, 3000  # up to this width, or this many steps, it is worth trying to leave nothing out
+_NARROW, _SMALL = (
+    9,
+    3000,
+)  # up to this width, or this many steps, it is worth trying to leave nothing out
 _EXACT_ALLOWANCE = 20_000_000
 _FIRST_THRESHOLD = 1e-10
 _NUDGE = 1e-40  # seconds
@@ -47,7 +50,9 @@ def decompose(
     `rates` for the links and then the nodes, the result has frequencies.
     """
     failure = np.concatenate([graph.link_failure, graph.node_failure])
-    failure = (failure if rates is None else failure + 1j * _NUDGE * rates * (1 - failure))[_factors(graph, plan)]
+    failure = (failure if rates is None else failure + 1j * _NUDGE * rates * (1 - failure))[
+        _factors(graph, plan)
+    ]
     has_vertex = plan.node_vertex != FED
     demand = np.zeros(len(plan.steps.needs_water))
     demand[plan.node_vertex[has_vertex]] = graph.demand[has_vertex]
@@ -85,15 +90,33 @@ def _may_be_exact(plan: Plan) -> bool:
     return plan.width <= _NARROW or len(plan.steps.left) <= _SMALL
 
 
-def _upward(plan: Plan, failure: Floats, demand: Floats, threshold: float, allowance: int) -> _Attempt:
+def _upward(
+    plan: Plan, failure: Floats, demand: Floats, threshold: float, allowance: int
+) -> _Attempt:
     count = len(plan.steps.left)
-    tables = _allocate(count, _start(4 * count, _MAX_ROWS), _start(16 * count, _MAX_CELLS), 8 * count, failure.dtype)
+    tables = _allocate(
+        count,
+        _start(4 * count, _MAX_ROWS),
+        _start(16 * count, _MAX_CELLS),
+        8 * count,
+        failure.dtype,
+    )
     step = spent = 0
     with reporter().task("Decomposing the network") as advance:
         while step < count:
-            scratch = Scratch(np.empty(2 * len(tables.whole), np.int32), *np.empty((2, 256), np.int64))
+            scratch = Scratch(
+                np.empty(2 * len(tables.whole), np.int32), *np.empty((2, 256), np.int64)
+            )
             step, cost, full = build_tables(
-                plan.steps, failure, demand, threshold, tables, scratch, step, allowance - spent, _SLICE
+                plan.steps,
+                failure,
+                demand,
+                threshold,
+                tables,
+                scratch,
+                step,
+                allowance - spent,
+                _SLICE,
             )
             spent += cost
             advance(step / count)
@@ -128,7 +151,9 @@ def _grow(tables: Tables, step: int) -> Tables | None:
     if pairs > len(tables.target):
         sizes = {"target": 2 * pairs}
     else:
-        sizes = dict.fromkeys(("whole", "broken", "priority", "ranked", "reach"), min(4 * rows, _MAX_ROWS))
+        sizes = dict.fromkeys(
+            ("whole", "broken", "priority", "ranked", "reach"), min(4 * rows, _MAX_ROWS)
+        )
         sizes |= dict.fromkeys(("label", "load"), min(4 * cells, _MAX_CELLS))
         if rows == _MAX_ROWS and cells == _MAX_CELLS:
             return None
@@ -169,7 +194,12 @@ def _with_details(
     rates: Floats | None,
 ) -> Reachability:  # fmt: skip
     rows, count, links = tables.first_row[-1], len(plan.steps.left), len(graph.start)
-    outlook = Outlook(*(np.zeros(size, failure.dtype) for size in (tables.first_cell[-1], rows, rows, len(demand))))
+    outlook = Outlook(
+        *(
+            np.zeros(size, failure.dtype)
+            for size in (tables.first_cell[-1], rows, rows, len(demand))
+        )
+    )
     for high in range(count, 0, -1000):
         spread_outlook(plan.steps, tables, demand, outlook, max(high - 1000, 0), high)
 
@@ -178,13 +208,23 @@ def _with_details(
     by_node[has_vertex] = outlook.unreachability[plan.node_vertex[has_vertex]]
     unreachability = by_node.real.clip(0, 1)
 
-    works, factors = tables.first_row[: len(failure)], _factors(graph, plan)  # a factor's next row is its failure
+    works, factors = (
+        tables.first_row[: len(failure)],
+        _factors(graph, plan),
+    )  # a factor's next row is its failure
     difference = np.zeros(links + len(has_vertex), failure.dtype)
     difference[factors] = outlook.loss[works + 1] - outlook.loss[works]
     # The dropped mass is linear in each probability, which gives it for the factor working and for it failed.
-    slope, given = outlook.dropped[works + 1] - outlook.dropped[works], np.zeros((2, len(difference)), failure.dtype)
+    slope, given = (
+        outlook.dropped[works + 1] - outlook.dropped[works],
+        np.zeros((2, len(difference)), failure.dtype),
+    )
     given[:, factors] = dropped - failure * slope, dropped + (1 - failure) * slope
-    importance, worst, total = np.maximum(difference.real, 0), given.real.max(axis=0).clip(0, 1), graph.demand.sum()
+    importance, worst, total = (
+        np.maximum(difference.real, 0),
+        given.real.max(axis=0).clip(0, 1),
+        graph.demand.sum(),
+    )
     frequencies = None
     if rates is not None:
         # A second derivative of what was dropped is at most the sum of its values in the four states of the pair.

@@ -15,9 +15,13 @@ def downstream_sums(tail: Ints, head: Ints, weight: Floats) -> Floats:
     graph = coo_array((np.ones(len(tail)), (tail, head)), shape=(len(weight),) * 2)
     size, labels = connected_components(graph, connection="strong")
     between = labels[tail] != labels[head]
-    merged = coo_array((np.ones(between.sum()), (labels[head[between]], labels[tail[between]])), (size, size)).tocsr()
+    merged = coo_array(
+        (np.ones(between.sum()), (labels[head[between]], labels[tail[between]])), (size, size)
+    ).tocsr()
     sums = _sums(
-        merged.indptr.astype(np.int64), merged.indices.astype(np.int64), np.bincount(labels, weight, size).astype(float)
+        merged.indptr.astype(np.int64),
+        merged.indices.astype(np.int64),
+        np.bincount(labels, weight, size).astype(float),
     )
     return np.maximum(sums[labels] - weight, 0)
 
@@ -43,7 +47,9 @@ def _sums(first: Ints, upstream: Ints, weight: Floats) -> Floats:
         for bit in range(min(64, size - block)):
             reached[order[block + bit]] = 1 << bit
             for lower in range(1 << bit % 8):
-                by_byte[bit // 8, lower + (1 << bit % 8)] = by_byte[bit // 8, lower] + weight[order[block + bit]]
+                by_byte[bit // 8, lower + (1 << bit % 8)] = (
+                    by_byte[bit // 8, lower] + weight[order[block + bit]]
+                )
         for node in order[block:]:
             bits, reached[node] = reached[node], 0
             if bits:

@@ -26,7 +26,9 @@ class Outlook(NamedTuple):
 
 
 @kernel
-def spread_outlook(steps: Steps, tables: Tables, demand: Floats, outlook: Outlook, low: int, high: int) -> None:
+def spread_outlook(
+    steps: Steps, tables: Tables, demand: Floats, outlook: Outlook, low: int, high: int
+) -> None:
     """Pass the outlook of the tables from `high` - 1 down to `low` on to their parts."""
     for t in range(high - 1, low - 1, -1):
         if steps.right[t] >= 0:
@@ -67,7 +69,9 @@ def _split_join(steps: Steps, tables: Tables, outlook: Outlook, t: int) -> None:
     tail = np.zeros(count_b + 1, unfed.dtype)  # the probability of b's rows from each rank on
     for rank in range(count_b - 1, -1, -1):
         tail[rank] = tail[rank + 1] + tables.whole[ranked[rank]] + tables.broken[ranked[rank]]
-    stopped = np.zeros(count_b + 1, unfed.dtype)  # the probability of a's rows that stop at each rank
+    stopped = np.zeros(
+        count_b + 1, unfed.dtype
+    )  # the probability of a's rows that stop at each rank
 
     pair = tables.first_pair[t]
     for row_a in range(first_row[a], first_row[a + 1]):
@@ -79,7 +83,10 @@ def _split_join(steps: Steps, tables: Tables, outlook: Outlook, t: int) -> None:
             row_b = ranked[rank]
             cell_b = tables.first_cell[b] + (row_b - first_row[b]) * width_b
             chance_b = tables.whole[row_b] + tables.broken[row_b]
-            row, cell = first_row[t] + tables.target[pair], tables.first_cell[t] + tables.target[pair] * width
+            row, cell = (
+                first_row[t] + tables.target[pair],
+                tables.first_cell[t] + tables.target[pair] * width,
+            )
             pair += 1
             loss_a, loss_b = chance_b * outlook.loss[row], chance_a * outlook.loss[row]
             for p in range(width_a):

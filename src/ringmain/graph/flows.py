@@ -50,7 +50,11 @@ def _set(flows: Flows, edge: int, flow: float, since: int) -> None:
     """Log an edge once after `since`, which keeps the log short."""
     place, size = flows.saved_at[edge], flows.counters[LOGGED]
     if not (since <= place < size and flows.saved_edge[place] == edge):
-        flows.saved_edge[size], flows.saved_flow[size], flows.saved_at[edge] = edge, flows.flow[edge], size
+        flows.saved_edge[size], flows.saved_flow[size], flows.saved_at[edge] = (
+            edge,
+            flows.flow[edge],
+            size,
+        )
         flows.counters[LOGGED] += 1
     flows.flow[edge] = flow
 
@@ -77,7 +81,9 @@ def _search(pipes: Pipework, flows: Flows, origin: int, goal: int) -> bool:
 
 
 @step
-def _send(pipes: Pipework, flows: Flows, origin: int, goal: int, amount: float, since: int) -> float:
+def _send(
+    pipes: Pipework, flows: Flows, origin: int, goal: int, amount: float, since: int
+) -> float:
     """Send water by shortest augmenting paths, and return what could not be sent."""
     while amount > pipes.slack and _search(pipes, flows, origin, goal):
         sent, vertex = amount, origin
@@ -103,7 +109,9 @@ def fail(pipes: Pipework, flows: Flows, component: int, since: int) -> bool:
         if feasible and flow != 0:
             arc = 2 * edge + (flow < 0)
             _set(flows, edge, 0.0, since)
-            feasible = _send(pipes, flows, pipes.tail[arc], pipes.tail[arc ^ 1], abs(flow), since) == 0
+            feasible = (
+                _send(pipes, flows, pipes.tail[arc], pipes.tail[arc ^ 1], abs(flow), since) == 0
+            )
     return feasible
 
 
@@ -146,7 +154,12 @@ def meet_demands(pipes: Pipework, flows: Flows, demand: Floats, limiting: Floats
     for done in range(len(demand)):
         for k in range(pipes.first[order[done]], pipes.first[order[done] + 1] * (done < size)):
             arc, head = pipes.arriving[k] ^ 1, pipes.tail[pipes.arriving[k]]
-            if entry[head] < 0 and head != root and pipes.capacity[arc] > 0 and not flows.down[arc >> 1]:
+            if (
+                entry[head] < 0
+                and head != root
+                and pipes.capacity[arc] > 0
+                and not flows.down[arc >> 1]
+            ):
                 entry[head], order[size] = arc, head
                 size += 1
     for k in range(size - 1, 0, -1):
@@ -169,7 +182,9 @@ def meet_demands(pipes: Pipework, flows: Flows, demand: Floats, limiting: Floats
 
 
 @kernel
-def try_states(pipes: Pipework, flows: Flows, first: Ints, components: Ints, weight: Floats, limiting: Floats) -> Bools:
+def try_states(
+    pipes: Pipework, flows: Flows, first: Ints, components: Ints, weight: Floats, limiting: Floats
+) -> Bools:
     """Whether demands are met with `components[first[i]:first[i + 1]]` out. Blames with the state's `weight`."""
     feasible = np.ones(len(first) - 1, np.bool_)
     for state in range(len(feasible)):

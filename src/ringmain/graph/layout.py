@@ -40,9 +40,13 @@ def _place_missing(graph: Any, xy: Floats, known: Bools) -> Floats:
     rows = graph[~known]
     system = diags_array(rows.sum(axis=1) + 1e-9) - rows[:, ~known]
     placed = xy.copy()
-    placed[~known] = corner + np.reshape(spsolve(system.tocsc(), rows[:, known] @ (xy[known] - corner)), (-1, 2))
+    placed[~known] = corner + np.reshape(
+        spsolve(system.tocsc(), rows[:, known] @ (xy[known] - corner)), (-1, 2)
+    )
     angle = 2.4 * np.arange(np.sum(~known))
-    placed[~known] += np.column_stack([np.cos(angle), np.sin(angle)]) * extent / (5 * np.sqrt(len(xy)))
+    placed[~known] += (
+        np.column_stack([np.cos(angle), np.sin(angle)]) * extent / (5 * np.sqrt(len(xy)))
+    )
     return placed
 
 
@@ -52,8 +56,15 @@ def _lay_out(graph: Any) -> Floats:
 
     labels = connected_components(graph, directed=False)[1]
     order = np.argsort(labels, kind="stable")
-    parts = sorted(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=len, reverse=True)
-    xy, cursor, row_width, row_height = np.zeros((len(labels), 2)), np.zeros(2), np.sqrt(len(labels)), 0.0
+    parts = sorted(
+        np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=len, reverse=True
+    )
+    xy, cursor, row_width, row_height = (
+        np.zeros((len(labels), 2)),
+        np.zeros(2),
+        np.sqrt(len(labels)),
+        0.0,
+    )
     for part in parts:
         local = _stress_layout(graph[part][:, part]) if len(part) > 2 else np.eye(2)[: len(part)]
         local -= local.min(axis=0)
@@ -95,5 +106,7 @@ def _stress_layout(graph: Any) -> Floats:
         pulled = (weight * (z - far + distance * far / (abs(far) + 1e-9))).sum(axis=0)
         np.add.at(pulled, tails, z[graph.indices] + near / (abs(near) + 1e-9))
         z = pulled / total
-    z += 0.25 * np.exp(2.4j * np.arange(size))  # twins, such as two dead ends on one node, coincide otherwise
+    z += 0.25 * np.exp(
+        2.4j * np.arange(size)
+    )  # twins, such as two dead ends on one node, coincide otherwise
     return np.column_stack([z.real, z.imag])

@@ -33,7 +33,9 @@ class Ties(NamedTuple):
     def failing(self, link_failure: Floats) -> Floats:
         """By tie and route, a bound on the chance that the route is broken."""
         chances = np.append(link_failure, (1.0, 0.0))  # of the two fillers
-        return np.minimum(sum((chances[self.routes[..., k]] for k in range(_LONGEST)), np.zeros(1)), 1)
+        return np.minimum(
+            sum((chances[self.routes[..., k]] for k in range(_LONGEST)), np.zeros(1)), 1
+        )
 
     def within(self, link_failure: Floats, doubt: float) -> Ties:
         count = np.searchsorted(np.cumsum(self.failing(link_failure).prod(axis=1)), doubt, "right")
@@ -50,7 +52,9 @@ def find_ties(graph: SupplyGraph, plain: Bools) -> Ties:
     order = order[routes[order, 1, 0] != _NO_ROUTE]
     low, high = np.sort([graph.start[links[order]], graph.end[links[order]]], axis=0)
     first = np.unique(low * len(plain) + high, return_index=True)[1]  # of parallel links
-    forest = minimum_spanning_tree(coo_array((first + 1.0, (low[first], high[first])), (len(plain),) * 2).tocsr())
+    forest = minimum_spanning_tree(
+        coo_array((first + 1.0, (low[first], high[first])), (len(plain),) * 2).tocsr()
+    )
     chosen = order[np.sort(forest.data).astype(np.int64) - 1]
     return Ties(links[chosen], routes[chosen])
 
@@ -58,7 +62,12 @@ def find_ties(graph: SupplyGraph, plain: Bools) -> Ties:
 class Merger:
     def __init__(self, graph: SupplyGraph, ties: Ties, watched: Bools | None) -> None:
         ends = graph.start[ties.links], graph.end[ties.links]
-        self._graph, self._watched, self._ties, self._demand = graph, watched, ties, float(graph.demand.sum())
+        self._graph, self._watched, self._ties, self._demand = (
+            graph,
+            watched,
+            ties,
+            float(graph.demand.sum()),
+        )
         joined = coo_array((np.ones(len(ties.links)), ends), (len(graph.source),) * 2)
         self._label = connected_components(joined, directed=False)[1].astype(np.int64)
         self._nodes = np.unique(self._label, return_index=True)[1]  # one of each merged node
@@ -66,7 +75,9 @@ class Merger:
 
     @cached_property
     def plan(self) -> Plan | None:
-        return make_plan(self.merged(self._graph), None if self._watched is None else self._watched[self._nodes])
+        return make_plan(
+            self.merged(self._graph), None if self._watched is None else self._watched[self._nodes]
+        )
 
     def merged(self, graph: SupplyGraph) -> SupplyGraph:
         label, kept = self._label, self._kept
@@ -110,7 +121,9 @@ class Merger:
 
 
 @kernel
-def _find_routes(arcs: Arcs, start: Ints, end: Ints, plain: Bools, links: Ints, routes: Any) -> None:
+def _find_routes(
+    arcs: Arcs, start: Ints, end: Ints, plain: Bools, links: Ints, routes: Any
+) -> None:
     """For each link, take shortest routes between its ends, each over links that those before it left."""
     seen, depth = np.full(len(plain), -1), np.zeros(len(plain), np.int64)
     entry, queue = np.zeros(len(plain), np.int64), np.zeros(len(plain), np.int64)
@@ -120,12 +133,20 @@ def _find_routes(arcs: Arcs, start: Ints, end: Ints, plain: Bools, links: Ints, 
             search, goal = row * _ROUTES + route, end[link]
             seen[start[link]], depth[start[link]], queue[0] = search, 0, start[link]
             done, count = 0, 1
-            while done < min(count, _MOST_VISITS) and seen[goal] != search and depth[queue[done]] < _LONGEST:
+            while (
+                done < min(count, _MOST_VISITS)
+                and seen[goal] != search
+                and depth[queue[done]] < _LONGEST
+            ):
                 node = queue[done]
                 for arc in range(arcs.first[node], arcs.first[node + 1]):
                     other = arcs.head[arc]
                     if plain[other] and seen[other] != search and used[arcs.link[arc]] != row:
-                        seen[other], depth[other], entry[other] = search, depth[node] + 1, arcs.link[arc]
+                        seen[other], depth[other], entry[other] = (
+                            search,
+                            depth[node] + 1,
+                            arcs.link[arc],
+                        )
                         queue[count] = other
                         count += 1
                 done += 1

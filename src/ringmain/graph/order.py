@@ -33,7 +33,9 @@ def least_degree_order(size: int, edges: Ints) -> list[int]:
 
     half = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (size, size))
     matrix = diags_array((half + half.T).sum(axis=0) + 1.0) - half - half.T
-    places = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).perm_c
+    places = splu(
+        matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+    ).perm_c
     return list(np.argsort(places).tolist())
 
 

@@ -64,12 +64,20 @@ def make_plan(graph: SupplyGraph, watched: Bools | None = None) -> Plan | None:
             size += 1
     # A link to a merged source has one vertex, and a link between two has none.
     present = ends != FED
-    members = np.concatenate([ends[present], np.fromiter(chain.from_iterable(node_scopes.values()), np.int64)])
-    sizes = np.concatenate([present.sum(axis=1), np.fromiter(map(len, node_scopes.values()), np.int64)])
+    members = np.concatenate(
+        [ends[present], np.fromiter(chain.from_iterable(node_scopes.values()), np.int64)]
+    )
+    sizes = np.concatenate(
+        [present.sum(axis=1), np.fromiter(map(len, node_scopes.values()), np.int64)]
+    )
     if sizes.max(initial=0) > MAX_WIDTH:
         return None
-    pairs = np.array([pair for scope in node_scopes.values() for pair in combinations(scope, 2)], dtype=np.int64)
-    order = least_fill_order(size, np.concatenate([ends[present.all(axis=1)], pairs.reshape(-1, 2)]), MAX_WIDTH)
+    pairs = np.array(
+        [pair for scope in node_scopes.values() for pair in combinations(scope, 2)], dtype=np.int64
+    )
+    order = least_fill_order(
+        size, np.concatenate([ends[present.all(axis=1)], pairs.reshape(-1, 2)]), MAX_WIDTH
+    )
     if order is None:
         return None
     rank = np.argsort(order)
@@ -80,7 +88,9 @@ def make_plan(graph: SupplyGraph, watched: Bools | None = None) -> Plan | None:
 
     owner = np.repeat(np.arange(len(sizes)), sizes)
     members = np.sort(owner * size + rank[members]) - owner * size
-    left, right, first_vertex, vertices, place = _schedule(np.append(0, np.cumsum(sizes)), members, size)
+    left, right, first_vertex, vertices, place = _schedule(
+        np.append(0, np.cumsum(sizes)), members, size
+    )
     steps = Steps(left, right, first_vertex, vertices, place, feeds, needs_water)
     return Plan(steps, node_vertex, failing, int(np.diff(first_vertex).max(initial=0)))
 
@@ -92,7 +102,10 @@ def _schedule(first_member: Ints, members: Ints, size: int) -> tuple[Ints, Ints,
     most = 2 * (factors + size)
     left, right, first = np.full(most, -1), np.full(most, -1), np.zeros(most + 1, np.int64)
     # Room for the widest scopes; only what is used gets touched.
-    vertex, place = np.empty(most * (MAX_WIDTH + 1), np.int32), np.empty(most * (MAX_WIDTH + 1), np.int32)
+    vertex, place = (
+        np.empty(most * (MAX_WIDTH + 1), np.int32),
+        np.empty(most * (MAX_WIDTH + 1), np.int32),
+    )
     bucket, follower = np.full(size, -1), np.full(most, -1)
     for i in range(len(members)):
         vertex[i] = members[i]
@@ -111,7 +124,13 @@ def _schedule(first_member: Ints, members: Ints, size: int) -> tuple[Ints, Ints,
             vertex[first[t] + i] = vertex[first[table] + 1 + i]
         _file(t, first, vertex, bucket, follower)
         t += 1
-    return left[:t], right[:t], first[: t + 1], vertex[: first[t]].astype(np.int64), place[: first[t]].astype(np.int64)
+    return (
+        left[:t],
+        right[:t],
+        first[: t + 1],
+        vertex[: first[t]].astype(np.int64),
+        place[: first[t]].astype(np.int64),
+    )
 
 
 @kernel
@@ -130,7 +149,9 @@ def _file(t: int, first: Ints, vertex: NDArray[np.int32], bucket: Ints, follower
 
 
 @kernel
-def _merge_scopes(a: int, b: int, t: int, first: Ints, vertex: NDArray[np.int32], place: NDArray[np.int32]) -> None:
+def _merge_scopes(
+    a: int, b: int, t: int, first: Ints, vertex: NDArray[np.int32], place: NDArray[np.int32]
+) -> None:
     i, j, width = first[a], first[b], 0
     while i < first[a + 1] or j < first[b + 1]:
         from_a = j == first[b + 1] or (i < first[a + 1] and vertex[i] <= vertex[j])

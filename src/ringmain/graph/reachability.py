@@ -50,7 +50,9 @@ class ReachabilitySolver:
     @cached_property
     def _ties(self) -> Ties:
         special = (
-            self._graph.source | (self._graph.node_failure > 0) | (False if self._watched is None else self._watched)
+            self._graph.source
+            | (self._graph.node_failure > 0)
+            | (False if self._watched is None else self._watched)
         )
         return find_ties(self._graph, ~special)
 
@@ -62,7 +64,12 @@ class ReachabilitySolver:
         return self._mergers.get(len(ties.links))
 
     def _decomposed(
-        self, graph: SupplyGraph, effort: Effort, loosest: float, totals_only: bool, rates: Floats | None
+        self,
+        graph: SupplyGraph,
+        effort: Effort,
+        loosest: float,
+        totals_only: bool,
+        rates: Floats | None,
     ) -> Reachability | None:
         """The graph as it is; and if that misses the tolerance, with ever more nodes merged."""
         if not effort.budget or graph.one_way.any():
@@ -74,11 +81,24 @@ class ReachabilitySolver:
             if best and best.connectivity_error <= max(effort.tolerance, allowed):
                 break
             merger = self._merger(allowed)
-            if merger and merger not in tried and (doubt := merger.doubt(graph.link_failure)) < loosest and merger.plan:
+            if (
+                merger
+                and merger not in tried
+                and (doubt := merger.doubt(graph.link_failure)) < loosest
+                and merger.plan
+            ):
                 tried.append(merger)
-                found = attempt(merger.merged(graph), merger.plan, tolerance=max(effort.tolerance - doubt, doubt))
+                found = attempt(
+                    merger.merged(graph),
+                    merger.plan,
+                    tolerance=max(effort.tolerance - doubt, doubt),
+                )
                 found = found and merger.parted(found, graph.link_failure)
-                best = min(filter(None, (best, found)), key=lambda one: one.connectivity_error, default=None)
+                best = min(
+                    filter(None, (best, found)),
+                    key=lambda one: one.connectivity_error,
+                    default=None,
+                )
         return best
 
     def solve(
@@ -92,7 +112,9 @@ class ReachabilitySolver:
         if node_failure is not None:  # of nodes that can fail in the graph, or are watched
             graph = graph._replace(node_failure=node_failure[self._nodes])
         loosest = max(effort.tolerance, 3 / effort.samples)
-        found = self._decomposed(graph, effort, loosest, totals_only, None if rates is None else rates[components])
+        found = self._decomposed(
+            graph, effort, loosest, totals_only, None if rates is None else rates[components]
+        )
         # A bound that misses the tolerance still wins while it is tighter than any sampled interval.
         if found is None or found.connectivity_error > loosest:
             found = sample(

@@ -32,7 +32,9 @@ def sample(
             link_up = _draw(graph.link_failure, keys[:links], seed, start, size)
             node_up = _draw(graph.node_failure, keys[links:], seed, start, size)
             if totals_only and not arcs.directed:
-                tally_totals(graph.start, graph.end, link_up, node_up, graph.source, demand, tally.totals)
+                tally_totals(
+                    graph.start, graph.end, link_up, node_up, graph.source, demand, tally.totals
+                )
             else:
                 tally_states(arcs, link_up, node_up, graph.source, demand, tally, not totals_only)
         return tally
@@ -42,7 +44,9 @@ def sample(
             total += addition
 
     firsts = range(0, samples, _BATCHES * batch)
-    tally = parallel_fold(run, firsts, empty_tally(), add, workers=workers, label="Sampling failures")
+    tally = parallel_fold(
+        run, firsts, empty_tally(), add, workers=workers, label="Sampling failures"
+    )
     disconnected, unserved, unserved_squared = tally.totals
     most = float(graph.demand.sum())
     can_fail = ~graph.source | (graph.node_failure > 0)
@@ -72,7 +76,9 @@ def share_error(hits: Floats, samples: int) -> Floats:
     """How far the Clopper-Pearson interval reaches from the observed share."""
     from scipy.special import betaincinv
 
-    fewer = np.minimum(hits, samples - hits)  # the interval is longer on the side that faces one half
+    fewer = np.minimum(
+        hits, samples - hits
+    )  # the interval is longer on the side that faces one half
     upper = betaincinv(fewer + 1, samples - fewer, 1 - _TAIL)
     return np.asarray(upper - fewer / samples, dtype=np.float64)
 
@@ -80,4 +86,6 @@ def share_error(hits: Floats, samples: int) -> Floats:
 def mean_error(total: Floats, squares: Floats, samples: int, most: float) -> Floats:
     """The normal interval of a mean, widened by what a loss of all demand could add and yet go unseen."""
     variance = np.maximum(squares / samples - (total / samples) ** 2, 0)
-    return np.asarray(np.minimum(1.96 * np.sqrt(variance / samples) - most * np.log(_TAIL) / samples, most))
+    return np.asarray(
+        np.minimum(1.96 * np.sqrt(variance / samples) - most * np.log(_TAIL) / samples, most)
+    )

@@ -22,7 +22,9 @@ def find_segments(nodes: int, start: Ints, end: Ints, valves: Ints) -> Segments:
     links = len(start)
     link, node = np.tile(np.arange(links), 2), np.concatenate([start, end])
     joined = ~np.isin(link * nodes + node, valves[:, 0] * nodes + valves[:, 1])
-    graph = coo_array((np.ones(joined.sum()), (link[joined], links + node[joined])), shape=(links + nodes,) * 2)
+    graph = coo_array(
+        (np.ones(joined.sum()), (link[joined], links + node[joined])), shape=(links + nodes,) * 2
+    )
     size, labels = connected_components(graph, directed=False)
     renumbered = np.argsort(np.argsort(np.unique(labels, return_index=True)[1]))[labels]
     return Segments(size, renumbered[:links], renumbered[links:])

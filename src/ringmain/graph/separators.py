@@ -50,7 +50,9 @@ class Kept(NamedTuple):
 
 
 @kernel
-def find_sets(mesh: Mesh, work: Work, kept: Kept, anchors: Ints, order: int, likeliest: float, limit: int) -> int:
+def find_sets(
+    mesh: Mesh, work: Work, kept: Kept, anchors: Ints, order: int, likeliest: float, limit: int
+) -> int:
     """Find the sets of this order that hold each anchor and no earlier one. Returns the steps taken so far, and
     gives up once they pass `limit`. No vertex fails with more probability than `likeliest`.
     """
@@ -81,7 +83,14 @@ def cut_off_by(mesh: Mesh, work: Work, members: Ints) -> Ints:
 
 @step
 def _branch(
-    mesh: Mesh, work: Work, kept: Kept, inner: int, outer: int, order: int, likeliest: float, limit: int
+    mesh: Mesh,
+    work: Work,
+    kept: Kept,
+    inner: int,
+    outer: int,
+    order: int,
+    likeliest: float,
+    limit: int,
 ) -> None:
     """Add to the anchor, in every way that leaves `inner` dry and `outer` wet. `level` counts the members."""
     level = 1
@@ -91,7 +100,10 @@ def _branch(
             vertex = work.paths[level, work.cursor[level]]
             work.cursor[level] += 1
             work.chosen[level] = vertex
-            if _chance(mesh, work, level + 1) * likeliest ** (order - level - 1) >= kept.probability[0]:
+            if (
+                _chance(mesh, work, level + 1) * likeliest ** (order - level - 1)
+                >= kept.probability[0]
+            ):
                 work.removed[vertex] = True
                 level += 1
                 _examine(mesh, work, kept, inner, outer, level, order)
@@ -104,7 +116,9 @@ def _branch(
 
 
 @step
-def _examine(mesh: Mesh, work: Work, kept: Kept, inner: int, outer: int, level: int, order: int) -> None:
+def _examine(
+    mesh: Mesh, work: Work, kept: Kept, inner: int, outer: int, level: int, order: int
+) -> None:
     work.length[level] = work.cursor[level] = 0
     if _flood(mesh, work, outer, level):
         return
@@ -204,7 +218,11 @@ def _offer(mesh: Mesh, work: Work, kept: Kept, inner: int, outer: int, order: in
     for k in range(order):
         member, wet_side = work.chosen[k], -1
         for side in mesh.neighbour[mesh.first[member] : mesh.first[member + 1]]:
-            if not (work.removed[side] or work.dry[side] == work.dry[inner] or _flood(mesh, work, side, order)):
+            if not (
+                work.removed[side]
+                or work.dry[side] == work.dry[inner]
+                or _flood(mesh, work, side, order)
+            ):
                 wet_side = side
                 break
         if wet_side < 0 or (k == 0 and wet_side != outer):
@@ -236,7 +254,10 @@ def _keep(kept: Kept, work: Work, order: int, probability: float, weight: float)
     while 2 * place + 1 < size:
         child = 2 * place + 1
         last = min(child + 1, size - 1)
-        if (kept.probability[last], kept.weight[last]) < (kept.probability[child], kept.weight[child]):
+        if (kept.probability[last], kept.weight[last]) < (
+            kept.probability[child],
+            kept.weight[child],
+        ):
             child = last
         if (probability, weight) <= (kept.probability[child], kept.weight[child]):
             break

@@ -32,14 +32,22 @@ class Found(NamedTuple):
     feasible: Floats
     infeasible: Floats
     limiting: Floats  # by edge
-    working: Bools  # by feasible box, while there is room: the candidates that work in its least state
+    working: (
+        Bools  # by feasible box, while there is room: the candidates that work in its least state
+    )
     boxes: Ints  # how many feasible ones there are
     largest_skipped: Floats
 
 
 @kernel
 def descend(
-    pipes: Pipework, flows: Flows, descent: Descent, found: Found, level: int, threshold: float, pause: int
+    pipes: Pipework,
+    flows: Flows,
+    descent: Descent,
+    found: Found,
+    level: int,
+    threshold: float,
+    pause: int,
 ) -> int:
     """Go on until the steps reach `pause`, and return the level; 0 at the end. Boxes under `threshold` are skipped."""
     size = len(descent.component)
@@ -51,9 +59,17 @@ def descend(
             _close_box(descent, found, level)
             level -= 1
             if level:
-                put_back(pipes, flows, descent.component[descent.cursor[level] - 1], descent.logged[level])
+                put_back(
+                    pipes,
+                    flows,
+                    descent.component[descent.cursor[level] - 1],
+                    descent.logged[level],
+                )
             continue
-        probability, descent.logged[level] = descent.left[level] * descent.failure[k], flows.counters[LOGGED]
+        probability, descent.logged[level] = (
+            descent.left[level] * descent.failure[k],
+            flows.counters[LOGGED],
+        )
         descent.left[level] *= 1 - descent.failure[k]
         if fail(pipes, flows, descent.component[k], descent.logged[level]):
             level += 1
@@ -66,7 +82,9 @@ def descend(
 
 
 @step
-def _next_box(pipes: Pipework, flows: Flows, descent: Descent, found: Found, level: int, threshold: float) -> int:
+def _next_box(
+    pipes: Pipework, flows: Flows, descent: Descent, found: Found, level: int, threshold: float
+) -> int:
     """Fix the free candidates that the flow uses, up to one whose failure is worth trying, and return that one."""
     first, size, links = descent.cursor[level], len(descent.component), pipes.links
     k, left, skipped, is_last = first, descent.left[level], 0.0, level == len(descent.left) - 1
@@ -79,7 +97,9 @@ def _next_box(pipes: Pipework, flows: Flows, descent: Descent, found: Found, lev
     )
     while k < size:
         own = component[k]
-        if not fixed_at[k] and (abs(flow[own]) > slack if own < links else is_used(pipes, flows, own)):
+        if not fixed_at[k] and (
+            abs(flow[own]) > slack if own < links else is_used(pipes, flows, own)
+        ):
             fixed_at[k] = level
             if left * failure[k] >= threshold and not is_last:
                 break

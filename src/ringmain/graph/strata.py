@@ -34,9 +34,15 @@ def estimate(test: Test, failure: Floats, keys: Ints, samples: int, seed: int) -
     most = max(samples, 2**16 * (len(free) <= 16))
     while order < len(free) and sum(math.comb(len(free), k) for k in range(order + 2)) <= most:
         order += 1
-    listed = [np.array(some, np.int64) for k in range(order + 1) for some in combinations(range(len(free)), k)]
+    listed = [
+        np.array(some, np.int64)
+        for k in range(order + 1)
+        for some in combinations(range(len(free)), k)
+    ]
     odds = np.log(chance) - np.log1p(-chance)
-    probability = np.exp(np.log1p(-chance).sum() + np.array([odds[state].sum() for state in listed]))
+    probability = np.exp(
+        np.log1p(-chance).sum() + np.array([odds[state].sum() for state in listed])
+    )
     tails = _tails(chance, order + 1)
     rest = float(tails[0, -1])
     drawn = _draw(chance, keys[free], tails, samples, seed) if rest else []
@@ -48,9 +54,20 @@ def estimate(test: Test, failure: Floats, keys: Ints, samples: int, seed: int) -
     if drawn:
         passed, open_ = np.mean(guessed == 1), np.mean(np.isnan(guessed))
         value += rest * (passed + open_ / 2)
-        error += rest * (float(share_error(np.array([passed, passed + open_]) * samples, samples).max()) + open_ / 2)
+        error += rest * (
+            float(share_error(np.array([passed, passed + open_]) * samples, samples).max())
+            + open_ / 2
+        )
     upper = min(lower + unsure + rest, 1.0)
-    return Estimate(min(value, 1.0), error, min(lower, 1.0), upper, order, bool(drawn), int(np.isnan(outcome).sum()))
+    return Estimate(
+        min(value, 1.0),
+        error,
+        min(lower, 1.0),
+        upper,
+        order,
+        bool(drawn),
+        int(np.isnan(outcome).sum()),
+    )
 
 
 def _tails(chance: Floats, most: int) -> Floats:

@@ -18,10 +18,16 @@ class SupplyGraph(NamedTuple):
     source: Bools
     node_failure: Floats
     demand: Floats  # not negative
-    keys: Ints | None = None  # of the links and then the nodes, for their random numbers; by default their positions
+    keys: Ints | None = (
+        None  # of the links and then the nodes, for their random numbers; by default their positions
+    )
 
     def random_keys(self) -> Ints:
-        return keys_of("", map(str, range(len(self.start) + len(self.source)))) if self.keys is None else self.keys
+        return (
+            keys_of("", map(str, range(len(self.start) + len(self.source))))
+            if self.keys is None
+            else self.keys
+        )
 
 
 class Frequencies(NamedTuple):
@@ -30,7 +36,9 @@ class Frequencies(NamedTuple):
     total: float  # weighted by demand (STOP-IT Eq. 19)
     by_node: Floats
     error: float  # for a demand of 1
-    importance: Floats  # `total` with the component held failed, less `total` with it held working (Eq. 11)
+    importance: (
+        Floats  # `total` with the component held failed, less `total` with it held working (Eq. 11)
+    )
     importance_error: Floats
 
 
@@ -51,6 +59,8 @@ class Reachability(NamedTuple):
     unreachability_error: Floats
     importance: Floats  # Birnbaum: `unserved` with the link failed, less `unserved` with it working
     importance_error: Floats
-    node_importance: Floats | None = None  # 0 for a node that the plan does not let fail; None if sampled
+    node_importance: Floats | None = (
+        None  # 0 for a node that the plan does not let fail; None if sampled
+    )
     node_importance_error: Floats | None = None
     frequencies: Frequencies | None = None

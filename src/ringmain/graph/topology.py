@@ -32,7 +32,10 @@ class Estimate(NamedTuple):
         """The reach of a 95 % interval, widened by what an origin with a figure of `most` could add and go unseen."""
         if len(self.groups) == 1:
             return 0.0 * self.value
-        return _STUDENT * self.groups.std(axis=0, ddof=1) / np.sqrt(len(self.groups)) + 3.7 * most / ORIGINS
+        return (
+            _STUDENT * self.groups.std(axis=0, ddof=1) / np.sqrt(len(self.groups))
+            + 3.7 * most / ORIGINS
+        )
 
 
 class Topology(NamedTuple):
@@ -47,13 +50,19 @@ class Topology(NamedTuple):
     radius: tuple[int, int]
 
 
-def topology(size: int, start: Ints, end: Ints, workers: int | None, exact: bool = False) -> Topology:
+def topology(
+    size: int, start: Ints, end: Ints, workers: int | None, exact: bool = False
+) -> Topology:
     """Parallel links count in degrees and in the Laplacian, but make no second shortest path."""
     adjacency = _adjacency(size, start, end)
     parts, labels = connected_components(adjacency, directed=False)
     in_main, origins = labels == np.bincount(labels).argmax(), _origins(size, exact)
     main, (crossings, _, by_origin) = np.flatnonzero(in_main), _paths(adjacency, origins, workers)
-    (farthest, total, closeness), counted, within = by_origin, in_main[origins], adjacency[main][:, main]
+    (farthest, total, closeness), counted, within = (
+        by_origin,
+        in_main[origins],
+        adjacency[main][:, main],
+    )
     low = high = farthest[counted]
     if origins.size < size:
         low, high = _eccentricities(within)
@@ -63,18 +72,25 @@ def topology(size: int, start: Ints, end: Ints, workers: int | None, exact: bool
         betweenness=Estimate(crossings / max((size - 1) * (size - 2), 1)),
         efficiency=Estimate(closeness.mean(axis=1) / max(size - 1, 1)),
         algebraic_connectivity=_second_eigenvalue(within),
-        average_path=Estimate((total * counted).sum(axis=1) / np.maximum(counted.sum(axis=1) * (len(main) - 1), 1)),
+        average_path=Estimate(
+            (total * counted).sum(axis=1) / np.maximum(counted.sum(axis=1) * (len(main) - 1), 1)
+        ),
         diameter=(int(low.max()), int(high.max())),
         radius=(int(low.min()), int(high.min())),
     )
 
 
-def edge_betweenness(size: int, start: Ints, end: Ints, workers: int | None, exact: bool = False) -> Estimate:
+def edge_betweenness(
+    size: int, start: Ints, end: Ints, workers: int | None, exact: bool = False
+) -> Estimate:
     """The share of the shortest paths between all pairs of nodes that use each link. Parallel links share theirs."""
     adjacency = _adjacency(size, start, end)
     by_arc = _paths(adjacency, _origins(size, exact), workers)[1] / adjacency.data
     keys = np.repeat(np.arange(size), np.diff(adjacency.indptr)) * size + adjacency.indices
-    both = by_arc[:, np.searchsorted(keys, start * size + end)] + by_arc[:, np.searchsorted(keys, end * size + start)]
+    both = (
+        by_arc[:, np.searchsorted(keys, start * size + end)]
+        + by_arc[:, np.searchsorted(keys, end * size + start)]
+    )
     return Estimate(both / max(size * (size - 1), 1))
 
 
@@ -101,13 +117,17 @@ def _eccentricities(adjacency: csr_array) -> tuple[Floats, Floats]:
 
 def _adjacency(size: int, start: Ints, end: Ints) -> csr_array:
     adjacency = csr_array(
-        coo_array((np.ones(2 * len(start)), (np.append(start, end), np.append(end, start))), (size, size))
+        coo_array(
+            (np.ones(2 * len(start)), (np.append(start, end), np.append(end, start))), (size, size)
+        )
     )
     adjacency.sum_duplicates()
     return adjacency
 
 
-def _paths(adjacency: csr_array, origins: Ints, workers: int | None) -> tuple[Floats, Floats, Floats]:
+def _paths(
+    adjacency: csr_array, origins: Ints, workers: int | None
+) -> tuple[Floats, Floats, Floats]:
     """What `_search` finds from each group of origins, with its sums scaled up to all nodes."""
     first, neighbours, size = (
         adjacency.indptr.astype(np.uint32),
@@ -119,14 +139,20 @@ def _paths(adjacency: csr_array, origins: Ints, workers: int | None) -> tuple[Fl
     def search(place: tuple[int, int]) -> tuple[int, int, Floats, Floats, Floats]:
         return *place, *_search(first, neighbours, origins[place[0], place[1] : place[1] + batch])
 
-    def add(sums: tuple[Floats, Floats, Floats], found: tuple[int, int, Floats, Floats, Floats]) -> None:
+    def add(
+        sums: tuple[Floats, Floats, Floats], found: tuple[int, int, Floats, Floats, Floats]
+    ) -> None:
         group, at, crossings, by_arc, by_origin = found
         sums[0][group] += crossings * (size / each)
         sums[1][group] += by_arc * (size / each)
         sums[2][:, group, at : at + batch] = by_origin.T
 
     places = [(group, at) for group in range(groups) for at in range(0, each, batch)]
-    empty = np.zeros((groups, size)), np.zeros((groups, len(neighbours))), np.zeros((3, groups, each))
+    empty = (
+        np.zeros((groups, size)),
+        np.zeros((groups, len(neighbours))),
+        np.zeros((3, groups, each)),
+    )
     return parallel_fold(search, places, empty, add, workers=workers, label="Measuring paths")
 
 
@@ -139,7 +165,9 @@ def _second_eigenvalue(adjacency: csr_array) -> float:
 
 
 @kernel
-def _search(first: NDArray[np.uint32], neighbours: NDArray[np.uint32], sources: Ints) -> tuple[Floats, Floats, Floats]:
+def _search(
+    first: NDArray[np.uint32], neighbours: NDArray[np.uint32], sources: Ints
+) -> tuple[Floats, Floats, Floats]:
     """Brandes's algorithm, by node and by arc. Also each source's greatest, summed and summed inverse distance."""
     size = len(first) - 1
     crossings, sums = np.zeros(size), np.zeros((len(sources), 3))

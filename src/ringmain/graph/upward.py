@@ -46,7 +46,9 @@ class Tables(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    slots: NDArray[np.int32]  # a hash table of the rows made so far, with 2 or more slots for each row
+    slots: NDArray[
+        np.int32
+    ]  # a hash table of the rows made so far, with 2 or more slots for each row
     parent: Ints
     needy: Ints
 
@@ -71,7 +73,9 @@ def build_tables(
         if spent + pairs * (width + 1) > allowance:
             return step, allowance + 1, False
         if rows == FULL:
-            tables.first_pair[step + 1] = tables.first_pair[step] + pairs  # the room that it asks for
+            tables.first_pair[step + 1] = (
+                tables.first_pair[step] + pairs
+            )  # the room that it asks for
             return step, spent, True
         tables.first_row[step + 1] = tables.first_row[step] + rows
         tables.first_cell[step + 1] = tables.first_cell[step] + rows * width
@@ -103,7 +107,9 @@ def _factor(steps: Steps, tables: Tables, t: int, width: int, failure: float) ->
 
 
 @kernel
-def _eliminate(steps: Steps, tables: Tables, scratch: Scratch, t: int, width: int, demand: Floats) -> tuple[int, int]:
+def _eliminate(
+    steps: Steps, tables: Tables, scratch: Scratch, t: int, width: int, demand: Floats
+) -> tuple[int, int]:
     """Drop the first vertex. Its load passes to an heir in its block; with none, and unfed, it is lost."""
     child = steps.left[t]
     label, load = tables.label, tables.load
@@ -150,7 +156,13 @@ def _eliminate(steps: Steps, tables: Tables, scratch: Scratch, t: int, width: in
 
 @kernel
 def _join(
-    steps: Steps, tables: Tables, scratch: Scratch, t: int, width: int, threshold: float, allowance: int
+    steps: Steps,
+    tables: Tables,
+    scratch: Scratch,
+    t: int,
+    width: int,
+    threshold: float,
+    allowance: int,
 ) -> tuple[int, int]:
     """Unite the partitions of two tables, pair by pair, leaving out pairs under the threshold."""
     first_row, whole, broken, load = tables.first_row, tables.whole, tables.broken, tables.load
@@ -237,7 +249,9 @@ def _choose_pairs(tables: Tables, t: int, a: int, b: int, threshold: float) -> i
 
 
 @kernel
-def _unite(label: NDArray[np.uint8], cell: int, place: Ints, width: int, parent: Ints, needy: Ints) -> None:
+def _unite(
+    label: NDArray[np.uint8], cell: int, place: Ints, width: int, parent: Ints, needy: Ints
+) -> None:
     """Add one row's blocks to a union-find forest in which 0 is the source and the lower root wins."""
     for p in range(width):
         block = label[cell + p] >> 1
@@ -252,16 +266,25 @@ def _unite(label: NDArray[np.uint8], cell: int, place: Ints, width: int, parent:
 
 
 @kernel
-def _write_labels(label: NDArray[np.uint8], cell: int, width: int, parent: Ints, needy: Ints) -> None:
+def _write_labels(
+    label: NDArray[np.uint8], cell: int, width: int, parent: Ints, needy: Ints
+) -> None:
     needy[0] = 0
     for p in range(1, width + 1):
-        root = parent[p] = parent[parent[p]]  # a parent comes earlier, so it already points at its root
+        root = parent[p] = parent[
+            parent[p]
+        ]  # a parent comes earlier, so it already points at its root
         label[cell + p - 1] = 2 * root + needy[root]
 
 
 @kernel
 def _find_row(
-    label: NDArray[np.uint8], slots: NDArray[np.int32], mask: int, first_cell: int, width: int, rows: int
+    label: NDArray[np.uint8],
+    slots: NDArray[np.int32],
+    mask: int,
+    first_cell: int,
+    width: int,
+    rows: int,
 ) -> int:
     """Return the row whose labels equal the draft written after the last row; `rows` if it is new."""
     draft, code = first_cell + rows * width, 0

@@ -17,7 +17,10 @@ def yu_and_jin(magnitude: float, distance: Floats, ground: str) -> Floats:
     """Li's Eq. 1, with the sign of its distance term corrected. `ground` is rock, soil or mean."""
     laws = [law for name, law in _LAWS.items() if ground in (name, "mean")]
     return np.asarray(
-        np.mean([10 ** (a + b * magnitude) * (distance / 1000 + 17) ** c for a, b, c in laws], axis=0) / 100
+        np.mean(
+            [10 ** (a + b * magnitude) * (distance / 1000 + 17) ** c for a, b, c in laws], axis=0
+        )
+        / 100
     )
 
 
@@ -26,7 +29,9 @@ def great_circle(one: Floats, other: Floats) -> Floats:
     a, b = np.radians(one), np.radians(other)
     half = np.sin((a - b) / 2) ** 2
     return np.asarray(
-        2 * EARTH_RADIUS * np.arcsin(np.sqrt(half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]))
+        2
+        * EARTH_RADIUS
+        * np.arcsin(np.sqrt(half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]))
     )
 
 
@@ -46,6 +51,9 @@ class Grid(NamedTuple):
         east = (places[:, 0] - self.west + 1e-9) % 360 - 1e-9
         shares = np.array([(places[:, 1] - self.south) / self.height, east / self.width])
         found = map_coordinates(
-            self.values, shares * (np.array(self.values.shape)[:, None] - 1), order=1, mode="nearest"
+            self.values,
+            shares * (np.array(self.values.shape)[:, None] - 1),
+            order=1,
+            mode="nearest",
         )
         return np.where((np.abs(shares - 0.5) <= 0.5 + 1e-7).all(axis=0), found, np.nan)

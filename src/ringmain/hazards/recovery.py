@@ -19,8 +19,14 @@ def pipe_estimates(length: Floats, diameter: Floats, costs: Costs) -> tuple[Floa
     repairs = np.ceil(np.round(length / costs.repair_spacing, 6))
     times = np.array([repairs / repair_speed, length / replacement_speed])
     each = repair_cost + growth * (diameter - np.append(0, table[:-1, 0])[row])
-    repairing = repairs * each + costs.excavated_length * costs.excavation_cost + times[0] * costs.repair_crew_cost
-    replacing = length * (replacement_cost + costs.excavation_cost) + times[1] * costs.replacement_crew_cost
+    repairing = (
+        repairs * each
+        + costs.excavated_length * costs.excavation_cost
+        + times[0] * costs.repair_crew_cost
+    )
+    replacing = (
+        length * (replacement_cost + costs.excavation_cost) + times[1] * costs.replacement_crew_cost
+    )
     return np.array([repairing, replacing]), times
 
 
@@ -35,7 +41,11 @@ def triangular(estimates: Floats, share: Floats) -> Floats:
     span = most - least
     rising = least + np.sqrt(share * span * (likeliest - least))
     return np.asarray(
-        np.where(share * span < likeliest - least, rising, most - np.sqrt((1 - share) * span * (most - likeliest)))
+        np.where(
+            share * span < likeliest - least,
+            rising,
+            most - np.sqrt((1 - share) * span * (most - likeliest)),
+        )
     )
 
 

@@ -20,13 +20,21 @@ def power_law(scenarios: int, most: int) -> Ints:
 
 
 def draw_matrix(
-    probability: Floats, keys: Ints, seed: int, scenarios: int, sizes: Ints | None, workers: int | None = 1
+    probability: Floats,
+    keys: Ints,
+    seed: int,
+    scenarios: int,
+    sizes: Ints | None,
+    workers: int | None = 1,
 ) -> csr_array:
     """A row for each scenario. `sizes` assets come from Wallenius's urn (Eq. 10); without, each fails alone.
 
     Drawing one at a time in proportion to the weights left is the same as taking the first of exponential clocks.
     """
-    free, certain = np.flatnonzero((probability > 0) & (probability < 1)), np.flatnonzero(probability == 1)
+    free, certain = (
+        np.flatnonzero((probability > 0) & (probability < 1)),
+        np.flatnonzero(probability == 1),
+    )
     step = max(1, _BATCH // max(len(free), 1))
 
     def draw(first: int) -> list[Ints]:
@@ -35,10 +43,15 @@ def draw_matrix(
             rows = [np.flatnonzero(row) for row in luck < probability[free]]
         else:
             clocks = -np.log1p(-luck) / probability[free]
-            rows = [_first(row, size) for row, size in zip(clocks, sizes[first : first + step].tolist(), strict=True)]
+            rows = [
+                _first(row, size)
+                for row, size in zip(clocks, sizes[first : first + step].tolist(), strict=True)
+            ]
         return [np.append(certain, free[row]) for row in rows]
 
-    parts = parallel_map(draw, range(0, scenarios, step), workers=workers, label="Drawing scenarios")
+    parts = parallel_map(
+        draw, range(0, scenarios, step), workers=workers, label="Drawing scenarios"
+    )
     return matrix_of([row for part in parts for row in part], len(probability))
 
 
@@ -53,7 +66,9 @@ def _first(clocks: Floats, count: int) -> Ints:
 def matrix_of(rows: list[Ints], components: int) -> csr_array:
     rows = [np.unique(row) if len(row) > 1 else row for row in rows]
     members, bounds = np.concatenate(rows), np.cumsum([0, *map(len, rows)])
-    return csr_array((np.ones(len(members)), members.astype(np.int64), bounds), (len(rows), components))
+    return csr_array(
+        (np.ones(len(members)), members.astype(np.int64), bounds), (len(rows), components)
+    )
 
 
 def log_weights(matrix: csr_array, probability: Floats) -> Floats:
@@ -65,7 +80,9 @@ def log_weights(matrix: csr_array, probability: Floats) -> Floats:
 def shares(logarithms: Floats) -> Floats:
     """Weights that add up to 1; NaN if all are 0."""
     return (
-        np.asarray(np.exp(logarithms - logsumexp(logarithms))) if np.isfinite(logarithms).any() else logarithms * np.nan
+        np.asarray(np.exp(logarithms - logsumexp(logarithms)))
+        if np.isfinite(logarithms).any()
+        else logarithms * np.nan
     )
 
 

@@ -35,7 +35,11 @@ class _Points:
 
 
 def assemble(
-    network: Network, physics: ph.Physics, service_pressure: float | None, tolerance: float, bursts: bool
+    network: Network,
+    physics: ph.Physics,
+    service_pressure: float | None,
+    tolerance: float,
+    bursts: bool,
 ) -> tuple[Plant, Condition]:
     """The plant, and its condition before time zero. The START job has yet to complete the laws."""
     size, demands, points = len(network.nodes), network.demands, _Points()
@@ -75,7 +79,9 @@ def assemble(
         lines=records(LINE, len(start)),
         spans=records(SPAN, start=start, end=end, least=-np.inf, most=np.inf),
         points=np.array(points.rows, POINT),
-        head=np.concatenate([network.nodes.elevation[:junctions] + plant.pressure_range, stores["head"], [0.0]]),
+        head=np.concatenate(
+            [network.nodes.elevation[:junctions] + plant.pressure_range, stores["head"], [0.0]]
+        ),
         flow=np.zeros(len(start)),
         inflow=np.zeros(size + 1),
         wet=(np.arange(size + 1) >= junctions).astype(np.uint8),
@@ -85,15 +91,27 @@ def assemble(
         tolerance=tolerance,
     )
     can_feed = [demands.patterns[pattern].min() < 0 for pattern in range(len(demands.patterns))]
-    feeding = np.unique(demands.node[(demands.base < 0) | ((demands.base > 0) & np.array(can_feed)[demands.pattern])])
+    feeding = np.unique(
+        demands.node[
+            (demands.base < 0) | ((demands.base > 0) & np.array(can_feed)[demands.pattern])
+        ]
+    )
     inflows = nodes["demand"][feeding].astype(np.int64)
-    search = Search(np.full(size + 1, -1, np.int32), np.zeros(size, np.int64), np.zeros(size, np.int64), inflows)
-    switches = records(kinds.SWITCH, setting=physics.setting, status=physics.status, seen=physics.status)
+    search = Search(
+        np.full(size + 1, -1, np.int32), np.zeros(size, np.int64), np.zeros(size, np.int64), inflows
+    )
+    switches = records(
+        kinds.SWITCH, setting=physics.setting, status=physics.status, seen=physics.status
+    )
     barriers = records(BARRIER, len(start))
-    return plant, Condition(system, factors, search, barriers, switches, volume, np.ones(len(demands.patterns)))
+    return plant, Condition(
+        system, factors, search, barriers, switches, volume, np.ones(len(demands.patterns))
+    )
 
 
-def _nodes(network: Network, physics: ph.Physics, junctions: int, bursts: bool) -> tuple[Records, Records, Ints, Ints]:
+def _nodes(
+    network: Network, physics: ph.Physics, junctions: int, bursts: bool
+) -> tuple[Records, Records, Ints, Ints]:
     """Also the demand categories, the junction of each outlet, and the branches that are emitters."""
     demands, links, size = network.demands, network.links, len(network.nodes)
     used = np.flatnonzero(demands.base)
@@ -119,22 +137,32 @@ def _nodes(network: Network, physics: ph.Physics, junctions: int, bursts: bool) 
 def pipe_resistance(network: Network, roughness: Floats) -> tuple[Floats, float]:
     """EPANET's formulas, which it states in feet, and the exponent of the flow."""
     length, diameter = network.links.length / FOOT, network.links.diameter / FOOT
-    area, roughness = math.pi / 4 * diameter**2, np.where(network.links.kind == "pipe", roughness, np.nan)
+    area, roughness = (
+        math.pi / 4 * diameter**2,
+        np.where(network.links.kind == "pipe", roughness, np.nan),
+    )
     if network.headloss == "Hazen-Williams":
         resistance, exponent = 4.727 * length / roughness**1.852 / diameter**4.871, 1.852
     elif network.headloss == "Darcy-Weisbach":
         resistance, exponent = length / (2 * 32.2 * diameter * area**2), 2.0
     else:
-        resistance, exponent = (roughness / (1.49 * area)) ** 2 * (diameter / 4) ** -1.333 * length, 2.0
+        resistance, exponent = (
+            (roughness / (1.49 * area)) ** 2 * (diameter / 4) ** -1.333 * length,
+            2.0,
+        )
     return resistance * FOOT ** (1 - 3 * exponent), exponent
 
 
-def _links(network: Network, physics: ph.Physics, junctions: int, laws: Records, points: _Points) -> Records:
+def _links(
+    network: Network, physics: ph.Physics, junctions: int, laws: Records, points: _Points
+) -> Records:
     """The links' records. Fills in the parts of their laws that never change."""
     diameter, types, laws = network.links.diameter, physics.link_type, laws[: len(network.links)]
     resistance, exponent = pipe_resistance(network, physics.roughness)
     minor_unit = 0.02517 / FOOT / diameter**4
-    leaking_ends = np.maximum(np.sum([network.links.start < junctions, network.links.end < junctions], axis=0), 1)
+    leaking_ends = np.maximum(
+        np.sum([network.links.start < junctions, network.links.end < junctions], axis=0), 1
+    )
     links = records(
         kinds.LINK, type=types, resistance=resistance, exponent=exponent, minor=physics.minor_loss * minor_unit,
         minor_unit=minor_unit, leak_fixed=physics.leak[:, 0] / leaking_ends,
@@ -143,7 +171,10 @@ def _links(network: Network, physics: ph.Physics, junctions: int, laws: Records,
     )  # fmt: skip
     if network.headloss == "Darcy-Weisbach":
         laws["shape"][types <= ph.PIPE] = DARCY
-        laws["roughness"], laws["viscous"] = physics.roughness / diameter, physics.viscosity * diameter
+        laws["roughness"], laws["viscous"] = (
+            physics.roughness / diameter,
+            physics.viscosity * diameter,
+        )
     for index in np.flatnonzero(np.isin(types, (ph.PUMP, ph.GPV, ph.PCV))).tolist():
         link, law, curve = links[index], laws[index], physics.curves.get(index)
         if types[index] == ph.PUMP:
@@ -168,7 +199,11 @@ def _pump(link: np.void, law: np.void, curve: Floats | None, power: float) -> No
         return
     flow, fall = curve[1:, 0], curve[0, 1] - curve[1:, 1]
     link["exponent"] = math.log(fall[1] / fall[0]) / math.log(flow[1] / flow[0])
-    link["shutoff"], link["resistance"], link["typical"] = curve[0, 1], fall[0] / flow[0] ** link["exponent"], flow[0]
+    link["shutoff"], link["resistance"], link["typical"] = (
+        curve[0, 1],
+        fall[0] / flow[0] ** link["exponent"],
+        flow[0],
+    )
 
 
 def _opening_curve(curve: Floats | None) -> Floats:
@@ -182,7 +217,9 @@ def _opening_curve(curve: Floats | None) -> Floats:
 
 
 def _stores(physics: ph.Physics, junctions: int, points: _Points) -> tuple[Records, Floats]:
-    stores = records(kinds.STORE, head=physics.fixed_head[junctions:], pattern=physics.head_pattern[junctions:])
+    stores = records(
+        kinds.STORE, head=physics.fixed_head[junctions:], pattern=physics.head_pattern[junctions:]
+    )
     volume = np.zeros(len(stores))
     for tank in physics.tanks:
         store = stores[tank.node - junctions]
@@ -205,7 +242,9 @@ def _operations(network: Network, physics: ph.Physics, junctions: int) -> Operat
         actions += rule.then + rule.otherwise
         rules.append((first, len(premises), then, then + len(rule.then), len(actions)))
     controls = np.array(list(physics.controls), kinds.CONTROL)
-    variable = (physics.link_type != ph.PIPE) | (np.maximum(network.links.start, network.links.end) >= junctions)
+    variable = (physics.link_type != ph.PIPE) | (
+        np.maximum(network.links.start, network.links.end) >= junctions
+    )
     variable[physics.operated_links] = True
     variable[[premise.subject for premise in premises if premise.status != ph.NO_STATUS]] = True
     return Operations(
@@ -221,7 +260,11 @@ def _operations(network: Network, physics: ph.Physics, junctions: int) -> Operat
 def without_orders_to(plant: Plant, links: Ints) -> Plant:
     """The plant with no control or rule acting on these links."""
     controls, _, actions, rules, *_ = plant.operations
-    controls, kept, rules = controls[~np.isin(controls["link"], links)], ~np.isin(actions["link"], links), rules.copy()
+    controls, kept, rules = (
+        controls[~np.isin(controls["link"], links)],
+        ~np.isin(actions["link"], links),
+        rules.copy(),
+    )
     for bound in ("then", "otherwise", "end"):
         rules[bound] = np.append(0, np.cumsum(kept))[rules[bound]]
     by_pressure = _by_pressure(controls, len(plant.sparsity.columns))

@@ -86,7 +86,11 @@ def _search(system: System, sparsity: Sparsity, search: Search, count: int) -> N
                 _flood(system, sparsity, search, node, end.branch)
     for branch in search.inflows:
         node = system.spans[branch].start
-        if not wet[node] and system.laws[branch].low < 0 and _is_grounded(system, sparsity, search, node):
+        if (
+            not wet[node]
+            and system.laws[branch].low < 0
+            and _is_grounded(system, sparsity, search, node)
+        ):
             _flood(system, sparsity, search, node, branch)
     for i in range(count):
         node = doubtful[i] // 2
@@ -104,7 +108,11 @@ def _flood(system: System, sparsity: Sparsity, search: Search, root: int, feeder
         for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
             end = sparsity.ends[e]
             if not system.wet[end.other] and _passes(system.laws[end.branch], end.outward):
-                system.wet[end.other], search.feeder[end.other], search.queue[count] = WET, end.branch, end.other
+                system.wet[end.other], search.feeder[end.other], search.queue[count] = (
+                    WET,
+                    end.branch,
+                    end.other,
+                )
                 count += 1
         done += 1
 

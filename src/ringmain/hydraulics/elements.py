@@ -34,7 +34,11 @@ def renew_link(plant: Plant, condition: Condition, index: int) -> None:
     system, link, switch = condition.system, plant.links[index], condition.switches[index]
     law, span, junctions = system.laws[index], system.spans[index], len(plant.sparsity.columns)
     law.low, law.high, law.regulator = -np.inf, np.inf, PLAIN
-    if switch.failed or switch.status == ph.CLOSED or (link.type == ph.PUMP and switch.setting <= 0):
+    if (
+        switch.failed
+        or switch.status == ph.CLOSED
+        or (link.type == ph.PUMP and switch.setting <= 0)
+    ):
         law.low = law.high = 0.0
     elif link.type == ph.PUMP:
         _pump(law, link, switch.setting, system.tolerance)
@@ -70,7 +74,12 @@ def _pump(law: Record, link: Record, speed: float, tolerance: float) -> None:
 
 @step
 def _valve(
-    law: Record, link: Record, setting: float, heights: tuple[float, float], points: Records, tolerance: float
+    law: Record,
+    link: Record,
+    setting: float,
+    heights: tuple[float, float],
+    points: Records,
+    tolerance: float,
 ) -> None:
     if link.type == ph.GPV:
         law.shape, law.calm = VALVE_CURVE, 1e-6
@@ -93,7 +102,9 @@ def _valve(
 
 
 @step
-def set_demand(law: Record, demand: float, elevation: float, least: float, spread: float, tolerance: float) -> None:
+def set_demand(
+    law: Record, demand: float, elevation: float, least: float, spread: float, tolerance: float
+) -> None:
     """Delivery grows with the root of the pressure, up to the demand. An inflow is fixed, up to a limit of head."""
     law.low, law.high, law.typical = min(demand, 0.0), max(demand, 0.0), abs(demand)
     if demand > 0:
@@ -103,7 +114,9 @@ def set_demand(law: Record, demand: float, elevation: float, least: float, sprea
 
 
 @step
-def set_orifice(law: Record, coefficient: float, exponent: float, elevation: float, tolerance: float) -> None:
+def set_orifice(
+    law: Record, coefficient: float, exponent: float, elevation: float, tolerance: float
+) -> None:
     """The flow is `coefficient * pressure^exponent`."""
     law.high = np.inf if coefficient > 0 else 0.0
     if coefficient > 0:
@@ -123,6 +136,12 @@ def renew_leaks(plant: Plant, system: System, switches: Records, index: int) -> 
             fixed += plant.links[branch].leak_fixed
             growing += plant.links[branch].leak_growing
     for k in range(2):
-        set_orifice(system.laws[node.leak + k], growing if k else fixed, 0.5 + k, node.elevation, system.tolerance)
+        set_orifice(
+            system.laws[node.leak + k],
+            growing if k else fixed,
+            0.5 + k,
+            node.elevation,
+            system.tolerance,
+        )
         system.touched[node.leak + k] |= RELAWED
         restart(system, node.leak + k)

@@ -13,7 +13,17 @@ from ringmain.core.arrays import Floats
 from ringmain.hydraulics.laws import CONSTANT_POWER, LEAST_SLOPE, PLAIN, REDUCING, VALVE_CURVE, loss
 from ringmain.hydraulics.linear import Factors, Sparsity, factorise, substitute
 from ringmain.hydraulics.newton import newton
-from ringmain.hydraulics.system import AT_HIGH, AT_LOW, OFF, System, hold, line_flow, mark, slack, tangent
+from ringmain.hydraulics.system import (
+    AT_HIGH,
+    AT_LOW,
+    OFF,
+    System,
+    hold,
+    line_flow,
+    mark,
+    slack,
+    tangent,
+)
 from ringmain.runtime.kernels import Record, Records, record_type, step
 
 _VALUES = dict.fromkeys(("flow", "under", "over", "throttle", "margin"), "f8")
@@ -23,7 +33,9 @@ _FIRST_TRY = 1e-2  # the gap at which Newton's method first takes over
 
 
 @step
-def interior_point(system: System, sparsity: Sparsity, factors: Factors, barriers: Records, careful: bool) -> bool:
+def interior_point(
+    system: System, sparsity: Sparsity, factors: Factors, barriers: Records, careful: bool
+) -> bool:
     """Returns whether it succeeded. If `careful`, all branches take the same share of their step."""
     laws, lines, spans, head = system.laws, system.lines, system.spans, system.head
     for branch in range(len(laws)):
@@ -40,7 +52,10 @@ def interior_point(system: System, sparsity: Sparsity, factors: Factors, barrier
         for branch in range(len(laws)):
             if lines[branch].state != OFF:
                 shortest = min(
-                    shortest, _direction(laws[branch], lines[branch], spans[branch], barriers[branch], gap, head)
+                    shortest,
+                    _direction(
+                        laws[branch], lines[branch], spans[branch], barriers[branch], gap, head
+                    ),
                 )
         for branch in range(len(laws)):
             if lines[branch].state != OFF:
@@ -88,15 +103,23 @@ def _draw_line(law: Record, line: Record, barrier: Record, gap: float, points: R
         share = margin / (margin + throttle)  # 1 when fully open, 0 when holding its target
         start, end = (share, 1.0) if law.regulator == REDUCING else (1.0, share)
         held = -law.target if law.regulator == REDUCING else law.target
-        lost = share * lost + (1 - share) * held + (gap * _FIRST_GAP + throttle * margin) / (margin + throttle)
+        lost = (
+            share * lost
+            + (1 - share) * held
+            + (gap * _FIRST_GAP + throttle * margin) / (margin + throttle)
+        )
         slope = max(share * slope, LEAST_SLOPE)
     conductance = 1 / (slope + barrier.under / below + barrier.over / above)
-    line.constant = barrier.flow + conductance * (gap * _scale(law) * (1 / below - 1 / above) - lost)
+    line.constant = barrier.flow + conductance * (
+        gap * _scale(law) * (1 / below - 1 / above) - lost
+    )
     line.at_start, line.at_end = conductance * start, conductance * end
 
 
 @step
-def _direction(law: Record, line: Record, span: Record, barrier: Record, gap: float, head: Floats) -> float:
+def _direction(
+    law: Record, line: Record, span: Record, barrier: Record, gap: float, head: Floats
+) -> float:
     """Find a branch's step, and return the share of it that stays inside the bounds."""
     below, above = _room(law, barrier.flow)
     change = barrier.d_flow = line_flow(line, span, head) - barrier.flow
@@ -104,12 +127,20 @@ def _direction(law: Record, line: Record, span: Record, barrier: Record, gap: fl
     barrier.d_over = (gap * _scale(law) + barrier.over * change) / above - barrier.over
     if law.regulator != PLAIN:
         throttle, margin = barrier.throttle, barrier.margin
-        beyond = head[span.start] - law.target if law.regulator == REDUCING else law.target - head[span.end]
+        beyond = (
+            head[span.start] - law.target
+            if law.regulator == REDUCING
+            else law.target - head[span.end]
+        )
         beyond -= barrier.lost + barrier.slope * change
-        barrier.d_margin = (gap * _FIRST_GAP + margin * (throttle - beyond)) / (margin + throttle) - margin
+        barrier.d_margin = (gap * _FIRST_GAP + margin * (throttle - beyond)) / (
+            margin + throttle
+        ) - margin
         barrier.d_throttle = margin + barrier.d_margin + beyond - throttle
     duals = min(_share(barrier.under, barrier.d_under), _share(barrier.over, barrier.d_over))
-    regulator = min(_share(barrier.throttle, barrier.d_throttle), _share(barrier.margin, barrier.d_margin))
+    regulator = min(
+        _share(barrier.throttle, barrier.d_throttle), _share(barrier.margin, barrier.d_margin)
+    )
     return min(_share(below, change), _share(above, -change), duals, regulator)
 
 
@@ -135,7 +166,12 @@ def _move(law: Record, barrier: Record, share: float) -> None:
 def _cross_over(system: System, barriers: Records) -> None:
     """Hold each flow whose bound takes up more head than its own law would need to reach that bound."""
     for branch in range(len(barriers)):
-        law, line, span, barrier = system.laws[branch], system.lines[branch], system.spans[branch], barriers[branch]
+        law, line, span, barrier = (
+            system.laws[branch],
+            system.lines[branch],
+            system.spans[branch],
+            barriers[branch],
+        )
         if line.state == OFF:
             continue
         below, above = _room(law, barrier.flow)

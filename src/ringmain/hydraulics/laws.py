@@ -37,7 +37,10 @@ LAW = record_type(
 )
 POINT = record_type(x="f8", y="f8")
 
-_LAMINAR, _TURBULENT = 500 * math.pi, 1000 * math.pi  # Reynolds numbers 2,000 and 4,000, as flow over `viscous`
+_LAMINAR, _TURBULENT = (
+    500 * math.pi,
+    1000 * math.pi,
+)  # Reynolds numbers 2,000 and 4,000, as flow over `viscous`
 
 
 @step
@@ -106,7 +109,9 @@ def _friction_factor(flow: float, roughness: float) -> tuple[float, float]:
     # Dunlop's cubic meets both regimes in value and slope.
     t, rise, start, end = flow / _LAMINAR - 1, factor - 0.032, -0.032, change / 2
     square, cube = 3 * rise - 2 * start - end, start + end - 2 * rise
-    return 0.032 + t * (start + t * (square + t * cube)), (1 + t) * (start + t * (2 * square + 3 * t * cube))
+    return 0.032 + t * (start + t * (square + t * cube)), (1 + t) * (
+        start + t * (2 * square + 3 * t * cube)
+    )
 
 
 @step
@@ -124,7 +129,9 @@ def set_power_law(
     if minor > 0:
         calm = min(calm, max(math.sqrt(tolerance / minor), LEAST_SLOPE / minor))
     law.calm = calm
-    law.calm_slope = LEAST_SLOPE if calm == np.inf else max(_friction(law, calm)[0] / calm, LEAST_SLOPE)
+    law.calm_slope = (
+        LEAST_SLOPE if calm == np.inf else max(_friction(law, calm)[0] / calm, LEAST_SLOPE)
+    )
     law.bend = 8.0 if law.shape == DARCY else 1.1 if 0.6 <= exponent <= 2 else 0.0
 
 

@@ -15,9 +15,15 @@ from ringmain.core.arrays import Floats, Ints
 from ringmain.graph.order import least_degree_order, least_fill_order
 from ringmain.runtime.kernels import Records, record_type, records, step
 
-END = record_type(branch="u4", other="u4", rank="u4", outward="?")  # of a branch, seen from one node
-COLUMN = record_type(node="u4", parent="u4", first="u4", last="u4", first_source="u4", last_source="u4")
-SOURCE = record_type(entry="u4", last="u4", column="u4")  # an entry of an earlier column, in this column's row
+END = record_type(
+    branch="u4", other="u4", rank="u4", outward="?"
+)  # of a branch, seen from one node
+COLUMN = record_type(
+    node="u4", parent="u4", first="u4", last="u4", first_source="u4", last_source="u4"
+)
+SOURCE = record_type(
+    entry="u4", last="u4", column="u4"
+)  # an entry of an earlier column, in this column's row
 ENTRY = record_type(node="u4", other="u4")
 _WIDEST, _MOST_LOOPS = 64, 10_000  # up to which the order of least fill is worth its time
 _PINNED = 1e12  # the conductance that holds a floating zone at its head
@@ -93,7 +99,9 @@ def _eliminate(size: int, edges: Ints) -> tuple[Ints, list[set[int]]]:
             parent = min(later[node], key=rank.__getitem__)
             later[parent] |= later[node] - {parent}
             height[parent] = max(height[parent], height[node] + 1)
-    if narrow is None:  # this order finishes each branch of the tree before the next, which suits the cache
+    if (
+        narrow is None
+    ):  # this order finishes each branch of the tree before the next, which suits the cache
         return np.array(order), later
     # Columns of one height do not wait for each other, and loops of one length are predicted well.
     return np.lexsort(([len(neighbours) for neighbours in later], height)), later
@@ -108,9 +116,16 @@ def new_factors(sparsity: Sparsity) -> Factors:
 
 
 @step
-def factorise(sparsity: Sparsity, factors: Factors, lines: Records, head: Floats, wet: Records) -> int:
+def factorise(
+    sparsity: Sparsity, factors: Factors, lines: Records, head: Floats, wet: Records
+) -> int:
     """Renew the stale columns. Returns how many zones float; each is pinned at its head, and stays stale."""
-    columns, entries, sources, ends = sparsity.columns, sparsity.entries, sparsity.sources, sparsity.ends
+    columns, entries, sources, ends = (
+        sparsity.columns,
+        sparsity.entries,
+        sparsity.sources,
+        sparsity.ends,
+    )
     lower, upper, stale, gathered = factors.lower, factors.upper, factors.stale, factors.gathered
     size, floating = len(columns), 0
     for k in range(size):
@@ -172,6 +187,10 @@ def restore(sparsity: Sparsity, factors: Factors, saved: Factors) -> None:
         factors.stale[k] = saved.stale[k]
     for k in range(len(sparsity.columns)):
         if factors.changed[k]:
-            factors.changed[k], factors.level[k], factors.drain[k] = 0, saved.level[k], saved.drain[k]
+            factors.changed[k], factors.level[k], factors.drain[k] = (
+                0,
+                saved.level[k],
+                saved.drain[k],
+            )
             for e in range(sparsity.columns[k].first, sparsity.columns[k].last):
                 factors.lower[e], factors.upper[e] = saved.lower[e], saved.upper[e]

@@ -9,7 +9,15 @@ from __future__ import annotations
 import math
 
 from ringmain.core.arrays import Floats
-from ringmain.hydraulics.laws import CONSTANT_POWER, DARCY, PLAIN, POWER, VALVE_CURVE, excess_head, loss
+from ringmain.hydraulics.laws import (
+    CONSTANT_POWER,
+    DARCY,
+    PLAIN,
+    POWER,
+    VALVE_CURVE,
+    excess_head,
+    loss,
+)
 from ringmain.hydraulics.linear import Factors, Sparsity, factorise, substitute
 from ringmain.hydraulics.system import (
     AT_HIGH,
@@ -50,7 +58,9 @@ def newton(system: System, sparsity: Sparsity, factors: Factors, iterations: int
 
 
 @step
-def _push_floating_zones(system: System, sparsity: Sparsity, factors: Factors, count: int, push: float) -> bool:
+def _push_floating_zones(
+    system: System, sparsity: Sparsity, factors: Factors, count: int, push: float
+) -> bool:
     """Where every way in and out has a fixed flow and these do not add up, the head moves until one gives way."""
     pushed = False
     for k in factors.floating[:count]:
@@ -86,14 +96,20 @@ def _revise_all(system: System, unsettled: bool) -> tuple[int, int]:
 
 
 @step
-def _revise(law: Record, line: Record, span: Record, head: Floats, points: Records, tolerance: float) -> bool:
+def _revise(
+    law: Record, line: Record, span: Record, head: Floats, points: Records, tolerance: float
+) -> bool:
     """Give a branch a new line, unless its residual is within the tolerance."""
     upstream, downstream = head[span.start], head[span.end]
     if line.state == OFF:
         return False
     if line.state != FREE:
         inwards = 1.0 if line.state == AT_LOW else -1.0
-        if inwards * excess_head(law, line.flow, loss(law, line.flow, points)[0], upstream, downstream) <= tolerance:
+        if (
+            inwards
+            * excess_head(law, line.flow, loss(law, line.flow, points)[0], upstream, downstream)
+            <= tolerance
+        ):
             return False
         if line.flow == 0:
             chord(law, line, span, inwards * law.typical, head, points)
@@ -107,7 +123,8 @@ def _revise(law: Record, line: Record, span: Record, head: Floats, points: Recor
     if (
         within
         and unspanned
-        and abs(excess_head(law, flow, loss(law, flow, points)[0], upstream, downstream)) <= tolerance
+        and abs(excess_head(law, flow, loss(law, flow, points)[0], upstream, downstream))
+        <= tolerance
     ):
         return False
     # Where the law bends the other way, a full step overshoots.
@@ -116,7 +133,10 @@ def _revise(law: Record, line: Record, span: Record, head: Floats, points: Recor
     elif law.shape == VALVE_CURVE and flow * line.flow < 0:
         flow = 0.0
     elif law.shape == POWER and law.exponent < 1 and upstream - downstream > law.offset + tolerance:
-        flow, within = ((upstream - downstream - law.offset) / law.resistance) ** (1 / law.exponent), True
+        flow, within = (
+            ((upstream - downstream - law.offset) / law.resistance) ** (1 / law.exponent),
+            True,
+        )
     if within:
         tangent(law, line, span, flow, head, points, tolerance)
     else:

@@ -23,14 +23,20 @@ def prepare(plant: Plant, condition: Condition, now: int) -> None:
     period = (now + plant.clock.pattern_start) // plant.clock.pattern_step
     for k in range(len(condition.multipliers)):
         first = plant.first_factor[k]
-        condition.multipliers[k] = plant.pattern_factors[first + period % (plant.first_factor[k + 1] - first)]
+        condition.multipliers[k] = plant.pattern_factors[
+            first + period % (plant.first_factor[k + 1] - first)
+        ]
     for k in range(len(plant.stores)):
         if not plant.stores[k].moves:
-            system.head[junctions + k] = plant.stores[k].head * condition.multipliers[plant.stores[k].pattern]
+            system.head[junctions + k] = (
+                plant.stores[k].head * condition.multipliers[plant.stores[k].pattern]
+            )
     _set_demands(plant, condition)
     for link in plant.operations.links:
         if plant.links[link].pattern:
-            set_setting(condition.switches[link], ph.PUMP, condition.multipliers[plant.links[link].pattern])
+            set_setting(
+                condition.switches[link], ph.PUMP, condition.multipliers[plant.links[link].pattern]
+            )
     for k in range(len(plant.operations.controls)):
         control = plant.operations.controls[k]
         if _is_due(plant, condition, control, now):
@@ -61,7 +67,14 @@ def _set_demands(plant: Plant, condition: Condition) -> None:
         else:
             line.state = AT_HIGH if demand >= 0 else OFF
             line.constant = line.at_start = line.at_end = 0.0
-        set_demand(law, demand, node.elevation, plant.least_pressure, plant.pressure_range, system.tolerance)
+        set_demand(
+            law,
+            demand,
+            node.elevation,
+            plant.least_pressure,
+            plant.pressure_range,
+            system.tolerance,
+        )
         restart(system, int(node.demand))
 
 
@@ -80,14 +93,21 @@ def _is_due(plant: Plant, condition: Condition, control: Record, now: int) -> bo
     store = control.node - len(plant.sparsity.columns)
     if store < 0 or not plant.stores[store].moves:
         return bool(store >= 0)  # EPANET compares volumes, and a reservoir's are all equal
-    above = condition.volume[store] - _volume_at(plant.stores[store], control.threshold, condition.system.points)
+    above = condition.volume[store] - _volume_at(
+        plant.stores[store], control.threshold, condition.system.points
+    )
     # Time steps are whole seconds, so a level counts as reached within one second's flow.
-    return bool((above if control.kind == ph.ABOVE else -above) >= -abs(condition.system.inflow[control.node]) - 1e-9)
+    return bool(
+        (above if control.kind == ph.ABOVE else -above)
+        >= -abs(condition.system.inflow[control.node]) - 1e-9
+    )
 
 
 @step
 def _differs(switch: Record, control: Record) -> bool:
-    same = switch.setting == control.setting or (math.isnan(switch.setting) and math.isnan(control.setting))
+    same = switch.setting == control.setting or (
+        math.isnan(switch.setting) and math.isnan(control.setting)
+    )
     return bool(not switch.failed and not (same and switch.status == control.status))
 
 
@@ -127,7 +147,11 @@ def advance(plant: Plant, condition: Condition, now: int, end: int) -> int:
     span = min(span, clock.pattern_step - (now + clock.pattern_start) % clock.pattern_step)
     then = now + _until_event(plant, condition, now, span)
     while now < then:
-        next_ = min(then, now + clock.rule_step - now % clock.rule_step) if len(plant.operations.rules) else then
+        next_ = (
+            min(then, now + clock.rule_step - now % clock.rule_step)
+            if len(plant.operations.rules)
+            else then
+        )
         _fill(plant, condition, next_ - now)
         if apply_rules(plant, condition, now, next_):
             return next_
@@ -139,7 +163,11 @@ def advance(plant: Plant, condition: Condition, now: int, end: int) -> int:
 def _observe(plant: Plant, condition: Condition) -> None:
     """Record the status that the heads gave each link, which is what rules test."""
     for index in plant.operations.links:
-        switch, law, line = condition.switches[index], condition.system.laws[index], condition.system.lines[index]
+        switch, law, line = (
+            condition.switches[index],
+            condition.system.laws[index],
+            condition.system.lines[index],
+        )
         kind = plant.links[index].type
         if law.low == law.high or (line.state > FREE and line.flow == 0):
             switch.seen = ph.CLOSED
@@ -156,7 +184,11 @@ def _observe(plant: Plant, condition: Condition) -> None:
 @step
 def _until_event(plant: Plant, condition: Condition, now: int, span: int) -> int:
     """Shorten a step to the moment when a tank fills or empties, or a control would change a link."""
-    junctions, inflow, volume = len(plant.sparsity.columns), condition.system.inflow, condition.volume
+    junctions, inflow, volume = (
+        len(plant.sparsity.columns),
+        condition.system.inflow,
+        condition.volume,
+    )
     for k in range(len(plant.stores)):
         store, flow = plant.stores[k], inflow[junctions + k]
         if store.moves and abs(flow) > STILL:
@@ -174,7 +206,12 @@ def _until_event(plant: Plant, condition: Condition, now: int, span: int) -> int
             flow = inflow[control.node]
             if (flow if control.kind == ph.ABOVE else -flow) > STILL:
                 span = _sooner(
-                    span, (_volume_at(plant.stores[k], control.threshold, condition.system.points) - volume[k]) / flow
+                    span,
+                    (
+                        _volume_at(plant.stores[k], control.threshold, condition.system.points)
+                        - volume[k]
+                    )
+                    / flow,
                 )
     return span
 

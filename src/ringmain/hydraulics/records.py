@@ -23,15 +23,29 @@ LINK = record_type(
     type="u1",
 )
 # The branches are -1 where the junction has none. The second leak follows the first.
-NODE = record_type(elevation="f8", demand="i4", leak="i4", burst="i4", first_category="i4", last_category="i4")
+NODE = record_type(
+    elevation="f8", demand="i4", leak="i4", burst="i4", first_category="i4", last_category="i4"
+)
 CATEGORY = record_type(base="f8", pattern="i4")
 STORE = record_type(  # a tank or reservoir
-    head="f8", empty="f8", full="f8", pattern="i4", first="i4", middle="i4", last="i4", moves="?", overflows="?"
+    head="f8",
+    empty="f8",
+    full="f8",
+    pattern="i4",
+    first="i4",
+    middle="i4",
+    last="i4",
+    moves="?",
+    overflows="?",
 )  # its points give volume by head from `first`, and head by volume from `middle`
 CONTROL = record_type(kind="i4", link="i4", status="i4", setting="f8", node="i4", threshold="f8")
-PREMISE = record_type(is_or="?", variable="i4", subject="i4", relation="i4", status="i4", value="f8", margin="f8")
+PREMISE = record_type(
+    is_or="?", variable="i4", subject="i4", relation="i4", status="i4", value="f8", margin="f8"
+)
 ACTION = record_type(link="i4", status="i4", setting="f8")
-RULE = record_type(first="i4", last="i4", then="i4", otherwise="i4", end="i4")  # of premises, then of actions
+RULE = record_type(
+    first="i4", last="i4", then="i4", otherwise="i4", end="i4"
+)  # of premises, then of actions
 # `status` and `setting` are what was ordered. `seen` is the status that the heads gave the link.
 SWITCH = record_type(setting="f8", status="u1", seen="u1", failed="?", ruled="?", listed="?")
 

@@ -26,7 +26,9 @@ def apply_rules(plant: Plant, condition: Condition, since: int, now: int) -> boo
             if not (holds or premise.is_or):
                 break
             holds = (holds and premise.is_or) or _holds(plant, condition, premise, since, now)
-        for k in range(rule.then if holds else rule.otherwise, rule.otherwise if holds else rule.end):
+        for k in range(
+            rule.then if holds else rule.otherwise, rule.otherwise if holds else rule.end
+        ):
             action = operations.actions[k]
             switch = switches[action.link]
             if not (switch.ruled or switch.failed):
@@ -61,16 +63,23 @@ def _holds(plant: Plant, condition: Condition, premise: Record, since: int, now:
         return _time_holds(relation, int(premise.value), since + 1, now)
     if premise.variable == ph.CLOCK_TIME:
         start = plant.clock.start
-        return _time_holds(relation, int(premise.value), (since + 1 + start) % DAY, (now + start) % DAY)
+        return _time_holds(
+            relation, int(premise.value), (since + 1 + start) % DAY, (now + start) % DAY
+        )
     if premise.status != ph.NO_STATUS:
         same = condition.switches[premise.subject].seen == premise.status
         return bool(relation == (ph.EQUAL if same else ph.UNEQUAL))
-    beyond, margin = _value(plant, condition, premise) - premise.value, premise.margin  # NaN fails every test
+    beyond, margin = (
+        _value(plant, condition, premise) - premise.value,
+        premise.margin,
+    )  # NaN fails every test
     if relation <= ph.UNEQUAL:
         return bool(abs(beyond) <= margin if relation == ph.EQUAL else abs(beyond) >= margin)
     # EPANET widens the strict relations by its margin, and narrows the others.
     margin = margin if relation >= ph.LESS else -margin
-    return bool(beyond <= margin if relation == ph.LESS or relation == ph.AT_MOST else beyond >= -margin)
+    return bool(
+        beyond <= margin if relation == ph.LESS or relation == ph.AT_MOST else beyond >= -margin
+    )
 
 
 @step
@@ -89,7 +98,9 @@ def _value(plant: Plant, condition: Condition, premise: Record) -> float:
     if subject < 0:
         total = 0.0
         for k in range(len(plant.categories)):
-            total += max(plant.categories[k].base * condition.multipliers[plant.categories[k].pattern], 0.0)
+            total += max(
+                plant.categories[k].base * condition.multipliers[plant.categories[k].pattern], 0.0
+            )
         return total
     if variable == ph.FLOW:
         return float(abs(system.flow[subject]))
@@ -102,7 +113,11 @@ def _value(plant: Plant, condition: Condition, premise: Record) -> float:
     if variable == ph.DEMAND:
         return float(system.inflow[subject]) if store >= 0 else _drawn(plant, condition, subject)
     inflow = system.inflow[subject]
-    if store < 0 or not plant.stores[store].moves or (inflow if variable == ph.FILL_TIME else -inflow) <= STILL:
+    if (
+        store < 0
+        or not plant.stores[store].moves
+        or (inflow if variable == ph.FILL_TIME else -inflow) <= STILL
+    ):
         return math.nan
     limit = plant.stores[store].full if variable == ph.FILL_TIME else plant.stores[store].empty
     return float((limit - condition.volume[store]) / inflow)

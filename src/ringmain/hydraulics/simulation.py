@@ -100,7 +100,11 @@ def _change_to(plant: Plant, condition: Condition, base: Condition, links: Ints)
         switches[link].listed = True
     for link in range(len(switches)):
         switch, saved = switches[link], base.switches[link]
-        if switch.listed != switch.failed or switch.status != saved.status or abs(switch.setting - saved.setting) > 0:
+        if (
+            switch.listed != switch.failed
+            or switch.status != saved.status
+            or abs(switch.setting - saved.setting) > 0
+        ):
             switch.status, switch.setting = saved.status, saved.setting
             _set_failed(plant, condition, link, switch.listed)
         switch.listed = False
@@ -113,7 +117,13 @@ def _open(plant: Plant, condition: Condition, openings: Floats) -> None:
     for node in range(len(plant.sparsity.columns)):
         if openings[node] > 0:
             branch = int(plant.nodes[node].burst)
-            set_orifice(system.laws[branch], openings[node], 0.5, plant.nodes[node].elevation, system.tolerance)
+            set_orifice(
+                system.laws[branch],
+                openings[node],
+                0.5,
+                plant.nodes[node].elevation,
+                system.tolerance,
+            )
             system.touched[branch] |= RELAWED
             restart(system, branch)
 
@@ -133,7 +143,9 @@ def _solve(plant: Plant, condition: Condition) -> bool:
     system, sparsity, factors = condition.system, plant.sparsity, condition.factors
     solved = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
     for attempt in range(2):
-        solved = solved or interior_point(system, sparsity, factors, condition.barriers, attempt > 0)
+        solved = solved or interior_point(
+            system, sparsity, factors, condition.barriers, attempt > 0
+        )
     return solved
 
 
@@ -145,7 +157,9 @@ def _solve_by_stages(plant: Plant, condition: Condition) -> bool:
         for node in plant.nodes:
             if node.demand >= 0 and system.laws[node.demand].high > 0:
                 law, spread = system.laws[node.demand], plant.pressure_range * 1.5**stage
-                set_demand(law, law.high, node.elevation, plant.least_pressure, spread, system.tolerance)
+                set_demand(
+                    law, law.high, node.elevation, plant.least_pressure, spread, system.tolerance
+                )
                 system.touched[node.demand] |= RELAWED
                 restart(system, int(node.demand))
         solved = _solve(plant, condition)
@@ -171,7 +185,13 @@ def _record(plant: Plant, condition: Condition, states: States, row: int) -> Non
     for node in range(len(head)):
         head[node] = system.head[node] if system.wet[node] else np.nan
         branch = plant.nodes[node].demand
-        outflow[node] = system.inflow[node] if node >= junctions else system.flow[branch] if branch >= 0 else 0.0
+        outflow[node] = (
+            system.inflow[node]
+            if node >= junctions
+            else system.flow[branch]
+            if branch >= 0
+            else 0.0
+        )
     for link in range(states.flow.shape[1]):
         states.flow[row, link] = system.flow[link]
 

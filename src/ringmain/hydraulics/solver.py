@@ -40,7 +40,9 @@ class Solver:
     ) -> None:
         self._nodes, self._links, self._at = len(network.nodes), len(network.links), at
         self._plant, self._base = assemble(network, physics, service_pressure, tolerance, bursts)
-        self._steps = max(1, min(64, 200_000 // self._nodes))  # for one call, so that Ctrl-C acts soon
+        self._steps = max(
+            1, min(64, 200_000 // self._nodes)
+        )  # for one call, so that Ctrl-C acts soon
         self._idle: list[Condition] = []
         self._call(START, self._base, [], 0, 0, rows=0)
         now = 0
@@ -52,13 +54,22 @@ class Solver:
         self._require(self._call(REST, self._base, [], at, at, rows=3)[0])
         self._base.system.touched[:] = self._base.factors.changed[:] = 0
 
-    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None) -> States:
+    def snapshots(
+        self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None
+    ) -> States:
         try:
             condition = self._idle.pop()
         except IndexError:
             condition = copy.deepcopy(self._base)
         states = self._call(
-            TRY, condition, outages, self._at, self._at, rows=len(outages), flows=flows, openings=openings
+            TRY,
+            condition,
+            outages,
+            self._at,
+            self._at,
+            rows=len(outages),
+            flows=flows,
+            openings=openings,
         )[0]
         self._idle.append(condition)
         return states
@@ -72,7 +83,9 @@ class Solver:
         def walk(outages: Sequence[Ints]) -> States:
             states = self._call(WALK, condition, outages, self._at, self._at, rows=len(outages))[0]
             if len(lost := np.flatnonzero(~states.solved)):
-                for values, again in zip(states, self.snapshots([outages[row] for row in lost.tolist()]), strict=True):
+                for values, again in zip(
+                    states, self.snapshots([outages[row] for row in lost.tolist()]), strict=True
+                ):
                     values[lost] = again
             return states
 
@@ -80,9 +93,13 @@ class Solver:
 
     def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
         condition, now, end = copy.deepcopy(self._base), self._at, self._at + duration
-        plant, outage = (without_orders_to(self._plant, outage), _NO_LINKS) if stuck else (self._plant, outage)
+        plant, outage = (
+            (without_orders_to(self._plant, outage), _NO_LINKS) if stuck else (self._plant, outage)
+        )
         while True:
-            states, now = self._call(RUN, condition, [outage], now, end, rows=self._steps, plant=plant)
+            states, now = self._call(
+                RUN, condition, [outage], now, end, rows=self._steps, plant=plant
+            )
             yield states
             if states.time[-1] == end or not states.solved[-1]:
                 return
@@ -95,7 +112,18 @@ class Solver:
         states = States.empty(rows, self._nodes, self._links * flows)
         first, links = np.cumsum([0, *map(len, outages)]), np.concatenate([_NO_LINKS, *outages])
         openings = np.zeros((0, 0)) if openings is None else openings
-        rows, now = simulate(job, plant or self._plant, condition, self._base, first, links, now, end, openings, states)
+        rows, now = simulate(
+            job,
+            plant or self._plant,
+            condition,
+            self._base,
+            first,
+            links,
+            now,
+            end,
+            openings,
+            states,
+        )
         return states.first(rows), now
 
     def _require(self, states: States) -> None:

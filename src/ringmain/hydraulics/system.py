@@ -62,18 +62,24 @@ def switch_off(line: Record, span: Record) -> None:
 
 
 @step
-def hold(law: Record, line: Record, span: Record, state: int, points: Records, tolerance: float) -> None:
+def hold(
+    law: Record, line: Record, span: Record, state: int, points: Records, tolerance: float
+) -> None:
     """Fix the flow at one of its bounds, for as long as the heads press it there."""
     flow = law.low if state == AT_LOW else law.high
     line.state, line.constant, line.at_start, line.at_end, line.flow = state, flow, 0.0, 0.0, flow
     lost = loss(law, flow, points)[0]
-    span.least, span.most = (-np.inf, lost + tolerance) if state == AT_LOW else (lost - tolerance, np.inf)
+    span.least, span.most = (
+        (-np.inf, lost + tolerance) if state == AT_LOW else (lost - tolerance, np.inf)
+    )
     if law.regulator != PLAIN:
         span.least = np.inf
 
 
 @step
-def draw_line(law: Record, line: Record, span: Record, flow: float, lost: float, slope: float, head: Floats) -> None:
+def draw_line(
+    law: Record, line: Record, span: Record, flow: float, lost: float, slope: float, head: Floats
+) -> None:
     """Put the line through a point of the law, with an empty span. A regulator that must throttle holds its head."""
     line.state, line.flow, span.least, span.most = FREE, flow, np.inf, -np.inf
     if law.regulator == REDUCING and head[span.start] - lost > law.target:
@@ -87,7 +93,13 @@ def draw_line(law: Record, line: Record, span: Record, flow: float, lost: float,
 
 @step
 def tangent(
-    law: Record, line: Record, span: Record, flow: float, head: Floats, points: Records, tolerance: float
+    law: Record,
+    line: Record,
+    span: Record,
+    flow: float,
+    head: Floats,
+    points: Records,
+    tolerance: float,
 ) -> None:
     lost, slope = loss(law, flow, points)
     draw_line(law, line, span, flow, lost, slope, head)
@@ -96,7 +108,9 @@ def tangent(
     if abs(flow) <= law.calm:
         least, most = -law.calm, law.calm
     elif law.bend > 0:  # the remainder of Taylor's formula
-        reach = min(0.5 * abs(flow), math.sqrt(2 * tolerance * abs(flow) * line.at_start / law.bend))
+        reach = min(
+            0.5 * abs(flow), math.sqrt(2 * tolerance * abs(flow) * line.at_start / law.bend)
+        )
         least, most = flow - reach, flow + reach
     else:
         return
@@ -105,7 +119,9 @@ def tangent(
 
 
 @step
-def chord(law: Record, line: Record, span: Record, towards: float, head: Floats, points: Records) -> None:
+def chord(
+    law: Record, line: Record, span: Record, towards: float, head: Floats, points: Records
+) -> None:
     """Start from rest. The tangent there is flat, and would make the branch a short circuit."""
     lost = loss(law, 0.0, points)[0]
     slope = max((loss(law, towards, points)[0] - lost) / towards, LEAST_SLOPE)
@@ -128,10 +144,23 @@ def restart(system: System, branch: int) -> None:
             hold(law, line, span, state, system.points, system.tolerance)
         elif state == FREE and line.flow != 0:
             tangent(
-                law, line, span, min(max(line.flow, law.low), law.high), system.head, system.points, system.tolerance
+                law,
+                line,
+                span,
+                min(max(line.flow, law.low), law.high),
+                system.head,
+                system.points,
+                system.tolerance,
             )
         else:
-            chord(law, line, span, law.typical if law.high > 0 else -law.typical, system.head, system.points)
+            chord(
+                law,
+                line,
+                span,
+                law.typical if law.high > 0 else -law.typical,
+                system.head,
+                system.points,
+            )
     mark(system, branch)
 
 

@@ -14,7 +14,11 @@ from ringmain.model.network import InputFile, Network
 WORKBOOK_FORMAT = 1
 PLACEHOLDERS = {"pipe": 1e-4, "pump": 1e-3, "valve": 1e-3}
 PLACEHOLDER_PRESSURE = 20.0
-IMPORTANCE = {"residential": 1.0, "essential": 1.5, "critical": 2.0}  # Li, Mazumder and Li's factors
+IMPORTANCE = {
+    "residential": 1.0,
+    "essential": 1.5,
+    "critical": 2.0,
+}  # Li, Mazumder and Li's factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,9 @@ class Stated(NamedTuple):
     """The tables before they are combined, by `probability`, `rate`, `length_rate`, `downtime`, `k1` or `group`."""
 
     own: dict[str, Floats]  # of the links and then the nodes
-    classes: dict[tuple[str, float, float], dict[str, float]]  # by material, and least and largest diameter
+    classes: dict[
+        tuple[str, float, float], dict[str, float]
+    ]  # by material, and least and largest diameter
     kinds: dict[str, dict[str, float]]
 
 
@@ -61,9 +67,13 @@ class AssetData:
     sources: tuple[int, ...] = ()
     critical: tuple[int, ...] = ()  # nodes
     weights: dict[int, float] = field(default_factory=dict)  # by node
-    valves: dict[tuple[int, int], str] = field(default_factory=dict)  # names, by link and the node that they sit at
+    valves: dict[tuple[int, int], str] = field(
+        default_factory=dict
+    )  # names, by link and the node that they sit at
     default_probability: dict[str, float] = field(default_factory=dict)  # by kind of link
-    default_downtime: dict[str, float] = field(default_factory=dict)  # by kind of link, and under "" for any asset
+    default_downtime: dict[str, float] = field(
+        default_factory=dict
+    )  # by kind of link, and under "" for any asset
     capacities: dict[int, float] = field(default_factory=dict)  # by link
     attributes: dict[str, Attribute] = field(default_factory=dict)
     stated: Stated = field(default_factory=lambda: Stated({}, {}, {}))
@@ -89,7 +99,9 @@ class AssetData:
         return weights
 
     def downtimes(self, kinds: Words) -> Floats:
-        return _or_of_kind(np.append(self.links.downtime, self.nodes.downtime), self.default_downtime, kinds)
+        return _or_of_kind(
+            np.append(self.links.downtime, self.nodes.downtime), self.default_downtime, kinds
+        )
 
     def __repr__(self) -> str:
         return f"<AssetData from {', '.join(file.name for file in self.files) or 'no file'}>"

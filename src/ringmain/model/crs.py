@@ -16,7 +16,9 @@ WGS84 = "EPSG:4326"
 
 def require_gis(what: str) -> None:
     if not all(map(find_spec, ("pyproj", "pyogrio", "shapely"))):
-        raise InputError(f'{what} needs the GIS extra. Install it with: pip install "ringmain[gis]"')
+        raise InputError(
+            f'{what} needs the GIS extra. Install it with: pip install "ringmain[gis]"'
+        )
 
 
 @cache
@@ -55,7 +57,9 @@ def are_degrees(xy: Floats) -> bool:
 def to_degrees(xy: Floats, crs: str) -> Floats:
     """Longitude and latitude in WGS 84."""
     if not are_degrees(degrees := transformed(xy, crs, WGS84)):
-        raise InputError(f"--crs: the coordinates lie outside what {crs} can express. Check the reference system.")
+        raise InputError(
+            f"--crs: the coordinates lie outside what {crs} can express. Check the reference system."
+        )
     return degrees
 
 
@@ -71,4 +75,7 @@ def is_in_its_area(xy: Floats, crs: str) -> bool:
     if area is None:
         return True
     across = (area.east - area.west) % 360 or 360
-    return bool((longitude - area.west + 1) % 360 <= across + 2 and area.south - 1 <= latitude <= area.north + 1)
+    return bool(
+        (longitude - area.west + 1) % 360 <= across + 2
+        and area.south - 1 <= latitude <= area.north + 1
+    )

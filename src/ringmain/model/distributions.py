@@ -32,7 +32,9 @@ class Distribution(NamedTuple):
         from scipy.integrate import quad_vec
 
         if self.kind == "discrete":
-            return np.asarray(sum(p * function(time) for time, p in zip(self.times, self.chances, strict=True)))
+            return np.asarray(
+                sum(p * function(time) for time, p in zip(self.times, self.chances, strict=True))
+            )
 
         def at(share: float, *_: Any, **__: Any) -> Floats:
             return function(self._quantile(share))
@@ -43,7 +45,11 @@ class Distribution(NamedTuple):
     def mean(self) -> float:
         if self.kind == "discrete":
             return sum(p * time for time, p in zip(self.times, self.chances, strict=True))
-        return sum(self.times) / len(self.times) if self.kind in ("uniform", "triangular") else self.times[0]
+        return (
+            sum(self.times) / len(self.times)
+            if self.kind in ("uniform", "triangular")
+            else self.times[0]
+        )
 
     @property
     def is_random(self) -> bool:
@@ -58,7 +64,11 @@ class Distribution(NamedTuple):
 
     def reach(self, tail: float) -> float:
         """The longest time; of an unbounded one, the time that is passed with probability `tail`."""
-        return self._quantile(1 - tail) if self.kind in ("exponential", "lognormal") else max(self.times)
+        return (
+            self._quantile(1 - tail)
+            if self.kind in ("exponential", "lognormal")
+            else max(self.times)
+        )
 
     def below(self, times: Floats) -> Floats:
         """The probability of being shorter than each of the times."""
@@ -72,7 +82,11 @@ class Distribution(NamedTuple):
             return np.asarray(-np.expm1(-times / first), np.float64)
         if self.kind == "lognormal" and last:
             variance = math.log1p((last / first) ** 2)
-            return np.asarray(ndtr((np.log(np.maximum(times, 1e-300) / first) + variance / 2) / math.sqrt(variance)))
+            return np.asarray(
+                ndtr(
+                    (np.log(np.maximum(times, 1e-300) / first) + variance / 2) / math.sqrt(variance)
+                )
+            )
         if self.kind == "lognormal" or first == last:
             return (first < times).astype(np.float64)
         within, span = np.clip(times, first, last), last - first
@@ -80,7 +94,9 @@ class Distribution(NamedTuple):
             return (within - first) / span
         mode = self.times[1]
         rising = (within - first) ** 2 / (span * (mode - first) or 1)
-        return np.where(within <= mode, rising, 1 - (last - within) ** 2 / (span * (last - mode) or 1))
+        return np.where(
+            within <= mode, rising, 1 - (last - within) ** 2 / (span * (last - mode) or 1)
+        )
 
     def _quantile(self, share: float) -> float:
         from statistics import NormalDist
@@ -90,7 +106,9 @@ class Distribution(NamedTuple):
             return -first * math.log1p(-share)
         if self.kind == "lognormal":
             variance = math.log1p((last / first) ** 2)
-            return first * math.exp(math.sqrt(variance) * NormalDist().inv_cdf(share) - variance / 2)
+            return first * math.exp(
+                math.sqrt(variance) * NormalDist().inv_cdf(share) - variance / 2
+            )
         if self.kind == "uniform":
             return first + share * (last - first)
         rising, falling, span = self.times[1] - first, last - self.times[1], last - first
@@ -107,12 +125,16 @@ def parse_distribution(given: str | float) -> Distribution:
         return Distribution(text, "discrete", (_seconds(text),), (1.0,))
     kind, values = call[1].lower(), call[2].split(",")
     if kind not in _FORMS:
-        raise ValueError(f"is not a known distribution. Write a time, or one of {'; '.join(_FORMS.values())}")
+        raise ValueError(
+            f"is not a known distribution. Write a time, or one of {'; '.join(_FORMS.values())}"
+        )
     if kind == "discrete":
         pairs = [re.fullmatch(rf"(.+)=\s*({NUMBER})\s*", value) for value in values]
         chances = tuple(float(pair[2]) if pair else math.nan for pair in pairs)
         if not (min(chances) >= 0 and abs(sum(chances) - 1) < 1e-9):
-            raise ValueError("needs probabilities that add up to 1. Write it like discrete(0h = 0.1, 25h = 0.9)")
+            raise ValueError(
+                "needs probabilities that add up to 1. Write it like discrete(0h = 0.1, 25h = 0.9)"
+            )
         return Distribution(text, kind, tuple(_seconds(pair[1]) for pair in pairs if pair), chances)
     times = tuple(map(_seconds, values))
     in_range = times[0] >= 1 if kind == "lognormal" else sorted(times) == list(times)

@@ -100,7 +100,9 @@ class ModelText(NamedTuple):
 
     engine: str  # hydraulic sections only; node i is called Ni and link i is called Li
     pump_power: dict[int, float]  # of constant-power pumps, by link, as the file gives it
-    portable: str  # for the user: every section but [QUALITY] and [END], IDs kept where EPANET takes them
+    portable: (
+        str  # for the user: every section but [QUALITY] and [END], IDs kept where EPANET takes them
+    )
     portable_nodes: tuple[str, ...]
     encoding: str
 
@@ -141,16 +143,25 @@ class Network:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """The names that `find` takes."""
-        return self.links.ids + tuple(f"node:{name}" if name in self.links.index else name for name in self.nodes.ids)
+        return self.links.ids + tuple(
+            f"node:{name}" if name in self.links.index else name for name in self.nodes.ids
+        )
 
     def names(self, components: Ints) -> list[str]:
         """Such as "pipe P1"."""
-        return [f"{kind} {self.ids[k]}" for kind, k in zip(self.kinds[components].tolist(), components, strict=True)]
+        return [
+            f"{kind} {self.ids[k]}"
+            for kind, k in zip(self.kinds[components].tolist(), components, strict=True)
+        ]
 
     def find(self, name: str) -> int | None:
         """The component of an ID. A link wins, unless the name is `node:ID`."""
         links, nodes, (prefix, _, rest) = self.links.index, self.nodes.index, name.partition(":")
-        for index, key in ((links, name), (nodes, name), ({"node": nodes, "link": links}.get(prefix, {}), rest)):
+        for index, key in (
+            (links, name),
+            (nodes, name),
+            ({"node": nodes, "link": links}.get(prefix, {}), rest),
+        ):
             if key in index:
                 return index[key] + len(links) * (index is nodes)
         return None

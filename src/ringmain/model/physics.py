@@ -10,7 +10,21 @@ from ringmain.core.arrays import Floats, Ints, ReadOnlyArrays
 # EPANET's codes, as plain numbers so that kernels can use them
 CHECK_VALVE, PIPE, PUMP, PRV, PSV, PBV, FCV, TCV, GPV, PCV = range(10)
 BELOW, ABOVE, TIMER, TIME_OF_DAY = range(4)
-DEMAND, HEAD, GRADE, LEVEL, PRESSURE, FLOW, STATUS, SETTING, POWER, TIME, CLOCK_TIME, FILL_TIME, DRAIN_TIME = range(13)
+(
+    DEMAND,
+    HEAD,
+    GRADE,
+    LEVEL,
+    PRESSURE,
+    FLOW,
+    STATUS,
+    SETTING,
+    POWER,
+    TIME,
+    CLOCK_TIME,
+    FILL_TIME,
+    DRAIN_TIME,
+) = range(13)
 EQUAL, UNEQUAL, AT_MOST, AT_LEAST, LESS, MORE = range(6)
 NO_STATUS, OPEN, CLOSED, ACTIVE = range(4)
 

@@ -33,7 +33,9 @@ class Engine(Protocol):
 
     threaded: bool  # whether threads can call it at once
 
-    def snapshots(self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None) -> States:
+    def snapshots(
+        self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None
+    ) -> States:
         """The state just after each outage begins.
 
         `openings` hold, by outage and node, the flow that damage lets out of a junction at one metre of pressure.

@@ -43,12 +43,22 @@ def read_assets(
     <AssetData from town.xlsx>
     """
     if not isinstance(network, Network):
-        raise InputError("read_assets takes the network first, as read_network returns it, and then the files.")
+        raise InputError(
+            "read_assets takes the network first, as read_network returns it, and then the files."
+        )
     try:
-        within = None if snap is None else snap if isinstance(snap, Quantity) else parse_quantity(snap, "length")
+        within = (
+            None
+            if snap is None
+            else snap
+            if isinstance(snap, Quantity)
+            else parse_quantity(snap, "length")
+        )
     except ValueError as reason:
         raise InputError(f"snap: {snap} {reason}.") from None
-    return read_tables(network, [Path(file) for file in files], encoding, asked_for=True, crs=crs, snap=within)
+    return read_tables(
+        network, [Path(file) for file in files], encoding, asked_for=True, crs=crs, snap=within
+    )
 
 
 def find_assets(network: Network, encoding: str | None) -> AssetData:
@@ -59,11 +69,17 @@ def find_assets(network: Network, encoding: str | None) -> AssetData:
 def files_beside(file: InputFile) -> list[Path]:
     model = Path(file.path)
     beside = [model.with_name(name) for name in neighbours(model)] if file.path else []
-    named = [path for path in beside if path.stem.casefold() == model.stem.casefold() and path != model]
-    found = [p for p in named if p.suffix.lower() in _WORKBOOKS] or [p for p in named if p.suffix.lower() in _TEXT]
+    named = [
+        path for path in beside if path.stem.casefold() == model.stem.casefold() and path != model
+    ]
+    found = [p for p in named if p.suffix.lower() in _WORKBOOKS] or [
+        p for p in named if p.suffix.lower() in _TEXT
+    ]
     if len(found) > 1:
         names = words.listing([path.name for path in found])
-        raise InputError(f"{model.name}: {names} all have the model's name. Choose one with --data.")
+        raise InputError(
+            f"{model.name}: {names} all have the model's name. Choose one with --data."
+        )
     return found
 
 
@@ -89,25 +105,37 @@ def read_tables(
             data, file = read_file(path)
             if is_gis(data):
                 layers, further = read_layers(data, file, encoding, log)
-                from ringmain.read.gis.matching import Matcher  # it needs the extra, which is now known to be there
+                from ringmain.read.gis.matching import (
+                    Matcher,
+                )  # it needs the extra, which is now known to be there
 
-                matcher = matcher or Matcher(network, crs, snap and network.units.to_si(snap, "length"), log)
+                matcher = matcher or Matcher(
+                    network, crs, snap and network.units.to_si(snap, "length"), log
+                )
                 sheets, files = matcher.sheets(layers), files + further
             else:
                 sheets = sheets_of(data, file.name, network.ids, encoding, log)
         except InputError as error:
             log.include(error)
             continue
-        found = [find_table(sheet, log, expected=asked_for and len(sheets) == 1) for sheet in sheets]
+        found = [
+            find_table(sheet, log, expected=asked_for and len(sheets) == 1) for sheet in sheets
+        ]
         for sheet, table in zip(sheets, found, strict=True):
             if table:
                 tables.append(f"{sheet}: {words.count(reader.read(table), 'row')} of {table.kind}")
             elif any(found) and sheet.name != "Guide":
-                log.note(f"{file.name}: sheets that were not used, having no known header", sheet.name)
+                log.note(
+                    f"{file.name}: sheets that were not used, having no known header", sheet.name
+                )
         files.append(file)
         if not any(found) and not asked_for:
-            log.note(f"{file.name} has the model's name but no table with a known header, and was not used")
-        elif not any(found) and not log.failed and not (is_gis(data) and matcher and matcher.floods):
+            log.note(
+                f"{file.name} has the model's name but no table with a known header, and was not used"
+            )
+        elif (
+            not any(found) and not log.failed and not (is_gis(data) and matcher and matcher.floods)
+        ):
             log.error(
                 file.name,
                 'it has no table with a known header, such as "Link ID" and "Probability". Add one.',
@@ -120,17 +148,29 @@ def read_tables(
     log.raise_errors()
     if matcher and matcher.floods:
         attributes["flood_depth"], tables = Attribute(matcher.flood, {}), tables + matcher.floods
-    defaults = {str(name): float(fact.value) for name, fact in facts.of("defaults", "value").items()}
+    defaults = {
+        str(name): float(fact.value) for name, fact in facts.of("defaults", "value").items()
+    }
     materials = facts.of("links", "material")
     return AssetData(
         node_ids=network.nodes.ids,
         link_ids=network.links.ids,
         links=links,
         nodes=nodes,
-        materials=tuple(str(materials[i].value) if i in materials else "" for i in range(len(network.links))),
+        materials=tuple(
+            str(materials[i].value) if i in materials else "" for i in range(len(network.links))
+        ),
         sources=tuple(node for node in facts.of("nodes", "source") if isinstance(node, int)),
-        critical=tuple(n for n, fact in facts.of("nodes", "critical").items() if isinstance(n, int) and fact.value),
-        weights={n: float(fact.value) for n, fact in facts.of("nodes", "weight").items() if isinstance(n, int)},
+        critical=tuple(
+            n
+            for n, fact in facts.of("nodes", "critical").items()
+            if isinstance(n, int) and fact.value
+        ),
+        weights={
+            n: float(fact.value)
+            for n, fact in facts.of("nodes", "weight").items()
+            if isinstance(n, int)
+        },
         valves=dict(
             sorted(
                 ((link, int(getattr(network.links, end)[link])), str(fact.value))
@@ -139,9 +179,19 @@ def read_tables(
                 if isinstance(link, int)
             )
         ),
-        default_probability={k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults},
-        default_downtime={k.removesuffix("downtime").strip(): v for k, v in defaults.items() if k.endswith("downtime")},
-        capacities={k: float(fact.value) for k, fact in facts.of("links", "capacity").items() if isinstance(k, int)},
+        default_probability={
+            k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults
+        },
+        default_downtime={
+            k.removesuffix("downtime").strip(): v
+            for k, v in defaults.items()
+            if k.endswith("downtime")
+        },
+        capacities={
+            k: float(fact.value)
+            for k, fact in facts.of("links", "capacity").items()
+            if isinstance(k, int)
+        },
         attributes=attributes,
         costs=costs,
         stated=as_stated(network, facts),

@@ -19,13 +19,18 @@ _LATIN = {
         0.0,
         ("éèêàâçôîûùëïœ", "äöüß", "áéíóúñü", "ãõáéíóúâêôçà", "àèéìòù", "åäöé", "æøå", "áéíóúýþðæö"),
     ),
-    "cp1250": (2.0, ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "čćđšž", "ăâîşţ", "áäčďéíľĺňóôŕšťúýž")),
+    "cp1250": (
+        2.0,
+        ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "čćđšž", "ăâîşţ", "áäčďéíľĺňóôŕšťúýž"),
+    ),
     "cp1254": (2.5, ("çğıİöşü",)),
     "cp1257": (4.0, ("ąčęėįšųūž", "āčēģīķļņšūž", "õäöüšž")),
 }
 # Spellings that the language of a code page avoids, and that misread text is full of
 _UNLIKELY = {
-    "cp1251": re.compile(r"(?<![бвгджзклмнпрстфхцчшщ])[ьъы]|ъ(?![еёюя])|[бвгджзклмнпрстфхцчшщ]{4}", re.IGNORECASE),
+    "cp1251": re.compile(
+        r"(?<![бвгджзклмнпрстфхцчшщ])[ьъы]|ъ(?![еёюя])|[бвгджзклмнпрстфхцчшщ]{4}", re.IGNORECASE
+    ),
     "cp1253": re.compile(r"σ(?![α-ώ])|ς[α-ώ]|[άέήίόύώ][α-ω]*[άέήίόύώ]"),
     "cp1255": re.compile(r"[ךםןףץ][א-ת]"),
 }
@@ -41,7 +46,9 @@ _FREQUENT_CHINESE = (
     "水管网道节点泵站阀门池塔库厂源区路街东西南北中一二三四五六七八九十号供给压力流量需求模式曲线主干支新城市"
     "村镇山河湖高低进出口大小用户的上下加段井表网络型网節點閥門庫廠區東號給壓線幹鎮進網戶測試测试"
 )
-_FREQUENT_JAPANESE = "水管配浄場池節点弁本支線東西南北中央区町村市山川田第一二三号送給圧力流量需要高低槽井道路網系統"
+_FREQUENT_JAPANESE = (
+    "水管配浄場池節点弁本支線東西南北中央区町村市山川田第一二三号送給圧力流量需要高低槽井道路網系統"
+)
 _FREQUENT_KOREAN = (
     "가각간감강개거경계고공관교구국급기남노단대덕도동드라로류리마망명모문물미밸배번본부북브비사산삼상서선성소송수시신"
     "아암압양역연영오요용우원월유의이일입자장저전절점정제조주중지진천청초출취치크탱터트파패펌평포프하한해호화"
@@ -51,7 +58,11 @@ _WORDS = re.compile(rb"[\x21-\xff]+")
 
 def guess_code_page(sample: bytes) -> str:
     """The likeliest code page for some lines of a file."""
-    words = {word[:80] if len(word) > 400 else word for word in _WORDS.findall(sample) if not word.isascii()}
+    words = {
+        word[:80] if len(word) > 400 else word
+        for word in _WORDS.findall(sample)
+        if not word.isascii()
+    }
     joined = b" ".join(sorted(words)[:400])
     return min(CODE_PAGES, key=lambda page: _cost(joined.decode(page, "replace"), page))
 
@@ -64,7 +75,9 @@ def _cost(text: str, page: str) -> float:
         prior, frequent, others = _ALPHABETS[page]
         unlikely = len(_UNLIKELY[page].findall(text)) if page in _UNLIKELY else 0
         return prior + 6 * unlikely + _total(text, _alphabet_cost(frequent, others))
-    return 2.0 + _total(text, lambda before, char, after: _ideograph_cost(char, page) + _inside(before, after))
+    return 2.0 + _total(
+        text, lambda before, char, after: _ideograph_cost(char, page) + _inside(before, after)
+    )
 
 
 def _total(text: str, cost: Callable[[str, str, str], float]) -> float:
@@ -87,7 +100,9 @@ def _latin_cost(letters: str) -> Callable[[str, str, str], float]:
 def _alphabet_cost(frequent: str, others: str) -> Callable[[str, str, str], float]:
     def cost(before: str, char: str, after: str) -> float:
         letter = 2.5 if char.lower() in frequent else 4.5 if char.lower() in others else _RARE
-        return letter + char.isupper() + 5 * sum(c.isascii() and c.isalpha() for c in (before, after))
+        return (
+            letter + char.isupper() + 5 * sum(c.isascii() and c.isalpha() for c in (before, after))
+        )
 
     return cost
 

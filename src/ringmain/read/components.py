@@ -44,20 +44,31 @@ class _Reader(TableReader):
         return text in self._index
 
     def _read_row(self, cells: dict[int, Cell]) -> None:
-        name, index = text_of(cells[self._table.key]), self._ids.look_up(cells[self._table.key], str(self._table.sheet))
+        name, index = (
+            text_of(cells[self._table.key]),
+            self._ids.look_up(cells[self._table.key], str(self._table.sheet)),
+        )
         if index is None:
             self.unused.append(name.strip())
-            self._log.note(f"{self._table.sheet}: rows that name no component of the diagram", words.shorten(name))
+            self._log.note(
+                f"{self._table.sheet}: rows that name no component of the diagram",
+                words.shorten(name),
+            )
         else:
             self._read_failure("components", index, words.shorten(name), cells)
 
     def _length(self, subject: int, name: str, cells: dict[int, Cell]) -> float:
         column, cell = self._column, self._cell(cells, "length")
         if cell is None and "length" not in self._table.columns:
-            raise Fault(f'the rate of {name} is by length. Add a column "Length (m)", or use "Failures per year".')
+            raise Fault(
+                f'the rate of {name} is by length. Add a column "Length (m)", or use "Failures per year".'
+            )
         if cell is None:  # as in the paper's Table 7
             self._column = column
-            self._log.note(f"{self._table.sheet}: components without a length, whose rate was taken as their own", name)
+            self._log.note(
+                f"{self._table.sheet}: components without a length, whose rate was taken as their own",
+                name,
+            )
             return rate_length(self._table.columns["length_rate"][1])
         return self._values.quantity(cell, self._header, "length", f"the length of {name}")
 
@@ -77,7 +88,10 @@ def read_components(
         sheets = sheets_of(data, file.name, names, encoding, log)
         tables = [find_table(sheet, log, expected=False, also=("length",)) for sheet in sheets]
         if not (tables := [table for table in tables if table and table.kind == "links"]):
-            log.error(file.name, 'it has no table headed "Component", "Failures per year" and "Repair time (h)".')
+            log.error(
+                file.name,
+                'it has no table headed "Component", "Failures per year" and "Repair time (h)".',
+            )
         for table in filter(None, tables):
             reader.read(table)
         files.append(file)
@@ -87,7 +101,11 @@ def read_components(
         for index, fact in facts.of("components", field).items():
             values[field][index] = fact.value  # type: ignore[index]
     for index, name in enumerate(names):
-        if known and name in known and np.isnan([values[field][index] for field in _FIELDS[:2]]).all():
+        if (
+            known
+            and name in known
+            and np.isnan([values[field][index] for field in _FIELDS[:2]]).all()
+        ):
             for field, value in zip(_FIELDS, known[name], strict=True):
                 values[field][index] = value
     failures = Failures(**values)
@@ -107,15 +125,20 @@ def _check(
     for index in np.flatnonzero(~(chance <= 1)).tolist():
         name = words.shorten(names[index])
         if chance[index] > 1:
-            message = (
-                f"at this rate and repair time, {name} would be out for {words.percent(chance[index])} of the time."
-            )
+            message = f"at this rate and repair time, {name} would be out for {words.percent(chance[index])} of the time."
             log.error(rates[index].place, f"{message} Check the units in the headers.")
         elif index in rates:
-            log.error(rates[index].place, f'{name} has a failure rate but no repair time. Add "Repair time (h)".')
+            log.error(
+                rates[index].place,
+                f'{name} has a failure rate but no repair time. Add "Repair time (h)".',
+            )
         else:
-            owner = next(structure for structure in structures if names[index] in structure.components)
-            hint = log.hint(names[index], [*unused, *owner.unused]) or " Define it, or give its data."
+            owner = next(
+                structure for structure in structures if names[index] in structure.components
+            )
+            hint = (
+                log.hint(names[index], [*unused, *owner.unused]) or " Define it, or give its data."
+            )
             log.error(
                 f"{owner.file.name}, line {owner.lines[owner.components.index(names[index])]}",
                 f"{name} is undefined: it is no block, and the data give it no probability or rate.{hint}",

@@ -33,7 +33,9 @@ def check_encoding(name: str) -> str:
         b"    ".decode(name)
         " ".encode(name, "replace")  # which codecs of domain names refuse
     except (LookupError, ValueError):
-        raise InputError(f"There is no text encoding called {name}. Try one like cp1252, gbk or utf-16.") from None
+        raise InputError(
+            f"There is no text encoding called {name}. Try one like cp1252, gbk or utf-16."
+        ) from None
     return codecs.lookup(name).name
 
 
@@ -109,7 +111,9 @@ def _by_guess(data: bytes, file: str, log: Log) -> tuple[str, str]:
     remedy = "If names look wrong, give the encoding with --encoding"
     if mixed:
         log.note(f"{file} is UTF-8 but for some lines, which were read as {name}. {remedy}")
-        mended = _FOREIGN_LINE.sub(lambda m: m[0] if _is_utf8(m[0]) else _leniently(m[0], page).encode(), data)
+        mended = _FOREIGN_LINE.sub(
+            lambda m: m[0] if _is_utf8(m[0]) else _leniently(m[0], page).encode(), data
+        )
         return mended.decode(), "utf-8"
     log.note(f"{file} is not Unicode, and was read as {name}. {remedy}")
     return _leniently(data, page), page

@@ -41,13 +41,17 @@ def read_diagram(path: Path, encoding: str | None = None) -> Structure:
     log = Log()
     text = decode(data, file.name, log, encoding and check_encoding(encoding)).text
     if re.search(r"^\s*\[(JUNCTIONS|PIPES)\]", text, re.MULTILINE | re.IGNORECASE):
-        raise InputError(f"{file.name}: this is an EPANET model, not a block diagram. Use `ringmain reliability`.")
+        raise InputError(
+            f"{file.name}: this is an EPANET model, not a block diagram. Use `ringmain reliability`."
+        )
     gates: dict[str, _Gate] = {}
     for tokens in _statements(text):
         try:
             gate = _definition(tokens)
             if gates.setdefault(gate.name, gate) is not gate:
-                raise Fault(f"{gate.name} is already defined in line {gates[gate.name].line}. Rename or remove one.")
+                raise Fault(
+                    f"{gate.name} is already defined in line {gates[gate.name].line}. Rename or remove one."
+                )
         except Fault as fault:
             log.error(f"{file.name}, line {tokens[0].line}", str(fault))
     if not (gates or log.failed):
@@ -55,14 +59,20 @@ def read_diagram(path: Path, encoding: str | None = None) -> Structure:
     log.raise_errors()
     builder = _Builder(gates, file.name, log)
     builder.add(next(iter(gates.values())), ())
-    if len(builder.components) > MAX_COMPONENTS or sum(len(block.parts) for block in builder.blocks) > MAX_PARTS:
+    if (
+        len(builder.components) > MAX_COMPONENTS
+        or sum(len(block.parts) for block in builder.blocks) > MAX_PARTS
+    ):
         raise InputError(
             f"{file.name}: the diagram is past the limit of {MAX_COMPONENTS:,} components or {MAX_PARTS:,} parts. "
             "Use `ringmain reliability` for a whole network."
         )
     unused = tuple(name for name in gates if name not in builder.built)
     for name in unused:
-        log.note(f"{file.name}: blocks that the first line does not lead to were left out", words.shorten(name))
+        log.note(
+            f"{file.name}: blocks that the first line does not lead to were left out",
+            words.shorten(name),
+        )
     components, lines = tuple(builder.components), tuple(builder.lines)
     return Structure(tuple(builder.blocks), components, lines, file, unused, log.notices())
 
@@ -91,9 +101,13 @@ def _definition(tokens: list[_Token]) -> _Gate:
     rest = tokens[:1:-1]
     part = _part(rest, tokens[0].text, 0)
     if rest and [token.text for token in rest] != [";"]:
-        raise Fault(f"{words.shorten(rest[-1].text)} stands after the end of the definition. Check the brackets.")
+        raise Fault(
+            f"{words.shorten(rest[-1].text)} stands after the end of the definition. Check the brackets."
+        )
     return (
-        part._replace(line=tokens[0].line) if isinstance(part, _Gate) else _Gate(tokens[0].text, 1, [part], part.line)
+        part._replace(line=tokens[0].line)
+        if isinstance(part, _Gate)
+        else _Gate(tokens[0].text, 1, [part], part.line)
     )
 
 
@@ -102,7 +116,9 @@ def _part(rest: list[_Token], name: str, depth: int) -> _Token | _Gate:
     if depth > MAX_NESTING:
         raise Fault(f"blocks are nested more than the limit of {MAX_NESTING} deep. Flatten them.")
     if not (rest and rest[-1].is_name and rest[-1].text):
-        raise Fault(f"a name is missing {f'before {rest[-1].text}' if rest else 'at the end'}. {_FORM}")
+        raise Fault(
+            f"a name is missing {f'before {rest[-1].text}' if rest else 'at the end'}. {_FORM}"
+        )
     word = rest.pop()
     if not (rest and rest[-1] == ("(", rest[-1].line, False)):
         return word
@@ -110,7 +126,9 @@ def _part(rest: list[_Token], name: str, depth: int) -> _Token | _Gate:
     while mark.text != ")":
         parts.append(_part(rest, name, depth + 1))
         if not rest or rest[-1].is_name or rest[-1].text not in (",", ";", ")"):
-            raise Fault(f"{words.shorten(word.text)}( lacks a comma or its closing bracket. Add it.")
+            raise Fault(
+                f"{words.shorten(word.text)}( lacks a comma or its closing bracket. Add it."
+            )
         mark = rest.pop()
     return _Gate(name, _needed(word.text, len(parts)), parts, word.line)
 
@@ -120,10 +138,15 @@ def _needed(word: str, parts: int) -> int:
     if kind in ("series", "parallel"):
         return parts if kind == "series" else 1
     if not (found := _GATE.fullmatch(kind)):
-        hint = did_you_mean(word, ("Series", "Parallel", "2ooN")) or " Use Series, Parallel, or one like 2ooN."
+        hint = (
+            did_you_mean(word, ("Series", "Parallel", "2ooN"))
+            or " Use Series, Parallel, or one like 2ooN."
+        )
         raise Fault(f"{words.shorten(word)} is not a kind of block.{hint}")
     if not 1 <= int(found[1]) <= parts or found[2] not in ("n", str(parts)):
-        raise Fault(f"{word} does not fit its {words.count(parts, 'part')}. Correct the number or the list.")
+        raise Fault(
+            f"{word} does not fit its {words.count(parts, 'part')}. Correct the number or the list."
+        )
     return int(found[1])
 
 
@@ -139,21 +162,32 @@ class _Builder:
     def add(self, gate: _Gate, above: tuple[str, ...]) -> int:
         above = (*above, gate.name)
         self._check_nesting(len(above), gate)
-        parts = tuple(self.add(p, above) if isinstance(p, _Gate) else self._named(p, above) for p in gate.parts)
+        parts = tuple(
+            self.add(p, above) if isinstance(p, _Gate) else self._named(p, above)
+            for p in gate.parts
+        )
         if len(set(parts)) < len(parts):
             what = "blocks that list one part twice, which is still one component or block"
-            self._log.note(f"{self._file}: {what}", f"{words.shorten(gate.name)} (line {gate.line})")
+            self._log.note(
+                f"{self._file}: {what}", f"{words.shorten(gate.name)} (line {gate.line})"
+            )
         self._heights.append(1 + max(self._heights[part] if part >= 0 else 0 for part in parts))
         self._check_nesting(self._heights[-1], gate)
         self.blocks.append(Block(gate.name, gate.needed, parts))
-        self.built[gate.name] = len(self.blocks) - 1  # the outermost gate of a definition is added last
+        self.built[gate.name] = (
+            len(self.blocks) - 1
+        )  # the outermost gate of a definition is added last
         return len(self.blocks) - 1
 
     def _named(self, token: _Token, above: tuple[str, ...]) -> int:
         name = token.text
         if name in above:
-            ring = " > ".join(map(words.shorten, [*dict.fromkeys(above[above.index(name) :]), name]))
-            raise InputError(f"{self._file}, line {token.line}: the blocks form a cycle: {ring}. Break it.")
+            ring = " > ".join(
+                map(words.shorten, [*dict.fromkeys(above[above.index(name) :]), name])
+            )
+            raise InputError(
+                f"{self._file}, line {token.line}: the blocks form a cycle: {ring}. Break it."
+            )
         if name in self._gates:
             return self.built[name] if name in self.built else self.add(self._gates[name], above)
         if name not in self.components:

@@ -37,7 +37,9 @@ def read_file(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[bytes, InputFile
         if isinstance(error, InputError):
             raise
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{shown}: the file cannot be read ({reason}). Check that no program locks it.") from None
+        raise InputError(
+            f"{shown}: the file cannot be read ({reason}). Check that no program locks it."
+        ) from None
     if not data:
         raise InputError(f"{shown}: the file is empty. Save or export it again.")
     return bytes(data), InputFile(

@@ -63,6 +63,8 @@ class Log:
         notices = []
         for what, examples in self._examples.items():
             more = self._counts[what] - len(examples)
-            listed = words.listing([*examples, f"{more:,} more"] if more else examples, _MOST_EXAMPLES + 1)
+            listed = words.listing(
+                [*examples, f"{more:,} more"] if more else examples, _MOST_EXAMPLES + 1
+            )
             notices.append(words.printable(f"{what}: {listed}." if examples else f"{what}."))
         return tuple(notices)

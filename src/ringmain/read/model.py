@@ -20,7 +20,9 @@ from ringmain.read.log import Log
 from ringmain.runtime.garbage_collection import collector_paused
 
 
-def read_network(model: str | PathLike[str] | Network | Any, *, encoding: str | None = None) -> Network:
+def read_network(
+    model: str | PathLike[str] | Network | Any, *, encoding: str | None = None
+) -> Network:
     """Read an EPANET input file, or take a WNTR `WaterNetworkModel`.
 
     `encoding` overrides the guess for a file without a byte-order mark. Repairs are listed in the
@@ -36,7 +38,9 @@ def read_network(model: str | PathLike[str] | Network | Any, *, encoding: str | 
         return _parse(*read_file(Path(model)), encoding and check_encoding(encoding))
     if any(kind.__name__ == "WaterNetworkModel" for kind in type(model).__mro__):
         return _parse(*_from_wntr(model), None)
-    raise InputError(f"A model is the path of an .inp file or a WNTR model, not a {type(model).__name__}.")
+    raise InputError(
+        f"A model is the path of an .inp file or a WNTR model, not a {type(model).__name__}."
+    )
 
 
 def _from_wntr(model: Any) -> tuple[bytes, InputFile]:
@@ -94,4 +98,8 @@ def _explain(refusal: EpanetError, model: TidyModel, file: str, log: Log) -> Non
             log.error(f"{file}, line {name.line}", message, name.line)
     if not log.failed:
         details = " ".join(line for line in refusal.details if "Error" in line)[:500] or refusal
-        log.error(file, f"EPANET refuses the model ({details}). Open it in EPANET to find the fault.", math.inf)
+        log.error(
+            file,
+            f"EPANET refuses the model ({details}). Open it in EPANET to find the fault.",
+            math.inf,
+        )

@@ -54,7 +54,12 @@ def read_shakemap(path: Path) -> ShakeMap:
     except (KeyError, ValueError) as error:
         refuse(f"its grid_specification or a grid_field is damaged at {error}")
     width, height = (east - west) % 360, north - south  # a grid may cross the date line
-    if not (min(shape) > 1 and 0 < width < 360 and 0 < height <= 180 and set(wanted) <= set(range(len(fields)))):
+    if not (
+        min(shape) > 1
+        and 0 < width < 360
+        and 0 < height <= 180
+        and set(wanted) <= set(range(len(fields)))
+    ):
         refuse("its grid_specification gives no area, or a field's index is out of range")
     rows = [line for line in (body.text or "").splitlines() if line.strip()]
     if len(rows) != shape[0] * shape[1]:
@@ -81,4 +86,9 @@ def read_shakemap(path: Path) -> ShakeMap:
         f"magnitude {about['magnitude']}" if "magnitude" in about else "",
     ]
     values = pgv[np.argsort(place)].reshape(shape) * SPELLINGS["velocity"][unit]
-    return ShakeMap(values, (west, south, width, height), words.shorten(", ".join(filter(None, named)), 100), file)
+    return ShakeMap(
+        values,
+        (west, south, width, height),
+        words.shorten(", ".join(filter(None, named)), 100),
+        file,
+    )

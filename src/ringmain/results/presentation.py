@@ -37,9 +37,13 @@ class Trend:
     never: bool = False  # set if a missing value means never, which is later than any time
 
 
-def lower(*names: str, error: str | tuple[str, ...] = (), factor: float = 1.0, noise: float = 0.0) -> dict[str, Trend]:
+def lower(
+    *names: str, error: str | tuple[str, ...] = (), factor: float = 1.0, noise: float = 0.0
+) -> dict[str, Trend]:
     """Figures that are better when lower."""
-    return dict.fromkeys(names, Trend(1, (error,) if isinstance(error, str) else error, factor, noise))
+    return dict.fromkeys(
+        names, Trend(1, (error,) if isinstance(error, str) else error, factor, noise)
+    )
 
 
 def higher(*names: str, **precision: Any) -> dict[str, Trend]:
@@ -147,7 +151,9 @@ class Diagram:
 
     colours: MapLayer
     size: tuple[float, float]
-    boxes: tuple[tuple[float, float, float, str, int], ...]  # left, middle, width, label, and row of the table or -1
+    boxes: tuple[
+        tuple[float, float, float, str, int], ...
+    ]  # left, middle, width, label, and row of the table or -1
     wires: tuple[tuple[float, float, float, float], ...]
 
 
@@ -165,9 +171,15 @@ class Presentation:
     charts: tuple[Chart, ...] = ()
     solids: tuple[Solid, ...] = ()
     diagrams: tuple[Diagram, ...] = ()
-    lists: dict[str, tuple[Measure, ...]] = field(default_factory=dict)  # more of the summary, under titles
-    trends: dict[str, Trend] = field(default_factory=dict)  # by name; other figures are neither better nor worse
-    unsupplied: tuple[str, ...] = ()  # the nodes without water in the intact network, which most figures leave out
+    lists: dict[str, tuple[Measure, ...]] = field(
+        default_factory=dict
+    )  # more of the summary, under titles
+    trends: dict[str, Trend] = field(
+        default_factory=dict
+    )  # by name; other figures are neither better nor worse
+    unsupplied: tuple[
+        str, ...
+    ] = ()  # the nodes without water in the intact network, which most figures leave out
     # For a figure that names a case: the tables, columns and `summary.NAME`s that describe only that case
     particular: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
@@ -185,7 +197,9 @@ class Presentation:
                 if view.name in tables
             ),
             rankings=tuple(
-                replace(ranking, show=tuple(name for name in ranking.show if has(ranking.table, name)))
+                replace(
+                    ranking, show=tuple(name for name in ranking.show if has(ranking.table, name))
+                )
                 for ranking in self.rankings
                 if has(ranking.table, ranking.by or ranking.show[0])
             ),

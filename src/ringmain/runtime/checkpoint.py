@@ -58,31 +58,52 @@ class Checkpoint:
         """`about` names what the run depends on, and `later` gives what it reads later. The first call counts."""
         if self._run:
             return
-        self._about = json.loads(json.dumps(about | {"the version of Ringmain": __version__, "format": FORMAT}))
+        self._about = json.loads(
+            json.dumps(about | {"the version of Ringmain": __version__, "format": FORMAT})
+        )
         self._run, self._later = _hash(self._about), later
         runs = {path.stem: path for path in self._folder.glob("*.json")}
         if self._run in runs and not self._resume:
-            reporter().say("Starting again. To go on from this run's saved progress, stop it and add --resume.")
+            reporter().say(
+                "Starting again. To go on from this run's saved progress, stop it and add --resume."
+            )
         elif self._resume and not runs:
-            reporter().say(f"No progress is saved in {self._folder.parent}, so the run starts from the beginning.")
+            reporter().say(
+                f"No progress is saved in {self._folder.parent}, so the run starts from the beginning."
+            )
         elif self._resume and self._run not in runs:
             saved = {}
             with suppress(OSError, ValueError, TypeError):
-                saved = dict(json.loads(max(runs.values(), key=lambda path: path.stat().st_mtime).read_bytes()))
-            changed = [name for name in self._about | saved if self._about.get(name) != saved.get(name)]
-            raise InputError(f"--resume: {words.listing(changed, 6)} changed since the progress was saved. {_ANEW}")
+                saved = dict(
+                    json.loads(
+                        max(runs.values(), key=lambda path: path.stat().st_mtime).read_bytes()
+                    )
+                )
+            changed = [
+                name for name in self._about | saved if self._about.get(name) != saved.get(name)
+            ]
+            raise InputError(
+                f"--resume: {words.listing(changed, 6)} changed since the progress was saved. {_ANEW}"
+            )
 
-    def sweep(self, label: str, size: int, state: State) -> tuple[int, State, Callable[[int, State], None] | None]:
+    def sweep(
+        self, label: str, size: int, state: State
+    ) -> tuple[int, State, Callable[[int, State], None] | None]:
         """The items done and the state to go on from, and a function to call after each further item."""
         if not self._run:
             return 0, state, None
         self._sweeps += 1
         number = f"{self._run}-{self._sweeps}"
-        stem, others = f"{number}-{_hash([label, size, self._later()])}", list(self._folder.glob(f"{number}-*.state"))
+        stem, others = (
+            f"{number}-{_hash([label, size, self._later()])}",
+            list(self._folder.glob(f"{number}-*.state")),
+        )
         kept = max((path for path in others if path.name.startswith(stem)), default=None)
         reached, done = int(kept.stem[-10:]) if kept else 0, 0
         if self._resume and others and not kept:
-            raise InputError(f"--resume: a file that an option names changed since the progress was saved. {_ANEW}")
+            raise InputError(
+                f"--resume: a file that an option names changed since the progress was saved. {_ANEW}"
+            )
         if self._resume and kept:
             done, state = reached, self._load(kept)
             reporter().say(f"{label}: going on from {words.percent(done / size)}.")
@@ -91,7 +112,9 @@ class Checkpoint:
         def save(done: int, state: State) -> None:
             nonlocal last, kept
             now = time.monotonic()
-            if done > reached and (now - last >= self._interval or (done == size and now - began >= INTERVAL)):
+            if done > reached and (
+                now - last >= self._interval or (done == size and now - began >= INTERVAL)
+            ):
                 kept = self._store(self._folder / f"{stem}-{done:010}.state", state, kept)
                 last = time.monotonic()
                 self._interval = max(INTERVAL, _THRIFT * (last - now))
@@ -123,8 +146,13 @@ class Checkpoint:
         return path
 
     def _load(self, path: Path) -> Any:
-        with suppress(OSError, pickle.UnpicklingError, ImportError, AttributeError), path.open("rb") as stream:
+        with (
+            suppress(OSError, pickle.UnpicklingError, ImportError, AttributeError),
+            path.open("rb") as stream,
+        ):
             if stream.read(32) == hashlib.file_digest(stream, "sha256").digest():
                 stream.seek(32)
                 return _DataOnly(stream).load()
-        raise InputError(f"--resume: {path} is damaged. Delete it, or leave out --resume to start again.")
+        raise InputError(
+            f"--resume: {path} is damaged. Delete it, or leave out --resume to start again."
+        )

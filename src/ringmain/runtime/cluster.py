@@ -43,18 +43,26 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
     def persistent_id(self, part: Any) -> Any:
         if isinstance(part, Dispatcher):  # by value, it would be compiled again
             return part.py_func.__module__, part.py_func.__name__
-        return self._share(part) if part is not self._root and getattr(type(part), "travels_once", False) else None
+        return (
+            self._share(part)
+            if part is not self._root and getattr(type(part), "travels_once", False)
+            else None
+        )
 
 
 class _Unpacker(pickle.Unpickler):
     def persistent_load(self, name: Any) -> Any:
-        return _unpacked(name) if isinstance(name, str) else getattr(import_module(name[0]), name[1])
+        return (
+            _unpacked(name) if isinstance(name, str) else getattr(import_module(name[0]), name[1])
+        )
 
 
 def _unpacked(name: str) -> Any:
     parcel: Any = get_worker().plugins[name]
     if parcel.version != __version__:
-        raise RingmainError(f"A worker has Ringmain {__version__}, not {parcel.version}. Install the same everywhere.")
+        raise RingmainError(
+            f"A worker has Ringmain {__version__}, not {parcel.version}. Install the same everywhere."
+        )
     with _unpacking:
         if parcel.unpacked is None:
             parcel.unpacked, parcel.content = _Unpacker(io.BytesIO(parcel.content)).load(), b""
@@ -76,12 +84,20 @@ class Cluster:
             try:
                 name, sent, threads = self._send(work, stack), 0, self._threads()
                 stack.callback(
-                    lambda: pending and self._client.status == "running" and self._client.cancel(list(pending))
+                    lambda: (
+                        pending
+                        and self._client.status == "running"
+                        and self._client.cancel(list(pending))
+                    )
                 )
                 while sent < len(items) or pending:
                     while sent < len(items) and len(pending) < 4 * threads:
-                        some = items[sent : sent + min(max(len(items) // (8 * threads), 1), _MOST_ITEMS)]
-                        pending.append(self._client.submit(_work_on, name, pickle.dumps(some), pure=False))
+                        some = items[
+                            sent : sent + min(max(len(items) // (8 * threads), 1), _MOST_ITEMS)
+                        ]
+                        pending.append(
+                            self._client.submit(_work_on, name, pickle.dumps(some), pure=False)
+                        )
                         sent += len(some)
                     try:
                         outcomes = pending[0].result(timeout=5)
@@ -95,9 +111,13 @@ class Cluster:
                     "One task killed several workers. Give them more memory, and add --resume."
                 ) from None
             except Exception as error:  # a client that has lost its scheduler fails in many ways
-                if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
+                if self._client.status == "running" and not isinstance(
+                    error, CancelledError | OSError
+                ):
                     raise
-                raise RingmainError("The scheduler was lost. Start it again, and add --resume.") from None
+                raise RingmainError(
+                    "The scheduler was lost. Start it again, and add --resume."
+                ) from None
 
     def _threads(self) -> int:
         if not sum(self._client.nthreads().values()):
@@ -111,13 +131,18 @@ class Cluster:
         return self._shared[id(part)][0]
 
     def _send(self, content: object, until: ExitStack) -> str:
-        stream, name = io.BytesIO(), f"ringmain {self._client.id} {type(content).__name__} {uuid.uuid4().hex}"
+        stream, name = (
+            io.BytesIO(),
+            f"ringmain {self._client.id} {type(content).__name__} {uuid.uuid4().hex}",
+        )
         _Packer(stream, content, self._share).dump(content)
         until.callback(_withdraw, self._client, name)
         try:
             self._client.register_plugin(Parcel(stream.getvalue()), name=name)
         except ImportError:
-            raise RingmainError('A worker lacks Ringmain. Install "ringmain[cluster]" on every machine.') from None
+            raise RingmainError(
+                'A worker lacks Ringmain. Install "ringmain[cluster]" on every machine.'
+            ) from None
         return name
 
 
@@ -149,8 +174,14 @@ def connected(scheduler: Any) -> Iterator[Cluster]:
                     f"--scheduler: no Dask scheduler answers at {scheduler}. Give the address that `dask scheduler` "
                     "printed, such as tcp://HOST:8786."
                 ) from None
-        elif not isinstance(scheduler, Client) or scheduler.status != "running" or scheduler.asynchronous:
-            raise InputError("scheduler: give an address, or a Dask Client that is open and not asynchronous.")
+        elif (
+            not isinstance(scheduler, Client)
+            or scheduler.status != "running"
+            or scheduler.asynchronous
+        ):
+            raise InputError(
+                "scheduler: give an address, or a Dask Client that is open and not asynchronous."
+            )
         for name in client.run_on_scheduler(orphans):
             _withdraw(client, name)
         yield Cluster(client, stack)

@@ -20,7 +20,10 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 def keys_of(group: str, ids: Iterable[str]) -> Ints:
     """A number for each ID. The `group` keeps a node apart from a link of the same ID."""
-    digests = (hashlib.blake2b(f"{group}:{name}".encode(errors="replace"), digest_size=8).digest() for name in ids)
+    digests = (
+        hashlib.blake2b(f"{group}:{name}".encode(errors="replace"), digest_size=8).digest()
+        for name in ids
+    )
     return np.frombuffer(b"".join(digests), "<i8").astype(np.int64)
 
 
@@ -39,4 +42,6 @@ def _fill(keys: Any, first: int, drawn: Floats) -> None:
             bits = keys[k] + stride
             bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
             bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-            drawn[row, k] = (np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(12)) + 0.5) / 2**52
+            drawn[row, k] = (
+                np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(12)) + 0.5
+            ) / 2**52

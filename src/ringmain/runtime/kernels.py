@@ -23,7 +23,9 @@ from platformdirs import user_cache_dir
 from ringmain.runtime.progress import reporter
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Record: TypeAlias = Any  # one element of a structured array, whose fields a kernel reads as attributes
+Record: TypeAlias = (
+    Any  # one element of a structured array, whose fields a kernel reads as attributes
+)
 Records: TypeAlias = NDArray[Any]
 
 
@@ -34,7 +36,9 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
     said = False
 
     def on_start(self, compilation: Any) -> None:
-        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("ringmain."):
+        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith(
+            "ringmain."
+        ):
             self.said = True
             reporter().say(self.message)
 
@@ -69,12 +73,16 @@ class _Step(CPUDispatcher):  # type: ignore[misc]
 def step(function: Function) -> Function:
     """A part of a kernel. It allocates nothing and Python never calls it, so it compiles and runs faster."""
     options = dict.fromkeys(("nopython", "no_cpython_wrapper", "no_cfunc_wrapper"), True)
-    return cast(Function, _Step(function, targetoptions=options | {"_nrt": False, "error_model": "numpy"}))
+    return cast(
+        Function, _Step(function, targetoptions=options | {"_nrt": False, "error_model": "numpy"})
+    )
 
 
 @cache
 def _digest(package: Path) -> str:
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(package.glob("*.py")))).hexdigest()[:16]
+    return hashlib.sha256(
+        b"".join(file.read_bytes() for file in sorted(package.glob("*.py")))
+    ).hexdigest()[:16]
 
 
 def kernel(function: Function) -> Function:
@@ -83,7 +91,9 @@ def kernel(function: Function) -> Function:
     # The cache lives outside the installation, which may be read-only now or later.
     chosen = numba.config.CACHE_DIR
     folder = chosen or os.path.join(user_cache_dir("ringmain", appauthor=False), "kernels")
-    numba.config.CACHE_DIR = os.path.join(folder, _digest(Path(function.__code__.co_filename).parent))
+    numba.config.CACHE_DIR = os.path.join(
+        folder, _digest(Path(function.__code__.co_filename).parent)
+    )
     try:
         compile_.enable_caching()
     except RuntimeError:

@@ -88,7 +88,9 @@ def parallel_fold(
     if checkpoint:
         done, state, save = checkpoint.sweep(label, len(items), state)
     left = items[done:]
-    outcomes = cluster.map(work, left) if cluster and len(left) > 1 else _on_threads(work, left, workers)
+    outcomes = (
+        cluster.map(work, left) if cluster and len(left) > 1 else _on_threads(work, left, workers)
+    )
     with closing(outcomes), reporter().task(label) as advance:
         for outcome in outcomes:
             add(state, outcome)
@@ -98,7 +100,9 @@ def parallel_fold(
     return state
 
 
-def _on_threads(work: Callable[[Item], Outcome], items: Sequence[Item], workers: int | None) -> Generator[Outcome]:
+def _on_threads(
+    work: Callable[[Item], Outcome], items: Sequence[Item], workers: int | None
+) -> Generator[Outcome]:
     workers = min(workers or available_cores(), max(1, len(items)))
     pending: deque[Future[Outcome]] = deque()
     pool, context = ThreadPoolExecutor(workers), copy_context()

@@ -34,7 +34,12 @@ class Schedule(NamedTuple):
     @classmethod
     def empty(cls, work: Work) -> Schedule:
         size = len(work.time)
-        return cls(np.zeros(size, np.int64), np.zeros(size), np.zeros(size, np.int64), np.zeros(work.crews, np.int64))
+        return cls(
+            np.zeros(size, np.int64),
+            np.zeros(size),
+            np.zeros(size, np.int64),
+            np.zeros(work.crews, np.int64),
+        )
 
 
 class Recovery(NamedTuple):
@@ -80,7 +85,11 @@ def _assign(work: Work, order: Ints, schedule: Schedule) -> None:
 def assign(work: Work, order: Ints, schedule: Schedule) -> None:
     crews, busy, finish = min(work.crews, len(order)), schedule.busy, schedule.finish
     for crew in range(crews):
-        busy[crew], schedule.crew[order[crew]], finish[order[crew]] = order[crew], crew, work.time[order[crew]]
+        busy[crew], schedule.crew[order[crew]], finish[order[crew]] = (
+            order[crew],
+            crew,
+            work.time[order[crew]],
+        )
     for done in range(len(order)):
         first = -1
         for crew in range(crews):

@@ -13,7 +13,9 @@ _GAIN = 1e-12  # the least share by which an order must be better
 
 
 def is_small(work: Work) -> bool:
-    return len(work.time) <= (_MOST_FOR_ONE_CREW if work.crews == 1 else max(_MOST_FOR_SEVERAL, work.crews))
+    return len(work.time) <= (
+        _MOST_FOR_ONE_CREW if work.crews == 1 else max(_MOST_FOR_SEVERAL, work.crews)
+    )
 
 
 def best_order(functionality: Functionality, work: Work, preferred: Ints) -> Ints:
@@ -28,7 +30,9 @@ def best_order(functionality: Functionality, work: Work, preferred: Ints) -> Int
     levels[gray] = functionality.of(sets.tolist())
     work, deficit = Work(work.time[preferred], work.crews), levels[-1] - levels
     return preferred[
-        _by_sets(work.time, deficit) if work.crews == 1 else _by_orders(work, deficit, Schedule.empty(work))
+        _by_sets(work.time, deficit)
+        if work.crews == 1
+        else _by_orders(work, deficit, Schedule.empty(work))
     ]
 
 
@@ -83,5 +87,8 @@ def _next_permutation(order: Ints) -> bool:
         other -= 1
     order[pivot], order[other] = order[other], order[pivot]
     for k in range((len(order) - pivot - 1) // 2):
-        order[pivot + 1 + k], order[len(order) - 1 - k] = order[len(order) - 1 - k], order[pivot + 1 + k]
+        order[pivot + 1 + k], order[len(order) - 1 - k] = (
+            order[len(order) - 1 - k],
+            order[pivot + 1 + k],
+        )
     return True

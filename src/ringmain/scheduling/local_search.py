@@ -20,7 +20,9 @@ _COOLED = 0.9  # the share of the work after which only gains on the best are ta
 class Remembered:
     """A `Functionality` that works out each set once, from a row of flags."""
 
-    def __init__(self, evaluate: Callable[[np.typing.NDArray[np.uint8]], Floats], jobs: int) -> None:
+    def __init__(
+        self, evaluate: Callable[[np.typing.NDArray[np.uint8]], Floats], jobs: int
+    ) -> None:
         self._evaluate, self._jobs = evaluate, jobs
         self.known: dict[int, float] = {}
 
@@ -28,7 +30,9 @@ class Remembered:
         new = [bits for bits in dict.fromkeys(sets) if bits not in self.known]
         for first in range(0, len(new), _BATCH):
             some = new[first : first + _BATCH]
-            self.known.update(zip(some, self._evaluate(members(some, self._jobs)).tolist(), strict=True))
+            self.known.update(
+                zip(some, self._evaluate(members(some, self._jobs)).tolist(), strict=True)
+            )
         return np.array([self.known[bits] for bits in sets])
 
     def along(self, sequence: Ints, counts: Ints) -> Floats:
@@ -47,8 +51,13 @@ def from_the_end(functionality: Remembered, work: Work, preferred: Ints) -> Ints
 
     def costs(jobs: list[int]) -> list[tuple[float, int, int, int]]:
         level, *without = functionality.of([done, *(done ^ 1 << job for job in jobs)])
-        rates = np.nan_to_num(np.round(level - np.array(without), 7), nan=1.0) / np.maximum(work.time[jobs], 1e-9)
-        return [(rate, -place[job], job, len(order)) for rate, job in zip(rates.tolist(), jobs, strict=True)]
+        rates = np.nan_to_num(np.round(level - np.array(without), 7), nan=1.0) / np.maximum(
+            work.time[jobs], 1e-9
+        )
+        return [
+            (rate, -place[job], job, len(order))
+            for rate, job in zip(rates.tolist(), jobs, strict=True)
+        ]
 
     with reporter().task("Ordering the repairs") as advance:
         while left:
@@ -65,7 +74,9 @@ def from_the_end(functionality: Remembered, work: Work, preferred: Ints) -> Ints
     return np.array(order[::-1], np.int64)
 
 
-def polish(functionality: Remembered, work: Work, best: Recovery, solutions: int, seed: int) -> Recovery:
+def polish(
+    functionality: Remembered, work: Work, best: Recovery, solutions: int, seed: int
+) -> Recovery:
     """Move runs of jobs a short way, mostly while much is still lost, until that many more sets have been solved.
 
     A move for the worse is taken now and then, less often as the work runs out and the more jobs there are.
@@ -77,7 +88,9 @@ def polish(functionality: Remembered, work: Work, best: Recovery, solutions: int
             if (spent := len(functionality.known) - start) >= solutions:
                 break
             begun = now.schedule.finish[now.order] - work.time[now.order]
-            deficit = now.levels[-1] - now.levels[np.searchsorted(now.times, begun + 1e-6, "right") - 1]
+            deficit = (
+                now.levels[-1] - now.levels[np.searchsorted(now.times, begun + 1e-6, "right") - 1]
+            )
             chances = np.cumsum(np.nan_to_num(deficit, nan=1.0).clip(0) + 1e-12)
             one = int(np.searchsorted(chances, random.random() * chances[-1]))
             other = min(one + 1 + int(random.random() ** 2 * (_REACH + work.crews)), size - 1)
@@ -103,7 +116,9 @@ def through_known(functionality: Remembered, work: Work) -> Ints:
     for done in sorted(known, reverse=True)[1:]:
         deficit = np.nan_to_num(known[everything] - known[done], nan=1e9)
         steps = ((job, done | 1 << job) for job in range(size) if not done >> job & 1)
-        if ways := [(deficit * times[job] + ahead[after], job) for job, after in steps if after in ahead]:
+        if ways := [
+            (deficit * times[job] + ahead[after], job) for job, after in steps if after in ahead
+        ]:
             ahead[done], choice[done] = min(ways)
     order, done = [], 0
     while done in choice:

@@ -7,7 +7,12 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, depth_first_order, dijkstra, minimum_spanning_tree
+from scipy.sparse.csgraph import (
+    breadth_first_order,
+    depth_first_order,
+    dijkstra,
+    minimum_spanning_tree,
+)
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.scheduling.crews import Work
@@ -25,7 +30,9 @@ def tree_orders(zones: Zones, work: Work, fallback: Ints) -> list[Ints]:
     )
     orders = []
     for parent in trees:
-        job = np.array([job_of.get((min(a, b), max(a, b)), 0) for a, b in enumerate(parent.tolist())])
+        job = np.array(
+            [job_of.get((min(a, b), max(a, b)), 0) for a, b in enumerate(parent.tolist())]
+        )
         joined = _horn(parent, work.time[job], zones.weight)
         served = np.where(parent >= 0, zones.weight, 0)
         for zone in joined[::-1]:
@@ -46,7 +53,9 @@ def least_possible_loss(zones: Zones, work: Work) -> float:
 
     # Eastman, Even and Isaacs (1964), for jobs without precedence
     by_ratio = np.argsort(-weight / np.maximum(time, _INSTANT))
-    parallel = (weight[by_ratio] @ np.cumsum(time[by_ratio]) + (work.crews - 1) / 2 * (weight @ time)) / work.crews
+    parallel = (
+        weight[by_ratio] @ np.cumsum(time[by_ratio]) + (work.crews - 1) / 2 * (weight @ time)
+    ) / work.crews
 
     whole = _graph(zones, work.time[zones.job])[0]
     tree = minimum_spanning_tree(whole)
@@ -54,7 +63,9 @@ def least_possible_loss(zones: Zones, work: Work) -> float:
     longest, lengths = np.zeros(len(parent)), (tree + tree.T).todok()
     for zone in reached[1:].tolist():
         longest[zone] = max(longest[parent[zone]], lengths[zone, parent[zone]])
-    earliest = np.maximum(longest, dijkstra(graph, directed=False, indices=[0])[0] / work.crews)[joined]
+    earliest = np.maximum(longest, dijkstra(graph, directed=False, indices=[0])[0] / work.crews)[
+        joined
+    ]
     return float(max(pooled, parallel, weight @ earliest))
 
 
@@ -63,8 +74,13 @@ def _graph(zones: Zones, time: Floats) -> tuple[csr_array, dict[tuple[int, int],
     by_time = np.argsort(time, kind="stable")
     pairs, first = np.unique(np.sort(zones.ends[by_time], axis=1), axis=0, return_index=True)
     ends = pairs.T.astype(np.int32)
-    graph = csr_array((np.maximum(time[by_time[first]], _INSTANT), (ends[0], ends[1])), shape=(len(zones.weight),) * 2)
-    return graph, dict(zip(map(tuple, pairs.tolist()), zones.job[by_time[first]].tolist(), strict=True))
+    graph = csr_array(
+        (np.maximum(time[by_time[first]], _INSTANT), (ends[0], ends[1])),
+        shape=(len(zones.weight),) * 2,
+    )
+    return graph, dict(
+        zip(map(tuple, pairs.tolist()), zones.job[by_time[first]].tolist(), strict=True)
+    )
 
 
 def _dominators(zones: Zones, graph: csr_array, time: Floats) -> tuple[Ints, Floats]:
@@ -78,7 +94,9 @@ def _dominators(zones: Zones, graph: csr_array, time: Floats) -> tuple[Ints, Flo
     for zone in visited[:0:-1].tolist():
         low[parent[zone]] = min(low[parent[zone]], low[zone])
     for zone in visited[1:].tolist():
-        dominator[zone] = parent[zone] if low[zone] >= number[parent[zone]] else dominator[parent[zone]]
+        dominator[zone] = (
+            parent[zone] if low[zone] >= number[parent[zone]] else dominator[parent[zone]]
+        )
     np.minimum.at(entry, lower, time)
     np.minimum.at(entry, upper, np.where(dominator[lower] == upper, np.inf, time))
     return dominator, entry

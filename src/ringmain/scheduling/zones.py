@@ -40,38 +40,61 @@ def make_zones(weight: Floats, ends: Ints, job: Ints, jobs: int) -> Zones:
     useful = np.flatnonzero(ends[:, 0] != ends[:, 1])
     useful = useful[np.argsort(job[useful], kind="stable")]
     first = np.searchsorted(job[useful], np.arange(jobs + 1))
-    return Zones(weight.astype(np.float64), np.ascontiguousarray(ends[useful], np.int64), first.astype(np.int64))
+    return Zones(
+        weight.astype(np.float64),
+        np.ascontiguousarray(ends[useful], np.int64),
+        first.astype(np.int64),
+    )
 
 
 def members(sets: list[int], jobs: int) -> np.typing.NDArray[np.uint8]:
     """A row of flags for each set."""
     size = jobs // 8 + 1
-    packed = np.frombuffer(b"".join(bits.to_bytes(size, "little") for bits in sets), np.uint8).reshape(-1, size)
+    packed = np.frombuffer(
+        b"".join(bits.to_bytes(size, "little") for bits in sets), np.uint8
+    ).reshape(-1, size)
     return np.unpackbits(packed, axis=1, count=jobs, bitorder="little")
 
 
 def improve(zones: Zones, work: Work, order: Ints, steps: int, seed: int) -> Ints:
     """Move a run of jobs elsewhere, or swap two, and keep what loses less. A run keeps jobs that pay only together."""
     order, random = order.copy(), np.random.default_rng(seed)
-    moves = min(steps // (len(order) * work.crews + len(zones.ends) + len(zones.weight)), 30 * len(order) ** 2)
+    moves = min(
+        steps // (len(order) * work.crews + len(zones.ends) + len(zones.weight)),
+        30 * len(order) ** 2,
+    )
     with reporter().task("Improving the order") as advance:
         for done in range(_SLICES):
-            _improve(zones, work, order, random.random((moves // _SLICES + 1, 3)), Schedule.empty(work))
+            _improve(
+                zones, work, order, random.random((moves // _SLICES + 1, 3)), Schedule.empty(work)
+            )
             advance((done + 1) / _SLICES)
     return order
 
 
 @kernel
 def _improve(zones: Zones, work: Work, order: Ints, luck: Floats, schedule: Schedule) -> None:
-    above, held, tried, size = np.empty(len(zones.weight), np.int64), zones.weight.copy(), order.copy(), len(order)
+    above, held, tried, size = (
+        np.empty(len(zones.weight), np.int64),
+        zones.weight.copy(),
+        order.copy(),
+        len(order),
+    )
     least = _loss(zones, work, order, schedule, above, held)
     for move in range(len(luck)):
         run = min(int(luck[move, 0] ** 2 * (_LONGEST_RUN + 1)), size - 1)
         places = size - max(run, 1) + 1
-        here, there = int(luck[move, 1] ** 2 * places), int(luck[move, 2] ** 2 * places)  # early jobs matter most
+        here, there = (
+            int(luck[move, 1] ** 2 * places),
+            int(luck[move, 2] ** 2 * places),
+        )  # early jobs matter most
         for k in range(size):
             rest = k if k < there else k - run
-            tried[k] = order[here + k - there] if 0 <= k - there < run else order[rest if rest < here else rest + run]
+            tried[k] = (
+                order[here + k - there]
+                if 0 <= k - there < run
+                else order[rest if rest < here else rest + run]
+            )
         if run == 0:
             tried[here], tried[there] = tried[there], tried[here]
         loss = _loss(zones, work, tried, schedule, above, held)
@@ -82,7 +105,9 @@ def _improve(zones: Zones, work: Work, order: Ints, luck: Floats, schedule: Sche
 
 
 @step
-def _loss(zones: Zones, work: Work, order: Ints, schedule: Schedule, above: Ints, held: Floats) -> float:
+def _loss(
+    zones: Zones, work: Work, order: Ints, schedule: Schedule, above: Ints, held: Floats
+) -> float:
     assign(work, order, schedule)
     _part(zones, above, held)
     loss = 0.0
@@ -93,7 +118,11 @@ def _loss(zones: Zones, work: Work, order: Ints, schedule: Schedule, above: Ints
 
 @kernel
 def _along(zones: Zones, sequence: Ints) -> Floats:
-    above, held, levels = np.empty(len(zones.weight), np.int64), zones.weight.copy(), np.empty(len(sequence) + 1)
+    above, held, levels = (
+        np.empty(len(zones.weight), np.int64),
+        zones.weight.copy(),
+        np.empty(len(sequence) + 1),
+    )
     _part(zones, above, held)
     levels[0] = held[0]
     for k in range(len(sequence)):
@@ -103,7 +132,11 @@ def _along(zones: Zones, sequence: Ints) -> Floats:
 
 @kernel
 def _of_sets(zones: Zones, done: np.typing.NDArray[np.uint8]) -> Floats:
-    above, held, levels = np.empty(len(zones.weight), np.int64), zones.weight.copy(), np.empty(len(done))
+    above, held, levels = (
+        np.empty(len(zones.weight), np.int64),
+        zones.weight.copy(),
+        np.empty(len(done)),
+    )
     for row in range(len(done)):
         _part(zones, above, held)
         for job in range(done.shape[1]):

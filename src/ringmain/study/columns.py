@@ -24,10 +24,20 @@ LINK = (
     Measure("end_node", "To", "text", "The node at which the link ends."),
     Measure("length", "Length", "length", "Length of a pipe."),
     Measure("diameter", "Diameter", "diameter", "Diameter of a pipe or valve."),
-    Measure("failure_probability", "Failure probability", "probability", "Probability of being out of service."),
+    Measure(
+        "failure_probability",
+        "Failure probability",
+        "probability",
+        "Probability of being out of service.",
+    ),
 )
 TODINI = (
-    Measure("todini", "Todini index", "number", "Share of the spare power that reaches customers; tanks left out."),
+    Measure(
+        "todini",
+        "Todini index",
+        "number",
+        "Share of the spare power that reaches customers; tanks left out.",
+    ),
     Measure(
         "todini_with_tanks",
         "Todini index with tanks",
@@ -40,13 +50,19 @@ SOLVING = (
     Measure("engine", "Engine", "text", "The solver: ringmain or epanet."),
 )
 METHOD = (
-    Measure("method", "Method", "text", "How the probabilities were found: exact, bounded or sampled."),
+    Measure(
+        "method", "Method", "text", "How the probabilities were found: exact, bounded or sampled."
+    ),
     Measure("samples", "Samples", "count", "The number of states drawn, if sampled."),
     Measure("seed", "Seed", "count", "The seed, if sampled."),
 )
 SOURCES = Measure("sources", "Sources", "text", "The nodes that count as sources.")
-DEMAND = Measure("total_demand", "Total demand", "flow", "The sum of the positive demands at the snapshot.")
-MIN_PRESSURE = Measure("min_pressure", "Minimum pressure", "pressure", "The pressure that service requires.")
+DEMAND = Measure(
+    "total_demand", "Total demand", "flow", "The sum of the positive demands at the snapshot."
+)
+MIN_PRESSURE = Measure(
+    "min_pressure", "Minimum pressure", "pressure", "The pressure that service requires."
+)
 
 
 def node_columns(study: Study) -> dict[str, Any]:
@@ -92,4 +108,9 @@ def subject(study: Study) -> str:
 
 
 def error_of_estimate(name: str, label: str) -> Measure:
-    return Measure(f"{name}_error", f"{label}: error", "number", "The reach of a 95 % interval; 0 if it is exact.")
+    return Measure(
+        f"{name}_error",
+        f"{label}: error",
+        "number",
+        "The reach of a 95 % interval; 0 if it is exact.",
+    )

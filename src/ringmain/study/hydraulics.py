@@ -48,7 +48,11 @@ class HydraulicStudy(Study):
         bursts: bool = False,
     ) -> None:
         """`tolerance` is in metres, on the head across any branch, for our own solver."""
-        self._uses_epanet, self._tolerance, self._bursts = options.engine == "epanet", tolerance, bursts
+        self._uses_epanet, self._tolerance, self._bursts = (
+            options.engine == "epanet",
+            tolerance,
+            bursts,
+        )
         super().__init__(model, assets, options, EPANET if self._uses_epanet else OWN)
         self.physics = read_physics(self.network)
         self._service_pressure = None if demand_driven else max(self.min_pressure, _LEAST_RANGE)
@@ -59,7 +63,9 @@ class HydraulicStudy(Study):
         )  # fmt: skip
         if getattr(options, "empty_tanks", False):
             self.assumptions.append("After the damage, every tank counts as empty and shut.")
-        if backwards := np.flatnonzero((self.physics.link_type == FCV) & (self.physics.setting < 0)).tolist():
+        if backwards := np.flatnonzero(
+            (self.physics.link_type == FCV) & (self.physics.setting < 0)
+        ).tolist():
             self.notices.append(
                 f"Valve {words.listing([self.network.links.ids[k] for k in backwards])} controls flow with a negative "
                 "setting, which forces water backwards like a pump. Check the setting."
@@ -94,16 +100,24 @@ class HydraulicStudy(Study):
     @cached_property
     def _tank_links(self) -> Ints:
         links, tank = self.network.links, self.network.nodes.kind == "tank"
-        return np.flatnonzero((tank[links.start] | tank[links.end]) & getattr(self.options, "empty_tanks", False))
+        return np.flatnonzero(
+            (tank[links.start] | tank[links.end]) & getattr(self.options, "empty_tanks", False)
+        )
 
     def damaged(self, outages: Sequence[Ints]) -> list[Ints]:
         """The outages, with the links of tanks closed too if those count as empty."""
-        return [np.union1d(outage, self._tank_links) for outage in outages] if len(self._tank_links) else list(outages)
+        return (
+            [np.union1d(outage, self._tank_links) for outage in outages]
+            if len(self._tank_links)
+            else list(outages)
+        )
 
     def require(self, intact: States) -> States:
         if not intact.solved.all():
             when = words.clock(max(self.at, intact.time[-1]))
-            raise RingmainError(f"The intact network could not be solved at {when}. {self._cause()}")
+            raise RingmainError(
+                f"The intact network could not be solved at {when}. {self._cause()}"
+            )
         return intact
 
     @cached_property
@@ -113,7 +127,12 @@ class HydraulicStudy(Study):
         return snapshot
 
     def sweep(
-        self, outages: Sequence[Case], score: Callable[[Sequence[Case]], Score], label: str, *, steps: int = 1
+        self,
+        outages: Sequence[Case],
+        score: Callable[[Sequence[Case]], Score],
+        label: str,
+        *,
+        steps: int = 1,
     ) -> list[Score]:
         """The score of each batch of outages."""
         return self.fold(outages, score, list[Score](), list.append, label, steps=steps)
@@ -124,7 +143,9 @@ class HydraulicStudy(Study):
     ) -> State:  # fmt: skip
         """Add the scores of batches to a state. Their size depends on the work in each, and never on the workers."""
         threaded = self.engine.threaded
-        size = min(max(400_000 // (len(self.network.nodes) * steps * (1 if threaded else 20)), 1), 256)
+        size = min(
+            max(400_000 // (len(self.network.nodes) * steps * (1 if threaded else 20)), 1), 256
+        )
         batches = [outages[first : first + size] for first in range(0, len(outages), size)]
         work, workers = (score, self.options.workers) if threaded else (partial(_in_turn, score), 1)
         return parallel_fold(work, batches, state, add, workers=workers, label=label)
@@ -139,6 +160,9 @@ class HydraulicStudy(Study):
     def _cause(self) -> str:
         if self._uses_epanet:
             return "EPANET did not converge; leave out --engine."
-        if any(c.node >= 0 and self.network.nodes.kind[c.node] == "junction" for c in self.physics.controls):
+        if any(
+            c.node >= 0 and self.network.nodes.kind[c.node] == "junction"
+            for c in self.physics.controls
+        ):
             return "Look for pressure controls that undo each other, or try --engine epanet."
         return "The solver did not meet its tolerances; try --engine epanet."

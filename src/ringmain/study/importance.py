@@ -25,19 +25,33 @@ MEASURES = (
         "leaves less to interrupt.",
     ),
 )  # fmt: skip
-HOURS = Measure("hours_per_year", "Hours a year", "number", "Time without supply: the unavailability times 8,760.")
+HOURS = Measure(
+    "hours_per_year",
+    "Hours a year",
+    "number",
+    "Time without supply: the unavailability times 8,760.",
+)
 DURATION = Measure("mean_duration", "Mean duration", "time", "Of an interruption.")
 CUT_SET = (
     Measure("id", "Cut set", "text", "Cut sets are numbered from the most probable."),
     Measure("members", "Members", "text", "The components that must all be out."),
     Measure("order", "Order", "count", "How many they are."),
     Measure("probability", "Probability", "probability", "That all are out at once (Eq. 16)."),
-    Measure("share", "Share", "share", "The share of the exact unavailability during which this set is out."),
+    Measure(
+        "share",
+        "Share",
+        "share",
+        "The share of the exact unavailability during which this set is out.",
+    ),
 )
 
 
 def importances(
-    failure: Floats, unavailability: float, birnbaum: Floats, rates: Floats | None, of_frequency: Floats | None
+    failure: Floats,
+    unavailability: float,
+    birnbaum: Floats,
+    rates: Floats | None,
+    of_frequency: Floats | None,
 ) -> dict[str, Floats]:
     """The columns of `MEASURES`. Rates and `of_frequency` are by the second."""
     gain = failure * birnbaum
@@ -66,6 +80,8 @@ def failure_rates(failure: Floats, rate: Floats, downtime: Floats) -> Floats:
 def contradictions(ids: Sequence[str], data: Failures) -> list[str]:
     """A notice on the components whose probability is not their rate times their repair time."""
     implied = data.rate * data.downtime
-    odd = [ids[k] for k in np.flatnonzero(np.abs(data.probability - implied) > 0.1 * implied).tolist()]
+    odd = [
+        ids[k] for k in np.flatnonzero(np.abs(data.probability - implied) > 0.1 * implied).tolist()
+    ]
     text = "is not the failure rate times the repair time. Durations follow from the probability and the rate."
     return [f"The probability of {words.listing(odd, 5)} {text}"] if odd else []

@@ -19,20 +19,30 @@ Assets: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]] | AssetD
 
 
 def load(
-    model: Model, assets: Assets, encoding: str | None, crs: str | None = None, snap: Quantity | None = None
+    model: Model,
+    assets: Assets,
+    encoding: str | None,
+    crs: str | None = None,
+    snap: Quantity | None = None,
 ) -> tuple[Network, AssetData]:
     network = read_network(model, encoding=encoding)
     if assets is None:
         return network, find_assets(network, encoding)
     if isinstance(assets, AssetData):
         if (assets.node_ids, assets.link_ids) != (network.nodes.ids, network.links.ids):
-            raise InputError(f"The asset data was read for another network. Read it again for {network.file.name}.")
+            raise InputError(
+                f"The asset data was read for another network. Read it again for {network.file.name}."
+            )
         return network, assets
     return network, read_assets(network, *paths_of(assets), encoding=encoding, crs=crs, snap=snap)
 
 
 def paths_of(assets: Assets) -> list[Path]:
     files = [assets] if isinstance(assets, str | PathLike) else assets
-    if not (isinstance(files, Sequence) and all(isinstance(file, str | PathLike) for file in files)):
-        raise InputError(f"Asset data is a path, a list of paths or AssetData, not a {type(assets).__name__}.")
+    if not (
+        isinstance(files, Sequence) and all(isinstance(file, str | PathLike) for file in files)
+    ):
+        raise InputError(
+            f"Asset data is a path, a list of paths or AssetData, not a {type(assets).__name__}."
+        )
     return [Path(file) for file in files]

@@ -19,7 +19,11 @@ _MOST_LOOPS = 20_000  # beyond, EPANET can take minutes to order its matrix
 
 def solver_for(network: Network) -> str:
     """Only EPANET follows a model's own law of pressure-driven demand."""
-    return OWN if len(network.links) - len(network.nodes) > _MOST_LOOPS and not network.pressure_driven else EPANET
+    return (
+        OWN
+        if len(network.links) - len(network.nodes) > _MOST_LOOPS and not network.pressure_driven
+        else EPANET
+    )
 
 
 def intact_snapshot(network: Network, at: int, notices: list[str]) -> Snapshot | None:
@@ -40,8 +44,12 @@ def intact_snapshot(network: Network, at: int, notices: list[str]) -> Snapshot |
         )
         return None
     if snapshot.retuned:
-        notices.append("EPANET did not converge with the model's own settings, and was given more trials.")
+        notices.append(
+            "EPANET did not converge with the model's own settings, and was given more trials."
+        )
     if snapshot.unbalanced_steps:
         steps = words.count(snapshot.unbalanced_steps, "time step")
-        notices.append(f"EPANET left {steps} before {words.clock(at)} unbalanced, so tank levels may be off.")
+        notices.append(
+            f"EPANET left {steps} before {words.clock(at)} unbalanced, so tank levels may be off."
+        )
     return snapshot

@@ -23,7 +23,9 @@ def named_components(study: Study, names: Sequence[str], flag: str) -> Bools:
         chosen[found] = True
         if name in network.links.index and name in network.nodes.index:
             kind = network.nodes.kind[network.nodes.index[name]]
-            study.notices.append(f"{flag} {name} was taken as the link. Write node:{name} for the {kind}.")
+            study.notices.append(
+                f"{flag} {name} was taken as the link. Write node:{name} for the {kind}."
+            )
     if problems:
         raise InputError(*problems[:20])
     return chosen
@@ -33,6 +35,8 @@ def critical_customers(study: Study, ids: Sequence[str]) -> Bools:
     nodes = study.network.nodes
     critical = study.select(nodes, ids, "--critical")
     if names := study.node_names(critical & (nodes.kind != "junction")):
-        raise InputError(f"--critical: {names[0]} is a tank or reservoir. Name the junction that serves the customer.")
+        raise InputError(
+            f"--critical: {names[0]} is a tank or reservoir. Name the junction that serves the customer."
+        )
     critical[list(study.assets.critical)] = True
     return critical

@@ -8,7 +8,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+)
 from pydantic.fields import FieldInfo
 
 from ringmain.core.errors import InputError, did_you_mean
@@ -17,11 +25,15 @@ from ringmain.core.units import YEAR, Dimension, Quantity, Units, parse_quantity
 from ringmain.model.distributions import Distribution, parse_distribution
 
 
-def _quantity(dimension: Dimension, most: float, limit: str, *, signed: bool = False) -> PlainValidator:
+def _quantity(
+    dimension: Dimension, most: float, limit: str, *, signed: bool = False
+) -> PlainValidator:
     def validate(given: Any) -> Quantity:
         quantity = given if isinstance(given, Quantity) else parse_quantity(given, dimension)
         known = quantity.unit or dimension == "time"
-        if (quantity.value < 0 and not signed) or (known and Units().to_si(quantity, dimension) > most):
+        if (quantity.value < 0 and not signed) or (
+            known and Units().to_si(quantity, dimension) > most
+        ):
             raise ValueError(f"is out of range. It must lie from 0 to {limit}")
         return quantity
 
@@ -34,7 +46,9 @@ def _share(given: Any) -> Any:
             return float(f"{float(given[:-1]) / 100:.15g}")
         except ValueError:
             pass
-    elif isinstance(given, str) and (ratio := re.fullmatch(r"([0-9]{1,9})/([1-9][0-9]{0,8})", given)):
+    elif isinstance(given, str) and (
+        ratio := re.fullmatch(r"([0-9]{1,9})/([1-9][0-9]{0,8})", given)
+    ):
         return int(ratio[1]) / int(ratio[2])
     return given
 
@@ -53,16 +67,24 @@ Time = Annotated[Quantity, _quantity("time", YEAR, "one year")]
 LongTime = Annotated[Quantity, _quantity("time", 1000 * YEAR, "1,000 years")]
 Elevation = Annotated[Quantity, _quantity("length", 10_000, "10,000 m", signed=True)]
 Distance = Annotated[Quantity, _quantity("length", 100_000, "100 km")]
-Name = Annotated[str, BeforeValidator(lambda given: str(given) if isinstance(given, int) else given)]
+Name = Annotated[
+    str, BeforeValidator(lambda given: str(given) if isinstance(given, int) else given)
+]
 Velocity = Annotated[Quantity, _quantity("velocity", 20, "20 m/s")]
 Point = Annotated[
-    str, BeforeValidator(lambda given: ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given))
+    str,
+    BeforeValidator(
+        lambda given: ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+    ),
 ]
 Probability = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1, allow_inf_nan=False)]
-RandomTime = Annotated[Distribution, PlainValidator(parse_distribution), PlainSerializer(lambda time: time.text)]
+RandomTime = Annotated[
+    Distribution, PlainValidator(parse_distribution), PlainSerializer(lambda time: time.text)
+]
 File = Annotated[Path, PlainSerializer(lambda path: alias(path) or path.name)]
 Files = Annotated[
-    tuple[File, ...], BeforeValidator(lambda given: [given] if isinstance(given, str | PathLike) else given)
+    tuple[File, ...],
+    BeforeValidator(lambda given: [given] if isinstance(given, str | PathLike) else given),
 ]
 Ids = Annotated[tuple[str, ...], BeforeValidator(_ids)]
 
@@ -73,7 +95,9 @@ def option(default: Any, metavar: str, description: str, **limits: Any) -> Any:
 
 def metavar_of(field: FieldInfo) -> str:
     """What kind of value an option takes. FILE, NODE, LINK, ASSET, X,Y and dimensions shape its control in a form."""
-    return str(field.json_schema_extra["metavar"]) if isinstance(field.json_schema_extra, dict) else ""
+    return (
+        str(field.json_schema_extra["metavar"]) if isinstance(field.json_schema_extra, dict) else ""
+    )
 
 
 class Options(BaseModel):
@@ -81,9 +105,15 @@ class Options(BaseModel):
     main: ClassVar[tuple[str, ...]] = ()  # those that it shows first; by default the analysis's own
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    encoding: str | None = option(None, "NAME", "Encoding of text files, such as cp1252 or gbk. Detected if not given.")
-    units: Literal["model", "si", "us"] = option("model", "SYSTEM", "Units for people to read. JSON is always SI.")
-    workers: int | None = option(None, "N", "Cores to use; all if not given. Changes no result.", ge=1, le=1024)
+    encoding: str | None = option(
+        None, "NAME", "Encoding of text files, such as cp1252 or gbk. Detected if not given."
+    )
+    units: Literal["model", "si", "us"] = option(
+        "model", "SYSTEM", "Units for people to read. JSON is always SI."
+    )
+    workers: int | None = option(
+        None, "N", "Cores to use; all if not given. Changes no result.", ge=1, le=1024
+    )
 
     @classmethod
     def main_names(cls) -> tuple[str, ...]:
@@ -93,7 +123,9 @@ class Options(BaseModel):
     def parse(cls, given: dict[str, Any], name: Callable[[str], str] = str) -> Self:
         """Validate options. Errors call each by `name(field)`, which tells the user where it was set."""
         try:
-            return cls.model_validate({key: value for key, value in given.items() if value is not None})
+            return cls.model_validate(
+                {key: value for key, value in given.items() if value is not None}
+            )
         except ValidationError as invalid:
             raise InputError(*(_problem(cls, error, name) for error in invalid.errors())) from None
 
@@ -152,9 +184,15 @@ class PressureOptions(StudyOptions):
 class FailureOptions(StudyOptions):
     heading = "Failure probabilities"
 
-    pipe_failure: Probability | None = option(None, "P", "Failure probability of pipes without data of their own.")
-    pump_failure: Probability | None = option(None, "P", "Failure probability of pumps without data of their own.")
-    valve_failure: Probability | None = option(None, "P", "Failure probability of valves without data of their own.")
+    pipe_failure: Probability | None = option(
+        None, "P", "Failure probability of pipes without data of their own."
+    )
+    pump_failure: Probability | None = option(
+        None, "P", "Failure probability of pumps without data of their own."
+    )
+    valve_failure: Probability | None = option(
+        None, "P", "Failure probability of valves without data of their own."
+    )
 
 
 class GraphOptions(StudyOptions):
@@ -171,7 +209,9 @@ class NetworkOptions(PathOptions, PressureOptions):
     heading = "Paths"
 
     directed: bool = option(
-        False, "", "Let water pass pumps, check valves and control valves one way only. Needs sampling."
+        False,
+        "",
+        "Let water pass pumps, check valves and control valves one way only. Needs sampling.",
     )
 
 
@@ -179,7 +219,9 @@ class HydraulicOptions(PressureOptions):
     heading = "Solver"
 
     engine: Literal["ringmain", "epanet"] = option(
-        "ringmain", "ENGINE", "The solver. epanet is a cross-check: slower, and it may leave states unsolved."
+        "ringmain",
+        "ENGINE",
+        "The solver. epanet is a cross-check: slower, and it may leave states unsolved.",
     )
 
 
@@ -197,8 +239,12 @@ class DecompositionOptions(SamplingOptions):
         "auto", "METHOD", "auto decomposes the network and samples past the budget; exact refuses to sample; "
         "sample always does."
     )  # fmt: skip
-    tolerance: float = option(1e-10, "P", "Largest error bound to accept on a probability; 0 for none.", ge=0, le=0.1)
-    budget: float = option(400, "N", "Work allowed for the decomposition, in millions of table cells.", ge=0, le=1e6)
+    tolerance: float = option(
+        1e-10, "P", "Largest error bound to accept on a probability; 0 for none.", ge=0, le=0.1
+    )
+    budget: float = option(
+        400, "N", "Work allowed for the decomposition, in millions of table cells.", ge=0, le=1e6
+    )
 
 
 class EndUserOptions(DecompositionOptions, PathOptions):
@@ -208,7 +254,9 @@ class EndUserOptions(DecompositionOptions, PathOptions):
         (), "NODE", "An end user's node; repeat for several. If not given: the nodes that the data mark as critical or "
         "give a weight, or else all nodes, weighted by demand."
     )  # fmt: skip
-    all_nodes: bool = option(False, "", "Take all nodes, weighted by demand, even if the data name end users.")
+    all_nodes: bool = option(
+        False, "", "Take all nodes, weighted by demand, even if the data name end users."
+    )
 
 
 class ShakingOptions(StudyOptions):
@@ -220,14 +268,20 @@ class ShakingOptions(StudyOptions):
         "One peak ground velocity for the whole network, such as 23cm/s.",
         title="Peak ground velocity",
     )
-    magnitude: float | None = option(None, "M", "The earthquake's magnitude. Needs an epicentre.", ge=0, le=10)
+    magnitude: float | None = option(
+        None, "M", "The earthquake's magnitude. Needs an epicentre.", ge=0, le=10
+    )
     epicentre: Point | None = option(
-        None, "X,Y", "A node, or a point in the model's coordinates; with --anchor, a longitude and latitude."
+        None,
+        "X,Y",
+        "A node, or a point in the model's coordinates; with --anchor, a longitude and latitude.",
     )
     ground: Literal["mean", "rock", "soil"] = option(
         "mean", "GROUND", "Which of Yu and Jin's laws to use, or their mean."
     )
-    shakemap: File | None = option(None, "FILE", "A USGS ShakeMap's grid.xml, for the shaking.", title="ShakeMap")
+    shakemap: File | None = option(
+        None, "FILE", "A USGS ShakeMap's grid.xml, for the shaking.", title="ShakeMap"
+    )
     coordinate_unit: str | None = option(
         None, "UNIT", "Unit of the coordinates: m, ft, km, degrees, a length such as 0.5m, or fit to take it from the "
         "pipe lengths. If not given: degrees where the lengths show that, else m."
@@ -240,7 +294,9 @@ class ShakingOptions(StudyOptions):
 class BetweennessOptions(Options):
     heading = "Paths"
 
-    exact_betweenness: bool = option(False, "", "Follow the paths from every node, even past 30,000 nodes.")
+    exact_betweenness: bool = option(
+        False, "", "Follow the paths from every node, even past 30,000 nodes."
+    )
 
 
 class MetricOptions(GraphOptions, BetweennessOptions):
@@ -252,4 +308,6 @@ class MetricOptions(GraphOptions, BetweennessOptions):
 class DisasterOptions(HydraulicOptions):
     heading = "Solver"
 
-    empty_tanks: bool = option(False, "", "Let no tank supply after the damage, as when its water has run out.")
+    empty_tanks: bool = option(
+        False, "", "Let no tank supply after the damage, as when its water has run out."
+    )

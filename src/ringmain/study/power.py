@@ -15,14 +15,19 @@ def supplied_power(network: Network, state: Snapshot | States, *, with_tanks: bo
     nodes, links, pumps = network.nodes, network.links, np.flatnonzero(network.links.kind == "pump")
     junction = nodes.kind == "junction"
     feeds = np.flatnonzero(
-        np.where(junction, np.atleast_2d(state.outflow < 0).any(axis=0), with_tanks | (nodes.kind != "tank"))
+        np.where(
+            junction,
+            np.atleast_2d(state.outflow < 0).any(axis=0),
+            with_tanks | (nodes.kind != "tank"),
+        )
     )
     inflow = -state.outflow[..., feeds]
     inflow = np.where(junction[feeds], np.maximum(inflow, 0), inflow)
     lift = state.head[..., links.end[pumps]] - state.head[..., links.start[pumps]]
     # Nothing flows where the head is NaN.
     return np.asarray(
-        np.nansum(inflow * state.head[..., feeds], axis=-1) + np.nansum(state.flow[..., pumps] * lift, axis=-1)
+        np.nansum(inflow * state.head[..., feeds], axis=-1)
+        + np.nansum(state.flow[..., pumps] * lift, axis=-1)
     )
 
 
@@ -39,5 +44,7 @@ def todini(network: Network, state: Snapshot, min_pressure: Floats, *, with_tank
     required = demand @ network.nodes.elevation[customer] + demand.sum() * min_pressure
     supplied = supplied_power(network, state, with_tanks=with_tanks)
     return share_of_spare(
-        demand @ state.head[customer] - required, supplied, required if customer.any() else required * np.nan
+        demand @ state.head[customer] - required,
+        supplied,
+        required if customer.any() else required * np.nan,
     )

@@ -19,7 +19,10 @@ def effort_of(options: DecompositionOptions) -> Effort:
 
 
 def solve(
-    study: Study, options: DecompositionOptions, solver: ReachabilitySolver, rates: Floats | None = None
+    study: Study,
+    options: DecompositionOptions,
+    solver: ReachabilitySolver,
+    rates: Floats | None = None,
 ) -> Reachability:
     found = solver.solve(effort_of(options), rates=rates)
     study.assumptions.append(method_in_words(found, options))
@@ -29,12 +32,17 @@ def solve(
     if options.method == "sample":
         reason, remedy = "Sampling was asked for", ""
     elif study.graph.one_way.any():
-        reason, remedy = "The decomposition cannot follow the direction of links", "Leave out --directed"
+        reason, remedy = (
+            "The decomposition cannot follow the direction of links",
+            "Leave out --directed",
+        )
     else:
         reason = f"The decomposition could not reach a tolerance of {words.number(options.tolerance)} within its budget"
         remedy = "Raise --budget or --tolerance"
     if options.method == "exact":
-        raise InputError(f"--method exact: {reason[0].lower()}{reason[1:]}. {remedy}, or allow sampling.")
+        raise InputError(
+            f"--method exact: {reason[0].lower()}{reason[1:]}. {remedy}, or allow sampling."
+        )
     study.notices.append(f"{reason}. {method_in_words(found, options)}")
     return found
 
@@ -53,7 +61,5 @@ def method_in_words(found: Reachability, options: DecompositionOptions) -> str:
 
 def placeholders_in_words(study: Study) -> str:
     if guessed := int(np.sum(study.failure_origin == "placeholder")):
-        return (
-            f"These chances rest on placeholder failure probabilities for {words.count(guessed, 'link')}, not on data."
-        )
+        return f"These chances rest on placeholder failure probabilities for {words.count(guessed, 'link')}, not on data."
     return ""

@@ -34,7 +34,9 @@ def serve(study: HydraulicStudy, scenarios: int, solve: Solve, label: str) -> Se
         columns["delivered"] = np.where(states.solved, delivered.sum(axis=1), np.nan)
         return columns, np.array([lost.sum(axis=0), np.einsum("sn,sn->n", lost, lost)])
 
-    def add(state: tuple[list[dict[str, Floats]], Floats], found: tuple[dict[str, Floats], Floats]) -> None:
+    def add(
+        state: tuple[list[dict[str, Floats]], Floats], found: tuple[dict[str, Floats], Floats]
+    ) -> None:
         state[0].append(found[0])
         state[1][:] += found[1]
 
@@ -43,7 +45,10 @@ def serve(study: HydraulicStudy, scenarios: int, solve: Solve, label: str) -> Se
     joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     delivered, by_node = joined.pop("delivered"), np.full((2, len(study.demand)), np.nan)
     if solved := int(np.sum(~np.isnan(delivered))):
-        by_node[:, customers] = np.round(sums[0] / solved, 12), mean_error(sums[0], sums[1], solved, 1.0)
+        by_node[:, customers] = (
+            np.round(sums[0] / solved, 12),
+            mean_error(sums[0], sums[1], solved, 1.0),
+        )
     return Service(delivered, joined, *by_node)
 
 

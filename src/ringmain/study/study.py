@@ -32,7 +32,9 @@ from ringmain.study.options import FailureOptions, GraphOptions, PressureOptions
 class Study:
     """A network under one set of options. It gathers the notices and assumptions that its choices call for."""
 
-    def __init__(self, model: Model, assets: Assets, options: StudyOptions, solver: str | None = "") -> None:
+    def __init__(
+        self, model: Model, assets: Assets, options: StudyOptions, solver: str | None = ""
+    ) -> None:
         """`solver` names a subclass's own. It is None for a study of paths alone, which needs no pressure."""
         self.options = options
         self.network, self.assets = load(model, assets, options.encoding, options.crs, options.snap)
@@ -44,7 +46,9 @@ class Study:
         if options.snap is not None:
             self.settings["snap"] = self.network.units.to_si(options.snap, "length")
         if checkpoint := current_checkpoint():
-            checkpoint.begin(self._identity(), lambda: ([file.sha256 for file in self.files], self.settings))
+            checkpoint.begin(
+                self._identity(), lambda: ([file.sha256 for file in self.files], self.settings)
+            )
         solver = solver_for(self.network) if solver == "" else solver
         self.at = self._snapshot_time(solver)
         if options.crs:
@@ -53,7 +57,11 @@ class Study:
         self.demand = self.network.demand_at(self.at)
         self.usable = ~self.network.links.closed | (not getattr(options, "skip_closed", False))
         self.sources = self._sources()
-        self.min_pressure = self._min_pressure(options) if solver and isinstance(options, PressureOptions) else np.nan
+        self.min_pressure = (
+            self._min_pressure(options)
+            if solver and isinstance(options, PressureOptions)
+            else np.nan
+        )
         self.node_failure = np.nan_to_num(self.assets.nodes.unavailability())
         if isinstance(options, FailureOptions):
             self.link_failure, self.failure_origin = self._link_failure()
@@ -77,7 +85,9 @@ class Study:
         noun = "node" if isinstance(elements, Nodes) else "link"
         if unknown := [name for name in ids if name not in elements.index]:
             place = f"{flag}: {self.network.file.name} has no {noun}"
-            raise InputError(*(f"{place} {name}.{id_hint(name, elements.ids, flag)}" for name in unknown[:20]))
+            raise InputError(
+                *(f"{place} {name}.{id_hint(name, elements.ids, flag)}" for name in unknown[:20])
+            )
         return np.isin(np.arange(len(elements)), [elements.index[name] for name in ids])
 
     @cached_property
@@ -112,7 +122,9 @@ class Study:
     @property
     def facilities(self) -> Bools:
         """The nodes that are assets: sources, tanks, reservoirs, and any that can fail."""
-        return np.asarray(self.sources | (self.network.nodes.kind != "junction") | (self.node_failure > 0))
+        return np.asarray(
+            self.sources | (self.network.nodes.kind != "junction") | (self.node_failure > 0)
+        )
 
     def of_every_link(self, values: Any) -> Any:
         """Values for the graph's links, spread over the network's."""
@@ -157,7 +169,9 @@ class Study:
                 f"At {when}, no open path leads from a reservoir or a tank with water to "
                 f"{words.count(len(names), 'node')}: {words.listing(names)}. Such nodes get no water and no pressure."
             )
-        if names := self.node_names((snapshot.head < self.network.nodes.elevation) & (self.demand > 0)):
+        if names := self.node_names(
+            (snapshot.head < self.network.nodes.elevation) & (self.demand > 0)
+        ):
             self.notices.append(
                 f"At {when}, the pressure is negative at {words.count(len(names), 'node')} with demand: "
                 f"{words.listing(names)}."
@@ -166,7 +180,9 @@ class Study:
     @property
     def pressure(self) -> Floats:
         head = self.snapshot.head if self.snapshot else np.nan
-        return np.where(self.network.nodes.kind == "reservoir", np.nan, head - self.network.nodes.elevation)
+        return np.where(
+            self.network.nodes.kind == "reservoir", np.nan, head - self.network.nodes.elevation
+        )
 
     def result(
         self, analysis: str, summary: dict[str, Any], tables: dict[str, dict[str, Any]], presentation: Presentation,
@@ -176,9 +192,13 @@ class Study:
         geometry = complete_geometry(self.network.geometry)
         unplaced = np.isnan(self.network.geometry.xy[:, 0])
         if geometry.computed:
-            self.notices.append("The model has no usable coordinates, so maps show a computed layout.")
+            self.notices.append(
+                "The model has no usable coordinates, so maps show a computed layout."
+            )
         elif names := self.node_names(unplaced):
-            self.notices.append(f"Nodes without coordinates are drawn beside their neighbours: {words.listing(names)}.")
+            self.notices.append(
+                f"Nodes without coordinates are drawn beside their neighbours: {words.listing(names)}."
+            )
         quantities = self.settings | {"at": self.at}
         if isinstance(self.options, PressureOptions):
             quantities["min_pressure"] = _plain(self.min_pressure)
@@ -193,7 +213,9 @@ class Study:
             tables=declared_tables(presentation, tables),
             notices=self.notices,
             shown_units=self.units,
-            presentation=replace(presentation, unsupplied=tuple(self.node_names(self._unsupplied()))),
+            presentation=replace(
+                presentation, unsupplied=tuple(self.node_names(self._unsupplied()))
+            ),
             geometry=replace(geometry, crs=self.options.crs or ""),
             model_copy=model_copy,
             impacts=impacts,
@@ -224,7 +246,9 @@ class Study:
             + (f", solved by {solver} with {network.headloss} head loss." if solver else ".")
         )
         if at and (network.start_clock or not self.options.at.unit):
-            self.notices.append(f"The snapshot is {words.clock(at)} hours after the start, at {of_day} by the clock.")
+            self.notices.append(
+                f"The snapshot is {words.clock(at)} hours after the start, at {of_day} by the clock."
+            )
         if at > network.duration and not getattr(self.options, "duration", None):
             self.notices.append(
                 f"The model's duration is {words.clock(network.duration)}; it was run on to {words.clock(at)}."
@@ -236,14 +260,23 @@ class Study:
         if self.options.source:
             sources, origin = self.select(nodes, self.options.source, "--source"), "as given"
         elif self.assets.sources:
-            sources, origin = np.isin(np.arange(len(nodes)), self.assets.sources), "from the asset data"
+            sources, origin = (
+                np.isin(np.arange(len(nodes)), self.assets.sources),
+                "from the asset data",
+            )
         else:
             sources, origin = (nodes.kind == "reservoir") | (self.demand < 0), "from the model"
             sources |= tank & ~self.network.connected_to(sources, self.usable)
         sources |= tank & self.options.tanks_as_sources
         by_paths = isinstance(self.options, GraphOptions)  # in hydraulics, every tank supplies
-        storage = " Other tanks count as storage, not as sources." if by_paths and (tank & ~sources).any() else ""
-        self.assumptions.append(f"Sources, {origin}: {words.listing(self.node_names(sources), 30)}.{storage}")
+        storage = (
+            " Other tanks count as storage, not as sources."
+            if by_paths and (tank & ~sources).any()
+            else ""
+        )
+        self.assumptions.append(
+            f"Sources, {origin}: {words.listing(self.node_names(sources), 30)}.{storage}"
+        )
         return sources
 
     def _min_pressure(self, options: PressureOptions) -> float:
@@ -252,18 +285,26 @@ class Study:
             pressure, origin = network.units.to_si(given, "pressure"), "as given"
             if not given.unit:
                 unit = network.units.label("pressure")
-                self.notices.append(f"The minimum pressure was read as {given.value:g} {unit}, the model's unit.")
+                self.notices.append(
+                    f"The minimum pressure was read as {given.value:g} {unit}, the model's unit."
+                )
         elif self.assets.min_pressure is not None:
             pressure, origin = self.assets.min_pressure, "from the asset data"
         elif network.required_pressure is not None:
             pressure, origin = network.required_pressure, "the model's required pressure"
         else:
             pressure, origin = PLACEHOLDER_PRESSURE, "a placeholder"
-            also = "" if self.units.label("pressure") == "m" else f" ({self.show(pressure, 'pressure')})"
+            also = (
+                ""
+                if self.units.label("pressure") == "m"
+                else f" ({self.show(pressure, 'pressure')})"
+            )
             self.notices.append(
                 f"No minimum pressure was given, so {pressure:g} m{also} stands in. Set it with --min-pressure."
             )
-        self.assumptions.append(f"The minimum pressure is {self.show(pressure, 'pressure')}, {origin}.")
+        self.assumptions.append(
+            f"The minimum pressure is {self.show(pressure, 'pressure')}, {origin}."
+        )
         return pressure
 
     def _link_failure(self) -> tuple[Floats, Words]:
@@ -291,8 +332,14 @@ class Study:
                 "Run `ringmain template` for a workbook to enter your own."
             )
         failing = self.node_names(self.node_failure > 0)
-        nodes = f"Nodes that can fail: {words.listing(failing)}." if failing else "Tanks and sources never fail."
-        self.assumptions.append(f"The probability of being out of service: {words.listing(parts)}. {nodes}")
+        nodes = (
+            f"Nodes that can fail: {words.listing(failing)}."
+            if failing
+            else "Tanks and sources never fail."
+        )
+        self.assumptions.append(
+            f"The probability of being out of service: {words.listing(parts)}. {nodes}"
+        )
         return failure, origin
 
 
@@ -300,11 +347,15 @@ def _on_the_globe(network: Network, crs: str) -> tuple[str, bool]:
     """Where a reference system puts the network, and whether that is in its area."""
     name, xy = system(crs).name, network.geometry.xy
     if complete_geometry(network.geometry).computed:
-        raise InputError(f"--crs: {network.file.name} has too few coordinates to be placed. Leave it out.")
+        raise InputError(
+            f"--crs: {network.file.name} has too few coordinates to be placed. Leave it out."
+        )
     to_degrees(np.vstack([xy, network.geometry.vertices]), crs)
     (longitude, latitude), is_likely = middle(xy, crs), is_in_its_area(xy, crs)
     where = f"Coordinates are in {name}, which puts the network at {longitude:.4f} east, {latitude:.4f} north."
-    return where + " That is outside the area of this reference system; check --crs." * (not is_likely), is_likely
+    return where + " That is outside the area of this reference system; check --crs." * (
+        not is_likely
+    ), is_likely
 
 
 def id_hint(typed: str, ids: Sequence[str], flag: str) -> str:
@@ -318,9 +369,13 @@ def declared_summary(presentation: Presentation, summary: dict[str, Any]) -> dic
     return {measure.name: _plain(summary[measure.name]) for measure in presentation.summary}
 
 
-def declared_tables(presentation: Presentation, tables: dict[str, dict[str, Any]]) -> dict[str, pd.DataFrame]:
+def declared_tables(
+    presentation: Presentation, tables: dict[str, dict[str, Any]]
+) -> dict[str, pd.DataFrame]:
     return {
-        view.name: pd.DataFrame({column.name: tables[view.name][column.name] for column in view.columns})
+        view.name: pd.DataFrame(
+            {column.name: tables[view.name][column.name] for column in view.columns}
+        )
         for view in presentation.tables
     }
 

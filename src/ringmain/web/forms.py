@@ -76,10 +76,22 @@ def forms() -> list[Form]:
     for name, analysis in ANALYSES.items():
         fields, main = analysis.options.model_fields, analysis.options.main_names()
         ordered = dict.fromkeys(
-            [*main, *sorted(fields, key=lambda field: analysis.options.__mro__.index(_home(analysis.options, field)))]
+            [
+                *main,
+                *sorted(
+                    fields,
+                    key=lambda field: analysis.options.__mro__.index(
+                        _home(analysis.options, field)
+                    ),
+                ),
+            ]
         )
         controls = [
-            _control(field, fields[field], "" if field in main else _home(analysis.options, field).heading)
+            _control(
+                field,
+                fields[field],
+                "" if field in main else _home(analysis.options, field).heading,
+            )
             for field in ordered
         ]
         about = (analysis.function.__doc__ or "").partition("\n")[0]
@@ -97,11 +109,19 @@ def forms() -> list[Form]:
 
 def _home(options: type[Options], field: str) -> type[Options]:
     """The class that declares an option."""
-    return next(base for base in reversed(options.__mro__) if issubclass(base, Options) and field in base.model_fields)
+    return next(
+        base
+        for base in reversed(options.__mro__)
+        if issubclass(base, Options) and field in base.model_fields
+    )
 
 
 def _control(name: str, field: FieldInfo, group: str) -> Control:
-    kinds, metavar, default = (field.annotation, *get_args(field.annotation)), metavar_of(field), field.default
+    kinds, metavar, default = (
+        (field.annotation, *get_args(field.annotation)),
+        metavar_of(field),
+        field.default,
+    )
     choices = [choice for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)]
     if isinstance(default, Quantity):
         default = f"{default.value:g}{default.unit}"
@@ -109,7 +129,13 @@ def _control(name: str, field: FieldInfo, group: str) -> Control:
         name=name,
         label=field.title or name.replace("_", " ").capitalize(),
         help=field.description or "",
-        kind="flag" if field.annotation is bool else "choice" if choices else "file" if metavar == "FILE" else "text",
+        kind="flag"
+        if field.annotation is bool
+        else "choice"
+        if choices
+        else "file"
+        if metavar == "FILE"
+        else "text",
         many=default == (),
         default=default
         if isinstance(default, bool | str)
@@ -137,8 +163,14 @@ def job_of(workspace: Workspace, analysis: str, inputs: Inputs) -> Job:
     for name, given in inputs.options.items():
         values = given if isinstance(given, list) else [given]
         if not all(isinstance(value, str | int | float | None) for value in values):
-            raise InputError(f"{name[:50]}: an option is a text, a number, true or false, or a list of those.")
-        if given is not None and name in declared.model_fields and metavar_of(declared.model_fields[name]) == "FILE":
+            raise InputError(
+                f"{name[:50]}: an option is a text, a number, true or false, or a list of those."
+            )
+        if (
+            given is not None
+            and name in declared.model_fields
+            and metavar_of(declared.model_fields[name]) == "FILE"
+        ):
             values = list(map(found, values))
         options[name] = tuple(values) if isinstance(given, list) else values[0]
     declared.parse(options)

@@ -69,27 +69,49 @@ class Guards:
                 if not refusal and "x-soft-errors" in request.headers and message["status"] >= 400:
                     headers["X-Status"], message["status"] = str(message["status"]), 200
                 if self._is_token(request.query_params.get("token")):
-                    headers.append("Set-Cookie", f"{cookie}={self._token}; HttpOnly; SameSite=Strict; Path=/")
+                    headers.append(
+                        "Set-Cookie", f"{cookie}={self._token}; HttpOnly; SameSite=Strict; Path=/"
+                    )
             await send(message)
 
         length = request.headers.get("content-length", "")
-        refusal = self._refusal(request, cookie) or (length.isdecimal() and int(length) > limit and (413, too_large))
-        await (JSONResponse({"problems": [refusal[1]]}, refusal[0]) if refusal else self._app)(scope, counted, marked)
+        refusal = self._refusal(request, cookie) or (
+            length.isdecimal() and int(length) > limit and (413, too_large)
+        )
+        await (JSONResponse({"problems": [refusal[1]]}, refusal[0]) if refusal else self._app)(
+            scope, counted, marked
+        )
 
     def _is_token(self, given: str | None) -> bool:
         return bool(
-            given and self._token and secrets.compare_digest(given.encode(errors="replace"), self._token.encode())
+            given
+            and self._token
+            and secrets.compare_digest(given.encode(errors="replace"), self._token.encode())
         )
 
     def _refusal(self, request: HTTPConnection, cookie: str) -> tuple[int, str] | None:
         headers, host = request.headers, request.headers.get("host", "")
         if self._token:
             bearer = headers.get("authorization", "").removeprefix("Bearer ")
-            if not any(map(self._is_token, (request.query_params.get("token"), request.cookies.get(cookie), bearer))):
-                return 401, "This server needs its access token. Open the address that `ringmain serve` printed."
+            if not any(
+                map(
+                    self._is_token,
+                    (request.query_params.get("token"), request.cookies.get(cookie), bearer),
+                )
+            ):
+                return (
+                    401,
+                    "This server needs its access token. Open the address that `ringmain serve` printed.",
+                )
         elif not is_loopback(_host_name(host)):
-            return 400, "The Host header is not this machine's. Open the address that `ringmain serve` printed."
-        foreign = headers.get("origin", f"http://{host}") not in (f"http://{host}", f"https://{host}")
+            return (
+                400,
+                "The Host header is not this machine's. Open the address that `ringmain serve` printed.",
+            )
+        foreign = headers.get("origin", f"http://{host}") not in (
+            f"http://{host}",
+            f"https://{host}",
+        )
         foreign |= headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
         is_page = request.scope.get("method") in ("GET", "HEAD") and request.scope["path"] == "/"
         return (403, "Requests from other sites are refused.") if foreign and not is_page else None

@@ -27,7 +27,9 @@ class StoredFile(BaseModel):
 class Inputs(Request):
     model: Key = Field(description="The model, or for `blocks` the diagram.")
     data: list[Key] = Field([], max_length=50)
-    options: dict[str, Any] = Field({}, description="As in a config file. A file is given by its `id`.")
+    options: dict[str, Any] = Field(
+        {}, description="As in a config file. A file is given by its `id`."
+    )
 
 
 class Order(Inputs):
@@ -41,7 +43,9 @@ class Comparison(Request):
 
 class Failure(Inputs):
     assets: list[str] = Field([], description="Links, and nodes as `node:ID`, that fail together.")
-    isolate: bool = Field(False, description="Close the valve segments around them, not just the assets.")
+    isolate: bool = Field(
+        False, description="Close the valve segments around them, not just the assets."
+    )
 
 
 class Draft(Request):
@@ -52,7 +56,9 @@ class Draft(Request):
     encoding: str = ""
     crs: str = ""
     analysis: str = "assess"
-    values: dict[str, dict[str, Any]] = Field(default={}, description="The state of each analysis's form.")
+    values: dict[str, dict[str, Any]] = Field(
+        default={}, description="The state of each analysis's form."
+    )
 
 
 class Run(BaseModel):

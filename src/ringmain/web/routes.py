@@ -14,13 +14,29 @@ from fastapi.responses import FileResponse
 from ringmain.core.errors import InputError
 from ringmain.examples import example
 from ringmain.web.forms import Form, forms, job_of
-from ringmain.web.records import Comparison, Draft, Failure, Inputs, Key, Order, Page, Problems, Run, StoredFile
+from ringmain.web.records import (
+    Comparison,
+    Draft,
+    Failure,
+    Inputs,
+    Key,
+    Order,
+    Page,
+    Problems,
+    Run,
+    StoredFile,
+)
 from ringmain.web.runs import Runs
 from ringmain.web.worker import Worker
 from ringmain.web.workspace import Missing, Workspace
 
 _JSON, _BYTES = "application/json", "application/octet-stream"
-_UPLOAD = {"requestBody": {"required": True, "content": {_BYTES: {"schema": {"type": "string", "format": "binary"}}}}}
+_UPLOAD = {
+    "requestBody": {
+        "required": True,
+        "content": {_BYTES: {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
 
 
 def _router(tag: str) -> APIRouter:
@@ -72,14 +88,21 @@ def input_routes(workspace: Workspace, quick: Worker) -> APIRouter:
     ) -> Response:
         """The workbook for asset data."""
         job = job_of(
-            workspace, "check", Inputs(model=model, data=data or [], options={"encoding": encoding, "crs": crs})
+            workspace,
+            "check",
+            Inputs(model=model, data=data or [], options={"encoding": encoding, "crs": crs}),
         )
-        with TemporaryDirectory() as folder, closing(Worker()) as own:  # it ranks the assets, which takes a while
+        with (
+            TemporaryDirectory() as folder,
+            closing(Worker()) as own,
+        ):  # it ranks the assets, which takes a while
             own.call("template", job, Path(folder, "template.xlsx"))
             content = Path(folder, "template.xlsx").read_bytes()
         name = quote(f"{dict(job.names)[job.model].rsplit('.', 1)[0]}.xlsx", safe="")
         return Response(
-            content, media_type=_BYTES, headers={"Content-Disposition": f"attachment; filename*=utf-8''{name}"}
+            content,
+            media_type=_BYTES,
+            headers={"Content-Disposition": f"attachment; filename*=utf-8''{name}"},
         )
 
     @router.post("/command")
@@ -91,7 +114,9 @@ def input_routes(workspace: Workspace, quick: Worker) -> APIRouter:
     def what_if(failure: Failure) -> Response:
         """Who loses water with these assets out. The options are those of `outages`; the first call loads the model."""
         job = job_of(workspace, "outages", failure)
-        return Response(quick.call("what_if", job, failure.assets, failure.isolate), media_type=_JSON)
+        return Response(
+            quick.call("what_if", job, failure.assets, failure.isolate), media_type=_JSON
+        )
 
     return router
 
@@ -104,7 +129,12 @@ def run_routes(workspace: Workspace, runs: Runs, quick: Worker) -> APIRouter:
         """Queue an analysis. The answer is 429 if the queue is full."""
         job = job_of(workspace, order.analysis, order)
         return runs.submit(
-            order, "analyse", job, analysis=job.analysis, subject=dict(job.names)[job.model], command=job.command()
+            order,
+            "analyse",
+            job,
+            analysis=job.analysis,
+            subject=dict(job.names)[job.model],
+            command=job.command(),
         )
 
     @router.post("/comparisons", status_code=202)
@@ -120,7 +150,12 @@ def run_routes(workspace: Workspace, runs: Runs, quick: Worker) -> APIRouter:
             tuple(map(workspace.results, (before, after))),
         )
         return runs.submit(
-            pair, "compare_runs", folders, analysis="compare", subject=subject, command="ringmain compare BEFORE AFTER"
+            pair,
+            "compare_runs",
+            folders,
+            analysis="compare",
+            subject=subject,
+            command="ringmain compare BEFORE AFTER",
         )
 
     @router.get("/runs")

@@ -30,7 +30,11 @@ class Runs:
         self._changed, self._stop, self._closed = threading.Condition(), threading.Event(), False
         for run in self._runs.values():
             if run.state in ACTIVE:
-                self._end(run, state="interrupted", problems=["The server stopped before this run had ended."])
+                self._end(
+                    run,
+                    state="interrupted",
+                    problems=["The server stopped before this run had ended."],
+                )
         self.worker = Worker()
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
@@ -42,7 +46,11 @@ class Runs:
     def get(self, key: str, *, done: bool = False) -> Run:
         run = self._runs.get(key)
         if run is None or (done and run.state != "done"):
-            raise Missing("That run has no result." if run else "There is no such run. It may have been deleted.")
+            raise Missing(
+                "That run has no result."
+                if run
+                else "There is no such run. It may have been deleted."
+            )
         return run
 
     def page(self, run: Run) -> Path:
@@ -52,7 +60,9 @@ class Runs:
     def submit(self, order: Order | Comparison, task: str, argument: Any, **about: str) -> Run:
         with self._changed:
             if len(self._waiting) >= MOST_WAITING:
-                raise QueueFull(f"{MOST_WAITING} runs are waiting already. Let one end, or cancel one, and try again.")
+                raise QueueFull(
+                    f"{MOST_WAITING} runs are waiting already. Let one end, or cancel one, and try again."
+                )
             run = Run.model_validate(
                 {"id": new_key(), "created": datetime.now(UTC).isoformat(), "order": order, **about}
             )
@@ -109,7 +119,11 @@ class Runs:
             finding, files = self.worker.call(task, argument, *places, watch=watch, stop=self._stop)
         except RingmainError as error:
             problems = list(error.problems) if isinstance(error, InputError) else [str(error)]
-            return {"state": "cancelled"} if self._stop.is_set() else {"state": "failed", "problems": problems}
+            return (
+                {"state": "cancelled"}
+                if self._stop.is_set()
+                else {"state": "failed", "problems": problems}
+            )
         return {"state": "done", "finding": finding, "files": files}
 
     def _end(self, run: Run, **outcome: Any) -> None:

@@ -33,12 +33,21 @@ from ringmain.web.workspace import Missing, Workspace
 PORT = 8642
 # Windows may have wrong types registered.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
-_STATUS = {InputError: 422, Missing: 404, QueueFull: 429, ClientDisconnect: 400, RingmainError: 500, OSError: 507}
+_STATUS = {
+    InputError: 422,
+    Missing: 404,
+    QueueFull: 429,
+    ClientDisconnect: 400,
+    RingmainError: 500,
+    OSError: 507,
+}
 
 
 def _problems(_: Request, error: Exception) -> JSONResponse:
     if isinstance(error, RequestValidationError):
-        problems = [f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}." for fault in error.errors()[:20]]
+        problems = [
+            f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}." for fault in error.errors()[:20]
+        ]
         return JSONResponse({"problems": problems}, 422)
     if isinstance(error, HTTPException):
         return JSONResponse({"problems": [error.detail]}, error.status_code)
@@ -49,7 +58,9 @@ def _problems(_: Request, error: Exception) -> JSONResponse:
 def _static_files() -> dict[str, Path]:
     """The app's own scripts, and those that it shares with the report."""
     folders = Path(__file__).with_name("static"), Path(str(files("ringmain.export") / "assets"))
-    return {path.name: path for folder in folders for path in folder.iterdir() if path.suffix in _TYPES}
+    return {
+        path.name: path for folder in folders for path in folder.iterdir() if path.suffix in _TYPES
+    }
 
 
 @cache
@@ -60,21 +71,30 @@ def _plotly() -> str:
 
 
 @contextmanager
-def application(folder: Path, token: str | None = None, model: Path | None = None) -> Iterator[FastAPI]:
+def application(
+    folder: Path, token: str | None = None, model: Path | None = None
+) -> Iterator[FastAPI]:
     """The app, while its workspace is open and its workers live."""
     with ExitStack() as stack:
         workspace, static = Workspace(folder), _static_files()
         stack.callback(workspace.close)
         if model:
             content, file = read_file(model)
-            workspace.open_with((model.name, content), [(path.name, read_file(path)[0]) for path in files_beside(file)])
+            workspace.open_with(
+                (model.name, content),
+                [(path.name, read_file(path)[0]) for path in files_beside(file)],
+            )
         workspace.drop_unused()
         runs, quick = Runs(workspace), Worker()
         stack.callback(runs.close)
         stack.callback(quick.close)
 
         app = FastAPI(
-            title="Ringmain", version=__version__, openapi_url="/api/v1/openapi.json", docs_url=None, redoc_url=None
+            title="Ringmain",
+            version=__version__,
+            openapi_url="/api/v1/openapi.json",
+            docs_url=None,
+            redoc_url=None,
         )
         app.state.runs = runs
         app.add_middleware(Guards, token=token)
@@ -108,24 +128,45 @@ def listen(host: str, port: int | None) -> socket.socket:
     except (OSError, OverflowError) as error:
         if port is None:
             return listen(host, 0)
-        raise InputError(f"Cannot listen on {host}, port {port}: {error}. Give another --port or --host.") from None
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {error}. Give another --port or --host."
+        ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # connections inherit it
     return listener
 
 
 def web_server(app: FastAPI) -> uvicorn.Server:
     settings = uvicorn.Config(
-        app, log_level="warning", ws="none", proxy_headers=False, server_header=False, timeout_graceful_shutdown=2
+        app,
+        log_level="warning",
+        ws="none",
+        proxy_headers=False,
+        server_header=False,
+        timeout_graceful_shutdown=2,
     )
     return uvicorn.Server(settings)
 
 
 def serve(
-    model: Path | None, host: str, port: int | None, folder: Path | None, browser: bool, say: Callable[[str], None]
+    model: Path | None,
+    host: str,
+    port: int | None,
+    folder: Path | None,
+    browser: bool,
+    say: Callable[[str], None],
 ) -> None:
-    token, folder = token_for(host), folder or user_data_path("ringmain", appauthor=False) / "workspace"
+    token, folder = (
+        token_for(host),
+        folder or user_data_path("ringmain", appauthor=False) / "workspace",
+    )
     with listen(host, port) as listener, application(folder, token, model) as app:
-        name = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        name = (
+            socket.gethostname()
+            if host in ("0.0.0.0", "::")
+            else f"[{host}]"
+            if ":" in host
+            else host
+        )
         address = f"http://{name}:{listener.getsockname()[1]}/" + f"?token={token}" * bool(token)
         say(f"Ringmain is at {address}\nIts workspace is {folder}. Press Ctrl-C to stop.")
         if token:

@@ -38,7 +38,10 @@ def _result(job: Job) -> Result:
 def _save(result: Result, folder: Path, page: Path) -> tuple[str, list[str]]:
     if result.model_copy:  # its name comes from the upload's
         result = replace(
-            result, model_copy=result.model_copy._replace(name=f"model-{result.model_copy.name.rpartition('-')[2]}")
+            result,
+            model_copy=result.model_copy._replace(
+                name=f"model-{result.model_copy.name.rpartition('-')[2]}"
+            ),
         )
     written = result.save(folder)
     write_whole(page, _page(result))

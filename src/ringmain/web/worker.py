@@ -32,7 +32,13 @@ class Worker:
         self.process.start()
         far_end.close()
 
-    def call(self, task: str, *arguments: Any, watch: Watch | None = None, stop: threading.Event | None = None) -> Any:
+    def call(
+        self,
+        task: str,
+        *arguments: Any,
+        watch: Watch | None = None,
+        stop: threading.Event | None = None,
+    ) -> Any:
         with self._turn:
             if not (self.process.is_alive() or self._closed):
                 self._start()
@@ -108,7 +114,11 @@ def _serve(pipe: Any) -> None:
         except Exception as error:
             if not isinstance(error, RingmainError | MemoryError):
                 traceback.print_exc()
-            known = str(error) if isinstance(error, RingmainError) else f"The computation failed: {error!r}."
+            known = (
+                str(error)
+                if isinstance(error, RingmainError)
+                else f"The computation failed: {error!r}."
+            )
             send(("error", RingmainError(known)))
 
 

@@ -38,7 +38,10 @@ def _store(path: Path, record: BaseModel) -> None:
 class Workspace:
     def __init__(self, folder: Path) -> None:
         self.folder = folder = folder.absolute()
-        marker, self._lock = folder / "workspace.json", FileLock(folder / "workspace.lock", thread_local=False)
+        marker, self._lock = (
+            folder / "workspace.json",
+            FileLock(folder / "workspace.lock", thread_local=False),
+        )
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._lock.acquire(timeout=0)
@@ -90,7 +93,9 @@ class Workspace:
         if isinstance(key, str) and _KEY.fullmatch(key):
             with suppress(OSError, ValueError):
                 folder = self.folder / "files" / key
-                return folder / "content", StoredFile.model_validate_json((folder / "file.json").read_bytes()).name
+                return folder / "content", StoredFile.model_validate_json(
+                    (folder / "file.json").read_bytes()
+                ).name
         raise Missing("A file is not in the workspace. Add it again.")
 
     def draft(self) -> Draft:
@@ -112,7 +117,9 @@ class Workspace:
                 if self.file(known[name].id)[0].read_bytes() == content:
                     continue
             known[name] = self.add(name, content)
-        self.keep_draft(draft.model_copy(update={"model": known.pop(model[0]), "data": list(known.values())}))
+        self.keep_draft(
+            draft.model_copy(update={"model": known.pop(model[0]), "data": list(known.values())})
+        )
 
     def results(self, run: Run) -> Path:
         return self.folder / "runs" / run.id / "results"
@@ -123,7 +130,9 @@ class Workspace:
         for folder in self._entries("runs"):
             with suppress(OSError, ValidationError):
                 found.append(
-                    Run.model_validate_json((folder / "run.json").read_bytes()).model_copy(update={"id": folder.name})
+                    Run.model_validate_json((folder / "run.json").read_bytes()).model_copy(
+                        update={"id": folder.name}
+                    )
                 )
         return sorted(found, key=lambda run: run.created)
 
@@ -138,8 +147,16 @@ class Workspace:
         self.drop_unused(run.order.model_dump_json())
 
     def drop_unused(self, among: str | None = None) -> None:
-        records = [self.folder / "draft.json", *(folder / "run.json" for folder in self._entries("runs"))]
-        used = {key for path in records if path.exists() for key in _KEY.findall(path.read_text("utf-8", "replace"))}
+        records = [
+            self.folder / "draft.json",
+            *(folder / "run.json" for folder in self._entries("runs")),
+        ]
+        used = {
+            key
+            for path in records
+            if path.exists()
+            for key in _KEY.findall(path.read_text("utf-8", "replace"))
+        }
         for folder in self._entries("files"):
             if folder.name not in used and (among is None or folder.name in among):
                 shutil.rmtree(folder, ignore_errors=True)

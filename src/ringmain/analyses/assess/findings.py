@@ -13,7 +13,9 @@ from ringmain.study.reachability import placeholders_in_words
 from ringmain.study.study import Study
 
 
-def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], reached: Bools) -> list[str]:
+def findings(
+    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], reached: Bools
+) -> list[str]:
     nodes, links = tables["nodes"], tables["links"]
     sentences = [
         _unsupplied(study, reached, summary["total_demand"]),
@@ -37,9 +39,14 @@ def _unsupplied(study: Study, reached: Bools, total: float) -> str:
 
 def _worst_link(study: Study, links: dict[str, Any]) -> str:
     if not links["nodes_cut_off"].any():
-        return "No single link cuts any node off: every supplied node has a second path to a source."
+        return (
+            "No single link cuts any node off: every supplied node has a second path to a source."
+        )
     worst = np.lexsort((-links["nodes_cut_off"], -links["share_cut_off"].round(12)))[0]
-    nodes, share = words.count(int(links["nodes_cut_off"][worst]), "node"), links["share_cut_off"][worst]
+    nodes, share = (
+        words.count(int(links["nodes_cut_off"][worst]), "node"),
+        links["share_cut_off"][worst],
+    )
     loss = f"{words.percent(share)} of demand ({study.show(links['demand_cut_off'][worst], 'flow')} at {nodes})"
     sentence = f"One {links['kind'][worst]}, {links['id'][worst]}, cuts off {loss if share else nodes} if it fails."
     if share and (equals := int(np.sum(abs(links["share_cut_off"] - share) < 1e-12)) - 1):

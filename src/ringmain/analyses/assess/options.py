@@ -10,4 +10,8 @@ class AssessOptions(DecompositionOptions, NetworkOptions):
     main = ("min_pressure", "source", "tanks_as_sources", "at")
 
     sensitivity: bool = option(True, "", "Compute the curve against the failure probabilities.")
-    vary: Ids = option((), "LINK", "A link whose probability that curve varies; repeat for several. All if not given.")
+    vary: Ids = option(
+        (),
+        "LINK",
+        "A link whose probability that curve varies; repeat for several. All if not given.",
+    )

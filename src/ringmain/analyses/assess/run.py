@@ -60,7 +60,10 @@ def run(model: Model, assets: Assets, options: AssessOptions) -> Result:
 
 
 def _todini_summary(study: Study) -> dict[str, float]:
-    summary = {name: float(index[0]) for name, index in _todini_indices(study, np.array([study.min_pressure])).items()}
+    summary = {
+        name: float(index[0])
+        for name, index in _todini_indices(study, np.array([study.min_pressure])).items()
+    }
     undefined = [name for name, index in summary.items() if np.isnan(index)]
     if undefined and study.snapshot:
         delivered = (study.snapshot.outflow > 0) & (study.network.nodes.kind == "junction")
@@ -69,8 +72,14 @@ def _todini_summary(study: Study) -> dict[str, float]:
             cause = "no demand is met at the snapshot"
         elif undefined == ["todini"]:
             cause = "tanks carry the supply, and it leaves them out. Use todini_with_tanks"
-        which = "The Todini index with tanks" if undefined == ["todini_with_tanks"] else "The Todini index"
-        study.notices.append(f"{which} is undefined, since its denominator is not positive: {cause}.")
+        which = (
+            "The Todini index with tanks"
+            if undefined == ["todini_with_tanks"]
+            else "The Todini index"
+        )
+        study.notices.append(
+            f"{which} is undefined, since its denominator is not positive: {cause}."
+        )
     return summary
 
 
@@ -83,7 +92,9 @@ def _todini_indices(study: Study, pressures: Floats) -> dict[str, Floats]:
 
 
 def _pressure_curve(study: Study) -> dict[str, Floats]:
-    pressures = np.union1d(np.linspace(0, 50 * max(1, np.ceil(study.min_pressure / 40)), 21), study.min_pressure)
+    pressures = np.union1d(
+        np.linspace(0, 50 * max(1, np.ceil(study.min_pressure / 40)), 21), study.min_pressure
+    )
     return {"min_pressure": pressures, **_todini_indices(study, pressures)}
 
 
@@ -126,7 +137,10 @@ def _node_results(found: Reachability) -> dict[str, Floats]:
 
 
 def _link_results(study: Study, cuts: Criticality, found: Reachability) -> dict[str, Any]:
-    nodes, demand = study.of_every_link(cuts.nodes_cut_off), study.of_every_link(cuts.demand_cut_off)
+    nodes, demand = (
+        study.of_every_link(cuts.nodes_cut_off),
+        study.of_every_link(cuts.demand_cut_off),
+    )
     return {
         "is_redundant": nodes == 0,
         "nodes_cut_off": nodes,

@@ -6,22 +6,48 @@ from typing import Any
 
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.core import words
-from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    higher,
+    lower,
+)
 from ringmain.study import columns
 from ringmain.study.study import Study
 
 _ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
 _CONNECTIVITY = (
-    Measure("connectivity", "Connectivity", "probability", "Probability that every node has a path to a source."),
-    Measure("disconnection_probability", "Some node cut off", "probability", "One less connectivity."),
+    Measure(
+        "connectivity",
+        "Connectivity",
+        "probability",
+        "Probability that every node has a path to a source.",
+    ),
+    Measure(
+        "disconnection_probability", "Some node cut off", "probability", "One less connectivity."
+    ),
     Measure("connectivity_error", "Error of connectivity", "number", _ERROR),
 )
 SUMMARY = (
     *columns.TODINI,
     *_CONNECTIVITY,
-    Measure("expected_unserved_demand", "Expected unserved demand", "flow", "Mean demand that failures cut off."),
+    Measure(
+        "expected_unserved_demand",
+        "Expected unserved demand",
+        "flow",
+        "Mean demand that failures cut off.",
+    ),
     Measure("expected_unserved_demand_error", "Error of unserved demand", "flow", _ERROR),
-    Measure("critical_links", "Links with no backup", "count", "Links whose failure alone cuts off a node."),
+    Measure(
+        "critical_links",
+        "Links with no backup",
+        "count",
+        "Links whose failure alone cuts off a node.",
+    ),
     *columns.METHOD,
     columns.SOURCES,
     columns.DEMAND,
@@ -29,8 +55,15 @@ SUMMARY = (
 )
 _NODES = (
     *columns.NODE,
-    Measure("reachability", "Reachability", "probability", "Probability of a path to a source (STOP-IT's RI)."),
-    Measure("unreachability", "Unreachability", "probability", "Probability of no path to a source."),
+    Measure(
+        "reachability",
+        "Reachability",
+        "probability",
+        "Probability of a path to a source (STOP-IT's RI).",
+    ),
+    Measure(
+        "unreachability", "Unreachability", "probability", "Probability of no path to a source."
+    ),
     Measure("reachability_error", "Error", "number", _ERROR),
 )
 _LINKS = (
@@ -54,7 +87,12 @@ _FAILURE_CURVE = (
         "What the links' probabilities are multiplied by.",
     ),
     *_CONNECTIVITY,
-    Measure("unserved_share", "Share of demand cut off", "probability", "Expected unserved over total demand."),
+    Measure(
+        "unserved_share",
+        "Share of demand cut off",
+        "probability",
+        "Expected unserved over total demand.",
+    ),
     Measure("unserved_share_error", "Error of share", "number", _ERROR),
     columns.METHOD[0],
 )
@@ -80,11 +118,24 @@ _RANKINGS = (
     Ranking("Least reachable nodes", "nodes", "unreachability", ("id", "demand", "reachability", "unreachability")),
 )  # fmt: skip
 _MAPS = (
-    MapLayer("unreachability", "Chance of no path to a source", "nodes", "unreachability", log=True, certain=1.0),
-    MapLayer("demand_cut_off", "Demand cut off if the link fails", "links", "demand_cut_off", log=True),
-    MapLayer("nodes_cut_off", "Nodes cut off if the link fails", "links", "nodes_cut_off", log=True),
+    MapLayer(
+        "unreachability",
+        "Chance of no path to a source",
+        "nodes",
+        "unreachability",
+        log=True,
+        certain=1.0,
+    ),
+    MapLayer(
+        "demand_cut_off", "Demand cut off if the link fails", "links", "demand_cut_off", log=True
+    ),
+    MapLayer(
+        "nodes_cut_off", "Nodes cut off if the link fails", "links", "nodes_cut_off", log=True
+    ),
     MapLayer("risk", "Risk: demand cut off × probability", "links", "risk", log=True),
-    MapLayer("importance", "Importance, looped links included", "links", "birnbaum_importance", log=True),
+    MapLayer(
+        "importance", "Importance, looped links included", "links", "birnbaum_importance", log=True
+    ),
 )
 _TRENDS = (
     higher("connectivity", error="connectivity_error")
@@ -98,8 +149,14 @@ _TRENDS = (
 )
 
 
-def present(study: Study, summary: dict[str, Any], findings: list[str], options: AssessOptions) -> Presentation:
-    varied = f"the failure probability of {words.listing(options.vary, 3)}" if options.vary else "failure probabilities"
+def present(
+    study: Study, summary: dict[str, Any], findings: list[str], options: AssessOptions
+) -> Presentation:
+    varied = (
+        f"the failure probability of {words.listing(options.vary, 3)}"
+        if options.vary
+        else "failure probabilities"
+    )
     charts = (
         Chart(
             "pressure_sensitivity", "Todini index against the minimum pressure", "pressure_sensitivity",
@@ -120,7 +177,9 @@ def present(study: Study, summary: dict[str, Any], findings: list[str], options:
         headline={
             "connectivity": columns.quality(summary["method"], summary["connectivity_error"]),
             "critical_links": f"of {len(study.network.links):,}",
-            **dict.fromkeys(("todini", "todini_with_tanks"), f"at {study.show(study.min_pressure, 'pressure')}"),
+            **dict.fromkeys(
+                ("todini", "todini_with_tanks"), f"at {study.show(study.min_pressure, 'pressure')}"
+            ),
         },
         tables=TABLES,
         rankings=_RANKINGS,

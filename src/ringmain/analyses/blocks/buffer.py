@@ -33,19 +33,30 @@ class Buffer:
         gain[[k for members in downstream for k in members]] = 0
 
         # A set is out from its last failure to its first repair.
-        chances, turns = failure.tolist(), ((1 - failure) * rates / np.maximum(failure, 1e-300)).tolist()
+        chances, turns = (
+            failure.tolist(),
+            ((1 - failure) * rates / np.maximum(failure, 1e-300)).tolist(),
+        )
 
         def frequencies(sets: Sets) -> Floats:
             """But for a common factor: a set stops the system only while no other is out."""
             out = np.array([math.prod(chances[k] for k in members) for members in sets])
-            return np.asarray(out / np.maximum(1 - out, 1e-16) * [sum(turns[k] for k in members) for members in sets])
+            return np.asarray(
+                out
+                / np.maximum(1 - out, 1e-16)
+                * [sum(turns[k] for k in members) for members in sets]
+            )
 
         overlap = self._total / (float(frequencies(cut_sets).sum()) or 1)
         self._uncovered = overlap * float(frequencies(uncovered).sum())
         ends = np.append(repair, [sum(repair[k] for k in members) for members in covered])
-        self._repair, kind = np.unique(ends, return_inverse=True)  # most sets share their rate of repair
+        self._repair, kind = np.unique(
+            ends, return_inverse=True
+        )  # most sets share their rate of repair
         self._gain = np.bincount(kind[: len(repair)], gain, len(self._repair))
-        self._covered = np.bincount(kind[len(repair) :], overlap * frequencies(covered), len(self._repair))
+        self._covered = np.bincount(
+            kind[len(repair) :], overlap * frequencies(covered), len(self._repair)
+        )
 
     def figures(self, storage: Distribution | None) -> dict[str, Any]:
         split = {
@@ -56,7 +67,9 @@ class Buffer:
 
     def curve(self, storage: Distribution | None) -> dict[str, Any]:
         """In round steps, over the times that matter."""
-        typical = float(self._gain @ (1 / self._repair) / self._gain.sum()) if self._gain.any() else HOUR
+        typical = (
+            float(self._gain @ (1 / self._repair) / self._gain.sum()) if self._gain.any() else HOUR
+        )
         longest = max(1.4 * typical, *(storage.times if storage else [0])) / HOUR
         steps = (m * 10.0**power for power in range(-2, 300) for m in (1, 2, 3, 5))
         times = np.arange(17) * next(step for step in steps if 16 * step >= longest) * HOUR
@@ -72,5 +85,6 @@ class Buffer:
         return {
             "empty_probability": empty,
             "buffered_per_year": (self._past + (self._total - self._past) * empty) * YEAR,
-            "losses_per_year": min(self._uncovered + float(self._covered @ outlasts), self._total) * YEAR,
+            "losses_per_year": min(self._uncovered + float(self._covered @ outlasts), self._total)
+            * YEAR,
         }

@@ -14,7 +14,13 @@ class BlocksOptions(Options):
         "exponential(25h), lognormal(25h, 10h) or discrete(0h = 0.1, 25h = 0.9)."
     )  # fmt: skip
     downstream: File | None = option(
-        None, "FILE", "The diagram of what lies downstream of the buffer. If not given, nothing does."
+        None,
+        "FILE",
+        "The diagram of what lies downstream of the buffer. If not given, nothing does.",
     )
-    order: int | None = option(None, "N", "The most members of a cut set to list. Any if not given.", ge=1)
-    cut_sets: int = option(10_000, "N", "How many of the most probable cut sets to list.", ge=1, le=10**6)
+    order: int | None = option(
+        None, "N", "The most members of a cut set to list. Any if not given.", ge=1
+    )
+    cut_sets: int = option(
+        10_000, "N", "How many of the most probable cut sets to list.", ge=1, le=10**6
+    )

@@ -36,13 +36,21 @@ _MOST_PAIRS = 200_000_000  # of a cut set and a downstream one, for Eq. 20
 
 def run(diagram: str | PathLike[str], components: Assets, options: BlocksOptions) -> Result:
     structures, data, notices = _read(diagram, components, options)
-    structure, failure, size = structures[0], data.failures.unavailability(), len(structures[0].components)
+    structure, failure, size = (
+        structures[0],
+        data.failures.unavailability(),
+        len(structures[0].components),
+    )
     rates, decisions = _rates(data, options, notices), Decisions(structure)
     solved = decisions.solve(failure[:size], np.zeros(size) if rates is None else rates[:size])
     exact, frequency = solved.unavailability, None if rates is None else solved.frequency
     table: dict[str, Any] = {"id": structure.components, "failure_probability": failure[:size]}
     table |= importances(
-        failure[:size], exact, solved.birnbaum, None if rates is None else rates[:size], solved.birnbaum_of_frequency
+        failure[:size],
+        exact,
+        solved.birnbaum,
+        None if rates is None else rates[:size],
+        solved.birnbaum_of_frequency,
     )
 
     count = decisions.count_cut_sets()
@@ -60,13 +68,18 @@ def run(diagram: str | PathLike[str], components: Assets, options: BlocksOptions
     if bound:
         summary["unavailability_bound"], birnbaum = bound.unavailability(failure)
         table["birnbaum_of_bound"] = birnbaum[:size]
-        summary["failures_per_year"] = None if rates is None else bound.frequency(failure, rates) * YEAR
+        summary["failures_per_year"] = (
+            None if rates is None else bound.frequency(failure, rates) * YEAR
+        )
     else:
         notices.append(
             f"The paper's formulas need every cut set, and there are over {len(sets):,}. The bound is left out, "
             "failures_per_year is the exact figure, and only the most probable sets were looked at."
         )
-    tables = {"components": table, "cut_sets": _cut_sets(structure, sets, failure, exact, options, notices)}
+    tables = {
+        "components": table,
+        "cut_sets": _cut_sets(structure, sets, failure, exact, options, notices),
+    }
     if rates is not None and (options.storage or options.downstream):
         buffer = _buffer(structures, data, decisions, sets if bound else None, rates, notices)
         summary |= buffer.figures(options.storage)
@@ -74,8 +87,12 @@ def run(diagram: str | PathLike[str], components: Assets, options: BlocksOptions
 
     drawing, whole = draw(structure)
     if not whole:
-        notices.append("The diagram is too large to draw whole, so its inner blocks are shown as plain boxes.")
-    presentation = present(structure, drawing, summary, tables, findings(summary, table, sets, options), options)
+        notices.append(
+            "The diagram is too large to draw whole, so its inner blocks are shown as plain boxes."
+        )
+    presentation = present(
+        structure, drawing, summary, tables, findings(summary, table, sets, options), options
+    )
     return Result(
         "blocks", (*(each.file for each in structures), *data.files),
         options.model_dump(exclude={"workers"}, mode="json"), declared_summary(presentation, summary),
@@ -87,9 +104,13 @@ def _read(
     diagram: str | PathLike[str], components: Assets, options: BlocksOptions
 ) -> tuple[list[Structure], Components, list[str]]:
     if not isinstance(diagram, str | PathLike):
-        raise InputError(f"A block diagram is the path of a text file, not a {type(diagram).__name__}.")
+        raise InputError(
+            f"A block diagram is the path of a text file, not a {type(diagram).__name__}."
+        )
     structures = [
-        read_diagram(Path(path), options.encoding) for path in (diagram, options.downstream) if path is not None
+        read_diagram(Path(path), options.encoding)
+        for path in (diagram, options.downstream)
+        if path is not None
     ]
     paths = files_beside(structures[0].file) if components is None else paths_of(components)
     if not paths:
@@ -100,12 +121,16 @@ def _read(
     data = read_components(structures, paths, options.encoding)
     notices = [notice for source in (*structures, data) for notice in source.notices]  # type: ignore[attr-defined]
     if components is None:
-        notices.append(f"Failure data was taken from {paths[0].name}, which has the diagram's name.")
+        notices.append(
+            f"Failure data was taken from {paths[0].name}, which has the diagram's name."
+        )
     return structures, data, notices
 
 
 def _rates(data: Components, options: BlocksOptions, notices: list[str]) -> Floats | None:
-    rates = failure_rates(data.failures.unavailability(), data.failures.rate, data.failures.downtime)
+    rates = failure_rates(
+        data.failures.unavailability(), data.failures.rate, data.failures.downtime
+    )
     notices += contradictions(data.names, data.failures)
     if not (lacking := [data.names[k] for k in np.flatnonzero(np.isnan(rates))]):
         return rates
@@ -125,7 +150,8 @@ def _cut_sets(
         notices.append(f"The list of cut sets ends after the {options.cut_sets:,} most probable.")
     chances = failure.tolist()
     ranked = sorted(
-        ((math.prod(sorted(chances[k] for k in s)), s) for s in wanted[: options.cut_sets]), key=lambda row: -row[0]
+        ((math.prod(sorted(chances[k] for k in s)), s) for s in wanted[: options.cut_sets]),
+        key=lambda row: -row[0],
     )
     probability = np.array([chance for chance, _ in ranked])
     return {
@@ -143,12 +169,20 @@ def _buffer(
 ) -> Buffer:  # fmt: skip
     failure, downstream, covered = data.failures.unavailability(), [], sets or []
     for structure in structures[1:]:
-        after, index = Decisions(structure), [data.names.index(name) for name in structure.components]
+        after, index = (
+            Decisions(structure),
+            [data.names.index(name) for name in structure.components],
+        )
         place = {component: k for k, component in enumerate(index)}
-        downstream = [[index[k] for k in s] for s in islice(after.cut_sets(failure[index]), _MOST_CUT_SETS + 1)]
+        downstream = [
+            [index[k] for k in s]
+            for s in islice(after.cut_sets(failure[index]), _MOST_CUT_SETS + 1)
+        ]
         covered = [s for s in covered if not after.is_down({place.get(k, -1) for k in s})]
     if sets is None or len(downstream) * (len(sets) + 1000) > _MOST_PAIRS:
-        raise InputError(f"{structures[0].file.name}: a buffer's formulas cannot take so many cut sets. Simplify it.")
+        raise InputError(
+            f"{structures[0].file.name}: a buffer's formulas cannot take so many cut sets. Simplify it."
+        )
     uncovered = [members for members in downstream if main.is_down(members)]
     if harmless := len(downstream) - len(uncovered):
         notices.append(
@@ -156,4 +190,12 @@ def _buffer(
         )
     implied = np.divide(failure, rates, out=np.zeros(len(rates)), where=rates > 0)
     downtime = np.where(np.isnan(data.failures.downtime), implied, data.failures.downtime)
-    return Buffer(failure, rates, downtime, cut_sets=sets, downstream=downstream, covered=covered, uncovered=uncovered)
+    return Buffer(
+        failure,
+        rates,
+        downtime,
+        cut_sets=sets,
+        downstream=downstream,
+        covered=covered,
+        uncovered=uncovered,
+    )

@@ -7,7 +7,16 @@ from typing import Any
 from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.diagrams.drawing import Drawing
 from ringmain.model.block_diagram import Structure
-from ringmain.results.presentation import Chart, Diagram, MapLayer, Measure, Presentation, Ranking, TableView, lower
+from ringmain.results.presentation import (
+    Chart,
+    Diagram,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    lower,
+)
 from ringmain.study import columns, importance
 
 _BUFFERED = (
@@ -19,16 +28,46 @@ _BUFFERED = (
     ),
 )  # fmt: skip
 _SPLIT = (
-    Measure("downstream_failed_per_year", "Downstream failed", "number", "Failures a year while it has (Eq. 20)."),
-    Measure("downstream_working_per_year", "Downstream working", "number", "The other failures a year (Eq. 21)."),
+    Measure(
+        "downstream_failed_per_year",
+        "Downstream failed",
+        "number",
+        "Failures a year while it has (Eq. 20).",
+    ),
+    Measure(
+        "downstream_working_per_year",
+        "Downstream working",
+        "number",
+        "The other failures a year (Eq. 21).",
+    ),
 )
 BUFFER = tuple(measure.name for measure in (*_BUFFERED, *_SPLIT))
 _SUMMARY = (
-    Measure("unavailability", "Unavailability", "probability", "The exact share of time that the system is down."),
-    Measure("unavailability_bound", "The paper's bound", "probability", "An upper bound from the cut sets (Eq. 17)."),
+    Measure(
+        "unavailability",
+        "Unavailability",
+        "probability",
+        "The exact share of time that the system is down.",
+    ),
+    Measure(
+        "unavailability_bound",
+        "The paper's bound",
+        "probability",
+        "An upper bound from the cut sets (Eq. 17).",
+    ),
     importance.HOURS,
-    Measure("failures_per_year", "Failures a year", "number", "As the paper computes them, from its bound (Eq. 19)."),
-    Measure("exact_failures_per_year", "Exact failures a year", "number", "Eq. 19 with the exact Birnbaum measures."),
+    Measure(
+        "failures_per_year",
+        "Failures a year",
+        "number",
+        "As the paper computes them, from its bound (Eq. 19).",
+    ),
+    Measure(
+        "exact_failures_per_year",
+        "Exact failures a year",
+        "number",
+        "Eq. 19 with the exact Birnbaum measures.",
+    ),
     importance.DURATION,
     *_BUFFERED,
     *_SPLIT,
@@ -57,10 +96,27 @@ _RANKINGS = (
             ("id", "criticality", "birnbaum", "gain_hours_per_year", "gain_per_year")),
     Ranking("Most probable cut sets", "cut_sets", "probability", ("id", "members", "probability", "share")),
 )  # fmt: skip
-_COLOURS = MapLayer("criticality", "The diagram, by share of the unavailability", "components", "criticality", log=True)
+_COLOURS = MapLayer(
+    "criticality",
+    "The diagram, by share of the unavailability",
+    "components",
+    "criticality",
+    log=True,
+)
 _TRENDS = lower(
-    "unavailability", "unavailability_bound", "hours_per_year", "failures_per_year", "exact_failures_per_year"
-) | lower("losses_per_year", "buffered_per_year", "empty_probability", "birnbaum", "gain_hours_per_year", "probability")
+    "unavailability",
+    "unavailability_bound",
+    "hours_per_year",
+    "failures_per_year",
+    "exact_failures_per_year",
+) | lower(
+    "losses_per_year",
+    "buffered_per_year",
+    "empty_probability",
+    "birnbaum",
+    "gain_hours_per_year",
+    "probability",
+)
 
 
 def present(
@@ -72,7 +128,9 @@ def present(
         "A component's unavailability is its failure rate times its repair time (Eq. 15), unless it is stated.",
     ]
     if "buffer" in tables:
-        assumptions.append("Repair times are exponential, and the buffer is full when a failure begins.")
+        assumptions.append(
+            "Repair times are exponential, and the buffer is full when a failure begins."
+        )
     fixed = options.storage and len(options.storage.times) == len(options.storage.chances) == 1
     chart = Chart(
         "buffer", "Losses of water against the storage time", "buffer", "storage",

@@ -16,22 +16,37 @@ _KINDS = ("junction", "reservoir", "tank", "pipe", "pump", "valve")
 _SUMMARY = (
     Measure("nodes", "Nodes", "count", "Junctions, reservoirs and tanks."),
     Measure("links", "Links", "count", "Pipes, pumps and valves."),
-    *(Measure(f"{kind}s", f"{kind.title()}s", "count", f"The number of {kind}s.") for kind in _KINDS),
+    *(
+        Measure(f"{kind}s", f"{kind.title()}s", "count", f"The number of {kind}s.")
+        for kind in _KINDS
+    ),
     Measure("pipe_length", "Pipe length", "length", "The length of all pipes."),
     columns.DEMAND,
     columns.SOURCES,
     columns.MIN_PRESSURE,
-    Measure("solved", "Solved by EPANET", "flag", "Whether EPANET solves the intact model at the snapshot."),
+    Measure(
+        "solved",
+        "Solved by EPANET",
+        "flag",
+        "Whether EPANET solves the intact model at the snapshot.",
+    ),
 )
 _NODES = (
     *columns.NODE,
     Measure("elevation", "Elevation", "length", "Elevation, or a reservoir's head."),
     Measure("head", "Head", "length", "Hydraulic head at the snapshot."),
-    Measure("failure_probability", "Failure probability", "probability", "Probability of being out of service."),
+    Measure(
+        "failure_probability",
+        "Failure probability",
+        "probability",
+        "Probability of being out of service.",
+    ),
 )
 _LINKS = (
     *columns.LINK,
-    Measure("probability_origin", "Taken from", "text", "Where the failure probability comes from."),
+    Measure(
+        "probability_origin", "Taken from", "text", "Where the failure probability comes from."
+    ),
     Measure("flow", "Flow", "flow", "Flow from start to end at the snapshot."),
 )
 _TRENDS = higher("pressure", noise=1e-4) | lower("failure_probability")
@@ -51,7 +66,10 @@ def run(model: Model, assets: Assets, options: NetworkOptions) -> Result:
         | {"elevation": nodes.elevation, "failure_probability": graph.node_failure}
         | {"head": snapshot.head if snapshot else np.nan},
         "links": columns.link_columns(study)
-        | {"probability_origin": study.failure_origin, "flow": snapshot.flow if snapshot else np.nan},
+        | {
+            "probability_origin": study.failure_origin,
+            "flow": snapshot.flow if snapshot else np.nan,
+        },
     }
     findings = [
         f"The model has {words.listing([words.count(n, kind) for kind, n in counts.items() if n])}.",
@@ -63,7 +81,9 @@ def run(model: Model, assets: Assets, options: NetworkOptions) -> Result:
     served = study.pressure[(study.demand > 0) & ~np.isnan(study.pressure)]
     if len(served):
         low, high = (study.show(value, "pressure") for value in (served.min(), served.max()))
-        findings.append(f"At {words.clock(study.at)}, pressures at nodes with demand run from {low} to {high}.")
+        findings.append(
+            f"At {words.clock(study.at)}, pressures at nodes with demand run from {low} to {high}."
+        )
     presentation = Presentation(
         title="Input check",
         subject=columns.subject(study),
@@ -72,10 +92,24 @@ def run(model: Model, assets: Assets, options: NetworkOptions) -> Result:
         summary=_SUMMARY,
         headline=dict.fromkeys(("nodes", "links", "pipe_length", "total_demand"), ""),
         tables=(
-            TableView("links", "Links", _LINKS, "link", ("kind", "diameter", "failure_probability", "flow")),
+            TableView(
+                "links",
+                "Links",
+                _LINKS,
+                "link",
+                ("kind", "diameter", "failure_probability", "flow"),
+            ),
             TableView("nodes", "Nodes", _NODES, "node", ("kind", "demand", "pressure")),
         ),
-        maps=(MapLayer("failure_probability", "Failure probability", "links", "failure_probability", log=True),),
+        maps=(
+            MapLayer(
+                "failure_probability",
+                "Failure probability",
+                "links",
+                "failure_probability",
+                log=True,
+            ),
+        ),
         trends=_TRENDS,
     )
     return study.result("check", summary, tables, presentation)

@@ -41,7 +41,9 @@ def compare(
     saved = [isinstance(one, Result) or is_saved_result(one) for one in (before, after)]
     if not any(saved):
         with running(scheduler):
-            return run(*_analyse(before, after, analysis or "assess", assets, after_assets, options))
+            return run(
+                *_analyse(before, after, analysis or "assess", assets, after_assets, options)
+            )
     results = [
         one if isinstance(one, Result) else load_result(str(one))
         for one, is_saved in zip((before, after), saved, strict=True)
@@ -51,27 +53,54 @@ def compare(
         other = after if saved[0] else before
         if isinstance(other, str | PathLike) and not Path(other).exists():
             load_result(other)
-        raise InputError("One of the two is a result, and the other is not. Give two results, or two models.")
+        raise InputError(
+            "One of the two is a result, and the other is not. Give two results, or two models."
+        )
     given = options | {"data": assets, "after_data": after_assets}
-    if surplus := [name for name, value in given.items() if value is not None and name not in ("units", "workers")]:
+    if surplus := [
+        name
+        for name, value in given.items()
+        if value is not None and name not in ("units", "workers")
+    ]:
         flags = words.listing([f"--{name.replace('_', '-')}" for name in surplus])
-        raise InputError(f"{flags}: the results are already computed. Leave that out, or give two models.")
+        raise InputError(
+            f"{flags}: the results are already computed. Leave that out, or give two models."
+        )
     first, second = results
-    if len(names := dict.fromkeys([first.analysis, second.analysis, analysis or first.analysis])) > 1:
-        raise InputError(f"Only results of one analysis can be compared, not those of {words.listing(list(names))}.")
-    return run(first, replace(second, shown_units=second.shown_units.shown_as(Options.parse(options).units)))
+    if (
+        len(names := dict.fromkeys([first.analysis, second.analysis, analysis or first.analysis]))
+        > 1
+    ):
+        raise InputError(
+            f"Only results of one analysis can be compared, not those of {words.listing(list(names))}."
+        )
+    return run(
+        first,
+        replace(second, shown_units=second.shown_units.shown_as(Options.parse(options).units)),
+    )
 
 
 def _analyse(
-    before: Model, after: Model, name: str, assets: Assets, after_assets: Assets, options: dict[str, Any]
+    before: Model,
+    after: Model,
+    name: str,
+    assets: Assets,
+    after_assets: Assets,
+    options: dict[str, Any],
 ) -> tuple[Result, Result, list[str]]:
     if name not in ANALYSES:
         raise InputError(
             f"--analysis: there is no {name}.{did_you_mean(name, ANALYSES)} Choose from {', '.join(ANALYSES)}."
         )
     analysis = ANALYSES[name]
-    parsed, given = analysis.options.parse(options), (assets, assets if after_assets is None else after_assets)
-    encoding, placing = parsed.encoding, {name: getattr(parsed, name, None) for name in ("crs", "snap")}
+    parsed, given = (
+        analysis.options.parse(options),
+        (assets, assets if after_assets is None else after_assets),
+    )
+    encoding, placing = (
+        parsed.encoding,
+        {name: getattr(parsed, name, None) for name in ("crs", "snap")},
+    )
     if analysis.takes_diagram:
         from ringmain.read.files import read_file
 
@@ -80,17 +109,23 @@ def _analyse(
     else:
         subjects = [read_network(model, encoding=encoding) for model in (before, after)]
         files = [network.file for network in subjects]
-    beside = [files_beside(file) if data is None else [] for file, data in zip(files, given, strict=True)]
+    beside = [
+        files_beside(file) if data is None else [] for file, data in zip(files, given, strict=True)
+    ]
     results, notices = [], []
     for side, subject in enumerate(subjects):
         data: Any = given[side]
         if data is None:
             data = beside[side] or beside[1 - side]
             if data and not beside[side]:
-                notices.append(f"{files[side].name} has no data of its name, and was given {data[0].name} too.")
+                notices.append(
+                    f"{files[side].name} has no data of its name, and was given {data[0].name} too."
+                )
         if not (analysis.takes_diagram or isinstance(data, AssetData)):
             other = subjects[1 - side]
-            foreign = Foreign({*other.links.ids} - {*subject.links.ids}, {*other.nodes.ids} - {*subject.nodes.ids})
+            foreign = Foreign(
+                {*other.links.ids} - {*subject.links.ids}, {*other.nodes.ids} - {*subject.nodes.ids}
+            )
             data = read_tables(
                 subject,
                 paths_of(data),

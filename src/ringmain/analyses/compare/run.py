@@ -17,7 +17,11 @@ from ringmain.study.study import declared_summary, declared_tables
 
 def run(before: Result, after: Result, remarks: Sequence[str] = ()) -> Result:
     old, new = before.presentation, after.presentation
-    trends, left_out, notices = old.trends | new.trends, set[str](), [*remarks, *differences_in_inputs(before, after)]
+    trends, left_out, notices = (
+        old.trends | new.trends,
+        set[str](),
+        [*remarks, *differences_in_inputs(before, after)],
+    )
     dried, wetted = _only_in(after, before), _only_in(before, after)
     doubted = {"better"} if dried else set[str]()
     doubted |= {"worse"} if wetted else set()
@@ -29,7 +33,9 @@ def run(before: Result, after: Result, remarks: Sequence[str] = ()) -> Result:
                 "after, so the figures, tables and columns that describe only it are not compared."
             )
     if lone := sorted(before.tables.keys() ^ after.tables.keys()):
-        notices.append(f"Only one of the results has {words.listing(lone)}, which could not be compared.")
+        notices.append(
+            f"Only one of the results has {words.listing(lone)}, which could not be compared."
+        )
     compared = {
         view.name: side_by_side(before, after, view, Rules(trends, left_out, doubted))
         for view in new.tables
@@ -42,26 +48,38 @@ def run(before: Result, after: Result, remarks: Sequence[str] = ()) -> Result:
         "inventory": _inventory(list(compared.values())),
     }
     verdicts, inventory = tables["figures"]["verdict"], tables["inventory"]["verdict"]
-    rows = np.concatenate([np.zeros(0, str), *(table.columns["verdict"] for table in compared.values())])
+    rows = np.concatenate(
+        [np.zeros(0, str), *(table.columns["verdict"] for table in compared.values())]
+    )
     summary = {
         "analysis": after.analysis,
         "differs": any(tables["figures"]["differs"]) or bool(np.any(rows != "same")),
         **{verdict: verdicts.count(verdict) for verdict in ("better", "worse")},
-        **{f"rows_{verdict}": int(np.sum(rows == verdict)) for verdict in ("better", "worse", "mixed")},
+        **{
+            f"rows_{verdict}": int(np.sum(rows == verdict))
+            for verdict in ("better", "worse", "mixed")
+        },
         **{verdict: inventory.count(verdict) for verdict in ("added", "removed")},
     }
     elements = {table.view.element: table for table in compared.values() if table.view.element}
     geometry = None
     if before.geometry and after.geometry and len(elements) == 2:
-        geometry = joint_geometry(before.geometry, after.geometry, elements["node"], elements["link"])
-    notices += [notice if notice in before.notices else f"After: {notice}" for notice in after.notices]
+        geometry = joint_geometry(
+            before.geometry, after.geometry, elements["node"], elements["link"]
+        )
+    notices += [
+        notice if notice in before.notices else f"After: {notice}" for notice in after.notices
+    ]
     notices += [f"Before: {notice}" for notice in before.notices if notice not in after.notices]
     presentation = present(
         before,
         after,
         compared,
         trends,
-        [*supply_in_words(dried, wetted), *findings(after, summary, tables, compared, trends, doubted)],
+        [
+            *supply_in_words(dried, wetted),
+            *findings(after, summary, tables, compared, trends, doubted),
+        ],
         bool(geometry),
     )
     return Result(
@@ -80,7 +98,11 @@ def _only_in(one: Result, other: Result) -> list[str]:
 def _inventory(compared: list[Compared]) -> dict[str, Any]:
     """The assets that only one side has."""
     found = {
-        (table.columns["id"][row], table.columns["kind"][row] if "kind" in table.columns else "component", verdict): 0
+        (
+            table.columns["id"][row],
+            table.columns["kind"][row] if "kind" in table.columns else "component",
+            verdict,
+        ): 0
         for verdict in ("added", "removed")
         for table in compared
         if table.view.element or table.view.inventory

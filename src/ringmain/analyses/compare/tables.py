@@ -16,8 +16,15 @@ from ringmain.export.result import Result
 from ringmain.model.network import Geometry
 from ringmain.results.presentation import Measure, TableView, Trend, show
 
-VERDICT = Measure("verdict", "Verdict", "text", "Better, worse, mixed, changed, same, added or removed.")
-_OTHERS = Measure("other_changes", "Other changes", "text", "Columns that differ, but are neither better nor worse.")
+VERDICT = Measure(
+    "verdict", "Verdict", "text", "Better, worse, mixed, changed, same, added or removed."
+)
+_OTHERS = Measure(
+    "other_changes",
+    "Other changes",
+    "text",
+    "Columns that differ, but are neither better nor worse.",
+)
 _DESCRIBING = ("kind", "is_source")
 
 
@@ -32,18 +39,26 @@ class Compared(NamedTuple):
 class Rules(NamedTuple):
     trends: dict[str, Trend]
     left_out: set[str]
-    doubted: set[str]  # verdicts that may come of leaving other nodes out, and so count as a mere change
+    doubted: set[
+        str
+    ]  # verdicts that may come of leaving other nodes out, and so count as a mere change
 
     def judge(self, sides: list[Side], measure: Measure) -> Change:
         found = judge(sides[0], sides[1], measure, self.trends.get(measure.name))
         return found._replace(
-            better=found.better & ("better" not in self.doubted), worse=found.worse & ("worse" not in self.doubted)
+            better=found.better & ("better" not in self.doubted),
+            worse=found.worse & ("worse" not in self.doubted),
         )
 
 
 def figures(before: Result, after: Result, rules: Rules) -> dict[str, Any]:
-    sides, units = [Side(result, pd.DataFrame([result.summary])) for result in (before, after)], after.shown_units
-    left_out = {name.removeprefix("summary.") for name in rules.left_out if name.startswith("summary.")}
+    sides, units = (
+        [Side(result, pd.DataFrame([result.summary])) for result in (before, after)],
+        after.shown_units,
+    )
+    left_out = {
+        name.removeprefix("summary.") for name in rules.left_out if name.startswith("summary.")
+    }
     rows = []
     for measure in _shared(before.presentation.summary, after.presentation.summary, left_out):
         old, new = before.summary[measure.name], after.summary[measure.name]
@@ -56,7 +71,9 @@ def figures(before: Result, after: Result, rules: Rules) -> dict[str, Any]:
         if texts[0] == texts[1] and not is_text and abs(change) > 0:
             digits = 2 + math.ceil(math.log10(max(abs(old), abs(new)) / abs(change)))
             factor, unit = (
-                (100, "%") if measure.kind == "share" else (1 / units.size(measure.kind), units.label(measure.kind))
+                (100, "%")
+                if measure.kind == "share"
+                else (1 / units.size(measure.kind), units.label(measure.kind))
             )
             texts = [f"{value * factor:.{digits}g} {unit}".rstrip() for value in (old, new)]
         rows.append({
@@ -73,28 +90,50 @@ def figures(before: Result, after: Result, rules: Rules) -> dict[str, Any]:
     if rules.doubted:
         verdict = "mixed" if len(rules.doubted) == 2 else "worse" if new > old else "better"
         texts = [f"{old:,}", f"{new:,}", f"{new - old:+,}"]
-        values = "unsupplied_nodes", "Nodes without water", *texts, verdict, old, new, new - old, 0.0, "", True
+        values = (
+            "unsupplied_nodes",
+            "Nodes without water",
+            *texts,
+            verdict,
+            old,
+            new,
+            new - old,
+            0.0,
+            "",
+            True,
+        )
         rows.insert(0, dict(zip(rows[0], values, strict=True)))
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
-def _shared(old: tuple[Measure, ...], new: tuple[Measure, ...], left_out: set[str]) -> list[Measure]:
+def _shared(
+    old: tuple[Measure, ...], new: tuple[Measure, ...], left_out: set[str]
+) -> list[Measure]:
     """The measures that both have. Errors are no findings of their own."""
-    wanted = {(m.name, m.kind) for m in old if m.name not in left_out and not m.name.endswith("error")}
+    wanted = {
+        (m.name, m.kind) for m in old if m.name not in left_out and not m.name.endswith("error")
+    }
     return [measure for measure in new if (measure.name, measure.kind) in wanted]
 
 
 def side_by_side(before: Result, after: Result, view: TableView, rules: Rules) -> Compared:
     tables = before.tables[view.name], after.tables[view.name]
     old, new = match_rows(*tables, view)
-    sides = [Side(r, t.reindex(rows)) for r, t, rows in zip((before, after), tables, (old, new), strict=True)]
+    sides = [
+        Side(r, t.reindex(rows))
+        for r, t, rows in zip((before, after), tables, (old, new), strict=True)
+    ]
     both, measures = (
         (old >= 0) & (new >= 0),
         _shared(before.presentation.table(view.name).columns, view.columns, rules.left_out),
     )
-    described = [m for m in view.columns if m.name in view.key or (m.name in _DESCRIBING and m in measures)]
+    described = [
+        m for m in view.columns if m.name in view.key or (m.name in _DESCRIBING and m in measures)
+    ]
     columns: dict[str, Any] = {
-        m.name: pd.concat([tables[1][m.name], tables[0][m.name].iloc[old[new < 0]]], ignore_index=True)
+        m.name: pd.concat(
+            [tables[1][m.name], tables[0][m.name].iloc[old[new < 0]]], ignore_index=True
+        )
         for m in described
     }
     better, worse, differs = np.zeros((3, len(old)), bool)
@@ -110,14 +149,23 @@ def side_by_side(before: Result, after: Result, view: TableView, rules: Rules) -
             declared += _three_columns(measure)
             values = sides[0].numbers(measure.name), sides[1].numbers(measure.name), found.change
             columns |= {m.name: column for m, column in zip(declared[-3:], values, strict=True)}
-    columns["verdict"] = np.where(both, verdicts(better, worse, differs), np.where(old < 0, "added", "removed"))
+    columns["verdict"] = np.where(
+        both, verdicts(better, worse, differs), np.where(old < 0, "added", "removed")
+    )
     columns["other_changes"] = others
     brief = (
         "kind",
         "verdict",
-        *(f"{m.name}_{when}" for m in judged if m.name in view.brief for when in ("before", "after")),
+        *(
+            f"{m.name}_{when}"
+            for m in judged
+            if m.name in view.brief
+            for when in ("before", "after")
+        ),
     )
-    shown = replace(view, columns=(*described, VERDICT, *declared, _OTHERS), brief=brief[:8], sort_by="")
+    shown = replace(
+        view, columns=(*described, VERDICT, *declared, _OTHERS), brief=brief[:8], sort_by=""
+    )
     return Compared(shown, columns, old, new, tuple(judged))
 
 
@@ -143,7 +191,8 @@ def joint_geometry(before: Geometry, after: Geometry, nodes: Compared, links: Co
         start=np.append(after.start, place[before.start[gone]]),
         end=np.append(after.end, place[before.end[gone]]),
         first_vertex=np.append(
-            after.first_vertex, len(after.vertices) + np.cumsum([len(b) for b in bends], dtype=np.int64)
+            after.first_vertex,
+            len(after.vertices) + np.cumsum([len(b) for b in bends], dtype=np.int64),
         ),
         vertices=np.vstack([after.vertices, *bends]),
         computed=before.computed or after.computed,

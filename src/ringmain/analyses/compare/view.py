@@ -8,7 +8,15 @@ import numpy as np
 
 from ringmain.analyses.compare.tables import VERDICT, Compared
 from ringmain.export.result import Result
-from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, Trend
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    Trend,
+)
 
 _SUMMARY = (
     Measure("analysis", "Analysis", "text", "That of the two results."),
@@ -81,10 +89,15 @@ def present(
         Ranking("Added and removed", "inventory", "", ("id", "kind", "verdict")),
     ]
     for table, measure in leading_columns(after, compared):
-        shown = (*compared[table].view.key, *(f"{measure.name}_{when}" for when in ("before", "after", "change")))
+        shown = (
+            *compared[table].view.key,
+            *(f"{measure.name}_{when}" for when in ("before", "after", "change")),
+        )
         for title, sign in (("gain", -1), ("lose", 1)):
             heading = f"{compared[table].view.title} that {title} most"
-            rankings.append(Ranking(heading, table, shown[-1], shown, sign=sign * trends[measure.name].worse))
+            rankings.append(
+                Ranking(heading, table, shown[-1], shown, sign=sign * trends[measure.name].worse)
+            )
     assumptions = [
         "A difference no larger than the sum of the two errors, or than the solver's precision, counts as none. Where "
         "both runs sample with one seed, an asset gets the same random numbers in both.",
@@ -105,7 +118,9 @@ def present(
     )
 
 
-def _maps(view: Presentation, compared: dict[str, Compared], trends: dict[str, Trend]) -> tuple[MapLayer, ...]:
+def _maps(
+    view: Presentation, compared: dict[str, Compared], trends: dict[str, Trend]
+) -> tuple[MapLayer, ...]:
     links = next(table for table in compared.values() if table.view.element == "link")
     added, removed = (tuple(np.flatnonzero(rows < 0).tolist()) for rows in (links.old, links.new))
     return tuple(
@@ -120,12 +135,18 @@ def _maps(view: Presentation, compared: dict[str, Compared], trends: dict[str, T
     )  # fmt: skip
 
 
-def _charts(old: Presentation, new: Presentation, compared: dict[str, Compared]) -> tuple[Chart, ...]:
+def _charts(
+    old: Presentation, new: Presentation, compared: dict[str, Compared]
+) -> tuple[Chart, ...]:
     """Curves of before and after, for the first judged column of each chart whose rows are its points."""
     charts = []
     for chart in new.charts:
         table = compared.get(chart.table)
-        if table and table.view.key == (chart.x,) and chart.title in {other.title for other in old.charts}:
+        if (
+            table
+            and table.view.key == (chart.x,)
+            and chart.title in {other.title for other in old.charts}
+        ):
             for name in [name for name in chart.y if f"{name}_change" in table.columns][:1]:
                 charts.append(replace(chart, y=(f"{name}_before", f"{name}_after"), marker=None))
     return tuple(charts)

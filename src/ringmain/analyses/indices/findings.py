@@ -12,17 +12,28 @@ from ringmain.study.study import Study
 
 def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]]) -> list[str]:
     links = tables["links"]
-    sentences = [_spare(study, summary), _worst(study, links), _layout(summary), _trust(summary, links)]
+    sentences = [
+        _spare(study, summary),
+        _worst(study, links),
+        _layout(summary),
+        _trust(summary, links),
+    ]
     if summary["unsolved"]:
-        sentences.append(f"{words.count(summary['unsolved'], 'outage')} could not be solved, and may be worse.")
+        sentences.append(
+            f"{words.count(summary['unsolved'], 'outage')} could not be solved, and may be worse."
+        )
     return [sentence for sentence in sentences if sentence]
 
 
 def _spare(study: Study, summary: dict[str, Any]) -> str:
     if np.isnan(summary["head_surplus"]):
         return ""
-    surplus, least = (study.show(value, "pressure") for value in (summary["head_surplus"], study.min_pressure))
-    sentence = f"On average, customers have {surplus} of pressure beyond the {least} that they need."
+    surplus, least = (
+        study.show(value, "pressure") for value in (summary["head_surplus"], study.min_pressure)
+    )
+    sentence = (
+        f"On average, customers have {surplus} of pressure beyond the {least} that they need."
+    )
     if summary["todini_with_tanks"] > 0:
         counted = ", with tanks counted" if (study.network.nodes.kind == "tank").any() else ""
         sentence += f" Of the spare power, {words.percent(summary['todini_with_tanks'])} reaches them{counted}."
@@ -50,7 +61,10 @@ def _layout(summary: dict[str, Any]) -> str:
 
 
 def _trust(summary: dict[str, Any], links: dict[str, Any]) -> str:
-    first, agreement = int(links["vulnerability"].argmax()), summary["vulnerability_rank_correlation"]
+    first, agreement = (
+        int(links["vulnerability"].argmax()),
+        summary["vulnerability_rank_correlation"],
+    )
     sentence = f"Maiolo's measure puts {links['kind'][first]} {links['id'][first]} first."
     if np.isnan(agreement):
         return sentence

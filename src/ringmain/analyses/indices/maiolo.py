@@ -10,7 +10,9 @@ from ringmain.graph.downstream import downstream_sums
 _NO_FLOW = 1e-7  # m³/s
 
 
-def vulnerability(start: Ints, end: Ints, flow: Floats, demand: Floats, alpha: float, beta: float) -> dict[str, Floats]:
+def vulnerability(
+    start: Ints, end: Ints, flow: Floats, demand: Floats, alpha: float, beta: float
+) -> dict[str, Floats]:
     """Maiolo's Eq. 4 and its parts. As in the paper's tables, demand downstream is divided by the sum of flows.
 
     For a link that flows into node j, the parts count the nodes that reach j and the demand that j reaches, each
@@ -26,7 +28,9 @@ def vulnerability(start: Ints, end: Ints, flow: Floats, demand: Floats, alpha: f
     weight = np.where(flowing, np.abs(flow) / total, -1.0)
     nearness = np.divide(1, above[head], out=np.zeros(len(flow)), where=above[head] > 0)
     return {
-        "vulnerability": alpha * weight + beta * below[head] / total + (1 - alpha - beta) * nearness,
+        "vulnerability": alpha * weight
+        + beta * below[head] / total
+        + (1 - alpha - beta) * nearness,
         "nodes_upstream": above[head].astype(np.int64),
         "demand_downstream": below[head],
     }

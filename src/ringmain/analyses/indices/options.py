@@ -11,7 +11,9 @@ class IndicesOptions(HydraulicOptions, BetweennessOptions):
     heading = "More options"
     main = ("min_pressure", "demand_driven")
 
-    alpha: Probability = option(1 / 5, "WEIGHT", "Weight of a link's flow in Maiolo's vulnerability.")
+    alpha: Probability = option(
+        1 / 5, "WEIGHT", "Weight of a link's flow in Maiolo's vulnerability."
+    )
     beta: Probability = option(
         1 / 9, "WEIGHT", "Weight of the demand downstream. What is left of 1 weighs nearness to a source.",
         validate_default=True,
@@ -20,7 +22,9 @@ class IndicesOptions(HydraulicOptions, BetweennessOptions):
         False, "", "Draw every demand in full at any pressure, as the papers do. Outages can then give pressures far "
         "below zero."
     )  # fmt: skip
-    skip_closed: bool = option(False, "", "Leave links whose initial status is closed out of the topological measures.")
+    skip_closed: bool = option(
+        False, "", "Leave links whose initial status is closed out of the topological measures."
+    )
 
     @field_validator("beta")
     @classmethod

@@ -26,11 +26,18 @@ _HEAD_TOLERANCE = 1e-7
 
 
 def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
-    study = HydraulicStudy(model, assets, options, demand_driven=options.demand_driven, tolerance=_HEAD_TOLERANCE)
+    study = HydraulicStudy(
+        model, assets, options, demand_driven=options.demand_driven, tolerance=_HEAD_TOLERANCE
+    )
     network, links = study.network, study.network.links
     weights, evenness = study.assets.node_weights(), uniformity(network)
     surrogates = Surrogates(
-        network, study.demand, study.min_pressure, weights, evenness, with_tanks=options.tanks_as_sources
+        network,
+        study.demand,
+        study.min_pressure,
+        weights,
+        evenness,
+        with_tanks=options.tanks_as_sources,
     )
     intact = {name: float(values[0]) for name, values in surrogates.of(study.intact).items()}
     _note_conventions(study, options, intact)
@@ -39,14 +46,21 @@ def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
         states = study.engine.snapshots(outages, flows=True)
         for values in states[2:]:
             values[~states.solved] = 0
-        found = {name: np.where(states.solved, values, np.nan) for name, values in surrogates.of(states).items()}
+        found = {
+            name: np.where(states.solved, values, np.nan)
+            for name, values in surrogates.of(states).items()
+        }
         return found | {"status": np.where(states.solved, "solved", "unsolved")}
 
     batches = study.sweep(list(np.arange(len(links))[:, None]), score, "Failing links", steps=4)
-    table = columns.link_columns(study) | {name: np.concatenate([b[name] for b in batches]) for name in batches[0]}
+    table = columns.link_columns(study) | {
+        name: np.concatenate([b[name] for b in batches]) for name in batches[0]
+    }
     unsolved = np.flatnonzero(table["status"] == "unsolved")
     study.note_unsolved(network.names(unsolved))
-    table |= vulnerability(links.start, links.end, study.snapshot.flow, study.demand, options.alpha, options.beta)
+    table |= vulnerability(
+        links.start, links.end, study.snapshot.flow, study.demand, options.alpha, options.beta
+    )
     table["flow"] = study.snapshot.flow
     for harm, measure in HARMS.items():
         fall = intact[measure] - table[measure]
@@ -60,24 +74,39 @@ def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
 
     correlations = _correlations(table)
     measures, by_node = _topology(study, options)
-    summary = columns.common_summary(study) | intact | measures | {"unsolved": len(unsolved), "engine": options.engine}
+    summary = (
+        columns.common_summary(study)
+        | intact
+        | measures
+        | {"unsolved": len(unsolved), "engine": options.engine}
+    )
     summary |= {
         "vulnerability_correlation": correlations["pearson"][0],
         "vulnerability_rank_correlation": correlations["spearman"][0],
     }
     tables: dict[str, dict[str, Any]] = {
         "links": table,
-        "nodes": columns.node_columns(study) | by_node | {"weight": weights, "uniformity": evenness},
+        "nodes": columns.node_columns(study)
+        | by_node
+        | {"weight": weights, "uniformity": evenness},
         "correlations": correlations,
     }
-    return study.result("indices", summary, tables, present(study, findings(study, summary, tables)))
+    return study.result(
+        "indices", summary, tables, present(study, findings(study, summary, tables))
+    )
 
 
-def _note_conventions(study: HydraulicStudy, options: IndicesOptions, intact: dict[str, float]) -> None:
+def _note_conventions(
+    study: HydraulicStudy, options: IndicesOptions, intact: dict[str, float]
+) -> None:
     study.assumptions.append(
         f"Maiolo's weights are {words.number(options.alpha)} for flow and {words.number(options.beta)} for demand "
         "downstream, with the flows of the snapshot. "
-        + ("Nodes are weighted as in the asset data." if study.assets.weights else "All nodes have the same weight.")
+        + (
+            "Nodes are weighted as in the asset data."
+            if study.assets.weights
+            else "All nodes have the same weight."
+        )
     )
     if intact["served_fraction"] < 1 - 1e-6 and not options.demand_driven:
         study.notices.append(
@@ -88,7 +117,9 @@ def _note_conventions(study: HydraulicStudy, options: IndicesOptions, intact: di
         advice = "" if np.isnan(intact["todini_with_tanks"]) or options.tanks_as_sources else (
             " Tanks carry the supply: add --tanks-as-sources to count them in its relatives."
         )  # fmt: skip
-        study.notices.append(f"The Todini index is undefined, since its denominator is not positive.{advice}")
+        study.notices.append(
+            f"The Todini index is undefined, since its denominator is not positive.{advice}"
+        )
 
 
 def _correlations(table: dict[str, Any]) -> dict[str, list[Any]]:
@@ -96,7 +127,10 @@ def _correlations(table: dict[str, Any]) -> dict[str, list[Any]]:
         varies = len(pair) > 2 and (pair.max() > pair.min()).all()
         return float(np.corrcoef(pair.to_numpy().T)[0, 1]) if varies else np.nan
 
-    pairs = [pd.DataFrame({name: table[name] for name in ("vulnerability", harm)}).dropna() for harm in HARMS]
+    pairs = [
+        pd.DataFrame({name: table[name] for name in ("vulnerability", harm)}).dropna()
+        for harm in HARMS
+    ]
     return {
         "id": list(HARMS),
         "pearson": [correlation(pair) for pair in pairs],
@@ -105,10 +139,16 @@ def _correlations(table: dict[str, Any]) -> dict[str, list[Any]]:
     }
 
 
-def _topology(study: HydraulicStudy, options: IndicesOptions) -> tuple[dict[str, Any], dict[str, Floats | Ints]]:
+def _topology(
+    study: HydraulicStudy, options: IndicesOptions
+) -> tuple[dict[str, Any], dict[str, Floats | Ints]]:
     links, nodes, edges = study.network.links, len(study.network.nodes), int(study.usable.sum())
     found = topology(
-        nodes, links.start[study.usable], links.end[study.usable], options.workers, options.exact_betweenness
+        nodes,
+        links.start[study.usable],
+        links.end[study.usable],
+        options.workers,
+        options.exact_betweenness,
     )
     betweenness, errors = found.betweenness.value, found.betweenness.error(1.0)
     if found.parts > 1:
@@ -142,4 +182,8 @@ def _topology(study: HydraulicStudy, options: IndicesOptions) -> tuple[dict[str,
         "meshedness": (edges - nodes + found.parts) / (2 * nodes - 5) if nodes > 2 else np.nan,
         "single_degree_nodes": int(np.sum(found.degree == 1)),
     }
-    return measures, {"degree": found.degree, "betweenness": betweenness, "betweenness_error": errors}
+    return measures, {
+        "degree": found.degree,
+        "betweenness": betweenness,
+        "betweenness_error": errors,
+    }

@@ -36,15 +36,21 @@ class Surrogates:
         self._demand = demand[customers]
         junction = network.nodes.kind == "junction"
         weights = weights / (weights[junction].mean() if weights[junction].any() else np.nan)
-        self._factors = np.array([np.ones(len(customers)), weights[customers], diameter_uniformity[customers]])
+        self._factors = np.array(
+            [np.ones(len(customers)), weights[customers], diameter_uniformity[customers]]
+        )
         self._required = self._factors @ (self._demand * self._least_head)
 
     def of(self, states: States) -> dict[str, Floats]:
         head, delivered = states.head[:, self._customers], states.outflow[:, self._customers]
         power = np.where(np.isnan(head), 0, head) * delivered
-        plain, weighted, uniform = np.einsum("kn,sn->ks", self._factors, power) - self._required[:, None]
+        plain, weighted, uniform = (
+            np.einsum("kn,sn->ks", self._factors, power) - self._required[:, None]
+        )
         required = self._required if len(self._customers) else np.full(3, np.nan)
-        supplied = [supplied_power(self._network, states, with_tanks=tanks) for tanks in (False, True)]
+        supplied = [
+            supplied_power(self._network, states, with_tanks=tanks) for tanks in (False, True)
+        ]
         todini = [share_of_spare(plain, source, required[0]) for source in supplied]
         entropy, of_routes = self._entropy(states.flow)
         total = self._demand.sum() or np.nan
@@ -54,7 +60,8 @@ class Surrogates:
             "weighted_todini": share_of_spare(weighted, supplied[self._with_tanks], required[1]),
             "network_resilience": share_of_spare(uniform, supplied[self._with_tanks], required[0]),
             "modified_resilience": 100 * plain / (required[0] if required[0] > 0 else np.nan),
-            "head_surplus": np.einsum("sn,n->s", np.fmax(head - self._least_head, 0), self._demand) / total,
+            "head_surplus": np.einsum("sn,n->s", np.fmax(head - self._least_head, 0), self._demand)
+            / total,
             "flow_entropy": entropy,
             "mixed_surrogate": (todini[self._with_tanks] - np.expm1(-of_routes)) / 2,
             "served_fraction": np.fmin(delivered.sum(axis=1) / total, 1),
@@ -63,7 +70,9 @@ class Surrogates:
     def _entropy(self, flow: Floats) -> tuple[Floats, Floats]:
         """Tanyimboh's flow entropy (STOP-IT Eq. 2), and the part of it that a branched network would not have."""
         links = self._network.links
-        total, of_routes, of_uses = _entropy_sums(links.start, links.end, len(self._network.nodes), flow)
+        total, of_routes, of_uses = _entropy_sums(
+            links.start, links.end, len(self._network.nodes), flow
+        )
         total[total < 1e-9] = np.nan
         of_routes = np.maximum(of_routes / total, 0)
         return np.log(total) - of_uses / total + of_routes, of_routes

@@ -2,47 +2,114 @@
 
 from __future__ import annotations
 
-from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    higher,
+    lower,
+)
 from ringmain.study import columns
 from ringmain.study.study import Study
 
 # What an outage takes away -> the figure that it is taken from
-HARMS = {"surplus_lost": "head_surplus", "todini_lost": "todini_with_tanks", "demand_lost": "served_fraction"}
+HARMS = {
+    "surplus_lost": "head_surplus",
+    "todini_lost": "todini_with_tanks",
+    "demand_lost": "served_fraction",
+}
 _SURROGATES = (
     *columns.TODINI,
-    Measure("weighted_todini", "Weighted Todini index", "number", "With the nodes' weights (STOP-IT Eq. 6)."),
-    Measure("network_resilience", "Network resilience index", "number", "With each node's uniformity of diameters."),
     Measure(
-        "modified_resilience", "Modified resilience index", "number", "Surplus power, in percent of that required."
+        "weighted_todini",
+        "Weighted Todini index",
+        "number",
+        "With the nodes' weights (STOP-IT Eq. 6).",
     ),
-    Measure("head_surplus", "Mean head surplus", "pressure", "Pressure beyond the minimum, or 0, weighted by demand."),
-    Measure("flow_entropy", "Flow entropy", "number", "How evenly water spreads over the routes (STOP-IT Eq. 2)."),
-    Measure("mixed_surrogate", "Mixed surrogate", "number", "The mean of the Todini index and the variety of routes."),
-    Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network."),
+    Measure(
+        "network_resilience",
+        "Network resilience index",
+        "number",
+        "With each node's uniformity of diameters.",
+    ),
+    Measure(
+        "modified_resilience",
+        "Modified resilience index",
+        "number",
+        "Surplus power, in percent of that required.",
+    ),
+    Measure(
+        "head_surplus",
+        "Mean head surplus",
+        "pressure",
+        "Pressure beyond the minimum, or 0, weighted by demand.",
+    ),
+    Measure(
+        "flow_entropy",
+        "Flow entropy",
+        "number",
+        "How evenly water spreads over the routes (STOP-IT Eq. 2).",
+    ),
+    Measure(
+        "mixed_surrogate",
+        "Mixed surrogate",
+        "number",
+        "The mean of the Todini index and the variety of routes.",
+    ),
+    Measure(
+        "served_fraction", "Served", "share", "Delivered over required demand of the whole network."
+    ),
 )
 _TOPOLOGY = (
     Measure(
-        "algebraic_connectivity", "Algebraic connectivity", "number", "Second eigenvalue of the normalised Laplacian."
+        "algebraic_connectivity",
+        "Algebraic connectivity",
+        "number",
+        "Second eigenvalue of the normalised Laplacian.",
     ),
     Measure("average_degree", "Average degree", "number", "Links at a node."),
     Measure("average_shortest_path", "Average shortest path", "number", "Links between two nodes."),
-    Measure("mean_betweenness", "Mean betweenness", "number", "The share of shortest paths that cross a node."),
+    Measure(
+        "mean_betweenness",
+        "Mean betweenness",
+        "number",
+        "The share of shortest paths that cross a node.",
+    ),
     Measure("max_betweenness", "Largest betweenness", "number", "That of the tightest bottleneck."),
     Measure("edges", "Edges", "count", "Links."),
     Measure("density", "Density", "number", "Links over pairs of nodes."),
     Measure("diameter", "Diameter", "count", "Links on the longest shortest path."),
-    Measure("efficiency", "Efficiency", "number", "The mean of one over the links between two nodes."),
-    Measure("radius", "Radius", "count", "Links from the most central node to the node farthest from it."),
-    Measure("meshedness", "Meshedness", "number", "Loops, over the most that a planar graph can have."),
+    Measure(
+        "efficiency", "Efficiency", "number", "The mean of one over the links between two nodes."
+    ),
+    Measure(
+        "radius",
+        "Radius",
+        "count",
+        "Links from the most central node to the node farthest from it.",
+    ),
+    Measure(
+        "meshedness", "Meshedness", "number", "Loops, over the most that a planar graph can have."
+    ),
     Measure("single_degree_nodes", "Dead ends", "count", "Nodes with one link."),
 )
 _ESTIMATED = ("average_shortest_path", "mean_betweenness", "max_betweenness", "efficiency")
 SUMMARY = (
     *_SURROGATES,
     *_TOPOLOGY,
-    *(columns.error_of_estimate(measure.name, measure.label) for measure in _TOPOLOGY if measure.name in _ESTIMATED),
+    *(
+        columns.error_of_estimate(measure.name, measure.label)
+        for measure in _TOPOLOGY
+        if measure.name in _ESTIMATED
+    ),
     Measure(
-        "vulnerability_correlation", "Correlation of Maiolo's measure", "number", "Pearson's, with the surplus lost."
+        "vulnerability_correlation",
+        "Correlation of Maiolo's measure",
+        "number",
+        "Pearson's, with the surplus lost.",
     ),
     Measure(
         "vulnerability_rank_correlation",
@@ -102,7 +169,13 @@ _RANKINGS = (
             ("id", "kind", "vulnerability", "surplus_lost", "served_fraction")),
 )  # fmt: skip
 _MAPS = (
-    MapLayer("surplus_lost", "Mean head surplus lost if the link fails", "links", "surplus_lost", log=True),
+    MapLayer(
+        "surplus_lost",
+        "Mean head surplus lost if the link fails",
+        "links",
+        "surplus_lost",
+        log=True,
+    ),
     MapLayer("vulnerability", "Maiolo's vulnerability", "links", "vulnerability", log=True),
     MapLayer("betweenness", "Betweenness", "nodes", "betweenness"),
 )
@@ -130,7 +203,8 @@ def present(study: Study, findings: list[str]) -> Presentation:
         assumptions=tuple(study.assumptions),
         summary=SUMMARY,
         headline=dict.fromkeys(
-            ("todini_with_tanks", "head_surplus", "meshedness", "vulnerability_rank_correlation"), ""
+            ("todini_with_tanks", "head_surplus", "meshedness", "vulnerability_rank_correlation"),
+            "",
         ),
         tables=TABLES,
         rankings=_RANKINGS,

@@ -32,7 +32,9 @@ def replayed(study: HydraulicStudy, options: OutagesOptions) -> OutagesOptions:
     if options.matrix is None and options.scenario is None:
         return options
     if options.matrix is None or options.scenario is None:
-        raise InputError("--matrix and --scenario go together, as in --matrix town-resilience --scenario 3.")
+        raise InputError(
+            "--matrix and --scenario go together, as in --matrix town-resilience --scenario 3."
+        )
     failed, file, notices = read_scenarios(study.network, options.matrix, options.encoding)
     if not failed.get(options.scenario):
         fault = "has no failure in" if options.scenario in failed else "has no"
@@ -48,24 +50,39 @@ def asset_cases(study: HydraulicStudy, options: OutagesOptions) -> tuple[Cases, 
     """Links alone; nodes alone, and which they are; and the assets of `--fail` together."""
     links, nodes = study.network.links, study.network.nodes
     only_links, only_nodes = np.split(named_components(study, options.only, "--only"), [len(links)])
-    joint_links, joint_nodes = np.split(named_components(study, options.fail, "--fail"), [len(links)])
+    joint_links, joint_nodes = np.split(
+        named_components(study, options.fail, "--fail"), [len(links)]
+    )
     link_names = study.network.names(np.arange(len(links)))
     every_link = list(np.arange(len(links))[:, None])
     chosen = only_links | joint_links | (not (options.only or options.fail))
     link_cases = Cases("links", link_names, every_link, study.link_failure, chosen)
 
     failing = np.flatnonzero(
-        only_nodes | joint_nodes | (options.facilities & (study.sources | (nodes.kind != "junction")))
+        only_nodes
+        | joint_nodes
+        | (options.facilities & (study.sources | (nodes.kind != "junction")))
     )
     attached = links_at(study.network) if len(failing) else []
     node_names = study.network.names(len(links) + failing)
     probability = study.assets.nodes.unavailability()[failing]
     node_cases = Cases(
-        "facilities", node_names, [attached[n] for n in failing], probability, np.ones(len(failing), bool)
+        "facilities",
+        node_names,
+        [attached[n] for n in failing],
+        probability,
+        np.ones(len(failing), bool),
     )
 
-    parts = [(link_cases, np.flatnonzero(joint_links)), (node_cases, np.flatnonzero(joint_nodes[failing]))]
-    members = [(cases.names[row], cases.links[row], cases.probability[row]) for cases, rows in parts for row in rows]
+    parts = [
+        (link_cases, np.flatnonzero(joint_links)),
+        (node_cases, np.flatnonzero(joint_nodes[failing])),
+    ]
+    members = [
+        (cases.names[row], cases.links[row], cases.probability[row])
+        for cases, rows in parts
+        for row in rows
+    ]
     joint = Cases("combination", [], [], np.zeros(0), np.zeros(0, bool))
     if members:
         names, closed, chances = zip(*members, strict=True)
@@ -80,7 +97,10 @@ def isolation_valves(study: HydraulicStudy) -> tuple[Ints, list[str]]:
     """The link and node of each, and its name: from the valve table, or else the model's own."""
     links, nodes = study.network.links, study.network.nodes
     if study.assets.valves:
-        labels = [name or f"{links.ids[k]} at {nodes.ids[node]}" for (k, node), name in study.assets.valves.items()]
+        labels = [
+            name or f"{links.ids[k]} at {nodes.ids[node]}"
+            for (k, node), name in study.assets.valves.items()
+        ]
         return np.array(list(study.assets.valves)), labels
     own = np.flatnonzero(links.kind == "valve")
     return np.column_stack([own, links.start[own]]), [links.ids[link] for link in own]
@@ -109,9 +129,15 @@ def segment_cases(study: HydraulicStudy) -> tuple[Cases, Segments, dict[str, Any
     with np.errstate(divide="ignore"):
         working = np.bincount(found.of_link, np.log1p(-study.link_failure), found.size)
         working += np.bincount(found.of_node, np.log1p(-study.node_failure), found.size)
-    closed = [np.union1d(inner, valves[rim, 0]) for inner, rim in zip(own_links, to_close, strict=True)]
+    closed = [
+        np.union1d(inner, valves[rim, 0]) for inner, rim in zip(own_links, to_close, strict=True)
+    ]
     cases = Cases(
-        "segments", [f"segment {name}" for name in ids], closed, 0 - np.expm1(working), np.ones(found.size, bool)
+        "segments",
+        [f"segment {name}" for name in ids],
+        closed,
+        0 - np.expm1(working),
+        np.ones(found.size, bool),
     )
     columns = {
         "id": ids,

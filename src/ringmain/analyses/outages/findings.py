@@ -11,7 +11,11 @@ from ringmain.study.study import Study
 
 
 def findings(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], demand: float, sweeps_all: bool
+    study: Study,
+    summary: dict[str, Any],
+    tables: dict[str, dict[str, Any]],
+    demand: float,
+    sweeps_all: bool,
 ) -> list[str]:
     asked = "combination" in tables  # the user chose the outage that is described in full
     scope = "" if sweeps_all else " of those tried"
@@ -39,10 +43,22 @@ def _shown(study: Study, summary: dict[str, Any], demand: float, asked: bool, sc
             if asked
             else f"No single outage{scope}{span} takes water from customers."
         )
-    amount = study.show(summary["volume_lost"], "volume") if span else study.show(summary["shortfall"], "flow")
+    amount = (
+        study.show(summary["volume_lost"], "volume")
+        if span
+        else study.show(summary["shortfall"], "flow")
+    )
     share = words.percent(min(summary["shortfall"] / demand, 1))
-    harms = [f"{words.count(n, 'node')} {what}" for n, what in ((cut_off, "cut off"), (low, "at low pressure")) if n]
-    sentence = f"With {name} out{span}," if asked else f"The worst outage{scope} is {name}. With it out{span},"
+    harms = [
+        f"{words.count(n, 'node')} {what}"
+        for n, what in ((cut_off, "cut off"), (low, "at low pressure"))
+        if n
+    ]
+    sentence = (
+        f"With {name} out{span},"
+        if asked
+        else f"The worst outage{scope} is {name}. With it out{span},"
+    )
     sentence += f" customers lose {share} of demand ({amount}){': ' + words.listing(harms) if harms else ''}."
     if span and (first := summary["time_to_shortfall"]) >= 0:
         sentence += f" The shortfall begins {f'after {_hours(first)}' if first else 'at once'}."
@@ -58,7 +74,10 @@ def _storage(tanks: dict[str, Any] | None) -> str:
         return ""
     times, usual = tanks["time_to_empty"], tanks["intact_time_to_empty"]
     drained = np.flatnonzero((times >= 0) & ~(usual <= times + 60))
-    names = [f"{tanks['id'][k]} after {_hours(times[k])}" for k in drained[np.argsort(times[drained], kind="stable")]]
+    names = [
+        f"{tanks['id'][k]} after {_hours(times[k])}"
+        for k in drained[np.argsort(times[drained], kind="stable")]
+    ]
     if names:
         return f"In that outage, storage runs out in tank {words.listing(names, 4)}."
     return f"That outage empties no tank{' sooner than the intact network does' if (times >= 0).any() else ''}."
@@ -67,9 +86,7 @@ def _storage(tanks: dict[str, Any] | None) -> str:
 def _unsolved(summary: dict[str, Any]) -> str:
     if not summary["unsolved"]:
         return ""
-    return (
-        f"{summary['unsolved']:,} of {words.count(summary['outages'], 'outage')} could not be solved, and may be worse."
-    )
+    return f"{summary['unsolved']:,} of {words.count(summary['outages'], 'outage')} could not be solved, and may be worse."
 
 
 def _spread(summary: dict[str, Any]) -> str:
@@ -91,12 +108,18 @@ def _risk(study: Study, links: dict[str, Any]) -> str:
     )
 
 
-def _critical(summary: dict[str, Any], tables: dict[str, dict[str, Any]], asked: bool, scope: str) -> str:
+def _critical(
+    summary: dict[str, Any], tables: dict[str, dict[str, Any]], asked: bool, scope: str
+) -> str:
     if not tables["nodes"]["is_critical"].any() or summary["critical_affected"] is None:
         return ""
     if asked:
         names = summary["critical_customers"]
-        return f"Critical customers affected: {words.listing(names)}." if names else "No critical customer is affected."
+        return (
+            f"Critical customers affected: {words.listing(names)}."
+            if names
+            else "No critical customer is affected."
+        )
     lists = [
         names
         for table in ("links", "facilities")

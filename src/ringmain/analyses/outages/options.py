@@ -13,15 +13,23 @@ class OutagesOptions(HydraulicOptions, FailureOptions):
         (), "ASSET", "A link, tank or source to fail by itself; repeat for several. Every link if not given. Write "
         "node:ID where a link has the same ID."
     )  # fmt: skip
-    fail: Ids = option((), "ASSET", "A link or node that fails together with the others named by this option.")
+    fail: Ids = option(
+        (), "ASSET", "A link or node that fails together with the others named by this option."
+    )
     matrix: File | None = option(
         None, "FILE", "Scenarios to replay one of: a result folder of `resilience`, or a table."
     )
-    scenario: Name | None = option(None, "ID", "The scenario whose assets fail together, as with --fail.")
+    scenario: Name | None = option(
+        None, "ID", "The scenario whose assets fail together, as with --fail."
+    )
     facilities: bool = option(False, "", "Also fail every tank and source, one at a time.")
     segments: bool = option(
         False, "", "Also isolate every valve segment, by the model's own valves unless the data have a valve table. "
         "A full sweep with such a table always does."
     )  # fmt: skip
-    duration: Time | None = option(None, "TIME", "Follow each outage for this long from the snapshot, such as 24h.")
-    critical: Ids = option((), "NODE", "A critical customer's node, beside those in the data; repeat for several.")
+    duration: Time | None = option(
+        None, "TIME", "Follow each outage for this long from the snapshot, such as 24h."
+    )
+    critical: Ids = option(
+        (), "NODE", "A critical customer's node, beside those in the data; repeat for several."
+    )

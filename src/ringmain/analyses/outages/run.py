@@ -36,18 +36,27 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
     )
     link_cases, node_cases, failing, joint = asset_cases(study, options)
     sweeps_all = not (options.only or options.fail)
-    segments = segment_cases(study) if options.segments or (study.assets.valves and sweeps_all) else None
+    segments = (
+        segment_cases(study) if options.segments or (study.assets.valves and sweeps_all) else None
+    )
 
     if not sweeps_all:
-        study.assumptions.append("Worst outages and expected shortfalls cover only the assets that were named.")
+        study.assumptions.append(
+            "Worst outages and expected shortfalls cover only the assets that were named."
+        )
     scorer = Scorer(study, critical, duration)
     tried = [link_cases, node_cases, joint, *(segments or ())[:1]]
     scores = {cases.table: scorer.score(cases) for cases in tried if cases.names}
     tables: Tables = {name: dict(score.columns) for name, score in scores.items()}
     tables["links"] |= columns.link_columns(study)
-    tables["nodes"] = columns.node_columns(study) | {"is_critical": critical} | _exposure(scorer, scores)
+    tables["nodes"] = (
+        columns.node_columns(study) | {"is_critical": critical} | _exposure(scorer, scores)
+    )
     if len(failing):
-        tables["facilities"] |= {"id": [nodes.ids[node] for node in failing], "kind": nodes.kind[failing]}
+        tables["facilities"] |= {
+            "id": [nodes.ids[node] for node in failing],
+            "kind": nodes.kind[failing],
+        }
     if joint.names:
         tables["combination"]["id"] = joint.names
     if segments:
@@ -55,13 +64,19 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
 
     shown, row = _shown(scores)
     _add_shown(study, scorer, shown.cases.links[row], tables)
-    repeated = "combination" if len({*options.fail}) == 1 else ""  # a combination of one is that asset's own outage
+    repeated = (
+        "combination" if len({*options.fail}) == 1 else ""
+    )  # a combination of one is that asset's own outage
     distinct = [score for name, score in scores.items() if name != repeated]
     unsolved = [
-        score.cases.names[row] for score in distinct for row in np.flatnonzero(score.cases.chosen & ~score.solved)
+        score.cases.names[row]
+        for score in distinct
+        for row in np.flatnonzero(score.cases.chosen & ~score.solved)
     ]
     study.note_unsolved(unsolved)
-    summary = columns.common_summary(study) | {name: _cell(shown.columns[name][row]) for name in OF_SHOWN}
+    summary = columns.common_summary(study) | {
+        name: _cell(shown.columns[name][row]) for name in OF_SHOWN
+    }
     singles = [scores[name].columns for name in ("links", "facilities") if name in scores]
     summary |= {
         "outage": shown.cases.names[row],
@@ -75,11 +90,15 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
     }
     sentences = findings(study, summary, tables, float(scorer.required.sum()), sweeps_all)
     presentation = present(study, summary, tables, sentences, shown.cases.links[row])
-    return study.result("outages", summary, tables, presentation, impacts=tuple(s.impacts for s in scores.values()))
+    return study.result(
+        "outages", summary, tables, presentation, impacts=tuple(s.impacts for s in scores.values())
+    )
 
 
 def _harmful(table: dict[str, Any]) -> Any:
-    return ((table["shortfall"] > 0) & (table["nodes_cut_off"] + table["nodes_low_pressure"] > 0)).fillna(False)
+    return (
+        (table["shortfall"] > 0) & (table["nodes_cut_off"] + table["nodes_low_pressure"] > 0)
+    ).fillna(False)
 
 
 def _cell(value: Any) -> Any:
@@ -89,7 +108,9 @@ def _cell(value: Any) -> Any:
 def _duration(study: HydraulicStudy, options: OutagesOptions) -> int:
     duration = study.seconds(options.duration) if options.duration else 0
     if not duration:
-        study.assumptions.append("Each outage is solved at the moment it begins, with tanks at their levels then.")
+        study.assumptions.append(
+            "Each outage is solved at the moment it begins, with tanks at their levels then."
+        )
         if study.physics.rules:
             study.notices.append(
                 "Rules act only between time steps, so none answers an outage at the snapshot, by starting a standby "
@@ -118,8 +139,13 @@ def _exposure(scorer: Scorer, scores: dict[str, Scores]) -> dict[str, Any]:
     """Each node's worst outage and expected shortfall, over the assets that failed one at a time."""
     singles = [scores[name] for name in ("links", "facilities") if name in scores]
     losses = np.array([score.worst_loss for score in singles])
-    rows = [(singles[k], singles[k].worst_row[node]) for node, k in enumerate(losses.argmax(axis=0).tolist())]
-    names = [score.cases.names[row].split(" ", 1) if row >= 0 else (None, None) for score, row in rows]
+    rows = [
+        (singles[k], singles[k].worst_row[node])
+        for node, k in enumerate(losses.argmax(axis=0).tolist())
+    ]
+    names = [
+        score.cases.names[row].split(" ", 1) if row >= 0 else (None, None) for score, row in rows
+    ]
     return {
         "served_fraction": _share_of_demand(scorer, scorer.delivered),
         "worst_outage": [name for _, name in names],
@@ -130,7 +156,12 @@ def _exposure(scorer: Scorer, scores: dict[str, Scores]) -> dict[str, Any]:
 
 
 def _add_segments(
-    study: HydraulicStudy, scorer: Scorer, score: Scores, tables: Tables, found: Segments, described: dict[str, Any]
+    study: HydraulicStudy,
+    scorer: Scorer,
+    score: Scores,
+    tables: Tables,
+    found: Segments,
+    described: dict[str, Any],
 ) -> None:
     ids, wet = (
         np.array(described["id"], dtype=object),
@@ -156,7 +187,10 @@ def _shown(scores: dict[str, Scores]) -> tuple[Scores, int]:
     if "combination" in scores:
         return scores["combination"], 0
     singles = [scores[name] for name in ("links", "facilities") if name in scores]
-    ranks = [np.where(s.solved, s.columns["shortfall"], np.where(s.cases.chosen, -1, -2)) for s in singles]
+    ranks = [
+        np.where(s.solved, s.columns["shortfall"], np.where(s.cases.chosen, -1, -2))
+        for s in singles
+    ]
     best = int(np.argmax([rank.max() for rank in ranks]))
     return singles[best], int(ranks[best].argmax())
 
@@ -164,7 +198,10 @@ def _shown(scores: dict[str, Scores]) -> tuple[Scores, int]:
 def _add_shown(study: HydraulicStudy, scorer: Scorer, outage: Ints, tables: Tables) -> None:
     nodes, states = study.network.nodes, study.engine.snapshots([outage], flows=True)
     solved, head, outflow = states.solved[0], states.head[0], states.outflow[0]
-    tables["links"] |= {"flow": study.snapshot.flow, "outage_flow": np.where(solved, states.flow[0], np.nan)}
+    tables["links"] |= {
+        "flow": study.snapshot.flow,
+        "outage_flow": np.where(solved, states.flow[0], np.nan),
+    }
     if scorer.period:
         course = scorer.period.follow(outage)
         solved, head, outflow = course.solved, course.head, scorer.delivered - course.lost
@@ -172,14 +209,18 @@ def _add_shown(study: HydraulicStudy, scorer: Scorer, outage: Ints, tables: Tabl
             tables |= timelines(study, scorer.period, course)
     lost = _share_of_demand(scorer, np.where(solved, scorer.delivered - outflow, np.nan))
     lost[lost < NOISE] = 0.0
-    if solved and (names := study.node_names((head < nodes.elevation - 1) & (nodes.kind == "junction"))):
+    if solved and (
+        names := study.node_names((head < nodes.elevation - 1) & (nodes.kind == "junction"))
+    ):
         study.notices.append(
             f"In the outage shown, the pressure is negative at {words.count(len(names), 'node')}: "
             f"{words.listing(names, 5)}. As in EPANET, pipes there stay full and can act as siphons, which may flatter "
             "the supply beyond them."
         )
     tables["nodes"] |= {
-        "outage_pressure": np.where(solved & (nodes.kind != "reservoir"), head - nodes.elevation, np.nan),
+        "outage_pressure": np.where(
+            solved & (nodes.kind != "reservoir"), head - nodes.elevation, np.nan
+        ),
         "outage_loss": lost,
         "outage_shortfall": lost * scorer.required,
     }

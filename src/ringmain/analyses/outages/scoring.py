@@ -52,7 +52,9 @@ class Scorer:
         self.required = period.required if period else np.maximum(study.demand, 0)
         self._total = self.required.sum()
         self.head = period.intact.head if period else study.snapshot.head
-        self.delivered = (period.intact.outflow if period else study.snapshot.outflow) * (self.required > 0)
+        self.delivered = (period.intact.outflow if period else study.snapshot.outflow) * (
+            self.required > 0
+        )
         order = neighbourly_order(study.network, self.required > 0)
         self._order = order = order[study.network.nodes.kind[order] == "junction"]
         elevation = study.network.nodes.elevation[order]
@@ -63,11 +65,18 @@ class Scorer:
 
     def share(self, delivered: Any) -> Any:
         """The share of the whole demand; 1 where there is none."""
-        return np.minimum(np.round(delivered / self._total, 14), 1.0) if self._total else delivered * 0 + 1.0
+        return (
+            np.minimum(np.round(delivered / self._total, 14), 1.0)
+            if self._total
+            else delivered * 0 + 1.0
+        )
 
     def score(self, cases: Cases) -> Scores:
         size, nodes, rows = len(cases.names), len(self.required), np.flatnonzero(cases.chosen)
-        chance, steps = np.nan_to_num(cases.probability), len(self.period.intact.times) if self.period else 1
+        chance, steps = (
+            np.nan_to_num(cases.probability),
+            len(self.period.intact.times) if self.period else 1,
+        )
 
         def add(sums: _Sums, batch: tuple[Bools, Tally, Floats]) -> None:
             is_solved, found, times = batch
@@ -76,7 +85,11 @@ class Scorer:
             sums.solved[here], sums.totals[here], sums.first[here] = is_solved, found.totals, times
             for part, parts in ((found.runs, sums.runs), (found.critical, sums.critical)):
                 parts += [np.column_stack([here[part[:, 0]], part[:, 1:]])] if len(part) else []
-            row, node, lost = here[found.losses[:, 0].astype(int)], found.losses[:, 1].astype(int), found.losses[:, 2]
+            row, node, lost = (
+                here[found.losses[:, 0].astype(int)],
+                found.losses[:, 1].astype(int),
+                found.losses[:, 2],
+            )
             np.add.at(sums.expected, node, lost * chance[row])
             # Of the outages that take the same water from a node, its worst is the one that takes most from all.
             raised = lost * (1 + 1e-9 * self.share(sums.totals["shortfall"][row]))
@@ -88,8 +101,15 @@ class Scorer:
             [0], np.zeros(size, bool), records(TOTALS, size), np.full(size, np.nan), np.zeros(nodes), np.zeros(nodes),
             np.full(nodes, -1), [np.zeros((0, 4), np.int64)], [np.zeros((0, 2), np.int64)],
         )  # fmt: skip
-        _, solved, totals, first, expected, worst_loss, worst_row, runs, critical = self._study.fold(
-            [cases.links[row] for row in rows], self._batch, empty, add, f"Failing {cases.table}", steps=steps
+        _, solved, totals, first, expected, worst_loss, worst_row, runs, critical = (
+            self._study.fold(
+                [cases.links[row] for row in rows],
+                self._batch,
+                empty,
+                add,
+                f"Failing {cases.table}",
+                steps=steps,
+            )
         )
         all_runs = np.concatenate(runs)
         impacts = Impacts(
@@ -97,7 +117,15 @@ class Scorer:
             np.cumsum([0, *map(len, cases.links)]), np.concatenate([rows[:0], *cases.links]),
         )  # fmt: skip
         columns = self._columns(cases, solved, totals, first, np.concatenate(critical))
-        return Scores(cases, solved, columns, impacts, expected, np.minimum(worst_loss, self.delivered), worst_row)
+        return Scores(
+            cases,
+            solved,
+            columns,
+            impacts,
+            expected,
+            np.minimum(worst_loss, self.delivered),
+            worst_row,
+        )
 
     def _batch(self, outages: Sequence[Ints]) -> tuple[Bools, Tally, Floats]:
         if self.period:
@@ -110,15 +138,23 @@ class Scorer:
         most = len(outages) * len(self._junctions) + 1
         if getattr(_scratch, "size", 0) < most:
             _scratch.size = most
-            _scratch.lists = np.empty((most, 4), np.int64), np.empty((most, 3)), np.empty((most, 2), np.int64)
+            _scratch.lists = (
+                np.empty((most, 4), np.int64),
+                np.empty((most, 3)),
+                np.empty((most, 2), np.int64),
+            )
         found = Tally(records(TOTALS, len(outages)), *_scratch.lists)
-        counts = tally(self._junctions, float(self._study.min_pressure), solved, head, outflow, found)
+        counts = tally(
+            self._junctions, float(self._study.min_pressure), solved, head, outflow, found
+        )
         if self.period:  # a gain at another hour makes up for no loss, but is served all the same
             found.totals["delivered"] = np.where(solved, delivered.sum(axis=1), 0)
         lists = (part[:count].copy() for part, count in zip(found[1:], counts, strict=True))
         return solved, Tally._make([found.totals, *lists]), first
 
-    def _columns(self, cases: Cases, solved: Bools, totals: Any, first: Floats, critical: Ints) -> dict[str, Any]:
+    def _columns(
+        self, cases: Cases, solved: Bools, totals: Any, first: Floats, critical: Ints
+    ) -> dict[str, Any]:
         def known(values: Floats) -> Floats:
             return np.where(solved, values, np.nan)
 
@@ -136,9 +172,13 @@ class Scorer:
             "nodes_cut_off": counted(totals["cut_off"]),
             "nodes_low_pressure": counted(totals["low"]),
             "lowest_pressure": np.where(lowest_at >= 0, totals["lowest"], np.nan),
-            "lowest_pressure_node": [ids[node] if node >= 0 else None for node in lowest_at.tolist()],
+            "lowest_pressure_node": [
+                ids[node] if node >= 0 else None for node in lowest_at.tolist()
+            ],
             "critical_affected": counted([len(nodes) for nodes in affected]),
-            "critical_customers": [[ids[node] for node in np.sort(nodes)] if len(nodes) else [] for nodes in affected],
+            "critical_customers": [
+                [ids[node] for node in np.sort(nodes)] if len(nodes) else [] for nodes in affected
+            ],
             "risk": shortfall * cases.probability,
             "volume_lost": shortfall * (self.period.duration if self.period else 0),
             "time_to_shortfall": first,

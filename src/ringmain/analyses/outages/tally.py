@@ -13,8 +13,12 @@ NOTICEABLE = 0.01  # the share of its demand that a node must lose to count as a
 NOISE = 1e-4  # a smaller share is within the solver's tolerance
 LOW, HALVED, CUT_OFF = range(3)
 
-JUNCTION = record_type(node="u4", critical="?", elevation="f8", required="f8", pressure="f8", delivered="f8")
-TOTALS = record_type(delivered="f8", shortfall="f8", cut_off="i8", low="i8", lowest="f8", lowest_at="i8")
+JUNCTION = record_type(
+    node="u4", critical="?", elevation="f8", required="f8", pressure="f8", delivered="f8"
+)
+TOTALS = record_type(
+    delivered="f8", shortfall="f8", cut_off="i8", low="i8", lowest="f8", lowest_at="i8"
+)
 
 
 class Tally(NamedTuple):
@@ -45,7 +49,11 @@ def tally(
                     lowest, lowest_at = pressure, junction.node
                 if lost > NOISE * junction.required:
                     shortfall += lost
-                    found.losses[losses, 0], found.losses[losses, 1], found.losses[losses, 2] = row, junction.node, lost
+                    found.losses[losses, 0], found.losses[losses, 1], found.losses[losses, 2] = (
+                        row,
+                        junction.node,
+                        lost,
+                    )
                     losses += 1
             if np.isnan(pressure):
                 if not np.isnan(junction.pressure) or lost > NOTICEABLE * junction.required:
@@ -65,6 +73,11 @@ def tally(
                     critical += 1
             before = grade
         totals = found.totals[row]
-        totals.delivered, totals.shortfall, totals.cut_off, totals.low = delivered, shortfall, cut_off, low
+        totals.delivered, totals.shortfall, totals.cut_off, totals.low = (
+            delivered,
+            shortfall,
+            cut_off,
+            low,
+        )
         totals.lowest, totals.lowest_at = lowest, lowest_at
     return runs, losses, critical

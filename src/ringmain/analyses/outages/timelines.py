@@ -24,9 +24,13 @@ def timelines(study: HydraulicStudy, period: Period, course: Course) -> dict[str
     if not len(period.tanks):
         return tables
     levels = {
-        name: np.array([np.interp(times, run.times, tank) for tank in run.levels.T]) for name, run in runs.items()
+        name: np.array([np.interp(times, run.times, tank) for tank in run.levels.T])
+        for name, run in runs.items()
     }
-    floors = np.array([tank.low for tank in study.physics.tanks]) - study.network.nodes.elevation[period.tanks]
+    floors = (
+        np.array([tank.low for tank in study.physics.tanks])
+        - study.network.nodes.elevation[period.tanks]
+    )
     order = np.argsort(-(levels["intact_"] - levels[""]).max(axis=1).round(3), kind="stable")
     ids = np.array(study.network.nodes.ids, dtype=object)[period.tanks]
     if swinging := ids[_swings(study, course) | _swings(study, period.intact)].tolist():
@@ -57,6 +61,8 @@ def timelines(study: HydraulicStudy, period: Period, course: Course) -> dict[str
 
 def _swings(study: HydraulicStudy, course: Course) -> Bools:
     """By tank: whether its level turned in six steps running, each time by a tenth of its range."""
-    moves = np.diff(course.levels, axis=0) / [max(tank.high - tank.low, 1e-9) for tank in study.physics.tanks]
+    moves = np.diff(course.levels, axis=0) / [
+        max(tank.high - tank.low, 1e-9) for tank in study.physics.tanks
+    ]
     turns = np.cumsum((moves[1:] * moves[:-1] < 0) & (np.abs(moves[1:]) > 0.1), axis=0)
     return np.asarray((turns[6:] - turns[:-6] == 6).any(axis=0))

@@ -21,7 +21,9 @@ from ringmain.results.presentation import (
 from ringmain.study import columns
 from ringmain.study.study import Study
 
-_SERVED = Measure("served_fraction", "Served", "share", "Delivered over required demand of the whole network.")
+_SERVED = Measure(
+    "served_fraction", "Served", "share", "Delivered over required demand of the whole network."
+)
 _RESULTS = (
     _SERVED,
     Measure("shortfall", "Shortfall", "flow", "What customers lose against the intact network; gains of others aside."),
@@ -41,22 +43,49 @@ OF_SHOWN = tuple(measure.name for measure in _RESULTS)
 _OUTAGE = (
     *_RESULTS,
     Measure("risk", "Risk", "flow", "Shortfall times failure probability."),
-    Measure("status", "Status", "text", "Solved, unsolved or not tried. Only a solved outage has figures."),
+    Measure(
+        "status",
+        "Status",
+        "text",
+        "Solved, unsolved or not tried. Only a solved outage has figures.",
+    ),
 )
 _CHANCE = columns.LINK[-1]
 _SEGMENT = Measure("segment", "Segment", "text", "The valve segment that it belongs to.")
 _TIME = Measure("time", "Time into the outage", "time", "Time since the outage began.")
 _TANK = Measure("id", "Tank", "text", "The tank's ID in the model.")
 SUMMARY = (
-    Measure("outage", "Outage shown", "text", "That of --fail, or else the worst. The next ten figures are its own."),
+    Measure(
+        "outage",
+        "Outage shown",
+        "text",
+        "That of --fail, or else the worst. The next ten figures are its own.",
+    ),
     replace(_SERVED, label="Served in that outage"),
     *_RESULTS[1:],
-    Measure("intact_served_fraction", "Served when intact", "share", "The share of demand with nothing failed."),
+    Measure(
+        "intact_served_fraction",
+        "Served when intact",
+        "share",
+        "The share of demand with nothing failed.",
+    ),
     Measure("outages", "Outages tried", "count", "The number of outages, in all tables."),
-    Measure("harmful_outages", "Harmful outages", "count", "Those that take water, and cut off or starve some node."),
-    Measure("expected_shortfall", "Expected shortfall", "flow", "The sum of the risks of single links and facilities."),
+    Measure(
+        "harmful_outages",
+        "Harmful outages",
+        "count",
+        "Those that take water, and cut off or starve some node.",
+    ),
+    Measure(
+        "expected_shortfall",
+        "Expected shortfall",
+        "flow",
+        "The sum of the risks of single links and facilities.",
+    ),
     *columns.SOLVING,
-    Measure("duration", "Duration", "time", "How long each outage lasts, if it is followed over time."),
+    Measure(
+        "duration", "Duration", "time", "How long each outage lasts, if it is followed over time."
+    ),
     columns.SOURCES,
     columns.DEMAND,
     columns.MIN_PRESSURE,
@@ -150,45 +179,101 @@ _OF_SWEEP = [
             ("id", "demand", "worst_outage", "worst_loss", "expected_shortfall")),
 ]  # fmt: skip
 _LOSERS = Ranking(
-    "Nodes that lose most", "nodes", "outage_shortfall", ("id", "outage_shortfall", "outage_loss", "outage_pressure")
+    "Nodes that lose most",
+    "nodes",
+    "outage_shortfall",
+    ("id", "outage_shortfall", "outage_loss", "outage_pressure"),
 )
 _SEGMENT_MAP = MapLayer(
-    "segments", "Shortfall if its segment is isolated", "links", "segment_shortfall", log=True, outages="segments"
+    "segments",
+    "Shortfall if its segment is isolated",
+    "links",
+    "segment_shortfall",
+    log=True,
+    outages="segments",
 )
 _RISK_MAPS = (
     MapLayer("risk", "Risk: shortfall × probability", "links", "risk", log=True),
-    MapLayer("expected_shortfall", "Expected shortfall at the node", "nodes", "expected_shortfall", log=True),
+    MapLayer(
+        "expected_shortfall",
+        "Expected shortfall at the node",
+        "nodes",
+        "expected_shortfall",
+        log=True,
+    ),
 )
 _OF_ONE_OUTAGE = (
-    *("tanks", "timeline", "tank_levels", "outage_loss", "outage_shortfall", "outage_pressure", "outage_flow"),
+    *(
+        "tanks",
+        "timeline",
+        "tank_levels",
+        "outage_loss",
+        "outage_shortfall",
+        "outage_pressure",
+        "outage_flow",
+    ),
     *(f"summary.{name}" for name in OF_SHOWN),
 )
 _TRENDS = (
-    lower("shortfall", "volume_lost", "risk", "expected_shortfall", "worst_loss", "outage_loss", noise=1e-4)
+    lower(
+        "shortfall",
+        "volume_lost",
+        "risk",
+        "expected_shortfall",
+        "worst_loss",
+        "outage_loss",
+        noise=1e-4,
+    )
     | lower("segment_shortfall", "segment_expected_shortfall", noise=1e-4)
-    | lower("nodes_cut_off", "nodes_low_pressure", "critical_affected", "harmful_outages", "unsolved")
+    | lower(
+        "nodes_cut_off", "nodes_low_pressure", "critical_affected", "harmful_outages", "unsolved"
+    )
     | higher("served_fraction", "intact_served_fraction", "level", "lowest_level", noise=1e-4)
     | later("time_to_shortfall", "time_to_empty")
 )
 
 
 def present(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str], out: Ints
+    study: Study,
+    summary: dict[str, Any],
+    tables: dict[str, dict[str, Any]],
+    findings: list[str],
+    out: Ints,
 ) -> Presentation:
     """`out` are the links of the outage that is shown."""
-    over_time, asked, shown = bool(summary["duration"]), "combination" in tables, words.shorten(summary["outage"], 50)
+    over_time, asked, shown = (
+        bool(summary["duration"]),
+        "combination" in tables,
+        words.shorten(summary["outage"], 50),
+    )
     hidden = () if over_time else ("volume_lost", "time_to_shortfall")
-    views = tuple(replace(view, columns=tuple(c for c in view.columns if c.name not in hidden)) for view in TABLES)
+    views = tuple(
+        replace(view, columns=tuple(c for c in view.columns if c.name not in hidden))
+        for view in TABLES
+    )
     harm = ("volume_lost", "time_to_shortfall") if over_time else ("shortfall",)
     figures = ("served_fraction", *harm, "nodes_cut_off", "nodes_low_pressure")
     rankings = [
         Ranking("Links whose outage costs most", "links", "shortfall", ("id", "kind", *figures)),
         Ranking("Tanks and sources", "facilities", "shortfall", ("id", "kind", *figures)),
-        Ranking("Segments whose isolation costs most", "segments", "shortfall", ("id", "valves", *figures)),
+        Ranking(
+            "Segments whose isolation costs most",
+            "segments",
+            "shortfall",
+            ("id", "valves", *figures),
+        ),
     ]
-    rankings = [_LOSERS, *(replace(r, title=f"{r.title}, alone") for r in rankings)] if asked else rankings + _OF_SWEEP
+    rankings = (
+        [_LOSERS, *(replace(r, title=f"{r.title}, alone") for r in rankings)]
+        if asked
+        else rankings + _OF_SWEEP
+    )
     loss = MapLayer(
-        "outage", f"Demand lost with {shown} out", "nodes", "outage_loss", out_of_service=tuple(out.tolist())
+        "outage",
+        f"Demand lost with {shown} out",
+        "nodes",
+        "outage_loss",
+        out_of_service=tuple(out.tolist()),
     )
     lost = MapLayer("shortfall", "Water lost if the link fails", "links", harm[0], log=True)
     maps = (loss, _SEGMENT_MAP) if asked else (lost, _SEGMENT_MAP, *_RISK_MAPS, loss)

@@ -24,7 +24,16 @@ _WORST = 8
 
 class WhatIf:
     def __init__(self, model: Model, assets: Assets, given: dict[str, Any]) -> None:
-        if others := given.keys() - {"min_pressure", "at", "critical", "encoding", "crs", "snap", "units", "engine"}:
+        if others := given.keys() - {
+            "min_pressure",
+            "at",
+            "critical",
+            "encoding",
+            "crs",
+            "snap",
+            "units",
+            "engine",
+        }:
             raise InputError(f"{min(others)}: a what-if has no such option.")
         options = OutagesOptions.parse(given)
         self._study = study = HydraulicStudy(model, assets, options)
@@ -41,7 +50,9 @@ class WhatIf:
         """Figures are in SI, and `text` holds them for people. Nodes and links are places in the model's order."""
         study, network = self._study, self._study.network
         if isolate and not self._labels:
-            raise InputError("The model has no valves, and the data list none. Add a table headed link,node.")
+            raise InputError(
+                "The model has no valves, and the data list none. Add a table headed link,node."
+            )
         study.notices = list(self._notices)
         failed = named_components(study, assets, "Fail")
         inside = np.isin(self._segment, self._segment[failed])
@@ -61,8 +72,12 @@ class WhatIf:
         graded: list[list[int]] = [[] for _ in GRADES]
         for first, length, grade in scores.impacts.runs.tolist():
             graded[grade] += scores.impacts.nodes[first : first + length].tolist()
-        figures = {name: float(scores.columns[name][0]) for name in ("served_fraction", "shortfall")}
-        worst = np.argsort(-scores.expected, kind="stable")[: min(_WORST, np.count_nonzero(scores.expected))].tolist()
+        figures = {
+            name: float(scores.columns[name][0]) for name in ("served_fraction", "shortfall")
+        }
+        worst = np.argsort(-scores.expected, kind="stable")[
+            : min(_WORST, np.count_nonzero(scores.expected))
+        ].tolist()
         return answer | figures | {
             "nodes": graded,
             "nodes_cut_off": len(graded[-1]),

@@ -28,16 +28,23 @@ def findings(
     if summary["discharge"]:
         share = summary["discharge"] / (summary["total_demand"] or np.nan)
         times = "" if np.isnan(share) else f", which is {words.percent(share)} of demand"
-        sentences.append(f"Leaks and breaks discharge {study.show(summary['discharge'], 'flow')} on average{times}.")
+        sentences.append(
+            f"Leaks and breaks discharge {study.show(summary['discharge'], 'flow')} on average{times}."
+        )
     if not np.isnan(summary["connected_fraction"]):
         aside = "Tanks aside, " * bool(np.any(tanks & ~study.sources))
-        chance = words.percent(summary["connectivity"]) if summary["connectivity"] > 1e-3 else "under 0.1 %"
+        chance = (
+            words.percent(summary["connectivity"])
+            if summary["connectivity"] > 1e-3
+            else "under 0.1 %"
+        )
         sentences.append(
             f"{aside}{words.percent(summary['connected_fraction'], 3)} of "
             f"demand keeps an undamaged path to a source. The chance that every node does is {chance}."
         )
     risk, failure = (
-        np.append(tables["links"][name], tables["nodes"][name]) for name in ("risk", "failure_probability")
+        np.append(tables["links"][name], tables["nodes"][name])
+        for name in ("risk", "failure_probability")
     )
     if risk[worst := int(np.nan_to_num(risk).argmax())] > 0:
         sentences.append(
@@ -53,12 +60,16 @@ def findings(
 
 
 def _served(summary: dict[str, Any], with_tanks: bool) -> str:
-    mean, low, intact = (summary[name] for name in ("served_fraction", "served_fraction_low", "intact_served_fraction"))
+    mean, low, intact = (
+        summary[name]
+        for name in ("served_fraction", "served_fraction_low", "intact_served_fraction")
+    )
     if np.isnan(mean):
         return ""
     return (
         f" On average {words.percent(mean, 3)} of demand is then served{' while the tanks last' * bool(with_tanks)}"
         + f", against {words.percent(intact, 3)} when intact" * bool(intact < 0.995)
-        + f"; in the worst twentieth of the scenarios, at most {words.percent(low, 3)}" * bool(low < mean)
+        + f"; in the worst twentieth of the scenarios, at most {words.percent(low, 3)}"
+        * bool(low < mean)
         + "."
     )

@@ -37,22 +37,34 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
         if options.scenarios
         else Study(model, assets, options, None)
     )
-    network, links, shaking = study.network, len(study.network.links), settle_shaking(study, options)
+    network, links, shaking = (
+        study.network,
+        len(study.network.links),
+        settle_shaking(study, options),
+    )
     levels, fragility = _levels(study, options, shaking), shaking.fragility
     failure = fragility.probability(shaking.pgv)
     study.link_failure, study.node_failure = failure[:links], failure[links:]
     metrics = Metrics(
-        study, np.max([failure, *(fragility.probability(pgv) for _, pgv in levels)], axis=0), options.order
+        study,
+        np.max([failure, *(fragility.probability(pgv) for _, pgv in levels)], axis=0),
+        options.order,
     )
     reached = network.connected_to(study.sources, study.usable)
     study.note_unsupplied(reached, "connectivity and of connected demand")
     paths = solve(study, options, ReachabilitySolver(study.graph, reached))
     scenarios = Scenarios(study, options, fragility) if isinstance(study, HydraulicStudy) else None
-    service = scenarios.solve(shaking.pgv, options.scenarios, "Solving earthquakes") if scenarios else None
+    service = (
+        scenarios.solve(shaking.pgv, options.scenarios, "Solving earthquakes")
+        if scenarios
+        else None
+    )
 
     expected = fragility.expected_repairs(shaking.pgv)
     summary = (
-        columns.common_summary(study) | _point(study, shaking, metrics, shaking.pgv, paths, service) | _table_1(study)
+        columns.common_summary(study)
+        | _point(study, shaking, metrics, shaking.pgv, paths, service)
+        | _table_1(study)
     )
     summary |= {
         "magnitude": options.magnitude,
@@ -70,7 +82,9 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
     _note_cut_sets(study, summary)
     if options.damage == "closed" and options.model_fields_set & {"break_share", "leak_area"}:
         study.notices.append("--break-share and --leak-area have no effect without --damage leaks.")
-    risk = np.where(failure > 0, study.of_every_component(paths.importance, paths.node_importance) * failure, 0)
+    risk = np.where(
+        failure > 0, study.of_every_component(paths.importance, paths.node_importance) * failure, 0
+    )
     by_component = {"pgv": shaking.pgv, "failure_probability": failure, "risk": risk}
     by_component |= {} if shaking.distance is None else {"distance": shaking.distance}
     tables = {
@@ -91,9 +105,14 @@ def run(model: Model, assets: Assets, options: QuakeOptions) -> Result:
         tables["nodes"] |= {"service_lost": service.lost, "service_lost_error": service.lost_error}
         tables["scenarios"] = _scenario_table(study, service)
     if levels:
-        tables["curves"] = _curves(study, options, shaking, levels, metrics, scenarios, (paths, service))
+        tables["curves"] = _curves(
+            study, options, shaking, levels, metrics, scenarios, (paths, service)
+        )
     return study.result(
-        "quake", summary, tables, present(study, summary, tables, findings(study, options, summary, tables))
+        "quake",
+        summary,
+        tables,
+        present(study, summary, tables, findings(study, options, summary, tables)),
     )
 
 
@@ -102,7 +121,12 @@ def _share(study: Study, flow: Any) -> Any:
 
 
 def _point(
-    study: Study, shaking: Shaking, metrics: Metrics, pgv: Floats, paths: Reachability, service: Service | None
+    study: Study,
+    shaking: Shaking,
+    metrics: Metrics,
+    pgv: Floats,
+    paths: Reachability,
+    service: Service | None,
 ) -> dict[str, Any]:
     """The figures that each point of the curves has too."""
     point: dict[str, Any] = metrics.of(shaking.fragility.probability(pgv))
@@ -127,19 +151,24 @@ def _spread_of_service(study: Study, service: Service | None) -> dict[str, Any]:
     if not (service and isinstance(study, HydraulicStudy)):
         return figures
     study.note_unsolved([f"scenario {k + 1}" for k in np.flatnonzero(np.isnan(service.delivered))])
-    figures["intact_served_fraction"] = _share(study, study.snapshot.outflow[study.demand > 0].sum())
+    figures["intact_served_fraction"] = _share(
+        study, study.snapshot.outflow[study.demand > 0].sum()
+    )
     if len(solved := service.delivered[~np.isnan(service.delivered)]):
         figures["served_fraction_low"], figures["served_fraction_high"] = _share(
             study, np.quantile(solved, (0.05, 0.95))
         )
         if (discharge := service.columns.get("discharge")) is not None:
-            figures["discharge"], figures["discharge_error"] = mean_and_error(discharge, float(np.nanmax(discharge)))
+            figures["discharge"], figures["discharge_error"] = mean_and_error(
+                discharge, float(np.nanmax(discharge))
+            )
     return figures
 
 
 def _scenario_table(study: Study, service: Service) -> dict[str, Any]:
     return {
-        name: values if name == "discharge" else values.astype(np.int64) for name, values in service.columns.items()
+        name: values if name == "discharge" else values.astype(np.int64)
+        for name, values in service.columns.items()
     } | {
         "id": [str(number + 1) for number in range(len(service.delivered))],
         "served_fraction": np.minimum(_share(study, service.delivered), 1),
@@ -149,12 +178,16 @@ def _scenario_table(study: Study, service: Service) -> dict[str, Any]:
 
 def _table_1(study: Study) -> dict[str, Any]:
     links, nodes = study.network.links, study.network.nodes
-    pipes, counted = (links.kind == "pipe") & study.usable, (nodes.kind == "junction") & ~study.sources
+    pipes, counted = (
+        (links.kind == "pipe") & study.usable,
+        (nodes.kind == "junction") & ~study.sources,
+    )
     size, edges = int(counted.sum()), int(pipes.sum())
     return {
         "nodes": size,
         "pipes": edges,
-        "mean_degree": (counted[links.start[pipes]].sum() + counted[links.end[pipes]].sum()) / (size or np.nan),
+        "mean_degree": (counted[links.start[pipes]].sum() + counted[links.end[pipes]].sum())
+        / (size or np.nan),
         "mean_length": links.length[pipes].sum() / (edges or np.nan),
         "meshedness": (edges - size + 1) / (2 * size - 5) if size > 2 else None,
     }
@@ -175,13 +208,20 @@ def _levels(study: Study, options: QuakeOptions, shaking: Shaking) -> list[tuple
     try:
         if shaking.at_magnitude and options.magnitude is not None:
             steps = {round(options.magnitude + step, 9) for step in _STEPS_OF_MAGNITUDE}
-            magnitudes = {float(level) for level in options.level} or {m for m in steps if 0 <= m <= 10}
+            magnitudes = {float(level) for level in options.level} or {
+                m for m in steps if 0 <= m <= 10
+            }
             if all(0 <= magnitude <= 10 for magnitude in magnitudes):
-                return [(magnitude, shaking.at_magnitude(magnitude)) for magnitude in sorted(magnitudes)]
+                return [
+                    (magnitude, shaking.at_magnitude(magnitude)) for magnitude in sorted(magnitudes)
+                ]
         else:
             mean, units = shaking.mean(shaking.pgv), study.network.units
             shape = shaking.pgv / mean if mean else np.ones(len(shaking.pgv))
-            means = {units.to_si(parse_quantity(level, "velocity"), "velocity") for level in options.level}
+            means = {
+                units.to_si(parse_quantity(level, "velocity"), "velocity")
+                for level in options.level
+            }
             if not means:
                 return [(np.nan, shaking.pgv * factor) for factor in (_FACTORS if mean else (1.0,))]
             if all(0 <= value <= 20 for value in means):
@@ -203,7 +243,9 @@ def _curves(
         study.network.connected_to(study.sources, study.usable),
     )
     effort = effort._replace(
-        tolerance=max(effort.tolerance, 1e-6), budget=effort.budget // 20, samples=min(effort.samples, _CURVE_SAMPLES)
+        tolerance=max(effort.tolerance, 1e-6),
+        budget=effort.budget // 20,
+        samples=min(effort.samples, _CURVE_SAMPLES),
     )
     points: list[dict[str, Any]] = []
     solver = ReachabilitySolver(study.graph, reached, ~np.isnan(shaking.fragility.median[links:]))
@@ -213,10 +255,16 @@ def _curves(
             service = service and service._replace(delivered=service.delivered[:count])
         else:
             failure = shaking.fragility.probability(pgv)
-            paths = solver.solve(effort, failure[:links][study.usable], failure[links:], totals_only=True)
+            paths = solver.solve(
+                effort, failure[:links][study.usable], failure[links:], totals_only=True
+            )
             label = f"Curve, point {len(points) + 1} of {len(levels)}"
             service = scenarios.solve(pgv, count, label) if scenarios else None
-        points.append(_point(study, shaking, metrics, pgv, paths, service) | {"magnitude": magnitude})
-    names = set.intersection(*map(set, points)) - ({"magnitude"} if options.magnitude is None else set())
+        points.append(
+            _point(study, shaking, metrics, pgv, paths, service) | {"magnitude": magnitude}
+        )
+    names = set.intersection(*map(set, points)) - (
+        {"magnitude"} if options.magnitude is None else set()
+    )
     names -= set() if scenarios else {"served_fraction", "served_fraction_error"}
     return {name: [point[name] for point in points] for name in names}

@@ -41,8 +41,16 @@ def rise_of_inverse(pressure_lost: Floats, leverage: float) -> Floats:
 
 class Consequences:
     def __init__(self, study: HydraulicStudy, options: RankOptions) -> None:
-        self._study, self._options, nodes, demands = study, options, study.network.nodes, study.network.demands
-        weights, critical = study.assets.node_weights(), np.array(sorted(study.assets.critical), np.int64)
+        self._study, self._options, nodes, demands = (
+            study,
+            options,
+            study.network.nodes,
+            study.network.demands,
+        )
+        weights, critical = (
+            study.assets.node_weights(),
+            np.array(sorted(study.assets.critical), np.int64),
+        )
         weights /= weights[nodes.kind == "junction"].mean() or 1  # the paper's n times w
         self._nodes = np.union1d(demands.node[demands.base != 0], critical)
         self._critical = [nodes.ids[node] for node in critical]
@@ -55,10 +63,18 @@ class Consequences:
         load = self._customers["weight"] * now.demand[0]
         self._held, needed = float(load @ now.pressure[0]), float(load.sum() * study.min_pressure)
         self.has_demand = bool(self._held)
-        supplied = supplied_power(study.network, study.intact, with_tanks=options.tanks_as_sources)[0]
-        self._per_power = float(share_of_spare(np.array(1.0), supplied, load @ self._customers["elevation"] + needed))
+        supplied = supplied_power(study.network, study.intact, with_tanks=options.tanks_as_sources)[
+            0
+        ]
+        self._per_power = float(
+            share_of_spare(np.array(1.0), supplied, load @ self._customers["elevation"] + needed)
+        )
         self.todini = (self._held - needed) * self._per_power if self._held else math.nan
-        self._leverage = self._held / max(self._held - needed, self._held / _MOST_LEVERAGE) if self._held else 1.0
+        self._leverage = (
+            self._held / max(self._held - needed, self._held / _MOST_LEVERAGE)
+            if self._held
+            else 1.0
+        )
         if options.measure == "todini":
             self._note_index(needed)
 
@@ -74,9 +90,14 @@ class Consequences:
                 "its numerator. Where tanks carry the supply, --tanks-as-sources counts them."
             )
 
-    def of(self, closes: Sequence[Ints], stuck: Bools, downtimes: Sequence[Distribution] | None) -> dict[str, Any]:
+    def of(
+        self, closes: Sequence[Ints], stuck: Bools, downtimes: Sequence[Distribution] | None
+    ) -> dict[str, Any]:
         """The columns of the assets. One that is `stuck` closes nothing; without `downtimes`, judge the snapshot."""
-        study, found = self._study, np.zeros((len(closes), FIRST_CRITICAL + len(self._critical) + 1))
+        study, found = (
+            self._study,
+            np.zeros((len(closes), FIRST_CRITICAL + len(self._critical) + 1)),
+        )
         if downtimes is None:
             rows = np.flatnonzero(~stuck)
             self._sweep(found, rows, closes, self._at_snapshot, 1)
@@ -105,22 +126,39 @@ class Consequences:
         }
 
     def _sweep(
-        self, found: Floats, rows: Ints, closes: Sequence[Ints], judge: Callable[[Sequence[Ints]], Floats], steps: int
+        self,
+        found: Floats,
+        rows: Ints,
+        closes: Sequence[Ints],
+        judge: Callable[[Sequence[Ints]], Floats],
+        steps: int,
     ) -> None:
         label = f"Failing {words.count(len(rows), 'asset')}"
-        found[rows] = np.vstack([found[:0], *self._study.sweep([closes[k] for k in rows], judge, label, steps=steps)])
+        found[rows] = np.vstack(
+            [found[:0], *self._study.sweep([closes[k] for k in rows], judge, label, steps=steps)]
+        )
 
     def _reference(self, history: Iterable[States]) -> Reference:
         parts = []
         for states in history:
-            demand = np.array([self._study.network.demand_at(time)[self._nodes] for time in states.time.tolist()])
+            demand = np.array(
+                [self._study.network.demand_at(time)[self._nodes] for time in states.time.tolist()]
+            )
             held = np.fmax(states.head[:, self._nodes] - self._customers["elevation"], 0)
-            parts.append((states.time, demand.clip(0), held, states.outflow[:, self._nodes].clip(0)))
-        return Reference(*(np.ascontiguousarray(np.concatenate(part)) for part in zip(*parts, strict=True)))
+            parts.append(
+                (states.time, demand.clip(0), held, states.outflow[:, self._nodes].clip(0))
+            )
+        return Reference(
+            *(np.ascontiguousarray(np.concatenate(part)) for part in zip(*parts, strict=True))
+        )
 
-    def _losses(self, intact: Reference, steps: Ints, rows: Ints, head: Floats, outflow: Floats) -> Floats:
+    def _losses(
+        self, intact: Reference, steps: Ints, rows: Ints, head: Floats, outflow: Floats
+    ) -> Floats:
         lost = np.zeros((len(rows), FIRST_CRITICAL + len(self._critical) + 1))
-        pressure.losses(self._customers, intact, steps, rows, head, outflow, lost, NOISE, NOTICEABLE)
+        pressure.losses(
+            self._customers, intact, steps, rows, head, outflow, lost, NOISE, NOTICEABLE
+        )
         lost[:, -1] = rise_of_inverse(lost[:, PRESSURE_LOST], self._leverage)
         return lost
 
@@ -129,19 +167,30 @@ class Consequences:
         lost = self._losses(self._snapshot, 0 * rows, rows, states.head, states.outflow)
         return np.where(states.solved[:, None], lost, np.nan)
 
-    def _over_time(self, downtime: Distribution, intact: Reference, stuck: bool, outages: Sequence[Ints]) -> Floats:
+    def _over_time(
+        self, downtime: Distribution, intact: Reference, stuck: bool, outages: Sequence[Ints]
+    ) -> Floats:
         return np.array([self._follow(downtime, intact, stuck, outage) for outage in outages])
 
-    def _follow(self, downtime: Distribution, intact: Reference, stuck: bool, outage: Ints) -> Floats:
+    def _follow(
+        self, downtime: Distribution, intact: Reference, stuck: bool, outage: Ints
+    ) -> Floats:
         """Both runs hold their state through a step, so Eq. 8 is a sum over the steps of either."""
         study, moments, parts, last = self._study, [], [], None
         for states in study.engine.history(outage, int(intact.times[-1] - study.at), stuck=stuck):
             if not states.solved.all():
                 return np.full(FIRST_CRITICAL + len(self._critical) + 1, np.nan)
             since = last.time[-1] if last else -1
-            here = np.union1d(states.time, intact.times[(since < intact.times) & (intact.times < states.time[-1])])
-            held = States._make(np.concatenate([a[-1:], b]) for a, b in zip(last or states, states, strict=True))
-            steps, rows = np.searchsorted(intact.times, here, "right") - 1, np.searchsorted(states.time, here, "right")
+            here = np.union1d(
+                states.time, intact.times[(since < intact.times) & (intact.times < states.time[-1])]
+            )
+            held = States._make(
+                np.concatenate([a[-1:], b]) for a, b in zip(last or states, states, strict=True)
+            )
+            steps, rows = (
+                np.searchsorted(intact.times, here, "right") - 1,
+                np.searchsorted(states.time, here, "right"),
+            )
             moments.append(here - study.at)
             parts.append(self._losses(intact, steps, rows, held.head, held.outflow))
             last = states

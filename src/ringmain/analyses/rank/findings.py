@@ -18,7 +18,9 @@ from ringmain.study.study import Study
 _EXPLAINED = 100
 
 
-def reasons(study: Study, options: RankOptions, register: Register, table: dict[str, Any], top: Ints) -> list[Any]:
+def reasons(
+    study: Study, options: RankOptions, register: Register, table: dict[str, Any], top: Ints
+) -> list[Any]:
     """A sentence for each asset near the top."""
     sentences: list[str | None] = [None] * len(register.ids)
     scored, stored = (
@@ -28,7 +30,9 @@ def reasons(study: Study, options: RankOptions, register: Register, table: dict[
     for row in top[:_EXPLAINED].tolist():
         asset = {name: values[row] for name, values in table.items()}
         effects = [
-            effect for effect in (_hydraulic_effect(study, options, asset), _path_effect(asset, stored)) if effect
+            effect
+            for effect in (_hydraulic_effect(study, options, asset), _path_effect(asset, stored))
+            if effect
         ]
         sentence = f"{', and '.join(effects)}; {_likelihood(asset, scored[row])}."
         sentences[row] = sentence[0].upper() + sentence[1:]
@@ -39,8 +43,12 @@ def _hydraulic_effect(study: Study, options: RankOptions, asset: dict[str, Any])
     if not asset.get("deterministic", 0) > 0:
         return ""
     when = "without it" if options.timing == "snapshot" else "by the time it is repaired"
-    critical = f" ({words.listing(asset['critical_customers'], 3)} affected)" * bool(asset["critical_customers"])
-    if asset["unserved_share"] < 1e-4 or (asset["unserved_share"] < asset["pressure_lost"] / 10 and not critical):
+    critical = f" ({words.listing(asset['critical_customers'], 3)} affected)" * bool(
+        asset["critical_customers"]
+    )
+    if asset["unserved_share"] < 1e-4 or (
+        asset["unserved_share"] < asset["pressure_lost"] / 10 and not critical
+    ):
         return f"{when}, customers lose {words.percent(asset['pressure_lost'])} of their pressure"
     return f"{when}, {words.percent(asset['unserved_share'])} of demand goes unserved{critical}"
 
@@ -63,7 +71,9 @@ def _likelihood(asset: dict[str, Any], scored: bool) -> str:
     parts = [f"it fails {_often(failures)}"] if failures else []
     if attacks > 0.1 * failures:
         parts.append(
-            f"its scores mean an attack {_often(attacks)}" if scored else "unscored, it counts as attacked once a year"
+            f"its scores mean an attack {_often(attacks)}"
+            if scored
+            else "unscored, it counts as attacked once a year"
         )
     return " and, ".join(parts) if not scored else " and ".join(parts)
 
@@ -74,9 +84,13 @@ def _often(per_year: float) -> str:
     return f"once in {words.span(YEAR / per_year)}"
 
 
-def findings(study: Study, register: Register, summary: dict[str, Any], tables: dict[str, dict[str, Any]]) -> list[str]:
+def findings(
+    study: Study, register: Register, summary: dict[str, Any], tables: dict[str, dict[str, Any]]
+) -> list[str]:
     if not summary["top_asset"]:
-        return ["No asset has both a consequence and a likelihood of failing, so none ranks above another."]
+        return [
+            "No asset has both a consequence and a likelihood of failing, so none ranks above another."
+        ]
     assets, stable = tables["assets"], tables["stability"]
     first, shown = summary["top_asset"], len(stable["asset"])
     sentences = [f"{first[0].upper()}{first[1:]} ranks first. {assets['reason'][0]}"]

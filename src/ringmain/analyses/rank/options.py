@@ -12,10 +12,14 @@ class RankOptions(EndUserOptions, HydraulicOptions):
     main = ("timing", "measure", "node", "all_nodes")
 
     contribution: Literal["both", "deterministic", "probabilistic"] = option(
-        "both", "PARTS", "What makes up an asset's contribution: hydraulics, paths, or the mean of both."
+        "both",
+        "PARTS",
+        "What makes up an asset's contribution: hydraulics, paths, or the mean of both.",
     )
     measure: Literal["todini", "unserved"] = option(
-        "todini", "MEASURE", "The deterministic measure: the weighted Todini index, or unserved demand."
+        "todini",
+        "MEASURE",
+        "The deterministic measure: the weighted Todini index, or unserved demand.",
     )
     timing: Literal["snapshot", "mean", "distribution"] = option(
         "snapshot", "WHEN", "Judge an outage as it begins, after the asset's mean downtime (Eq. 9), or over the "
@@ -27,14 +31,22 @@ class RankOptions(EndUserOptions, HydraulicOptions):
     )  # fmt: skip
     valves_fail_shut: bool = option(False, "", "Close a failed valve. Otherwise it stays as it is.")
     importance: Literal["unavailability", "frequency"] = option(
-        "unavailability", "FIGURE", "The probabilistic measure: time without supply (Eq. 10) or interruptions (Eq. 11)."
+        "unavailability",
+        "FIGURE",
+        "The probabilistic measure: time without supply (Eq. 10) or interruptions (Eq. 11).",
     )
     diagram: Files = option(
-        (), "FILE", "An end user's block diagram, to use in place of the network's paths; repeat for several."
+        (),
+        "FILE",
+        "An end user's block diagram, to use in place of the network's paths; repeat for several.",
     )
     components: Files = option(
         (), "FILE", "Failure data of the diagrams' components that are not in the model. By default, the table that "
         "has a diagram's name."
     )  # fmt: skip
-    score_spread: float = option(0.2, "SHARE", "To test the ranking, scores vary by up to this share.", ge=0, le=1)
-    rate_spread: float = option(2.0, "FACTOR", "And rates, S0 among them, by up to this factor.", ge=1, le=1000)
+    score_spread: float = option(
+        0.2, "SHARE", "To test the ranking, scores vary by up to this share.", ge=0, le=1
+    )
+    rate_spread: float = option(
+        2.0, "FACTOR", "And rates, S0 among them, by up to this factor.", ge=1, le=1000
+    )

@@ -9,7 +9,9 @@ import numpy as np
 from ringmain.core.arrays import Floats, Ints
 from ringmain.runtime.kernels import Records, kernel, record_type
 
-CUSTOMER = record_type(node="u4", weight="f8", elevation="f8", critical="i4")  # its place among the critical, or -1
+CUSTOMER = record_type(
+    node="u4", weight="f8", elevation="f8", critical="i4"
+)  # its place among the critical, or -1
 PRESSURE_LOST, WEIGHTED_UNSERVED, UNSERVED, FIRST_CRITICAL = range(4)
 _NOISE_OF_HEAD = 1e-3  # m
 
@@ -34,7 +36,10 @@ def losses(
         fall = held = weighted = weights = short = total = 0.0
         for k in range(len(customers)):
             customer, demand = customers[k], intact.demand[step, k]
-            before, pressure = intact.pressure[step, k], head[row, customer.node] - customer.elevation
+            before, pressure = (
+                intact.pressure[step, k],
+                head[row, customer.node] - customer.elevation,
+            )
             drop = before if np.isnan(pressure) else before - max(pressure, 0.0)
             missing = intact.delivered[step, k] - outflow[row, customer.node]
             held += customer.weight * demand * before
@@ -47,7 +52,9 @@ def losses(
                 short += missing
             if customer.critical >= 0:
                 cut_off = np.isnan(pressure) and before > 0
-                lost[i, FIRST_CRITICAL + customer.critical] = cut_off or missing > noticeable * demand > 0
+                lost[i, FIRST_CRITICAL + customer.critical] = (
+                    cut_off or missing > noticeable * demand > 0
+                )
         lost[i, PRESSURE_LOST] = fall / held if held else 0.0
         lost[i, WEIGHTED_UNSERVED] = weighted / weights if weights else 0.0
         lost[i, UNSERVED] = short / total if total else 0.0

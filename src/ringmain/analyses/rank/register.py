@@ -45,7 +45,9 @@ class Register(NamedTuple):
     ) -> Register:
         """With further components, and new failure data for some rows."""
         filler = (0.0, 0.0, PLACEHOLDER_DOWNTIME)
-        data = np.hstack([[self.failure, self.rate, self.downtime], np.tile(filler, (len(added), 1)).T])
+        data = np.hstack(
+            [[self.failure, self.rate, self.downtime], np.tile(filler, (len(added), 1)).T]
+        )
         implied = np.divide(failure, rate, out=data[2, rows], where=rate > 0)
         downtime = np.where(np.isnan(downtime), implied, downtime)
         data[:, rows] = failure, failure_rates(failure, rate, downtime), downtime
@@ -57,7 +59,9 @@ class Register(NamedTuple):
 
     def inherent(self) -> dict[str, Floats]:
         scores = np.nan_to_num(self.scores, nan=1.0)
-        general, attempt, success = (scores[:, part].prod(axis=1) for part in (GENERAL, OF_ATTEMPT, OF_SUCCESS))
+        general, attempt, success = (
+            scores[:, part].prod(axis=1) for part in (GENERAL, OF_ATTEMPT, OF_SUCCESS)
+        )
         return {
             "general_frequency": general,
             "attempt_factor": attempt,
@@ -71,15 +75,26 @@ class Register(NamedTuple):
 def make_register(study: Study, options: RankOptions) -> Register:
     network, data = study.network, study.assets
     chosen = np.flatnonzero(np.append(np.ones(len(network.links), bool), study.facilities))
-    failure, stated = np.append(study.link_failure, study.node_failure), np.append(data.links.rate, data.nodes.rate)
+    failure, stated = (
+        np.append(study.link_failure, study.node_failure),
+        np.append(data.links.rate, data.nodes.rate),
+    )
     own = np.append(data.links.downtime, data.nodes.downtime)
     downtime = (
-        np.where(np.isnan(own), options.downtime.mean, own) if options.downtime else data.downtimes(network.kinds)
+        np.where(np.isnan(own), options.downtime.mean, own)
+        if options.downtime
+        else data.downtimes(network.kinds)
     )
-    guessed = np.isnan(downtime) & (((failure > 0) & np.isnan(stated)) | (options.timing != "snapshot"))
-    implied = np.divide(failure, stated, out=np.full(len(failure), PLACEHOLDER_DOWNTIME), where=stated > 0)
+    guessed = np.isnan(downtime) & (
+        ((failure > 0) & np.isnan(stated)) | (options.timing != "snapshot")
+    )
+    implied = np.divide(
+        failure, stated, out=np.full(len(failure), PLACEHOLDER_DOWNTIME), where=stated > 0
+    )
     downtime = np.where(np.isnan(downtime), implied, downtime)
-    rate = np.where(np.isnan(stated), np.nan_to_num(failure_rates(failure, stated, downtime)), stated)
+    rate = np.where(
+        np.isnan(stated), np.nan_to_num(failure_rates(failure, stated, downtime)), stated
+    )
     register = Register(
         chosen, [network.ids[k] for k in chosen], network.kinds[chosen], failure[chosen], rate[chosen],
         downtime[chosen],
@@ -87,7 +102,9 @@ def make_register(study: Study, options: RankOptions) -> Register:
         np.array([data.attributes[s].by_kind.get("", np.nan) if s in data.attributes else np.nan for s in SCORES]),
     )  # fmt: skip
 
-    study.notices += contradictions(network.links.ids, data.links) + contradictions(network.nodes.ids, data.nodes)
+    study.notices += contradictions(network.links.ids, data.links) + contradictions(
+        network.nodes.ids, data.nodes
+    )
     if count := int(np.sum((guessed & ~(stated > 0))[chosen])):
         study.notices.append(
             f"A downtime of {PLACEHOLDER_DOWNTIME / HOUR:g} hours is a placeholder for {words.count(count, 'asset')}. "
@@ -95,8 +112,14 @@ def make_register(study: Study, options: RankOptions) -> Register:
         )
     unknown = np.append(np.zeros(len(network.links), bool), np.isnan(data.nodes.unavailability()))
     if names := register.names(np.flatnonzero(unknown[chosen])):
-        study.notices.append(f"A failure rate of 0 is a placeholder for {words.listing(names, 5)}, which have no data.")
-    scores = [data.attributes[name].own[len(network.links) :] for name in SCORES if name in data.attributes]
+        study.notices.append(
+            f"A failure rate of 0 is a placeholder for {words.listing(names, 5)}, which have no data."
+        )
+    scores = [
+        data.attributes[name].own[len(network.links) :]
+        for name in SCORES
+        if name in data.attributes
+    ]
     if scores and (names := study.node_names(~np.isnan(scores).all(axis=0) & ~study.facilities)):
         study.notices.append(
             f"The scores of {words.listing(names, 5)} were not used: a junction is ranked only if it can fail."
@@ -116,4 +139,6 @@ def _note_scores(study: Study, register: Register) -> None:
     elif lacking.any():
         names = [score.upper() for k, score in enumerate(SCORES) if lacking[:, k].any()]
         assets = words.count(int(lacking.any(axis=1).sum()), "asset")
-        study.notices.append(f"For {assets}, the placeholder 1 stands in for some of {words.listing(names, 14)}.")
+        study.notices.append(
+            f"For {assets}, the placeholder 1 stands in for some of {words.listing(names, 14)}."
+        )

@@ -17,7 +17,9 @@ TOP, DRAWS = 20, 1000
 _MOST_RIVALS = 1000
 
 
-def stability(register: Register, contribution: Floats, top: Ints, options: RankOptions) -> dict[str, Any]:
+def stability(
+    register: Register, contribution: Floats, top: Ints, options: RankOptions
+) -> dict[str, Any]:
     """The ranks that the assets of `top` take. S0 to S4 vary for all assets at once, the rest for each by itself."""
     scores, rate = np.nan_to_num(register.scores, nan=1.0), register.rate * YEAR
     spread, factor = options.score_spread, options.rate_spread
@@ -36,12 +38,16 @@ def stability(register: Register, contribution: Floats, top: Ints, options: Rank
 
     attacks = scores[rows, 0] * factor ** luck(shared, "s0")
     for k in range(1, scores.shape[1]):
-        attacks *= scores[rows, k] * (1 + spread * luck(shared if k < GENERAL.stop else own, f"s{k}"))
+        attacks *= scores[rows, k] * (
+            1 + spread * luck(shared if k < GENERAL.stop else own, f"s{k}")
+        )
     totals = contribution[rows] * (attacks + rate[rows] * factor ** luck(own, "rate"))
     ranks = np.empty((DRAWS, len(top)), np.int64)
     for k in range(len(top)):  # of equal totals, the one that ranks higher stays ahead
         ranks[:, k] = (
-            1 + np.sum(totals[:, :k] >= totals[:, [k]], axis=1) + np.sum(totals[:, k:] > totals[:, [k]], axis=1)
+            1
+            + np.sum(totals[:, :k] >= totals[:, [k]], axis=1)
+            + np.sum(totals[:, k:] > totals[:, [k]], axis=1)
         )
     best, worst = np.quantile(ranks, (0.05, 0.95), axis=0, method="nearest")
     return {

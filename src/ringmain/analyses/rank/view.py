@@ -8,15 +8,38 @@ from typing import Any
 import numpy as np
 
 from ringmain.analyses.rank.stability import TOP
-from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, lower
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    lower,
+)
 from ringmain.study import columns, importance
 from ringmain.study.study import Study
 
-_RANK = Measure("rank", "Rank", "count", "Its place by total. Ties go by contribution, then by inherent vulnerability.")
+_RANK = Measure(
+    "rank",
+    "Rank",
+    "count",
+    "Its place by total. Ties go by contribution, then by inherent vulnerability.",
+)
 _FIGURES = (
     _RANK,
-    Measure("total", "Total", "number", "Total vulnerability: contribution times inherent vulnerability (Eq. 14)."),
-    Measure("contribution", "Contribution", "number", "The consequence of its failure, from 0 to 1 (section 3.5.1)."),
+    Measure(
+        "total",
+        "Total",
+        "number",
+        "Total vulnerability: contribution times inherent vulnerability (Eq. 14).",
+    ),
+    Measure(
+        "contribution",
+        "Contribution",
+        "number",
+        "The consequence of its failure, from 0 to 1 (section 3.5.1).",
+    ),
     Measure("inherent", "Inherent", "number", "Successful attacks and failures a year (Eq. 13)."),
 )
 ON_MAP = (*(figure.name for figure in _FIGURES), "absolute_total", "absolute_total_error")
@@ -30,17 +53,34 @@ _ABSOLUTE = (
     ),
     Measure("absolute_total_error", "Its error", "number", _ERROR),
 )
-_TODINI = Measure("weighted_todini", "Weighted Todini index", "number", "Eq. 6 of the intact network at the snapshot.")
+_TODINI = Measure(
+    "weighted_todini",
+    "Weighted Todini index",
+    "number",
+    "Eq. 6 of the intact network at the snapshot.",
+)
 _SUMMARY = (
     Measure("assets", "Assets", "count", "The rows of the register."),
     Measure("top_asset", "First in rank", "text", "The asset with the highest total."),
-    Measure("top_share", f"Share of the top {TOP}", "share", "Their part of the sum of all totals."),
-    Measure("stable", f"Stay in the top {TOP}", "count", "Those that do in nine of ten draws of scores and rates."),
-    replace(_ABSOLUTE[0], meaning="The sum over all assets. Unlike their totals, it can be compared between runs."),
+    Measure(
+        "top_share", f"Share of the top {TOP}", "share", "Their part of the sum of all totals."
+    ),
+    Measure(
+        "stable",
+        f"Stay in the top {TOP}",
+        "count",
+        "Those that do in nine of ten draws of scores and rates.",
+    ),
+    replace(
+        _ABSOLUTE[0],
+        meaning="The sum over all assets. Unlike their totals, it can be compared between runs.",
+    ),
     _ABSOLUTE[1],
     _TODINI,
     Measure("measure", "Measure", "text", "The deterministic measure: todini or unserved."),
-    Measure("timing", "Timing", "text", "When outages were judged: snapshot, mean or distribution."),
+    Measure(
+        "timing", "Timing", "text", "When outages were judged: snapshot, mean or distribution."
+    ),
     columns.SOLVING[0],
     columns.METHOD[0],
     columns.SOURCES,
@@ -106,7 +146,13 @@ _TABLES = (
 )  # fmt: skip
 _MAPS = (
     MapLayer(
-        "total", "Total vulnerability of links", "links", "total", log=True, decades=3, compared_by="absolute_total"
+        "total",
+        "Total vulnerability of links",
+        "links",
+        "total",
+        log=True,
+        decades=3,
+        compared_by="absolute_total",
     ),
     MapLayer(
         "facilities",
@@ -143,7 +189,12 @@ def present(
             ("worst_rank", "rank"), "", x_label="Rank, and its range in nine draws of ten", style="spans", by="asset",
         ),
     )  # fmt: skip
-    headline = {"top_asset": "", "top_share": f"of {summary['assets']:,} assets", "stable": "", "weighted_todini": ""}
+    headline = {
+        "top_asset": "",
+        "top_share": f"of {summary['assets']:,} assets",
+        "stable": "",
+        "weighted_todini": "",
+    }
     if summary["assets"] <= TOP:
         headline = {"top_asset": "", "assets": "", "weighted_todini": ""}
     return Presentation(
@@ -152,7 +203,11 @@ def present(
         findings=tuple(findings),
         assumptions=tuple(study.assumptions),
         summary=_SUMMARY,
-        headline={name: text for name, text in headline.items() if summary[name] == summary[name] is not None},
+        headline={
+            name: text
+            for name, text in headline.items()
+            if summary[name] == summary[name] is not None
+        },
         tables=_TABLES,
         rankings=(
             Ranking(

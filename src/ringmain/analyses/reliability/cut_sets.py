@@ -24,7 +24,9 @@ class Listed(NamedTuple):
     order: int  # up to which the search was complete
 
 
-def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, by_node: Floats, whole: float) -> Listed:
+def list_cut_sets(
+    study: Study, options: ReliabilityOptions, weights: Floats, by_node: Floats, whole: float
+) -> Listed:
     network, usable = study.network, np.flatnonzero(study.usable)
     search = CutSetSearch(study.graph._replace(demand=weights), options.order)
     sets = search.most_probable(options.cut_sets, round(_STEPS * max(options.budget / 400, 1)))
@@ -34,12 +36,17 @@ def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, by
             "--cut-sets, or name fewer end users."
         )
     if sets.more:
-        study.notices.append(f"The list of cut sets ends after the {options.cut_sets:,} most probable.")
+        study.notices.append(
+            f"The list of cut sets ends after the {options.cut_sets:,} most probable."
+        )
 
     order, attached = neighbourly_order(network, weights > 0), links_at(network)
     position, struck = np.argsort(order), np.zeros(len(weights))
     names = [network.links.ids[k] for k in usable]
-    names += [f"{kind} {name}" for kind, name in zip(network.nodes.kind.tolist(), network.nodes.ids, strict=True)]
+    names += [
+        f"{kind} {name}"
+        for kind, name in zip(network.nodes.kind.tolist(), network.nodes.ids, strict=True)
+    ]
     runs, closed, users = [np.zeros((0, 3), np.int64)], [np.zeros(0, np.int64)], []
     ids = [f"C{number + 1}" for number in range(len(sets.members))]
     first_of_link: list[str | None] = [None] * len(network.links)
@@ -48,7 +55,9 @@ def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, by
         struck[nodes] += probability * (1 - struck[nodes])  # Eq. 17
         users.append(np.count_nonzero(weights[nodes]))
         runs.append(_runs(np.sort(position[nodes])))
-        closed.append(np.concatenate([links, *(attached[k - len(usable)] for k in members[len(links) :])]))
+        closed.append(
+            np.concatenate([links, *(attached[k - len(usable)] for k in members[len(links) :])])
+        )
         for link in links:
             first_of_link[link] = first_of_link[link] or name
     total = whole or 1.0
@@ -62,7 +71,9 @@ def list_cut_sets(study: Study, options: ReliabilityOptions, weights: Floats, by
         "weight": np.minimum(sets.weight, 1),
     }
     first_run, first_link = (np.cumsum(list(map(len, parts))) for parts in (runs, closed))
-    impacts = Impacts("cut_sets", order, first_run, np.concatenate(runs), first_link, np.concatenate(closed))
+    impacts = Impacts(
+        "cut_sets", order, first_run, np.concatenate(runs), first_link, np.concatenate(closed)
+    )
     explained = float(np.minimum(weights @ np.minimum(struck, by_node) / total, 1))
     return Listed(table, impacts, first_of_link, explained, sets.finished_order)
 

@@ -51,14 +51,21 @@ def _worst_user(summary: dict[str, Any], nodes: dict[str, Any]) -> str:
 
 
 def _first_component(tables: Tables) -> str:
-    if np.any(np.isnan(tables["facilities"]["criticality"]) & (tables["facilities"]["failure_probability"] > 0)):
+    if np.any(
+        np.isnan(tables["facilities"]["criticality"])
+        & (tables["facilities"]["failure_probability"] > 0)
+    ):
         return ""
     share, name = max(
         (float(np.nan_to_num(table["criticality"][k])), f"{table['kind'][k]} {table['id'][k]}")
         for table in (tables["links"], tables["facilities"])
         for k in [int(np.nan_to_num(table["criticality"]).argmax())]
     )
-    return f"If {name} never failed, {words.percent(share)} of the time without supply would go." if share else ""
+    return (
+        f"If {name} never failed, {words.percent(share)} of the time without supply would go."
+        if share
+        else ""
+    )
 
 
 def _cut_sets(summary: dict[str, Any], sets: dict[str, Any] | None) -> str:

@@ -44,7 +44,9 @@ def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
         "hours_per_year": found.unserved * YEAR / HOUR,
         "failures_per_year": frequencies and frequencies.total * YEAR,
         "failures_per_year_error": frequencies and frequencies.error * YEAR,
-        "mean_duration": found.unserved / frequencies.total if frequencies and frequencies.total else None,
+        "mean_duration": found.unserved / frequencies.total
+        if frequencies and frequencies.total
+        else None,
         "end_users": int(np.count_nonzero(weights)),
         "method": found.method,
         "samples": options.samples if sampled else None,
@@ -52,14 +54,19 @@ def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
     }
     components, links = _components(study, found, rates), len(study.network.links)
     tables = {
-        "links": columns.link_columns(study) | {name: values[:links] for name, values in components.items()},
+        "links": columns.link_columns(study)
+        | {name: values[:links] for name, values in components.items()},
         "facilities": {"id": study.node_names(facilities), "kind": nodes.kind[facilities]}
         | {name: values[links:][facilities] for name, values in components.items()},
         "nodes": columns.node_columns(study) | _node_results(found, weights),
     }
     if named and (pairs := _pairs(study, options, weights > 0, found)):
         tables["pairs"] = pairs
-    listed = list_cut_sets(study, options, weights, found.unreachability, _whole(found)) if options.order else None
+    listed = (
+        list_cut_sets(study, options, weights, found.unreachability, _whole(found))
+        if options.order
+        else None
+    )
     if listed:
         tables["cut_sets"], tables["links"]["cut_set"] = listed.table, listed.first_of_link
     summary |= {
@@ -68,7 +75,9 @@ def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
         "explained_share": listed and listed.explained,
     }
     presentation = present(study, summary, tables, findings(study, summary, tables, named))
-    return study.result("reliability", summary, tables, presentation, impacts=(listed.impacts,) if listed else ())
+    return study.result(
+        "reliability", summary, tables, presentation, impacts=(listed.impacts,) if listed else ()
+    )
 
 
 def _whole(found: Reachability) -> float:
@@ -85,8 +94,12 @@ def _rates(study: Study) -> Floats | None:
     network, data = study.network, study.assets
     kinds, ids, downtime = network.kinds, network.ids, data.downtimes(network.kinds)
     rates = failure_rates(_failure(study), np.append(data.links.rate, data.nodes.rate), downtime)
-    study.notices += contradictions(network.links.ids, data.links) + contradictions(network.nodes.ids, data.nodes)
-    if lacking := [f"{kinds[k]} {ids[k]}" for k in np.flatnonzero(np.isnan(rates) & study.in_graph)]:
+    study.notices += contradictions(network.links.ids, data.links) + contradictions(
+        network.nodes.ids, data.nodes
+    )
+    if lacking := [
+        f"{kinds[k]} {ids[k]}" for k in np.flatnonzero(np.isnan(rates) & study.in_graph)
+    ]:
         study.notices.append(
             f"Frequencies and durations are left out, since only a probability is known for "
             f'{words.listing(lacking, 3)}. Give each a failure rate or a repair time, or add a row "Repair time" to '
@@ -103,7 +116,9 @@ def _note_precision(study: Study, found: Reachability, rates: Floats | None) -> 
             "need many samples, and shares are left out while the error is over half of the unavailability."
         )
     elif found.unserved_error > 0.01 * found.unserved:
-        study.notices.append("The error bound is over 1 % of the unavailability. Lower --tolerance for a tighter one.")
+        study.notices.append(
+            "The error bound is over 1 % of the unavailability. Lower --tolerance for a tighter one."
+        )
 
 
 def _components(study: Study, found: Reachability, rates: Floats | None) -> dict[str, Floats]:
@@ -132,7 +147,9 @@ def _node_results(found: Reachability, weights: Floats) -> dict[str, Any]:
     return results
 
 
-def _pairs(study: Study, options: ReliabilityOptions, users: Bools, found: Reachability) -> dict[str, Any] | None:
+def _pairs(
+    study: Study, options: ReliabilityOptions, users: Bools, found: Reachability
+) -> dict[str, Any] | None:
     """Node-pair reliability: each source as if it were the only one."""
     sources, ids = np.flatnonzero(study.sources), study.network.nodes.ids
     if len(sources) > _MOST_PAIRED_SOURCES:
@@ -143,7 +160,9 @@ def _pairs(study: Study, options: ReliabilityOptions, users: Bools, found: Reach
     alone = []
     for source in sources:
         only = np.arange(len(ids)) == source
-        solver = ReachabilitySolver(study.graph._replace(source=only), study.network.connected_to(only, study.usable))
+        solver = ReachabilitySolver(
+            study.graph._replace(source=only), study.network.connected_to(only, study.usable)
+        )
         alone.append(found if len(sources) == 1 else solver.solve(effort_of(options)))
     unavailability = np.concatenate([each.unreachability[users] for each in alone])
     return {

@@ -6,31 +6,76 @@ from dataclasses import replace
 from typing import Any
 
 from ringmain.core import words
-from ringmain.results.presentation import MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import (
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    higher,
+    lower,
+)
 from ringmain.study import columns, importance
 from ringmain.study.study import Study
 
 _FIGURES = (
-    Measure("unavailability", "Unavailability", "probability", "The share of time without a path to a source (Q0)."),
-    Measure("unavailability_error", "Its error", "number", "A rigorous bound, or the reach of a 95 % interval."),
+    Measure(
+        "unavailability",
+        "Unavailability",
+        "probability",
+        "The share of time without a path to a source (Q0).",
+    ),
+    Measure(
+        "unavailability_error",
+        "Its error",
+        "number",
+        "A rigorous bound, or the reach of a 95 % interval.",
+    ),
     importance.HOURS,
-    Measure("failures_per_year", "Interruptions a year", "number", "How often the last path is lost (F0, Eq. 19)."),
+    Measure(
+        "failures_per_year",
+        "Interruptions a year",
+        "number",
+        "How often the last path is lost (F0, Eq. 19).",
+    ),
     importance.DURATION,
 )
 _SUMMARY = (
     *_FIGURES,
-    Measure("failures_per_year_error", "Error of the frequency", "number", "A rigorous bound, for each node's too."),
+    Measure(
+        "failures_per_year_error",
+        "Error of the frequency",
+        "number",
+        "A rigorous bound, for each node's too.",
+    ),
     Measure("reliability", "Reliability", "probability", "One less the unavailability."),
-    Measure("end_users", "End users", "count", "The nodes over which the figures above are weighted means."),
+    Measure(
+        "end_users",
+        "End users",
+        "count",
+        "The nodes over which the figures above are weighted means.",
+    ),
     Measure("cut_sets", "Cut sets", "count", "The minimal cut sets listed."),
-    Measure("cut_set_order", "Order searched", "count", "The order up to which the search was complete."),
-    Measure("explained_share", "Explained", "share", "The share of the unavailability that those cut sets cover."),
+    Measure(
+        "cut_set_order", "Order searched", "count", "The order up to which the search was complete."
+    ),
+    Measure(
+        "explained_share",
+        "Explained",
+        "share",
+        "The share of the unavailability that those cut sets cover.",
+    ),
     *columns.METHOD,
     columns.SOURCES,
 )
 _COMPONENT = (
     *importance.MEASURES,
-    Measure("birnbaum_error", "Error of Birnbaum", "number", "A rigorous bound, or the reach of a 95 % interval."),
+    Measure(
+        "birnbaum_error",
+        "Error of Birnbaum",
+        "number",
+        "A rigorous bound, or the reach of a 95 % interval.",
+    ),
     Measure("birnbaum_frequency_error", "Error for frequency", "number", "A rigorous bound."),
     columns.LINK[-1],
     importance.RATE,
@@ -90,7 +135,9 @@ _RANKINGS = (
 _MAPS = (
     MapLayer("criticality", "Share of the unavailability", "links", "criticality", log=True),
     MapLayer("birnbaum", "Birnbaum importance", "links", "birnbaum", log=True),
-    MapLayer("hours", "Hours a year without a path", "nodes", "hours_per_year", log=True, certain=8760),
+    MapLayer(
+        "hours", "Hours a year without a path", "nodes", "hours_per_year", log=True, certain=8760
+    ),
     MapLayer("interruptions", "Interruptions a year", "nodes", "failures_per_year", log=True),
 )
 _TRENDS = (
@@ -107,7 +154,10 @@ def present(
     study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str]
 ) -> Presentation:
     quality = columns.quality(summary["method"], summary["unavailability_error"])
-    headline = {"unavailability": quality, "hours_per_year": words.count(summary["end_users"], "end user")}
+    headline = {
+        "unavailability": quality,
+        "hours_per_year": words.count(summary["end_users"], "end user"),
+    }
     timed = summary["failures_per_year"] is not None
     return Presentation(
         title="Reliability",
@@ -115,9 +165,12 @@ def present(
         findings=tuple(findings),
         assumptions=tuple(study.assumptions),
         summary=_SUMMARY,
-        headline=headline | dict.fromkeys(("failures_per_year", "mean_duration") if timed else ("cut_sets",), ""),
+        headline=headline
+        | dict.fromkeys(("failures_per_year", "mean_duration") if timed else ("cut_sets",), ""),
         tables=_TABLES,
         rankings=_RANKINGS,
         trends=_TRENDS,
-        maps=tuple(replace(layer, outages="cut_sets", click="for its likeliest cut set") for layer in _MAPS),
+        maps=tuple(
+            replace(layer, outages="cut_sets", click="for its likeliest cut set") for layer in _MAPS
+        ),
     ).narrowed(tables)

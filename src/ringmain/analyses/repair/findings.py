@@ -26,12 +26,21 @@ class OnTanks(NamedTuple):
 
 
 def findings(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], weighted: bool, on_tanks: OnTanks | None
+    study: Study,
+    summary: dict[str, Any],
+    tables: dict[str, dict[str, Any]],
+    weighted: bool,
+    on_tanks: OnTanks | None,
 ) -> list[str]:
     repairs, loss = tables["repairs"], summary["service_lost"]
     if not summary["repairs"]:
-        return ["Nothing is damaged in this scenario. Try another --scenario, or a stronger earthquake."]
-    first = [f"{kind} {name}" for kind, name in zip(repairs["kind"][: summary["crews"]], repairs["id"], strict=False)]
+        return [
+            "Nothing is damaged in this scenario. Try another --scenario, or a stronger earthquake."
+        ]
+    first = [
+        f"{kind} {name}"
+        for kind, name in zip(repairs["kind"][: summary["crews"]], repairs["id"], strict=False)
+    ]
     sentences = [
         f"Start with {words.listing(first, 5)}. For {words.count(summary['repairs'], 'repair')}, "
         f"{words.count(summary['crews'], 'crew')} will need {words.span(summary['time_to_finish'])}."
@@ -50,12 +59,16 @@ def findings(
     start = f"{name}{', weighted by importance,' * weighted} starts at {words.percent(level, 3)}"
     back = f"is back within 1 % of its final level after {words.span(summary['time_to_restore'])}"
     back = back if summary["time_to_restore"] else "is within 1 % of its final level already"
-    sentences.append(f"{start if name else f'The metric starts at {words.number(level, 3)}'}, and {back}.")
+    sentences.append(
+        f"{start if name else f'The metric starts at {words.number(level, 3)}'}, and {back}."
+    )
     if loss <= 0:
         return sentences
     others = [
         f"{_ORDERS[order]} loses {_beside(other / loss)}"
-        for order, other in zip(tables["strategies"]["id"], tables["strategies"]["service_lost"], strict=True)
+        for order, other in zip(
+            tables["strategies"]["id"], tables["strategies"]["service_lost"], strict=True
+        )
         if order != summary["strategy"] and not np.isnan(other)
     ]
     own = f"This order loses {words.span(loss)} of full service" if name else "Beside this order"
@@ -73,4 +86,8 @@ def findings(
 def _beside(ratio: float) -> str:
     if ratio > 1.95:
         return f"{words.number(ratio, 2)} times as much"
-    return "the same" if abs(ratio - 1) < 1e-6 else f"{words.percent(abs(ratio - 1))} {'more' if ratio > 1 else 'less'}"
+    return (
+        "the same"
+        if abs(ratio - 1) < 1e-6
+        else f"{words.percent(abs(ratio - 1))} {'more' if ratio > 1 else 'less'}"
+    )

@@ -25,8 +25,12 @@ from ringmain.study.study import Study
 class Model(NamedTuple):
     functionality: Functionality
     zones: Zones  # the same, or for hydraulics a ceiling on it
-    by_node: Callable[[Any], Floats] | None  # from rows of flags for the jobs done: the share that each node gets
-    by_source: Zones | None = None  # for hydraulics: the demand that has a path to a source, where tanks would hide it
+    by_node: (
+        Callable[[Any], Floats] | None
+    )  # from rows of flags for the jobs done: the share that each node gets
+    by_source: Zones | None = (
+        None  # for hydraulics: the demand that has a path to a source, where tanks would hide it
+    )
 
 
 def functionality_of(study: Study, options: RepairOptions, jobs: Jobs) -> Model:
@@ -46,11 +50,17 @@ def functionality_of(study: Study, options: RepairOptions, jobs: Jobs) -> Model:
         np.repeat(np.arange(len(closes)), list(map(len, closes))),
     )
     if names := study.node_names((jobs.node_importance != 1) & (weights > 0)):
-        study.notices.append(f"Demand counts with its importance factor, which is not 1 at {words.listing(names, 5)}.")
-    study.assumptions.append("A damaged asset is isolated and loses no water. It serves again when its repair ends.")
+        study.notices.append(
+            f"Demand counts with its importance factor, which is not 1 at {words.listing(names, 5)}."
+        )
+    study.assumptions.append(
+        "A damaged asset is isolated and loses no water. It serves again when its repair ends."
+    )
     if isinstance(study, HydraulicStudy):
         return _served(study, jobs, weights, lambda done: links[done[owner] == 0])
-    study.assumptions.append("A node is served if it has a path to a source, whatever the pressure.")
+    study.assumptions.append(
+        "A node is served if it has a path to a source, whatever the pressure."
+    )
     zones = _connected(study, jobs.component, weights, study.sources, study.usable)
 
     def by_node(flags: Any) -> Floats:
@@ -65,8 +75,12 @@ def functionality_of(study: Study, options: RepairOptions, jobs: Jobs) -> Model:
     return Model(zones, zones, by_node)
 
 
-def _served(study: HydraulicStudy, jobs: Jobs, weights: Floats, closed: Callable[[Any], Ints]) -> Model:
-    study.assumptions.append("Demands and tank levels stay those of the snapshot, so stored water never runs out.")
+def _served(
+    study: HydraulicStudy, jobs: Jobs, weights: Floats, closed: Callable[[Any], Ints]
+) -> Model:
+    study.assumptions.append(
+        "Demands and tank levels stay those of the snapshot, so stored water never runs out."
+    )
     walk, customers = study.engine.walker(), study.demand > 0
     demand = np.where(customers, study.demand, np.inf)
 
@@ -76,7 +90,9 @@ def _served(study: HydraulicStudy, jobs: Jobs, weights: Floats, closed: Callable
 
     ceiling = hydraulic_ceiling(study, jobs.component, weights)
     return Model(
-        Remembered(lambda flags: np.einsum("sn,n", by_node(flags), weights).round(12), len(jobs.time)),
+        Remembered(
+            lambda flags: np.einsum("sn,n", by_node(flags), weights).round(12), len(jobs.time)
+        ),
         ceiling,
         by_node,
         _connected(study, jobs.component, weights, study.sources, study.usable),
@@ -86,7 +102,8 @@ def _served(study: HydraulicStudy, jobs: Jobs, weights: Floats, closed: Callable
 def hydraulic_ceiling(study: HydraulicStudy, damaged: Ints, weights: Floats) -> Zones:
     """No node gets water without a path to a tank or reservoir, through links that are open or can be opened."""
     heads = np.isin(
-        study.network.nodes.kind, ("reservoir", "" if getattr(study.options, "empty_tanks", False) else "tank")
+        study.network.nodes.kind,
+        ("reservoir", "" if getattr(study.options, "empty_tanks", False) else "tank"),
     )
     opens = study.physics.status != ph.CLOSED
     opens[study.physics.operated_links] = True
@@ -94,7 +111,9 @@ def hydraulic_ceiling(study: HydraulicStudy, damaged: Ints, weights: Floats) -> 
     return _connected(study, damaged, weights, heads, opens)
 
 
-def _connected(study: Study, damaged: Ints, weights: Floats, sources: Bools, usable: Bools) -> Zones:
+def _connected(
+    study: Study, damaged: Ints, weights: Floats, sources: Bools, usable: Bools
+) -> Zones:
     """Links and nodes are vertices here. A damaged one is a zone by itself, which its job joins to its neighbours."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -103,31 +122,44 @@ def _connected(study: Study, damaged: Ints, weights: Floats, sources: Bools, usa
     job = np.full(root + 1, -1)
     job[damaged] = np.arange(len(damaged))
     used = np.flatnonzero(usable)
-    start, end, fed = (len(links) + nodes for nodes in (links.start[used], links.end[used], np.flatnonzero(sources)))
+    start, end, fed = (
+        len(links) + nodes
+        for nodes in (links.start[used], links.end[used], np.flatnonzero(sources))
+    )
     # A link lies between two vertices of its own, one at each end, so that each edge waits for one job at most.
     near, far = root + 1 + np.arange(len(used)), root + 1 + len(used) + np.arange(len(used))
     ends = np.hstack([[start, near], [near, far], [far, end], [fed, np.full(len(fed), root)]]).T
     waits = np.concatenate([job[start], job[used], job[end], job[fed]])
     size = root + 1 + 2 * len(used)
     free = ends[waits < 0].T
-    part = connected_components(coo_array((np.ones(free.shape[1]), (free[0], free[1])), (size, size)), directed=False)[
-        1
-    ]
+    part = connected_components(
+        coo_array((np.ones(free.shape[1]), (free[0], free[1])), (size, size)), directed=False
+    )[1]
     parts = np.append(part[root], np.setdiff1d(part[ends[waits >= 0]], part[root]))
     zone = np.full(size, len(parts))
     zone[parts] = np.arange(len(parts))
     weight = np.bincount(zone[part[len(links) : root]], weights, len(parts) + 1)[:-1]
-    return make_zones(weight.astype(np.float64), zone[part[ends[waits >= 0]]], waits[waits >= 0], len(damaged))
+    return make_zones(
+        weight.astype(np.float64), zone[part[ends[waits >= 0]]], waits[waits >= 0], len(damaged)
+    )
 
 
 def _metric(study: Study, options: RepairOptions, jobs: Jobs) -> Zones:
-    links, count, failure = len(study.network.links), len(jobs.time), np.zeros(len(study.network.ids))
+    links, count, failure = (
+        len(study.network.links),
+        len(jobs.time),
+        np.zeros(len(study.network.ids)),
+    )
     if options.expected and jobs.shaking:
         failure = jobs.shaking.fragility.probability(jobs.shaking.pgv)
-        study.assumptions.append("Every asset keeps its failure probability until it is repaired, as in the paper.")
+        study.assumptions.append(
+            "Every asset keeps its failure probability until it is repaired, as in the paper."
+        )
     else:
         failure[jobs.component] = 1.0
-        study.assumptions.append("A damaged asset has the failure probability 1 until it is repaired, and any other 0.")
+        study.assumptions.append(
+            "A damaged asset has the failure probability 1 until it is repaired, and any other 0."
+        )
     study.link_failure, study.node_failure = failure[:links], failure[links:]
     metrics = Metrics(study, failure, options.order)
     if options.functionality == "cut-set":
@@ -141,10 +173,15 @@ def _metric(study: Study, options: RepairOptions, jobs: Jobs) -> Zones:
         return zones
     weights = np.append(metrics.weights(options.functionality), np.zeros(len(study.sources)))
     if np.isnan(weights).any():
-        raise InputError(f"--functionality {options.functionality} is undefined without pipes and demand. Try --at.")
+        raise InputError(
+            f"--functionality {options.functionality} is undefined without pipes and demand. Try --at."
+        )
     ends = np.column_stack([np.zeros(count, np.int64), 1 + np.arange(count)])
     return make_zones(
-        np.append(weights @ (1 - failure), (weights * failure)[jobs.component]), ends, np.arange(count), count
+        np.append(weights @ (1 - failure), (weights * failure)[jobs.component]),
+        ends,
+        np.arange(count),
+        count,
     )
 
 

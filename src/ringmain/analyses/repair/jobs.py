@@ -20,7 +20,15 @@ from ringmain.study.naming import named_components
 from ringmain.study.study import Study
 
 _LARGE = 0.5  # m
-_HOURS = {"large pipe": 17, "small pipe": 8, "valve": 8, "junction": 8, "pump": 48, "tank": 120, "reservoir": 120}
+_HOURS = {
+    "large pipe": 17,
+    "small pipe": 8,
+    "valve": 8,
+    "junction": 8,
+    "pump": 48,
+    "tank": 120,
+    "reservoir": 120,
+}
 
 
 class Jobs(NamedTuple):
@@ -35,17 +43,23 @@ class Jobs(NamedTuple):
 def find_jobs(study: Study, options: RepairOptions) -> Jobs:
     network, reports = study.network, _listed(study, options)
     if options.expected and options.functionality in ("served", "connected"):
-        raise InputError("--expected applies to the paper's metrics. Add --functionality cut-set, or another of them.")
+        raise InputError(
+            "--expected applies to the paper's metrics. Add --functionality cut-set, or another of them."
+        )
     if reports and is_asked_for(options) and not options.expected:
         raise InputError(
             "Both damaged assets and an earthquake to draw them from were given. Give one, or add --expected."
         )
     if not (reports or is_asked_for(options) or "pgv" in study.assets.attributes):
-        raise InputError(f"No damage was given. Give --damaged ID, --damage-list FILE, or an earthquake: {WAYS}.")
+        raise InputError(
+            f"No damage was given. Give --damaged ID, --damage-list FILE, or an earthquake: {WAYS}."
+        )
     if reports and "scenario" in options.model_fields_set:
         raise InputError("--scenario draws the damage, which is listed already. Leave one out.")
     shaking = settle_shaking(study, options) if options.expected or not reports else None
-    expected = shaking.fragility.expected_repairs(shaking.pgv) if shaking else np.zeros(len(network.ids))
+    expected = (
+        shaking.fragility.expected_repairs(shaking.pgv) if shaking else np.zeros(len(network.ids))
+    )
     if shaking and not reports:
         luck = uniforms(network.random_keys, options.seed, options.scenario - 1, 1)
         drawn = draw_damage(luck, shaking.fragility.probability(shaking.pgv), expected, 1.0)
@@ -64,12 +78,18 @@ def find_jobs(study: Study, options: RepairOptions) -> Jobs:
     component, job = np.unique(listed, return_inverse=True)
     if len(component) < len(listed):
         twice = words.listing([network.ids[k] for k in component[np.bincount(job) > 1]], 5)
-        study.notices.append(f"Assets that are listed more than once have the sum of their breaks and times: {twice}.")
+        study.notices.append(
+            f"Assets that are listed more than once have the sum of their breaks and times: {twice}."
+        )
     factors = study.assets.attribute("importance", network.kinds)
     factors[listed[~np.isnan(factor)]] = factor[~np.isnan(factor)]
     importance, by_node = _importance(study, factors)
-    totals = (np.bincount(job, values, len(component)).astype(np.float64) for values in (breaks, time))
-    return Jobs(component, next(totals), np.round(next(totals), 3), importance[component], by_node, shaking)
+    totals = (
+        np.bincount(job, values, len(component)).astype(np.float64) for values in (breaks, time)
+    )
+    return Jobs(
+        component, next(totals), np.round(next(totals), 3), importance[component], by_node, shaking
+    )
 
 
 def _listed(study: Study, options: RepairOptions) -> list[Report]:
@@ -86,15 +106,22 @@ def _listed(study: Study, options: RepairOptions) -> list[Report]:
 def _time_for_each(study: Study, components: Ints, needed: np.typing.NDArray[np.bool_]) -> Floats:
     """For one break: the repair time of the data, or else a default."""
     network = study.network
-    time, kinds = study.assets.downtimes(network.kinds)[components], network.kinds[components].astype("U20")
+    time, kinds = (
+        study.assets.downtimes(network.kinds)[components],
+        network.kinds[components].astype("U20"),
+    )
     pipes = np.flatnonzero(kinds == "pipe")
-    kinds[pipes] = np.where(network.links.diameter[components[pipes]] >= _LARGE * 0.999, "large pipe", "small pipe")
+    kinds[pipes] = np.where(
+        network.links.diameter[components[pipes]] >= _LARGE * 0.999, "large pipe", "small pipe"
+    )
     defaults = []
     for kind, hours in _HOURS.items():
         lacking = np.isnan(time) & (kinds == kind)
         time[lacking] = hours * HOUR
         if count := int(np.sum(lacking & needed)):
-            defaults.append(f"{hours} h{' a break' * ('pipe' in kind)} for {words.count(count, kind)}")
+            defaults.append(
+                f"{hours} h{' a break' * ('pipe' in kind)} for {words.count(count, kind)}"
+            )
     if defaults:
         study.notices.append(
             f"Some repair times are defaults, not data: {words.listing(defaults)}."
@@ -109,7 +136,11 @@ def _importance(study: Study, stated: Floats) -> tuple[Floats, Floats]:
     own, by_node = stated[: len(links)], stated[len(links) :].copy()
     critical = np.array(study.assets.critical, np.int64)
     by_node[critical] = np.nan_to_num(by_node[critical], nan=IMPORTANCE["critical"])
-    factors = np.append(np.where(np.isnan(own), np.fmax(by_node[links.start], by_node[links.end]), own), by_node)
+    factors = np.append(
+        np.where(np.isnan(own), np.fmax(by_node[links.start], by_node[links.end]), own), by_node
+    )
     passed = np.full(len(by_node), np.nan)
     np.fmax.at(passed, np.append(links.start, links.end), np.tile(own, 2))
-    return np.nan_to_num(factors, nan=1.0), np.nan_to_num(np.where(np.isnan(by_node), passed, by_node), nan=1.0)
+    return np.nan_to_num(factors, nan=1.0), np.nan_to_num(
+        np.where(np.isnan(by_node), passed, by_node), nan=1.0
+    )

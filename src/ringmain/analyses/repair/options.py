@@ -12,19 +12,27 @@ class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
     main = ("damaged", "damage_list", "crews", "functionality", "pgv", "empty_tanks")
 
     damaged: Ids = option(
-        (), "ASSET", "A damaged asset; repeat for several. Write node:ID where a link has the same ID."
+        (),
+        "ASSET",
+        "A damaged asset; repeat for several. Write node:ID where a link has the same ID.",
     )
     damage_list: File | None = option(
-        None, "FILE", "A table of damaged assets, with their breaks, repair times and importance if known."
+        None,
+        "FILE",
+        "A table of damaged assets, with their breaks, repair times and importance if known.",
     )
     crews: int = option(1, "N", "Crews that work at once, each on one asset.", ge=1, le=1000)
-    functionality: Literal["served", "connected", "cut-set", "farahmandfar", "modified", "betweenness"] = option(
+    functionality: Literal[
+        "served", "connected", "cut-set", "farahmandfar", "modified", "betweenness"
+    ] = option(
         "served",
         "MEASURE",
         "What repairs restore: demand served by hydraulics, demand with a path, or a metric of `quake`.",
     )
     strategy: Literal["optimised", "index", "largest"] = option(
-        "optimised", "ORDER", "The order to schedule: the best found, the paper's repair index, or largest pipe first."
+        "optimised",
+        "ORDER",
+        "The order to schedule: the best found, the paper's repair index, or largest pipe first.",
     )
     expected: bool = option(
         False, "", "As in the paper: under a metric, every pipe keeps its failure probability from the earthquake "
@@ -32,7 +40,13 @@ class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
         "it is repaired, and has its expected number of breaks."
     )  # fmt: skip
     scenario: int = option(
-        1, "N", "Without a list: which of the earthquake's drawn scenarios to repair.", ge=1, le=10**9
+        1,
+        "N",
+        "Without a list: which of the earthquake's drawn scenarios to repair.",
+        ge=1,
+        le=10**9,
     )
     seed: int = option(0, "N", "Seed for drawing damage, and for the search.", ge=0)
-    effort: int = option(2048, "N", "Work allowed for improving an order, in hydraulic solutions.", ge=0, le=10**7)
+    effort: int = option(
+        2048, "N", "Work allowed for improving an order, in hydraulic solutions.", ge=0, le=10**7
+    )

@@ -32,13 +32,22 @@ _NOISE = 1e-7  # of the served share
 
 def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
     by_hydraulics = options.functionality == "served"
-    study = HydraulicStudy(model, assets, options) if by_hydraulics else Study(model, assets, options, None)
+    study = (
+        HydraulicStudy(model, assets, options)
+        if by_hydraulics
+        else Study(model, assets, options, None)
+    )
     jobs = find_jobs(study, options)
-    found, work = functionality.functionality_of(study, options, jobs), Work(jobs.time, options.crews)
+    found, work = (
+        functionality.functionality_of(study, options, jobs),
+        Work(jobs.time, options.crews),
+    )
     measure = found.functionality
     index = repair_index(measure, jobs.time, jobs.importance, _NOISE if by_hydraulics else 1e-14)
     rivals = {"index": index.order, "largest": _largest_first(study, jobs)}
-    luck = uniforms(study.network.random_keys[jobs.component], options.seed, 0, _RANDOM_ORDERS, "order")
+    luck = uniforms(
+        study.network.random_keys[jobs.component], options.seed, 0, _RANDOM_ORDERS, "order"
+    )
     drawn = [recovery(measure, work, order) for order in np.argsort(luck)]
     plan = optimise(
         measure,
@@ -54,9 +63,14 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
         **{name: [recovery(measure, work, order)] for name, order in rivals.items()},
         "random": drawn,
     }
-    chosen, horizon = orders[options.strategy][0], max(each.times[-1] for group in orders.values() for each in group)
+    chosen, horizon = (
+        orders[options.strategy][0],
+        max(each.times[-1] for group in orders.values() for each in group),
+    )
 
-    unsolved = int(np.isnan(list(measure.known.values())).sum()) if isinstance(measure, Remembered) else 0
+    unsolved = (
+        int(np.isnan(list(measure.known.values())).sum()) if isinstance(measure, Remembered) else 0
+    )
     if unsolved:
         study.notices.append(
             f"{words.count(unsolved, 'state')} could not be solved. An order that passes through one has no figures, "
@@ -95,7 +109,10 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
         tables["nodes"] |= _by_node(study, found, chosen)
     weighted = bool(found.by_node and np.any((jobs.node_importance != 1) & (study.demand > 0)))
     presentation = present(
-        study, summary, tables, findings(study, summary, tables, weighted, _on_tanks(study, found, chosen))
+        study,
+        summary,
+        tables,
+        findings(study, summary, tables, weighted, _on_tanks(study, found, chosen)),
     )
     marks = marking("repairs", closed_by(study.network, jobs.component[chosen.order]))
     return study.result("repair", summary, tables, presentation, impacts=(marks,))
@@ -107,11 +124,14 @@ def _on_tanks(study: Study, found: functionality.Model, chosen: Recovery) -> OnT
         return None
     finished = np.searchsorted(np.sort(chosen.schedule.finish), chosen.times, "right")
     connected = found.by_source.along(chosen.schedule.sequence, finished)
-    beyond = np.nan_to_num((connected[-1] - connected) - (chosen.levels[-1] - chosen.levels)).clip(0)[:-1]
+    beyond = np.nan_to_num((connected[-1] - connected) - (chosen.levels[-1] - chosen.levels)).clip(
+        0
+    )[:-1]
     if not np.any(beyond > 0.01):
         return None
     stored = sum(
-        np.diff(np.interp([tank.low, study.snapshot.head[tank.node]], *tank.curve.T))[0] for tank in study.physics.tanks
+        np.diff(np.interp([tank.low, study.snapshot.head[tank.node]], *tank.curve.T))[0]
+        for tank in study.physics.tanks
     )
     drawn = beyond @ np.diff(chosen.times) * study.demand.clip(0).sum()
     return OnTanks(float(beyond.max()), float(chosen.times[1:][beyond > 0.01][-1]), drawn, stored)
@@ -119,7 +139,9 @@ def _on_tanks(study: Study, found: functionality.Model, chosen: Recovery) -> OnT
 
 def _largest_first(study: Study, jobs: Jobs) -> Ints:
     """What has no diameter, such as a pump or tank, comes before any pipe."""
-    diameter = np.append(study.network.links.diameter, np.full(len(study.sources), np.nan))[jobs.component]
+    diameter = np.append(study.network.links.diameter, np.full(len(study.sources), np.nan))[
+        jobs.component
+    ]
     return np.argsort(-np.nan_to_num(diameter, nan=1e9), kind="stable")
 
 
@@ -127,7 +149,9 @@ def _figures(group: list[Recovery], horizon: float) -> dict[str, Any]:
     """Means over the group."""
 
     def restored(found: Recovery) -> float:
-        short = np.flatnonzero(~(found.levels >= found.levels[-1] - (1 - _RESTORED) * abs(found.levels[-1])))
+        short = np.flatnonzero(
+            ~(found.levels >= found.levels[-1] - (1 - _RESTORED) * abs(found.levels[-1]))
+        )
         return float(found.times[min(short[-1] + 1, len(found.times) - 1)]) if len(short) else 0.0
 
     loss = np.mean([each.loss for each in group])
@@ -147,8 +171,20 @@ def _curves(orders: dict[str, list[Recovery]], horizon: float) -> dict[str, Any]
     parts = []
     for name, group in orders.items():
         times = np.unique(np.concatenate([[horizon], *(each.times for each in group)]))
-        parts.append(([name] * len(times), times, np.mean([_level_at(each, times) for each in group], axis=0)))
-    return dict(zip(("id", "time", "functionality"), map(np.concatenate, zip(*parts, strict=True)), strict=True))
+        parts.append(
+            (
+                [name] * len(times),
+                times,
+                np.mean([_level_at(each, times) for each in group], axis=0),
+            )
+        )
+    return dict(
+        zip(
+            ("id", "time", "functionality"),
+            map(np.concatenate, zip(*parts, strict=True)),
+            strict=True,
+        )
+    )
 
 
 def _repairs(study: Study, jobs: Jobs, index: Index, chosen: Recovery) -> dict[str, Any]:
@@ -170,7 +206,9 @@ def _repairs(study: Study, jobs: Jobs, index: Index, chosen: Recovery) -> dict[s
     }
 
 
-def _on_map(study: Study, jobs: Jobs, chosen: Recovery, repairs: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def _on_map(
+    study: Study, jobs: Jobs, chosen: Recovery, repairs: dict[str, Any]
+) -> dict[str, dict[str, Any]]:
     links, rows = len(study.network.links), np.full(len(study.network.ids), -1)
     rows[jobs.component[chosen.order]] = np.arange(len(chosen.order))
     spread: dict[str, Any] = {
@@ -179,18 +217,27 @@ def _on_map(study: Study, jobs: Jobs, chosen: Recovery, repairs: dict[str, Any])
         "finish": np.append(repairs["finish"], np.nan)[rows],
     }
     return {
-        "links": columns.link_columns(study) | {name: values[:links] for name, values in spread.items()},
-        "nodes": columns.node_columns(study) | {name: values[links:] for name, values in spread.items()},
+        "links": columns.link_columns(study)
+        | {name: values[:links] for name, values in spread.items()},
+        "nodes": columns.node_columns(study)
+        | {name: values[links:] for name, values in spread.items()},
     }
 
 
 def _by_node(study: Study, found: functionality.Model, chosen: Recovery) -> dict[str, Floats]:
     assert found.by_node is not None
     size = len(study.demand)
-    whole, lost, restored = found.by_node(np.ones((1, len(chosen.order)), np.uint8))[0], np.zeros(size), np.zeros(size)
+    whole, lost, restored = (
+        found.by_node(np.ones((1, len(chosen.order)), np.uint8))[0],
+        np.zeros(size),
+        np.zeros(size),
+    )
     for begin, end in zip(chosen.times[:-1], chosen.times[1:], strict=True):
         missing = whole - found.by_node((chosen.schedule.finish <= begin)[None].astype(np.uint8))[0]
         lost += np.where(missing < 1e-4, 0, missing) * (end - begin)
         restored[missing > 1 - _RESTORED] = end
     demand = np.where(study.demand > 0, study.demand, np.nan)
-    return {"time_to_restore": np.where(np.isnan(lost * demand), np.nan, restored), "volume_lost": lost * demand}
+    return {
+        "time_to_restore": np.where(np.isnan(lost * demand), np.nan, restored),
+        "volume_lost": lost * demand,
+    }

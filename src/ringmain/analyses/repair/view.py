@@ -6,28 +6,66 @@ from dataclasses import replace
 from typing import Any
 
 from ringmain.core import words
-from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    higher,
+    lower,
+)
 from ringmain.study import columns
 from ringmain.study.study import Study
 
 _FIGURES = (
-    Measure("service_lost", "Service lost", "time", "The area between the curve of functionality and its final level."),
-    Measure("resilience_obtained", "Resilience obtained", "time", "The area under that curve to the horizon (Eq. 10)."),
-    Measure("time_to_restore", "Service back after", "time", "From then on it is within 1 % of its final level."),
+    Measure(
+        "service_lost",
+        "Service lost",
+        "time",
+        "The area between the curve of functionality and its final level.",
+    ),
+    Measure(
+        "resilience_obtained",
+        "Resilience obtained",
+        "time",
+        "The area under that curve to the horizon (Eq. 10).",
+    ),
+    Measure(
+        "time_to_restore",
+        "Service back after",
+        "time",
+        "From then on it is within 1 % of its final level.",
+    ),
     Measure("time_to_finish", "Repairs end after", "time", "When the last crew is done."),
 )
 _SUMMARY = (
     Measure("repairs", "Repairs", "count", "Damaged assets."),
     Measure("crews", "Crews", "count", "That work at once."),
     Measure("functionality", "Functionality", "text", "The measure that the repairs restore."),
-    Measure("strategy", "Strategy", "text", "The order that is scheduled: optimised, index or largest."),
+    Measure(
+        "strategy", "Strategy", "text", "The order that is scheduled: optimised, index or largest."
+    ),
     *_FIGURES,
     Measure("horizon", "Horizon", "time", "The end of the slowest order that was compared."),
     Measure("initial_functionality", "Functionality at first", "number", "Before any repair."),
     Measure("final_functionality", "Functionality at last", "number", "After all."),
-    Measure("index_service_lost", "Lost by the index", "time", "The service lost in the order of the repair index."),
-    Measure("method", "Method", "text", "Whether the optimised order is exact, or from a heuristic."),
-    Measure("possible_gain", "Possible gain", "time", "A bound on the service that any other order could save."),
+    Measure(
+        "index_service_lost",
+        "Lost by the index",
+        "time",
+        "The service lost in the order of the repair index.",
+    ),
+    Measure(
+        "method", "Method", "text", "Whether the optimised order is exact, or from a heuristic."
+    ),
+    Measure(
+        "possible_gain",
+        "Possible gain",
+        "time",
+        "A bound on the service that any other order could save.",
+    ),
     Measure("unsolved", "Unsolved", "count", "States without a solution. They are never scored."),
     columns.SOURCES,
     columns.DEMAND,
@@ -82,13 +120,20 @@ _TABLES = (
 )  # fmt: skip
 _RANKINGS = (
     Ranking(
-        "The first repairs", "repairs", "", ("position", "id", "kind", "crew", "start", "finish", "functionality_after")
+        "The first repairs",
+        "repairs",
+        "",
+        ("position", "id", "kind", "crew", "start", "finish", "functionality_after"),
     ),
-    Ranking("The orders side by side", "strategies", "", ("id", *(figure.name for figure in _FIGURES))),
+    Ranking(
+        "The orders side by side", "strategies", "", ("id", *(figure.name for figure in _FIGURES))
+    ),
 )
 _MAPS = (
     MapLayer("order", "Order of repair", "links", "position", is_order=True),
-    MapLayer("facilities", "Order of repair of nodes", "nodes", "position", is_order=True, large=True),
+    MapLayer(
+        "facilities", "Order of repair of nodes", "nodes", "position", is_order=True, large=True
+    ),
     MapLayer("restored", "Time until the water is back", "nodes", "time_to_restore"),
 )
 _CHARTS = (
@@ -125,7 +170,11 @@ _TRENDS = (
 def present(
     study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str]
 ) -> Presentation:
-    gap = "the least possible" if summary["strategy"] == "optimised" and summary["method"] == "exact" else ""
+    gap = (
+        "the least possible"
+        if summary["strategy"] == "optimised" and summary["method"] == "exact"
+        else ""
+    )
     return Presentation(
         title="Repair schedule",
         subject=columns.subject(study),
@@ -141,7 +190,9 @@ def present(
         tables=_TABLES,
         rankings=_RANKINGS,
         maps=tuple(
-            layer for layer in _MAPS if layer.name != "facilities" or not tables["nodes"]["position"].isna().all()
+            layer
+            for layer in _MAPS
+            if layer.name != "facilities" or not tables["nodes"]["position"].isna().all()
         ),
         charts=_CHARTS,
         trends=_TRENDS,

@@ -24,15 +24,22 @@ _MOST_SHOWN, _EFFORT = 40, 128
 _ELAPSED = np.linspace(0, 1, 41)
 
 
-def shown_scenario(options: ResilienceOptions, scenarios: Scenarios, outcomes: Outcomes) -> int | None:
+def shown_scenario(
+    options: ResilienceOptions, scenarios: Scenarios, outcomes: Outcomes
+) -> int | None:
     """By default the worst of those with 3 to 40 failures, or else of the nearest in size."""
     if options.show is not None:
         if options.show not in scenarios.ids:
-            raise InputError(f"--show: there is no scenario {options.show}.{did_you_mean(options.show, scenarios.ids)}")
+            raise InputError(
+                f"--show: there is no scenario {options.show}.{did_you_mean(options.show, scenarios.ids)}"
+            )
         return scenarios.ids.index(options.show)
     sizes = np.diff(scenarios.matrix.indptr)
     usable = np.flatnonzero(outcomes.solved & (sizes > 0) & (sizes <= 5 * _MOST_SHOWN))
-    off, performance = np.abs(sizes - sizes.clip(3, _MOST_SHOWN))[usable], outcomes.performance[usable]
+    off, performance = (
+        np.abs(sizes - sizes.clip(3, _MOST_SHOWN))[usable],
+        outcomes.performance[usable],
+    )
     return int(usable[np.lexsort((performance, off, performance == 1))[0]]) if len(usable) else None
 
 
@@ -50,22 +57,39 @@ def scheduled(
 ) -> dict[str, Any]:
     """The three shapes for one scenario, beside what its repairs give in a good order."""
     own = slice(*bills.times.indptr[row : row + 2])
-    components, work = bills.times.indices[own].astype(np.int64), Work(bills.times.data[own], options.crews)
+    components, work = (
+        bills.times.indices[own].astype(np.int64),
+        Work(bills.times.data[own], options.crews),
+    )
     walk = study.engine.walker()
 
     def evaluate(done: Any) -> Floats:
         state, job = np.nonzero(done == 0)
-        return performance.of(performance.states(performance.closures.of(state, components[job], len(done)), walk))
+        return performance.of(
+            performance.states(performance.closures.of(state, components[job], len(done)), walk)
+        )
 
-    measure, weights = Remembered(evaluate, len(components)), np.maximum(study.demand, 0) / performance.normal
+    measure, weights = (
+        Remembered(evaluate, len(components)),
+        np.maximum(study.demand, 0) / performance.normal,
+    )
     by_index = repair_index(measure, work.time, np.ones(len(components)), 1e-7).order
     found = optimise(
-        measure, hydraulic_ceiling(study, components, weights), work, [by_index], _EFFORT, options.seed
+        measure,
+        hydraulic_ceiling(study, components, weights),
+        work,
+        [by_index],
+        _EFFORT,
+        options.seed,
     ).best
     whole = outcomes.time[row]
     times = np.unique(np.concatenate([whole * _ELAPSED, found.times, found.times[1:] - 1]).clip(0))
     curves = shapes(outcomes.performance[row], np.minimum(times / (whole or 1), 1))
-    return {"time": times, **curves, "schedule": found.levels[np.searchsorted(found.times, times, "right") - 1]}
+    return {
+        "time": times,
+        **curves,
+        "schedule": found.levels[np.searchsorted(found.times, times, "right") - 1],
+    }
 
 
 def convergence(outcomes: Outcomes, kept: Bools, logarithms: Floats, seed: int) -> dict[str, Any]:
@@ -74,7 +98,10 @@ def convergence(outcomes: Outcomes, kept: Bools, logarithms: Floats, seed: int) 
     counts = np.unique(np.linspace(1, len(order), 101)[1:].astype(np.int64))[: len(order)]
     performance, weights = outcomes.performance[order], logarithms[order]
     with np.errstate(divide="ignore", invalid="ignore"):
-        weighted = np.exp(np.logaddexp.accumulate(weights + np.log(performance)) - np.logaddexp.accumulate(weights))
+        weighted = np.exp(
+            np.logaddexp.accumulate(weights + np.log(performance))
+            - np.logaddexp.accumulate(weights)
+        )
     return {
         "scenarios": counts,
         "robustness": np.cumsum(performance)[counts - 1] / counts,

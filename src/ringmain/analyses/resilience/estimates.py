@@ -40,9 +40,15 @@ def estimates_of(study: Study, used: Bools) -> Estimates:
     for kind, six in FACILITY_COSTS.items():
         usual[:, network.kinds == kind] = np.array(six)[:, None]
     for first, pair in zip(
-        (0, 3), pipe_estimates(network.links.length[pipes], network.links.diameter[pipes], costs), strict=True
+        (0, 3),
+        pipe_estimates(network.links.length[pipes], network.links.diameter[pipes], costs),
+        strict=True,
     ):
-        usual[first : first + 3, pipes] = pair.min(axis=0), np.full(len(pipes), np.nan), pair.max(axis=0)
+        usual[first : first + 3, pipes] = (
+            pair.min(axis=0),
+            np.full(len(pipes), np.nan),
+            pair.max(axis=0),
+        )
     stated = np.array([study.assets.attribute(name, network.kinds) for name in ESTIMATES])
     found = np.where(np.isnan(stated), usual, stated).reshape(2, 3, -1)
     found[:, 1] = np.where(np.isnan(found[:, 1]), (found[:, 0] + found[:, 2]) / 2, found[:, 1])
@@ -62,7 +68,9 @@ def estimates_of(study: Study, used: Bools) -> Estimates:
                 f'give both "Min {noun}" and "Max {noun}".'
             )
     defaults = np.isclose(found[0, 0], usual[0]) & np.isclose(found[0, 2], usual[2])
-    same_pipes = len(costs.pipes) == len(Costs().pipes) and np.allclose(costs.pipes, Costs().pipes, rtol=1e-6, atol=0)
+    same_pipes = len(costs.pipes) == len(Costs().pipes) and np.allclose(
+        costs.pipes, Costs().pipes, rtol=1e-6, atol=0
+    )
     defaults[pipes] &= same_pipes
     _note_defaults(study, costs, sorted(set(network.kinds[defaults & used].tolist())))
     return Estimates(np.nan_to_num(found[0]) * costs.price_index, np.nan_to_num(found[1]))
@@ -71,7 +79,9 @@ def estimates_of(study: Study, used: Bools) -> Estimates:
 def _note_defaults(study: Study, costs: Costs, kinds: list[str]) -> None:
     if kinds:
         scaled = f" times a price index of {costs.price_index:g}" * (costs.price_index != 1)
-        relabelled = f", though they are labelled {costs.currency}" * (costs.currency != CURRENCY and not scaled)
+        relabelled = f", though they are labelled {costs.currency}" * (
+            costs.currency != CURRENCY and not scaled
+        )
         study.notices.append(
             f"The costs of {words.listing([f'{kind}s' for kind in kinds])} are defaults, in "
             f"{CURRENCY}{scaled}{relabelled}. "
@@ -84,17 +94,24 @@ def _note_defaults(study: Study, costs: Costs, kinds: list[str]) -> None:
     )  # fmt: skip
 
 
-def bills_of(study: Study, options: ResilienceOptions, estimates: Estimates, matrix: csr_array) -> Bills:
+def bills_of(
+    study: Study, options: ResilienceOptions, estimates: Estimates, matrix: csr_array
+) -> Bills:
     members, rows = matrix.indices, list(pairwise(matrix.indptr.tolist()))
     if options.draw_estimates:
         keys = study.network.random_keys[members]
         luck = np.concatenate(
-            [uniforms(keys[a:b], options.seed, row, 1, "estimate")[0] for row, (a, b) in enumerate(rows)]
+            [
+                uniforms(keys[a:b], options.seed, row, 1, "estimate")[0]
+                for row, (a, b) in enumerate(rows)
+            ]
         )
         cost, time = (triangular(values[:, members], luck) for values in estimates)
     else:
         cost, time = (expectation(values)[members] for values in estimates)
-    costs, times = (csr_array((values, members, matrix.indptr), matrix.shape) for values in (cost, time))
+    costs, times = (
+        csr_array((values, members, matrix.indptr), matrix.shape) for values in (cost, time)
+    )
     study.assumptions.append(
         ("Each time and cost is drawn from its triangle, both at one quantile. " if options.draw_estimates else
          "Each time and cost is its expectation. ")
@@ -102,4 +119,6 @@ def bills_of(study: Study, options: ResilienceOptions, estimates: Estimates, mat
     )  # fmt: skip
     if options.crews == 1:
         return Bills(costs, times, times.sum(axis=1))
-    return Bills(costs, times, np.array([time_to_finish(Work(time[a:b], options.crews)) for a, b in rows]))
+    return Bills(
+        costs, times, np.array([time_to_finish(Work(time[a:b], options.crews)) for a, b in rows])
+    )

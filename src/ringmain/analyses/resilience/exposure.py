@@ -40,13 +40,19 @@ def failure_probabilities(study: Study, options: ResilienceOptions) -> Floats:
     if "flood_depth" in study.assets.attributes and hazard != "flood":
         study.notices.append("The flood polygons were not used. They need --hazard flood.")
     stated = study.assets.attribute("group", network.kinds)
-    exposed = ~np.isin(network.kinds, ("reservoir",) if options.fail_junctions else ("reservoir", "junction"))
+    exposed = ~np.isin(
+        network.kinds, ("reservoir",) if options.fail_junctions else ("reservoir", "junction")
+    )
     if hazard == "quake":
         shaking = settle_shaking(study, options)
         probability = shaking.fragility.probability(shaking.pgv)
-        study.assumptions.append("Assets keep their exact failure probabilities; the groups only show the nearest.")
+        study.assumptions.append(
+            "Assets keep their exact failure probabilities; the groups only show the nearest."
+        )
     elif hazard:
-        found = {"flood": _flood, "ageing": _ageing, "attack": _attack}[hazard](study, options, exposed)
+        found = {"flood": _flood, "ageing": _ageing, "attack": _attack}[hazard](
+            study, options, exposed
+        )
         probability = groups.probability_of(found)
     elif np.isnan(stated).all():
         probability = groups.probability_of(np.where(exposed, _EVEN, groups.NEVER))
@@ -59,7 +65,9 @@ def failure_probabilities(study: Study, options: ResilienceOptions) -> Floats:
         probability = np.zeros(len(stated))
     if count := int(np.sum(~np.isnan(stated))):
         rest = "" if hazard else " The others are in group 10, and never fail."
-        study.assumptions.append(f"The group of {words.count(count, 'asset')} comes from the asset data.{rest}")
+        study.assumptions.append(
+            f"The group of {words.count(count, 'asset')} comes from the asset data.{rest}"
+        )
     return np.where(np.isnan(stated), probability, groups.probability_of(stated))
 
 
@@ -73,16 +81,24 @@ def _flood(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
     found = np.full(len(exposed), float(groups.NEVER))
     if "flood_depth" in study.assets.attributes:
         exposed = exposed & (depth > 0)
-        study.assumptions.append(f"Only the {words.count(int(exposed.sum()), 'asset')} in the flood polygons can fail.")
+        study.assumptions.append(
+            f"Only the {words.count(int(exposed.sum()), 'asset')} in the flood polygons can fail."
+        )
         if (np.isfinite(depth[exposed]).all() and options.flood_level is None) or not exposed.any():
             study.assumptions.append(
                 "They are grouped by ninths of the polygons' greatest depth, the deepest in group 1."
             )
-            found[exposed] = groups.by_elevation(-depth[exposed], 0.0) if exposed.any() else groups.NEVER
+            found[exposed] = (
+                groups.by_elevation(-depth[exposed], 0.0) if exposed.any() else groups.NEVER
+            )
             return found
         if np.isfinite(depth[exposed]).any():
-            study.notices.append("The polygons' depths were not used, since some have none or a flood level is given.")
-    elevation = np.append(np.where(np.isnan(lower), nodes.elevation[links.start], lower), ground)[exposed]
+            study.notices.append(
+                "The polygons' depths were not used, since some have none or a flood level is given."
+            )
+    elevation = np.append(np.where(np.isnan(lower), nodes.elevation[links.start], lower), ground)[
+        exposed
+    ]
     low, high = (study.show(value, "length") for value in (elevation.min(), elevation.max()))
     if options.flood_level is not None:
         level = study.settings["flood_level"] = network.units.to_si(options.flood_level, "length")
@@ -97,9 +113,13 @@ def _flood(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
         if level is None
         else f"by ninths of their depth under {study.show(level, 'length')}"
     )
-    study.assumptions.append(f"Assets lie from {low} to {high}, and are grouped {rule}, the lowest in group 1.")
+    study.assumptions.append(
+        f"Assets lie from {low} to {high}, and are grouped {rule}, the lowest in group 1."
+    )
     if level is None and elevation.min() == elevation.max():
-        study.notices.append("All assets have the same elevation, so a flood puts them all in group 5.")
+        study.notices.append(
+            "All assets have the same elevation, so a flood puts them all in group 5."
+        )
     found[exposed] = groups.by_elevation(elevation, level)
     return found
 
@@ -133,12 +153,19 @@ def _ageing(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
 def _attack(study: Study, options: ResilienceOptions, _: Bools) -> Floats:
     from ringmain.analyses.catalog import rank
 
-    shared = {name: getattr(options, name) for name in ("source", "tanks_as_sources", "at", "min_pressure", "workers")}
+    shared = {
+        name: getattr(options, name)
+        for name in ("source", "tanks_as_sources", "at", "min_pressure", "workers")
+    }
     register = rank(study.network, study.assets, valves_fail_shut=True, **shared).tables
     worth = {name: register[name]["contribution"].to_numpy(float) for name in ("links", "nodes")}
     ranked = ~np.isnan(total := np.append(worth["links"], worth["nodes"]))
     attacks = np.prod(
-        [np.nan_to_num(study.assets.attribute(f"s{k}", study.network.kinds), nan=1.0) for k in range(14)], axis=0
+        [
+            np.nan_to_num(study.assets.attribute(f"s{k}", study.network.kinds), nan=1.0)
+            for k in range(14)
+        ],
+        axis=0,
     )
     found = np.full(len(total), float(groups.NEVER))
     found[ranked] = groups.by_criticality((total * attacks)[ranked])
@@ -150,13 +177,24 @@ def _attack(study: Study, options: ResilienceOptions, _: Bools) -> Floats:
 
 
 def make_scenarios(study: Study, options: ResilienceOptions, probability: Floats) -> Scenarios:
-    given = [name for name in ("scenarios", "max_failures", "sampling") if name in options.model_fields_set]
+    given = [
+        name
+        for name in ("scenarios", "max_failures", "sampling")
+        if name in options.model_fields_set
+    ]
     if options.matrix:
         if given:
-            raise InputError(f"--matrix holds the scenarios. Leave out --{given[0].replace('_', '-')}.")
+            raise InputError(
+                f"--matrix holds the scenarios. Leave out --{given[0].replace('_', '-')}."
+            )
         return _listed(study, options, probability)
-    free, certain = int(np.sum((probability > 0) & (probability < 1))), int(np.sum(probability == 1))
-    always = f" Beside those, the {words.count(certain, 'asset')} of group 0 always fail." * bool(certain)
+    free, certain = (
+        int(np.sum((probability > 0) & (probability < 1))),
+        int(np.sum(probability == 1)),
+    )
+    always = f" Beside those, the {words.count(certain, 'asset')} of group 0 always fail." * bool(
+        certain
+    )
     is_absolute = options.hazard == "quake" and options.max_failures is None
     if (options.sampling or ("independent" if is_absolute else "urn")) == "independent":
         if options.max_failures is not None:
@@ -192,7 +230,12 @@ def make_scenarios(study: Study, options: ResilienceOptions, probability: Floats
             "--scenarios."
         )
     matrix = draw_matrix(
-        probability, study.network.random_keys, options.seed, options.scenarios, sizes, options.workers
+        probability,
+        study.network.random_keys,
+        options.seed,
+        options.scenarios,
+        sizes,
+        options.workers,
     )
     return Scenarios([str(number + 1) for number in range(options.scenarios)], matrix, most)
 

@@ -20,11 +20,17 @@ _EVENTS = {
 
 
 def findings(
-    study: Study, options: ResilienceOptions, summary: dict[str, Any], tables: dict[str, dict[str, Any]]
+    study: Study,
+    options: ResilienceOptions,
+    summary: dict[str, Any],
+    tables: dict[str, dict[str, Any]],
 ) -> list[str]:
     if np.isnan(summary["resilience"]):
         return ["No scenario could be solved."]
-    days, cost = study.show(summary["max_time"], "period").replace(" d", " days"), words.number(summary["max_cost"])
+    days, cost = (
+        study.show(summary["max_time"], "period").replace(" d", " days"),
+        words.number(summary["max_cost"]),
+    )
     sentences = [
         f"After {_EVENTS[options.hazard]}, the chance is {words.percent(summary['resilience'])} that the network "
         f"stays within its limits: at least {words.percent(summary['min_performance'])} of normal delivery, and "
@@ -52,12 +58,12 @@ def findings(
 
 
 def _which_mean(options: ResilienceOptions, summary: dict[str, Any]) -> str:
-    plain, weighted = (words.percent(summary[name], 3) for name in ("robustness", "weighted_robustness"))
+    plain, weighted = (
+        words.percent(summary[name], 3) for name in ("robustness", "weighted_robustness")
+    )
     if np.isnan(summary["weighted_robustness"]):
         return f"On average {plain} of normal delivery remains. No scenario has a weight, so there is no weighted mean."
-    worth = (
-        f"which is worth {words.number(summary['effective_sample_size'], 2)} of the {summary['scenarios']:,} scenarios"
-    )
+    worth = f"which is worth {words.number(summary['effective_sample_size'], 2)} of the {summary['scenarios']:,} scenarios"
     if options.matrix:
         return (
             f"The plain mean of performance is {plain}; use it if your scenarios are equally likely. If they list "

@@ -45,7 +45,13 @@ class Limits(NamedTuple):
 
     def broken(self, outcomes: Outcomes) -> Bools:
         """A row for each limit."""
-        return np.array([outcomes.performance < self.performance, outcomes.time > self.time, outcomes.cost > self.cost])
+        return np.array(
+            [
+                outcomes.performance < self.performance,
+                outcomes.time > self.time,
+                outcomes.cost > self.cost,
+            ]
+        )
 
     def kept(self, outcomes: Outcomes) -> Bools:
         return np.asarray(~self.broken(outcomes).any(axis=0) & outcomes.solved)
@@ -58,15 +64,24 @@ def settle_limits(study: Study, options: ResilienceOptions) -> tuple[Limits, Lim
         if (given := getattr(options, name)) is not None:
             times[name] = study.settings[name] = study.seconds(given)
             if not given.unit:
-                study.notices.append(f"--{name.replace('_', '-')} was read as {given.value:g} hours.")
+                study.notices.append(
+                    f"--{name.replace('_', '-')} was read as {given.value:g} hours."
+                )
     stated = options.min_performance, times.get("max_time"), options.max_cost
     limits = Limits(
-        *(usual if own is None else own for own, usual in zip(stated, (0.8, 10 * DAY, 100_000.0), strict=True))
+        *(
+            usual if own is None else own
+            for own, usual in zip(stated, (0.8, 10 * DAY, 100_000.0), strict=True)
+        )
     )
     texts = "--min-performance 0.8", "--max-time 10d", "--max-cost 100000"
     if lacking := [text for own, text in zip(stated, texts, strict=True) if own is None]:
-        study.notices.append(f"Limits that were not given are the thesis's examples: {words.listing(lacking)}.")
-    least = limits.performance if options.critical_performance is None else options.critical_performance
+        study.notices.append(
+            f"Limits that were not given are the thesis's examples: {words.listing(lacking)}."
+        )
+    least = (
+        limits.performance if options.critical_performance is None else options.critical_performance
+    )
     return limits, Limits(least, times.get("critical_time", limits.time), np.inf)
 
 
@@ -82,34 +97,53 @@ def grids(outcomes: Outcomes, limits: Limits) -> dict[str, dict[str, Any]]:
         for limit, values in zip(limits[1:], outcomes[1:], strict=True)
     )
     points = {
-        "surface": [limits._replace(time=time, cost=cost) for time in np.unique(times) for cost in np.unique(costs)],
+        "surface": [
+            limits._replace(time=time, cost=cost)
+            for time in np.unique(times)
+            for cost in np.unique(costs)
+        ],
         "performance_limits": [
-            limits._replace(performance=least) for least in np.union1d(np.arange(21) / 20, limits.performance)
+            limits._replace(performance=least)
+            for least in np.union1d(np.arange(21) / 20, limits.performance)
         ],
     }
     names = "min_performance", "max_time", "max_cost", "resilience", "resilience_error"
     return {
         table: dict(
-            zip(names, np.array([(*point, *outcomes.chance(point.kept(outcomes))) for point in grid]).T, strict=True)
+            zip(
+                names,
+                np.array([(*point, *outcomes.chance(point.kept(outcomes))) for point in grid]).T,
+                strict=True,
+            )
         )
         for table, grid in points.items()
     }
 
 
-def blame(performance: Performance, matrix: csr_array, bills: Bills, outcomes: Outcomes, limits: Limits) -> Floats:
+def blame(
+    performance: Performance, matrix: csr_array, bills: Bills, outcomes: Outcomes, limits: Limits
+) -> Floats:
     """By component and limit, its part of the scenarios that are not resilient.
 
     A scenario is shared equally among the limits that it breaks. Each is shared among the failed assets by their
     loss of performance alone, their time, or their cost; equally where none has any.
     """
     broken = limits.broken(outcomes) & outcomes.solved
-    parts, loss = broken / np.maximum(broken.sum(axis=0), 1) / max(outcomes.solved.sum(), 1), np.zeros(matrix.shape[1])
+    parts, loss = (
+        broken / np.maximum(broken.sum(axis=0), 1) / max(outcomes.solved.sum(), 1),
+        np.zeros(matrix.shape[1]),
+    )
     suspects = np.flatnonzero(broken[0] @ matrix)
     stakes = (parts[0] / np.maximum(matrix.sum(axis=1), 1)) @ matrix
     suspects = performance.worth_trying(suspects, stakes)
     loss[suspects] = np.nan_to_num(performance.undamaged - performance.alone(suspects)).clip(0)
     found = []
-    for part, amounts in zip(parts, (csr_array(matrix * loss), bills.times, bills.costs), strict=True):
+    for part, amounts in zip(
+        parts, (csr_array(matrix * loss), bills.times, bills.costs), strict=True
+    ):
         whole, count = amounts.sum(axis=1), np.maximum(matrix.sum(axis=1), 1)
-        found.append((part / np.where(whole > 0, whole, np.inf)) @ amounts + (part * (whole == 0) / count) @ matrix)
+        found.append(
+            (part / np.where(whole > 0, whole, np.inf)) @ amounts
+            + (part * (whole == 0) / count) @ matrix
+        )
     return np.array(found)

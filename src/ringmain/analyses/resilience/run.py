@@ -12,7 +12,14 @@ from ringmain.analyses.resilience import curves
 from ringmain.analyses.resilience.estimates import Estimates, bills_of, estimates_of
 from ringmain.analyses.resilience.exposure import Scenarios, failure_probabilities, make_scenarios
 from ringmain.analyses.resilience.findings import findings
-from ringmain.analyses.resilience.limits import Limits, Outcomes, blame, grids, of_customer, settle_limits
+from ringmain.analyses.resilience.limits import (
+    Limits,
+    Outcomes,
+    blame,
+    grids,
+    of_customer,
+    settle_limits,
+)
 from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.analyses.resilience.performance import Performance
 from ringmain.analyses.resilience.view import OF_CRITICAL, present
@@ -33,8 +40,14 @@ Tables = dict[str, dict[str, Any]]
 
 def run(model: Model, assets: Assets, options: ResilienceOptions) -> Result:
     study = HydraulicStudy(model, assets, options, demand_driven=options.remove_negative)
-    (limits, critical_limits), probability = settle_limits(study, options), failure_probabilities(study, options)
-    scenarios, critical = make_scenarios(study, options, probability), critical_customers(study, options.critical)
+    (limits, critical_limits), probability = (
+        settle_limits(study, options),
+        failure_probabilities(study, options),
+    )
+    scenarios, critical = (
+        make_scenarios(study, options, probability),
+        critical_customers(study, options.critical),
+    )
     matrix, performance = scenarios.matrix, Performance(study, options, critical)
     can_fail = (probability > 0) | (matrix.sum(axis=0) > 0)
     estimates = estimates_of(study, can_fail)
@@ -43,8 +56,13 @@ def run(model: Model, assets: Assets, options: ResilienceOptions) -> Result:
     level, costs = performance.share(service.delivered), study.assets.costs
     revenue = np.nan_to_num(1 - level) * performance.normal * bills.time / 2 * costs.lost_revenue
     outcomes = Outcomes(level, bills.time, bills.costs.sum(axis=1) + revenue)
-    kept, logarithms = limits.kept(outcomes), np.where(outcomes.solved, log_weights(matrix, probability), -np.inf)
-    study.note_unsolved([f"scenario {scenarios.ids[row]}" for row in np.flatnonzero(~outcomes.solved)])
+    kept, logarithms = (
+        limits.kept(outcomes),
+        np.where(outcomes.solved, log_weights(matrix, probability), -np.inf),
+    )
+    study.note_unsolved(
+        [f"scenario {scenarios.ids[row]}" for row in np.flatnonzero(~outcomes.solved)]
+    )
     shown = curves.shown_scenario(options, scenarios, outcomes)
     summary: dict[str, Any] = columns.common_summary(study) | _means(outcomes, shares(logarithms)) | {
         **dict(zip(("resilience", "resilience_error"), outcomes.chance(kept), strict=True)),
@@ -62,7 +80,12 @@ def run(model: Model, assets: Assets, options: ResilienceOptions) -> Result:
         "scenario_shown": None if shown is None else scenarios.ids[shown],
     }  # fmt: skip
     tables = _assets(
-        study, probability, estimates, scenarios, blame(performance, matrix, bills, outcomes, limits), can_fail
+        study,
+        probability,
+        estimates,
+        scenarios,
+        blame(performance, matrix, bills, outcomes, limits),
+        can_fail,
     )
     tables["nodes"] |= {"service_lost": service.lost, "service_lost_error": service.lost_error}
     tables["scenarios"] = _scenarios(study, scenarios, outcomes, kept, logarithms) | {
@@ -76,7 +99,9 @@ def run(model: Model, assets: Assets, options: ResilienceOptions) -> Result:
     if shown is not None:
         tables["schedule"] = curves.scheduled(study, options, performance, bills, outcomes, shown)
     labels = tuple(study.network.labels[k] for k in np.flatnonzero(can_fail))
-    presentation = present(study, summary, tables, findings(study, options, summary, tables), labels)
+    presentation = present(
+        study, summary, tables, findings(study, options, summary, tables), labels
+    )
     return study.result("resilience", summary, tables, presentation)
 
 
@@ -85,11 +110,17 @@ def _means(outcomes: Outcomes, weights: Floats) -> dict[str, Any]:
     solved, weights = outcomes.solved, weights[outcomes.solved]
     effective = 1 / (weights @ weights) if solved.any() else np.nan
     figures: dict[str, Any] = {"effective_sample_size": effective}
-    for name, values in zip(("robustness", "recovery_time", "recovery_cost"), outcomes, strict=True):
+    for name, values in zip(
+        ("robustness", "recovery_time", "recovery_cost"), outcomes, strict=True
+    ):
         values, most = values[solved], 1.0 if name == "robustness" else 0.0
-        figures[name], figures[f"{name}_error"] = mean_and_error(values, most or float(values.max(initial=0)))
+        figures[name], figures[f"{name}_error"] = mean_and_error(
+            values, most or float(values.max(initial=0))
+        )
         figures[f"weighted_{name}"] = weights @ values if solved.any() else np.nan
-    spread = np.sqrt(np.sum((weights * (outcomes.performance[solved] - figures["weighted_robustness"])) ** 2))
+    spread = np.sqrt(
+        np.sum((weights * (outcomes.performance[solved] - figures["weighted_robustness"])) ** 2)
+    )
     return figures | {
         "weighted_robustness": np.minimum(figures["weighted_robustness"], 1),
         "weighted_robustness_error": np.minimum(1.96 * spread - np.log(0.025) / effective, 1),
@@ -97,9 +128,18 @@ def _means(outcomes: Outcomes, weights: Floats) -> dict[str, Any]:
 
 
 def _assets(
-    study: Study, probability: Floats, estimates: Estimates, scenarios: Scenarios, blamed: Floats, can_fail: Bools
+    study: Study,
+    probability: Floats,
+    estimates: Estimates,
+    scenarios: Scenarios,
+    blamed: Floats,
+    can_fail: Bools,
 ) -> Tables:
-    network, links, group = study.network, len(study.network.links), group_of(probability).astype(np.int64)
+    network, links, group = (
+        study.network,
+        len(study.network.links),
+        group_of(probability).astype(np.int64),
+    )
     by_component = {
         "group": group,
         "failure_probability": probability,
@@ -108,7 +148,9 @@ def _assets(
         "recovery_time": np.where(can_fail, expectation(estimates.time), np.nan),
         "recovery_cost": np.where(can_fail, expectation(estimates.cost), np.nan),
     }
-    drivers = np.argsort(-by_component["blame"], kind="stable")[: np.count_nonzero(by_component["blame"])]
+    drivers = np.argsort(-by_component["blame"], kind="stable")[
+        : np.count_nonzero(by_component["blame"])
+    ]
     return {
         "links": columns.link_columns(study) | {name: values[:links] for name, values in by_component.items()},
         "nodes": columns.node_columns(study) | {name: values[links:] for name, values in by_component.items()},
@@ -131,7 +173,10 @@ def _scenarios(
     study: Study, scenarios: Scenarios, outcomes: Outcomes, kept: Bools, logarithms: Floats
 ) -> dict[str, Any]:
     network, matrix = study.network, scenarios.matrix
-    names, sizes = np.array(network.labels, dtype=object)[matrix.indices], np.diff(matrix.indptr).astype(np.int64)
+    names, sizes = (
+        np.array(network.labels, dtype=object)[matrix.indices],
+        np.diff(matrix.indptr).astype(np.int64),
+    )
     rate = sizes / (np.nansum(network.links.length) or np.nan)
     return {
         "id": scenarios.ids,
@@ -156,12 +201,18 @@ def _add_critical(
     summary |= dict.fromkeys(OF_CRITICAL)
     if not supplies:
         if study.options.model_fields_set & {"critical_performance", "critical_time"}:
-            study.notices.append("There is no critical customer, so their limits were not used. Give --critical.")
+            study.notices.append(
+                "There is no critical customer, so their limits were not used. Give --critical."
+            )
         return
     passed = [limits.kept(of_customer(outcomes, share)) for share in supplies.values()]
     every = np.all(passed, axis=0)
     summary |= dict(
-        zip(OF_CRITICAL, (*outcomes.chance(every), outcomes.chance(every & kept)[0], *limits[:2]), strict=True)
+        zip(
+            OF_CRITICAL,
+            (*outcomes.chance(every), outcomes.chance(every & kept)[0], *limits[:2]),
+            strict=True,
+        )
     )
     chances, errors = zip(*map(outcomes.chance, passed), strict=True)
     tables["scenarios"]["critical_performance"] = np.min(list(supplies.values()), axis=0)

@@ -24,8 +24,18 @@ from ringmain.study.study import Study
 
 _INTERVAL = "The reach of a 95 % interval."
 _RESILIENCE = (
-    Measure("resilience", "Resilience", "share", "The share of scenarios that stay within all limits (Eq. 18 and 19)."),
-    Measure("resilience_error", "Its error", "share", "The reach of a 95 % interval, and the share that is unsolved."),
+    Measure(
+        "resilience",
+        "Resilience",
+        "share",
+        "The share of scenarios that stay within all limits (Eq. 18 and 19).",
+    ),
+    Measure(
+        "resilience_error",
+        "Its error",
+        "share",
+        "The reach of a 95 % interval, and the share that is unsolved.",
+    ),
 )
 _LIMITS = (
     Measure("min_performance", "Least performance", "share", "The limit on performance."),
@@ -33,39 +43,81 @@ _LIMITS = (
     Measure("max_cost", "Highest cost", "number", "The limit on cost."),
 )
 _ROBUSTNESS = Measure(
-    "robustness", "Robustness", "share", "The plain mean of performance: water delivered over normal."
+    "robustness",
+    "Robustness",
+    "share",
+    "The plain mean of performance: water delivered over normal.",
 )
-_WEIGHTED = Measure("weighted_robustness", "Weighted robustness", "share", "By the scenarios' probabilities (Eq. 11).")
+_WEIGHTED = Measure(
+    "weighted_robustness",
+    "Weighted robustness",
+    "share",
+    "By the scenarios' probabilities (Eq. 11).",
+)
 _TIME = Measure("recovery_time", "Recovery time", "period", "Until the last repair ends.")
-_COST = Measure("recovery_cost", "Recovery cost", "number", "Of the repairs and the lost revenue, in the currency.")
+_COST = Measure(
+    "recovery_cost",
+    "Recovery cost",
+    "number",
+    "Of the repairs and the lost revenue, in the currency.",
+)
 _MEANS = (
     _ROBUSTNESS,
     _WEIGHTED,
     Measure(
-        "effective_sample_size", "Effective sample size", "number", "Equal scenarios that the weighted ones are worth."
+        "effective_sample_size",
+        "Effective sample size",
+        "number",
+        "Equal scenarios that the weighted ones are worth.",
     ),
     replace(_TIME, label="Mean recovery time", meaning="The plain mean."),
-    Measure("weighted_recovery_time", "Weighted recovery time", "period", "With the weights of Eq. 11."),
+    Measure(
+        "weighted_recovery_time", "Weighted recovery time", "period", "With the weights of Eq. 11."
+    ),
     replace(_COST, label="Mean recovery cost", meaning="The plain mean."),
-    Measure("weighted_recovery_cost", "Weighted recovery cost", "number", "With the weights of Eq. 11."),
+    Measure(
+        "weighted_recovery_cost", "Weighted recovery cost", "number", "With the weights of Eq. 11."
+    ),
 )
 _BROKEN = tuple(
-    Measure(f"breaks_{name}", f"Break the limit of {name}", "share", "The share of scenarios that do.")
+    Measure(
+        f"breaks_{name}", f"Break the limit of {name}", "share", "The share of scenarios that do."
+    )
     for name in ("performance", "time", "cost")
 )
 _OF_CRITICAL = (
-    Measure("critical_resilience", "For critical customers", "share", "The share in which each keeps its own limits."),
+    Measure(
+        "critical_resilience",
+        "For critical customers",
+        "share",
+        "The share in which each keeps its own limits.",
+    ),
     Measure("critical_resilience_error", "Its error", "share", _INTERVAL),
     Measure("joint_resilience", "For all", "share", "The share in which they and the network do."),
-    Measure("critical_performance", "Least for the critical", "share", "The limit on what each of them gets."),
-    Measure("critical_time", "Longest for the critical", "period", "The limit on how long each goes short."),
+    Measure(
+        "critical_performance",
+        "Least for the critical",
+        "share",
+        "The limit on what each of them gets.",
+    ),
+    Measure(
+        "critical_time",
+        "Longest for the critical",
+        "period",
+        "The limit on how long each goes short.",
+    ),
 )
 OF_CRITICAL = tuple(measure.name for measure in _OF_CRITICAL)
 _SUMMARY = (
     *_RESILIENCE,
     *_MEANS,
     Measure("robustness_error", "Error of robustness", "share", _INTERVAL),
-    Measure("weighted_robustness_error", "Error of the weighted", "share", "The same, from the effective sample size."),
+    Measure(
+        "weighted_robustness_error",
+        "Error of the weighted",
+        "share",
+        "The same, from the effective sample size.",
+    ),
     Measure("recovery_time_error", "Error of the mean time", "period", _INTERVAL),
     Measure("recovery_cost_error", "Error of the mean cost", "number", _INTERVAL),
     *_LIMITS,
@@ -74,7 +126,12 @@ _SUMMARY = (
     Measure("currency", "Currency", "text", "Of every cost."),
     Measure("hazard", "Hazard", "text", "Flood, ageing, attack or quake."),
     Measure("scenarios", "Scenarios", "count", "Drawn or listed."),
-    Measure("max_failures", "Most failures", "count", "Assets drawn in the largest scenario of the power law."),
+    Measure(
+        "max_failures",
+        "Most failures",
+        "count",
+        "Assets drawn in the largest scenario of the power law.",
+    ),
     Measure("can_fail", "Assets that can fail", "count", "Those in groups 0 to 9."),
     Measure("scenario_shown", "Scenario shown", "text", "The one whose repairs were scheduled."),
     replace(columns.SOLVING[0], meaning="Scenarios without a solution. They are never scored."),
@@ -83,12 +140,25 @@ _SUMMARY = (
     columns.DEMAND,
     columns.MIN_PRESSURE,
 )
-_CHANCE = Measure("failure_probability", "Failure probability", "probability", "Its weight in the urn, and in Eq. 11.")
+_CHANCE = Measure(
+    "failure_probability",
+    "Failure probability",
+    "probability",
+    "Its weight in the urn, and in Eq. 11.",
+)
 _ASSET = (
-    Measure("group", "Group", "count", "From 0, which always fails, to 10, which never does (Table 3.1)."),
+    Measure(
+        "group",
+        "Group",
+        "count",
+        "From 0, which always fails, to 10, which never does (Table 3.1).",
+    ),
     _CHANCE,
     Measure(
-        "blame", "Blame", "share", "Its part of the scenarios that break a limit. All add up to one less resilience."
+        "blame",
+        "Blame",
+        "share",
+        "Its part of the scenarios that break a limit. All add up to one less resilience.",
     ),
     Measure("failed_in", "Failed in", "count", "The scenarios in which it fails."),
     replace(_TIME, meaning="The expected time to restore it."),
@@ -100,7 +170,12 @@ _CURVE = (
     Measure("linear", "Linear", "number", "Functionality by Eq. 15."),
     Measure("trigonometric", "Trigonometric", "number", "With a slow start (Eq. 16)."),
     Measure("exponential", "Exponential", "number", "With a fast start (Eq. 17)."),
-    Measure("schedule", "Actual schedule", "number", "By hydraulics, with the repairs in an optimised order."),
+    Measure(
+        "schedule",
+        "Actual schedule",
+        "number",
+        "By hydraulics, with the repairs in an optimised order.",
+    ),
 )
 _TABLES = (
     TableView(
@@ -187,12 +262,21 @@ _MAPS = (
     MapLayer("service_lost", "Loss of service", "nodes", "service_lost"),
 )
 _CLOUD = Solid(
-    "cloud", "The resilience cloud", "scenarios", ("recovery_time", "recovery_cost", "performance"), flag="is_resilient"
+    "cloud",
+    "The resilience cloud",
+    "scenarios",
+    ("recovery_time", "recovery_cost", "performance"),
+    flag="is_resilient",
 )
 _SOLIDS = (
     replace(_CLOUD, name="cloud_log", title="The resilience cloud, on log axes", log=True),
     _CLOUD,
-    Solid("surface", "Resilience by the limits of time and cost", "surface", ("max_time", "max_cost", "resilience")),
+    Solid(
+        "surface",
+        "Resilience by the limits of time and cost",
+        "surface",
+        ("max_time", "max_cost", "resilience"),
+    ),
 )
 _TRENDS = (
     higher("resilience", error="resilience_error")
@@ -225,7 +309,10 @@ def present(
         Chart("performance_limits", "Resilience by the limit of performance", "performance_limits", "min_performance",
               ("resilience",), "Probability", marker=summary["min_performance"]),
     )  # fmt: skip
-    headline = {name: f"± {words.percent(summary[f'{name}_error'])}" for name in ("resilience", "robustness")}
+    headline = {
+        name: f"± {words.percent(summary[f'{name}_error'])}"
+        for name in ("resilience", "robustness")
+    }
     headline |= {"recovery_cost": summary["currency"], "unsolved": f"of {summary['scenarios']:,}"}
     failing = np.count_nonzero(tables["nodes"]["failure_probability"])
     maps = (_MAPS[0], *[replace(_MAPS[1], large=bool(failing <= 40))] * bool(failing), *_MAPS[2:])

@@ -28,14 +28,22 @@ def capacities(study: Study, options: SupplyOptions) -> tuple[Floats, Words]:
     origin = np.where(kind == "pipe", "gradient", "unlimited").astype("U16")
     period = (study.at + network.demands.pattern_start) // network.demands.pattern_step
     for pump in filter(physics.curves.__contains__, np.flatnonzero(kind == "pump").tolist()):
-        flows, pattern = physics.curves[pump][:, 0], network.demands.patterns[physics.speed_pattern[pump]]
+        flows, pattern = (
+            physics.curves[pump][:, 0],
+            network.demands.patterns[physics.speed_pattern[pump]],
+        )
         speed = pattern[period % len(pattern)] if physics.speed_pattern[pump] else setting[pump]
-        capacity[pump], origin[pump] = flows[-1] * (2 if len(flows) == 1 else 1) * (speed or 1), "pump curve"
+        capacity[pump], origin[pump] = (
+            flows[-1] * (2 if len(flows) == 1 else 1) * (speed or 1),
+            "pump curve",
+        )
     limiting = (physics.link_type == ph.FCV) & (setting >= 0)
     capacity[limiting], origin[limiting] = setting[limiting], "valve setting"
     if options.cover_intact_flows:
         if study.snapshot is None:
-            raise InputError("--cover-intact-flows: EPANET cannot solve the intact model. Run `ringmain check` on it.")
+            raise InputError(
+                "--cover-intact-flows: EPANET cannot solve the intact model. Run `ringmain check` on it."
+            )
         flow = np.abs(study.snapshot.flow) * (1 + 1e-4) + 1e-7  # its solution balances only so far
         origin[flow > capacity] = "intact flow"
         capacity = np.maximum(capacity, flow)
@@ -50,8 +58,12 @@ def capacities(study: Study, options: SupplyOptions) -> tuple[Floats, Words]:
         "intact flow": "raised to the intact flow",
         "unlimited": "unlimited",
     }
-    parts = [f"{np.sum(origin == name):,} {text}" for name, text in origins.items() if name in origin]
-    factor = f" Those of pipes are multiplied by {options.capacity_factor:g}." * (options.capacity_factor != 1)
+    parts = [
+        f"{np.sum(origin == name):,} {text}" for name, text in origins.items() if name in origin
+    ]
+    factor = f" Those of pipes are multiplied by {options.capacity_factor:g}." * (
+        options.capacity_factor != 1
+    )
     study.assumptions.append(f"Capacities: {words.listing(parts)}.{factor}")
     return capacity, origin
 
@@ -64,12 +76,19 @@ def scaled_pipes(study: Study) -> Bools:
 
 
 def _at_gradient(network: Network, physics: ph.Physics, gradient: float) -> Floats:
-    diameter, roughness = network.links.diameter, np.where(network.links.kind == "pipe", physics.roughness, np.nan)
+    diameter, roughness = (
+        network.links.diameter,
+        np.where(network.links.kind == "pipe", physics.roughness, np.nan),
+    )
     if network.headloss == "Hazen-Williams":
         return np.asarray(_WAGNER * roughness * diameter**2.63 * gradient**0.54)
     if network.headloss == "Darcy-Weisbach":  # Colebrook's equation is explicit in the velocity
         scale = np.sqrt(2 * _GRAVITY * diameter * gradient)
-        velocity = -2 * scale * np.log10(roughness / (3.7 * diameter) + 2.51 * physics.viscosity / (diameter * scale))
+        velocity = (
+            -2
+            * scale
+            * np.log10(roughness / (3.7 * diameter) + 2.51 * physics.viscosity / (diameter * scale))
+        )
     else:
         velocity = (diameter / 4) ** (2 / 3) * math.sqrt(gradient) / roughness
     return np.asarray(np.maximum(velocity, 0) * math.pi / 4 * diameter**2)

@@ -11,23 +11,32 @@ from ringmain.study.reachability import placeholders_in_words
 from ringmain.study.study import Study
 
 
-def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], short: list[str]) -> list[str]:
+def findings(
+    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], short: list[str]
+) -> list[str]:
     """`short` are the customers whom hydraulics leave short in the intact network."""
     links = tables["links"]
     sentences = [_bottleneck(study, summary, links)] if summary["intact_shortfall"] else [
         _chance(summary), _needed(links), _limiting(links), _states(summary, links)
     ]  # fmt: skip
     if lost := summary["unsupplied_demand"]:
-        sentences.insert(1, f"That leaves out {study.show(lost, 'flow')} of demand, which no source reaches at all.")
+        sentences.insert(
+            1,
+            f"That leaves out {study.show(lost, 'flow')} of demand, which no source reaches at all.",
+        )
     sentences += [_hydraulics(study, summary, links, short), placeholders_in_words(study)]
     return [sentence for sentence in sentences if sentence]
 
 
 def _bottleneck(study: Study, summary: dict[str, Any], links: dict[str, Any]) -> str:
     sentence = f"Even intact, the network falls {study.show(summary['intact_shortfall'], 'flow')} short of demand"
-    remedies = ["--tanks-as-sources"] * bool(np.any((study.network.nodes.kind == "tank") & ~study.sources))
+    remedies = ["--tanks-as-sources"] * bool(
+        np.any((study.network.nodes.kind == "tank") & ~study.sources)
+    )
     full, flow = np.flatnonzero(links["bottleneck_flow"]), links["bottleneck_flow"]
-    names = [f"{links['kind'][k]} {links['id'][k]}" for k in full[np.argsort(-flow[full], kind="stable")]]
+    names = [
+        f"{links['kind'][k]} {links['id'][k]}" for k in full[np.argsort(-flow[full], kind="stable")]
+    ]
     if "gradient" in links["capacity_origin"][full]:
         remedies += ["a steeper --gradient", "--cover-intact-flows"][
             : 1 + ("intact flow" not in links["capacity_origin"])
@@ -39,7 +48,9 @@ def _bottleneck(study: Study, summary: dict[str, Any], links: dict[str, Any]) ->
 
 
 def _with_error(value: float, error: float) -> str:
-    return words.percent(value, 3) + (f" (± {words.percent(error)})" if error > 0.01 * min(value, 1 - value) else "")
+    return words.percent(value, 3) + (
+        f" (± {words.percent(error)})" if error > 0.01 * min(value, 1 - value) else ""
+    )
 
 
 def _chance(summary: dict[str, Any]) -> str:
@@ -53,11 +64,18 @@ def _chance(summary: dict[str, Any]) -> str:
 
 
 def _needed(links: dict[str, Any]) -> str:
-    needed, looped = int(links["is_needed"].sum()), int(np.sum(links["is_needed"] & (links["demand_cut_off"] == 0)))
+    needed, looped = (
+        int(links["is_needed"].sum()),
+        int(np.sum(links["is_needed"] & (links["demand_cut_off"] == 0))),
+    )
     if not needed:
         return "Any one link can fail without a shortfall."
-    sentence = f"{needed:,} of {words.count(len(links['id']), 'link')} cannot fail without a shortfall."
-    return sentence + f" For {looped:,} of them another path exists, but is too small." * bool(looped)
+    sentence = (
+        f"{needed:,} of {words.count(len(links['id']), 'link')} cannot fail without a shortfall."
+    )
+    return sentence + f" For {looped:,} of them another path exists, but is too small." * bool(
+        looped
+    )
 
 
 def _limiting(links: dict[str, Any]) -> str:
@@ -74,24 +92,33 @@ def _states(summary: dict[str, Any], links: dict[str, Any]) -> str:
     if "share_of_states" not in links:
         return ""
     idle = [links["id"][k] for k in np.flatnonzero(links["share_of_states"] == 0)]
-    sentence = f"The network has {words.count(summary['minimal_states'], 'minimal feasible state')}."
-    return sentence + f" None of them needs link {words.listing(idle).replace(' and ', ' or ')}." * bool(idle)
+    sentence = (
+        f"The network has {words.count(summary['minimal_states'], 'minimal feasible state')}."
+    )
+    return (
+        sentence
+        + f" None of them needs link {words.listing(idle).replace(' and ', ' or ')}." * bool(idle)
+    )
 
 
-def _hydraulics(study: Study, summary: dict[str, Any], links: dict[str, Any], short: list[str]) -> str:
+def _hydraulics(
+    study: Study, summary: dict[str, Any], links: dict[str, Any], short: list[str]
+) -> str:
     if summary["hydraulic_supply"] is None:
         return ""
     chance = _with_error(summary["hydraulic_supply"], summary["hydraulic_supply_error"])
-    sentence = (
-        f"By hydraulics, every demand is met at {study.show(study.min_pressure, 'pressure')} for {chance} of the time."
-    )
+    sentence = f"By hydraulics, every demand is met at {study.show(study.min_pressure, 'pressure')} for {chance} of the time."
     if short:
         nodes = words.count(len(short), "node")
-        return f"{sentence} Even the intact network leaves {nodes} short: {words.listing(short, 5)}."
+        return (
+            f"{sentence} Even the intact network leaves {nodes} short: {words.listing(short, 5)}."
+        )
     if "is_needed" not in links:
         return sentence
     differing = int((links["is_needed_hydraulically"] != links["is_needed"]).sum())
     verdict = (
-        f"disagree on {words.count(differing, 'single failure')}" if differing else "agree on every single failure"
+        f"disagree on {words.count(differing, 'single failure')}"
+        if differing
+        else "agree on every single failure"
     )
     return f"{sentence} The two tests {verdict}."

@@ -9,17 +9,35 @@ class SupplyOptions(SamplingOptions, HydraulicOptions, NetworkOptions):
     heading = "More options"
     main = ("gradient", "capacity_factor", "source", "tanks_as_sources", "hydraulics")
 
-    directed: bool = option(False, "", "Let water pass pumps, check valves and control valves one way only.")
+    directed: bool = option(
+        False, "", "Let water pass pumps, check valves and control valves one way only."
+    )
     gradient: float = option(
-        0.01, "SLOPE", "The head loss for each unit of length at which a pipe without data is full.", gt=0, le=10
+        0.01,
+        "SLOPE",
+        "The head loss for each unit of length at which a pipe without data is full.",
+        gt=0,
+        le=10,
     )
     capacity_factor: float = option(
-        1.0, "FACTOR", "Multiplies the capacities of pipes, but not a stated one at a tank.", gt=0, le=1e6
+        1.0,
+        "FACTOR",
+        "Multiplies the capacities of pipes, but not a stated one at a tank.",
+        gt=0,
+        le=1e6,
     )
     cover_intact_flows: bool = option(
-        False, "", "Raise each computed capacity to the link's flow in the intact network, as Wagner does."
+        False,
+        "",
+        "Raise each computed capacity to the link's flow in the intact network, as Wagner does.",
     )
-    hydraulics: bool = option(False, "", "Also judge each state by pressure-driven hydraulics, and show both.")
-    tolerance: float = option(1e-9, "P", "The gap between the bounds at which to stop; 0 for none.", ge=0, le=1)
-    budget: float = option(300, "N", "Work allowed for the bounds, in millions of search steps.", ge=0, le=1e6)
+    hydraulics: bool = option(
+        False, "", "Also judge each state by pressure-driven hydraulics, and show both."
+    )
+    tolerance: float = option(
+        1e-9, "P", "The gap between the bounds at which to stop; 0 for none.", ge=0, le=1
+    )
+    budget: float = option(
+        300, "N", "Work allowed for the bounds, in millions of search steps.", ge=0, le=1e6
+    )
     sensitivity: bool = option(True, "", "Compute the curve against the capacity factor.")

@@ -37,8 +37,12 @@ def by_hydraulics(study: HydraulicStudy, options: SupplyOptions, reached: Bools)
     def test(states: Sequence[Ints]) -> Floats:
         keys = [tuple(state.tolist()) for state in states]
         if new := [key for key in dict.fromkeys(keys) if key not in known]:
-            outages = [np.unique(np.concatenate([INTACT, *(closes[k] for k in key)])) for key in new]
-            known.update(zip(new, np.concatenate(study.sweep(outages, score, "Solving states")), strict=True))
+            outages = [
+                np.unique(np.concatenate([INTACT, *(closes[k] for k in key)])) for key in new
+            ]
+            known.update(
+                zip(new, np.concatenate(study.sweep(outages, score, "Solving states")), strict=True)
+            )
         return np.array([known[key] for key in keys])
 
     short = study.node_names(customers & (study.snapshot.outflow < _ENOUGH * study.demand))
@@ -51,6 +55,10 @@ def by_hydraulics(study: HydraulicStudy, options: SupplyOptions, reached: Bools)
     study.assumptions.append(
         f"By hydraulics, supply suffices if every customer gets {_ENOUGH:.1%} of its demand. Every state with up to "
         f"{words.count(found.listed_order, 'failure')} was solved"
-        + (f", and {options.samples:,} with more were drawn with seed {options.seed}." if found.sampled else ".")
+        + (
+            f", and {options.samples:,} with more were drawn with seed {options.seed}."
+            if found.sampled
+            else "."
+        )
     )
     return Hydraulic(found, test(closes[:size]), short)

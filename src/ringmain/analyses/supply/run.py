@@ -32,12 +32,18 @@ _WHEN_SHORT = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0)
 
 
 def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
-    study = HydraulicStudy(model, assets, options) if options.hydraulics else Study(model, assets, options, None)
+    study = (
+        HydraulicStudy(model, assets, options)
+        if options.hydraulics
+        else Study(model, assets, options, None)
+    )
     cuts, pipe = link_criticality(study.graph), scaled_pipes(study)
     study.note_unsupplied(cuts.reached, "the figures")
     graph = study.graph._replace(demand=study.graph.demand * cuts.reached)
     if not graph.demand.any():
-        raise InputError("No supplied node has a demand at the snapshot. Choose another time with --at.")
+        raise InputError(
+            "No supplied node has a demand at the snapshot. Choose another time with --at."
+        )
     capacity, origin = capacities(study, options)
     inflow = np.where(study.demand < 0, -study.demand, np.inf)
 
@@ -49,7 +55,8 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
     network = at(options.capacity_factor)
     bounds = network.bounds(options.tolerance, round(options.budget * 1e6))
     paths = ReachabilitySolver(graph, cuts.reached).solve(
-        Effort(samples=options.samples, seed=options.seed, workers=options.workers), totals_only=True
+        Effort(samples=options.samples, seed=options.seed, workers=options.workers),
+        totals_only=True,
     )
     summary = columns.common_summary(study) | _probability(study, options, network, bounds)
     summary |= {
@@ -58,35 +65,60 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
         "capacity_factor": options.capacity_factor,
         "unsupplied_demand": study.graph.demand[~cuts.reached].sum(),
         "intact_shortfall": network.shortfall,
-        "bottleneck": [study.network.links.ids[k] for k in np.flatnonzero(study.usable)[network.bottleneck > 0]],
+        "bottleneck": [
+            study.network.links.ids[k] for k in np.flatnonzero(study.usable)[network.bottleneck > 0]
+        ],
         "minimal_states": None if bounds.minimal_states is None else len(bounds.minimal_states),
     }
     capacity = capacity * np.where(pipe, options.capacity_factor, 1)
-    links = columns.link_columns(study) | {"capacity": np.where(np.isinf(capacity), np.nan, capacity)}
+    links = columns.link_columns(study) | {
+        "capacity": np.where(np.isinf(capacity), np.nan, capacity)
+    }
     tables: dict[str, dict[str, Any]] = {
         "links": links | {"capacity_origin": origin} | _link_results(study, network, bounds, cuts),
         "nodes": columns.node_columns(study),
         "comparison": {"id": [], "probability": [], "error": [], "method": []},
     }
     _compare(tables, "Connectivity", paths.connectivity, paths.connectivity_error, paths.method)
-    _compare(tables, "Capacities", summary["sufficient_supply"], summary["sufficient_supply_error"], summary["method"])
+    _compare(
+        tables,
+        "Capacities",
+        summary["sufficient_supply"],
+        summary["sufficient_supply_error"],
+        summary["method"],
+    )
     if bounds.minimal_states is not None and len(bounds.minimal_states):
         _add_minimal_states(study, bounds.minimal_states, tables)
     if options.sensitivity:
-        tables["capacity_sensitivity"] = _curve(options, at, bounds, _WHEN_SHORT if network.shortfall else _FACTORS)
+        tables["capacity_sensitivity"] = _curve(
+            options, at, bounds, _WHEN_SHORT if network.shortfall else _FACTORS
+        )
     short = _add_hydraulics(study, options, cuts.reached, summary, tables)
     return study.result(
-        "supply", summary, tables, present(study, summary, tables, findings(study, summary, tables, short))
+        "supply",
+        summary,
+        tables,
+        present(study, summary, tables, findings(study, summary, tables, short)),
     )
 
 
-def _probability(study: Study, options: SupplyOptions, network: Capacities, bounds: Bounds) -> dict[str, Any]:
+def _probability(
+    study: Study, options: SupplyOptions, network: Capacities, bounds: Bounds
+) -> dict[str, Any]:
     """The figure is the middle of the bounds, unless sampling is more precise."""
-    value, error, method = (bounds.lower + bounds.upper) / 2, (bounds.upper - bounds.lower) / 2, "bounded"
-    figures: dict[str, Any] = dict.fromkeys(("sampled_estimate", "sampled_error", "samples", "seed"))
+    value, error, method = (
+        (bounds.lower + bounds.upper) / 2,
+        (bounds.upper - bounds.lower) / 2,
+        "bounded",
+    )
+    figures: dict[str, Any] = dict.fromkeys(
+        ("sampled_estimate", "sampled_error", "samples", "seed")
+    )
     if bounds.exact:
         method = "exact"
-        study.assumptions.append("The probability of sufficient supply is exact, by state-space decomposition.")
+        study.assumptions.append(
+            "The probability of sufficient supply is exact, by state-space decomposition."
+        )
     else:
         free = network.candidates
         drawn = estimate(
@@ -94,7 +126,12 @@ def _probability(study: Study, options: SupplyOptions, network: Capacities, boun
             network.failure[free], study.graph.random_keys()[free], options.samples, options.seed,
         )  # fmt: skip
         guess, reach = network.none_fatal * drawn.value, network.none_fatal * drawn.error
-        figures = {"sampled_estimate": guess, "sampled_error": reach, "samples": options.samples, "seed": options.seed}
+        figures = {
+            "sampled_estimate": guess,
+            "sampled_error": reach,
+            "samples": options.samples,
+            "seed": options.seed,
+        }
         if drawn.sampled and reach < error:
             value, error, method = min(max(guess, bounds.lower), bounds.upper), reach, "sampled"
         study.assumptions.append(
@@ -112,14 +149,21 @@ def _probability(study: Study, options: SupplyOptions, network: Capacities, boun
     }
 
 
-def _link_results(study: Study, network: Capacities, bounds: Bounds, cuts: Criticality) -> dict[str, Any]:
+def _link_results(
+    study: Study, network: Capacities, bounds: Bounds, cuts: Criticality
+) -> dict[str, Any]:
     if network.shortfall:
         return {"bottleneck_flow": study.of_every_link(network.bottleneck)}
     needed, shortfall = network.fatal[: len(cuts.demand_cut_off)], cuts.demand_cut_off.copy()
     # Over two-way links, the loss of a part that is cut off only relieves the rest.
-    limited = np.flatnonzero(needed & (cuts.nodes_cut_off == 0) if not study.graph.one_way.any() else needed)
+    limited = np.flatnonzero(
+        needed & (cuts.nodes_cut_off == 0) if not study.graph.one_way.any() else needed
+    )
     shortfall[limited] = parallel_map(
-        network.shortfall_without, limited.tolist(), workers=study.options.workers, label="Failing links"
+        network.shortfall_without,
+        limited.tolist(),
+        workers=study.options.workers,
+        label="Failing links",
     )
     return {
         "is_needed": study.of_every_link(needed),
@@ -151,14 +195,19 @@ def _add_minimal_states(study: Study, failed: Bools, tables: dict[str, dict[str,
 
 
 def _curve(
-    options: SupplyOptions, at: Callable[[float], Capacities], base: Bounds, factors: tuple[float, ...]
+    options: SupplyOptions,
+    at: Callable[[float], Capacities],
+    base: Bounds,
+    factors: tuple[float, ...],
 ) -> dict[str, Any]:
     """A curve needs few digits, so each further point gets a looser tolerance and a share of the work."""
 
     def point(times: float) -> Bounds:
         if times == 1:
             return base
-        return at(times * options.capacity_factor).bounds(max(options.tolerance, 1e-6), round(options.budget * 5e4))
+        return at(times * options.capacity_factor).bounds(
+            max(options.tolerance, 1e-6), round(options.budget * 5e4)
+        )
 
     points = parallel_map(point, factors, workers=options.workers, label="Varying the capacities")
     return {
@@ -169,16 +218,30 @@ def _curve(
 
 
 def _add_hydraulics(
-    study: Study, options: SupplyOptions, reached: Bools, summary: dict[str, Any], tables: dict[str, dict[str, Any]]
+    study: Study,
+    options: SupplyOptions,
+    reached: Bools,
+    summary: dict[str, Any],
+    tables: dict[str, dict[str, Any]],
 ) -> list[str]:
     """Returns the customers that are short in the intact network."""
-    names = "hydraulic_supply", "hydraulic_supply_error", "hydraulic_lower_bound", "hydraulic_upper_bound", "unsolved"
+    names = (
+        "hydraulic_supply",
+        "hydraulic_supply_error",
+        "hydraulic_lower_bound",
+        "hydraulic_upper_bound",
+        "unsolved",
+    )
     summary |= dict.fromkeys(names)
     if not isinstance(study, HydraulicStudy):
         return []
     found, suffices, short = by_hydraulics(study, options, reached)
-    summary |= dict(zip(names, (found.value, found.error, found.lower, found.upper, found.unknown), strict=True))
+    summary |= dict(
+        zip(names, (found.value, found.error, found.lower, found.upper, found.unknown), strict=True)
+    )
     method = "sampled" if found.sampled else "bounded" if found.unknown else "exact"
     _compare(tables, "Hydraulics", found.value, found.error, method)
-    tables["links"]["is_needed_hydraulically"] = pd.arrays.BooleanArray(suffices == 0, np.isnan(suffices))
+    tables["links"]["is_needed_hydraulically"] = pd.arrays.BooleanArray(
+        suffices == 0, np.isnan(suffices)
+    )
     return short

@@ -5,36 +5,102 @@ from __future__ import annotations
 from typing import Any
 
 from ringmain.core import words
-from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, higher, lower
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    higher,
+    lower,
+)
 from ringmain.study import columns
 from ringmain.study.study import Study
 
 _ERROR = "Half the gap between the bounds, or the reach of a 95 % interval if sampled."
-_FACTOR = Measure("capacity_factor", "Capacity factor", "number", "It multiplies the capacities of pipes.")
+_FACTOR = Measure(
+    "capacity_factor", "Capacity factor", "number", "It multiplies the capacities of pipes."
+)
 _BOUNDS = (
-    Measure("lower_bound", "Lower bound", "probability", "Rigorous, on the probability of sufficient supply."),
-    Measure("upper_bound", "Upper bound", "probability", "Rigorous, on the probability of sufficient supply."),
+    Measure(
+        "lower_bound",
+        "Lower bound",
+        "probability",
+        "Rigorous, on the probability of sufficient supply.",
+    ),
+    Measure(
+        "upper_bound",
+        "Upper bound",
+        "probability",
+        "Rigorous, on the probability of sufficient supply.",
+    ),
 )
 _SUMMARY = (
     Measure(
-        "sufficient_supply", "Sufficient supply", "probability", "The chance that the links can carry every demand."
+        "sufficient_supply",
+        "Sufficient supply",
+        "probability",
+        "The chance that the links can carry every demand.",
     ),
     Measure("sufficient_supply_error", "Its error", "number", _ERROR),
     *_BOUNDS,
-    Measure("sampled_estimate", "Sampled estimate", "probability", "Made unless the result is exact."),
+    Measure(
+        "sampled_estimate", "Sampled estimate", "probability", "Made unless the result is exact."
+    ),
     Measure("sampled_error", "Its error", "number", "The reach of a 95 % interval."),
-    Measure("connectivity", "Connectivity", "probability", "The chance that every node has a path to a source."),
+    Measure(
+        "connectivity",
+        "Connectivity",
+        "probability",
+        "The chance that every node has a path to a source.",
+    ),
     Measure("connectivity_error", "Its error", "number", "As in `assess`."),
-    Measure("hydraulic_supply", "By hydraulics", "probability", "The chance that every demand is met at pressure."),
-    Measure("hydraulic_supply_error", "Its error", "number", "The reach of a 95 % interval; 0 if exact."),
-    Measure("hydraulic_lower_bound", "Its lower bound", "probability", "From the states that were listed and solved."),
-    Measure("hydraulic_upper_bound", "Its upper bound", "probability", "From the states that were listed and solved."),
-    Measure("unsolved", "Unsolved", "count", "Hydraulic states without a solution. They count neither way."),
-    Measure("unsupplied_demand", "Unsupplied demand", "flow", "What has no path even when intact, and is left out."),
-    Measure("intact_shortfall", "Intact shortfall", "flow", "The demand that no flow can meet with nothing failed."),
+    Measure(
+        "hydraulic_supply",
+        "By hydraulics",
+        "probability",
+        "The chance that every demand is met at pressure.",
+    ),
+    Measure(
+        "hydraulic_supply_error", "Its error", "number", "The reach of a 95 % interval; 0 if exact."
+    ),
+    Measure(
+        "hydraulic_lower_bound",
+        "Its lower bound",
+        "probability",
+        "From the states that were listed and solved.",
+    ),
+    Measure(
+        "hydraulic_upper_bound",
+        "Its upper bound",
+        "probability",
+        "From the states that were listed and solved.",
+    ),
+    Measure(
+        "unsolved",
+        "Unsolved",
+        "count",
+        "Hydraulic states without a solution. They count neither way.",
+    ),
+    Measure(
+        "unsupplied_demand",
+        "Unsupplied demand",
+        "flow",
+        "What has no path even when intact, and is left out.",
+    ),
+    Measure(
+        "intact_shortfall",
+        "Intact shortfall",
+        "flow",
+        "The demand that no flow can meet with nothing failed.",
+    ),
     Measure("bottleneck", "Bottleneck", "text", "The full links nearest to that demand."),
     Measure(
-        "minimal_states", "Minimal feasible states", "count", "States that suffice, but not with one more failure."
+        "minimal_states",
+        "Minimal feasible states",
+        "count",
+        "States that suffice, but not with one more failure.",
     ),
     _FACTOR,
     *columns.METHOD,
@@ -93,28 +159,42 @@ _RANKINGS = (
 _MAPS = (
     MapLayer("bottleneck", "The bottleneck of the intact network", "links", "bottleneck_flow"),
     MapLayer("shortfall", "Shortfall if the link fails", "links", "shortfall", log=True),
-    MapLayer("limiting", "Chance that its capacity limits supply", "links", "limiting_probability", log=True),
+    MapLayer(
+        "limiting",
+        "Chance that its capacity limits supply",
+        "links",
+        "limiting_probability",
+        log=True,
+    ),
 )
 _TRENDS = (
     higher("sufficient_supply", error="sufficient_supply_error")
     | higher("connectivity", error="connectivity_error")
     | higher("hydraulic_supply", error="hydraulic_supply_error")
     | higher("probability", error="error")
-    | lower("intact_shortfall", "unsupplied_demand", "shortfall", "risk", "bottleneck_flow", "unsolved")
+    | lower(
+        "intact_shortfall", "unsupplied_demand", "shortfall", "risk", "bottleneck_flow", "unsolved"
+    )
 )
 
 
 def present(
     study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str]
 ) -> Presentation:
-    headline = {"sufficient_supply": columns.quality(summary["method"], summary["sufficient_supply_error"])}
+    headline = {
+        "sufficient_supply": columns.quality(summary["method"], summary["sufficient_supply_error"])
+    }
     for name, row in (("connectivity", 0), ("hydraulic_supply", 2)):
         if summary[name] is not None:
-            headline[name] = columns.quality(tables["comparison"]["method"][row], summary[f"{name}_error"])
+            headline[name] = columns.quality(
+                tables["comparison"]["method"][row], summary[f"{name}_error"]
+            )
     if summary["intact_shortfall"]:
         headline["intact_shortfall"] = ""
     elif summary["method"] != "exact":
-        headline["lower_bound"] = f"gap {words.number(summary['upper_bound'] - summary['lower_bound'], 2)}"
+        headline["lower_bound"] = (
+            f"gap {words.number(summary['upper_bound'] - summary['lower_bound'], 2)}"
+        )
     elif summary["minimal_states"]:
         headline["minimal_states"] = ""
     chart = Chart(

@@ -23,7 +23,10 @@ def add_failures(book: Any, network: Network, data: AssetData) -> None:
     _classes(book, network, data)
     _nodes(book, network, data)
     kinds = dict.fromkeys([*KINDS, *data.stated.kinds])
-    rows = [[kind or "all", *_general_values(network, data.stated.kinds.get(kind, {}))] for kind in kinds]
+    rows = [
+        [kind or "all", *_general_values(network, data.stated.kinds.get(kind, {}))]
+        for kind in kinds
+    ]
     add_sheet(book, "Kinds", ["Kind", _break_rate(network), *_FAILURE], rows)
     sources = [[network.nodes.ids[node]] for node in data.sources]
     add_sheet(book, "Sources", ["Sources ID"], sources, widths=[24], formats=[TEXT])
@@ -43,13 +46,30 @@ def _defaults(book: Any, network: Network, data: AssetData) -> None:
             ]
             for kind, value in PLACEHOLDERS.items()
         ),
-        [f"Minimum pressure for Todini ({units.label('pressure')})", pressure, f"If empty: {fallback:.3g}"],
-        ["Repair time (h)", data.default_downtime.get("", np.nan) / HOUR, "For an asset that has none of its own"],
-        *([f"{kind.title()} repair time (h)", time / HOUR] for kind, time in data.default_downtime.items() if kind),
+        [
+            f"Minimum pressure for Todini ({units.label('pressure')})",
+            pressure,
+            f"If empty: {fallback:.3g}",
+        ],
+        [
+            "Repair time (h)",
+            data.default_downtime.get("", np.nan) / HOUR,
+            "For an asset that has none of its own",
+        ],
+        *(
+            [f"{kind.title()} repair time (h)", time / HOUR]
+            for kind, time in data.default_downtime.items()
+            if kind
+        ),
         ["Format version", WORKBOOK_FORMAT, "Leave as it is"],
     ]
     sheet = add_sheet(
-        book, "Defaults", ["Parameter", "Value", "Note"], rows, widths=[36, 12, 44], formats=[{}, {}, INFO]
+        book,
+        "Defaults",
+        ["Parameter", "Value", "Note"],
+        rows,
+        widths=[36, 12, 44],
+        formats=[{}, {}, INFO],
     )
     _allow_probabilities(sheet, len(PLACEHOLDERS))
 
@@ -60,12 +80,25 @@ def _links(book: Any, network: Network, data: AssetData) -> None:
         "Model: kind": links.kind.tolist(),
         "Model: from": [nodes[i] for i in links.start],
         "Model: to": [nodes[i] for i in links.end],
-        f"Model: length ({units.label('length')})": (links.length / units.size("length")).round(2).tolist(),
-        f"Model: diameter ({units.label('diameter')})": (links.diameter / units.size("diameter")).round(2).tolist(),
+        f"Model: length ({units.label('length')})": (links.length / units.size("length"))
+        .round(2)
+        .tolist(),
+        f"Model: diameter ({units.label('diameter')})": (links.diameter / units.size("diameter"))
+        .round(2)
+        .tolist(),
     }
     empty = [None] * len(links)
-    headers = ["Link ID", *_FAILURE, _break_rate(network), "Material", f"Capacity ({units.label('flow')})", *facts]
-    capacities = [data.capacities.get(link, np.nan) / units.size("flow") for link in range(len(links))]
+    headers = [
+        "Link ID",
+        *_FAILURE,
+        _break_rate(network),
+        "Material",
+        f"Capacity ({units.label('flow')})",
+        *facts,
+    ]
+    capacities = [
+        data.capacities.get(link, np.nan) / units.size("flow") for link in range(len(links))
+    ]
     given = *_failure_columns(data, slice(len(links))), empty, data.materials or empty, capacities
     rows = zip(links.ids, *given, *facts.values(), strict=True)
     formats = [TEXT, {}, {}, {}, {}, TEXT, {}, *[INFO] * len(facts)]
@@ -79,10 +112,27 @@ def _classes(book: Any, network: Network, data: AssetData) -> None:
         by_length, probability, rate, hours = _general_values(network, stated)
         diameters = (float(f"{end / size:.12g}") or None for end in ends)
         rows.append(
-            [material or "any", *diameters, by_length, hours, *map(stated.get, ("k1", "group")), probability, rate]
+            [
+                material or "any",
+                *diameters,
+                by_length,
+                hours,
+                *map(stated.get, ("k1", "group")),
+                probability,
+                rate,
+            ]
         )
-    headers = ["Material", f"Min diameter ({unit})", f"Max diameter ({unit})", _break_rate(network), _FAILURE[2], "K1"]
-    add_sheet(book, "Pipe classes", [*headers, "Group", *_FAILURE[:2]], rows, widths=[20], formats=[TEXT])
+    headers = [
+        "Material",
+        f"Min diameter ({unit})",
+        f"Max diameter ({unit})",
+        _break_rate(network),
+        _FAILURE[2],
+        "K1",
+    ]
+    add_sheet(
+        book, "Pipe classes", [*headers, "Group", *_FAILURE[:2]], rows, widths=[20], formats=[TEXT]
+    )
 
 
 def _nodes(book: Any, network: Network, data: AssetData) -> None:
@@ -100,12 +150,27 @@ def _customers_and_valves(book: Any, network: Network, data: AssetData) -> None:
     given = data.attributes.get("importance")
     factors = given.own[len(links) :] if given else np.full(len(nodes), np.nan)
     listed = sorted({*critical, *data.weights, *np.flatnonzero(factors > 0).tolist()})
-    rows = [[nodes[n], "yes" if n in critical else None, data.weights.get(n), factors[n]] for n in listed]
+    rows = [
+        [nodes[n], "yes" if n in critical else None, data.weights.get(n), factors[n]]
+        for n in listed
+    ]
     add_sheet(
-        book, "Customers", ["Node ID", "Critical", "Weight", "Importance factor"], rows, widths=[20], formats=[TEXT]
+        book,
+        "Customers",
+        ["Node ID", "Critical", "Weight", "Importance factor"],
+        rows,
+        widths=[20],
+        formats=[TEXT],
     )
     valves = [[links[link], nodes[node], name] for (link, node), name in data.valves.items()]
-    add_sheet(book, "Isolation valves", ["Link ID", "Node ID", "Valve ID"], valves, widths=[20] * 3, formats=[TEXT] * 3)
+    add_sheet(
+        book,
+        "Isolation valves",
+        ["Link ID", "Node ID", "Valve ID"],
+        valves,
+        widths=[20] * 3,
+        formats=[TEXT] * 3,
+    )
 
 
 def _break_rate(network: Network) -> str:
@@ -120,7 +185,9 @@ def _failure_columns(data: AssetData, rows: slice) -> list[Floats]:
 def _general_values(network: Network, stated: dict[str, float]) -> list[float]:
     """A rate by length, and then the columns of `_FAILURE`."""
     factors = {"length_rate": YEAR * (1000 if network.units.metric else MILE)} | _FACTORS
-    return [float(f"{stated.get(field, np.nan) * factor:.15g}") for field, factor in factors.items()]
+    return [
+        float(f"{stated.get(field, np.nan) * factor:.15g}") for field, factor in factors.items()
+    ]
 
 
 def _allow_probabilities(sheet: Any, rows: int) -> None:

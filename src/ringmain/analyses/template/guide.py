@@ -45,10 +45,25 @@ _GUIDE = {
 
 def add_guide(book: Any) -> None:
     formats: list[dict[str, Any]] = [{"valign": "top"}, {"text_wrap": True}]
-    add_sheet(book, "Guide", ["Sheet", "How to fill it in"], _GUIDE.items(), widths=[24, 100], formats=formats)
+    add_sheet(
+        book,
+        "Guide",
+        ["Sheet", "How to fill it in"],
+        _GUIDE.items(),
+        widths=[24, 100],
+        formats=formats,
+    )
 
 
-def allow(sheet: Any, column: int, rows: int, least: float, most: float, fault: str, **texts: str) -> None:
+def allow(
+    sheet: Any, column: int, rows: int, least: float, most: float, fault: str, **texts: str
+) -> None:
     """Have the spreadsheet refuse a number outside a range."""
-    rule = {"validate": "decimal", "criteria": "between", "minimum": least, "maximum": most, "error_message": fault}
+    rule = {
+        "validate": "decimal",
+        "criteria": "between",
+        "minimum": least,
+        "maximum": most,
+        "error_message": fault,
+    }
     sheet.data_validation(1, column, rows, column, rule | texts)

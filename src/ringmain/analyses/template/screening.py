@@ -25,5 +25,7 @@ def screened(network: Network, data: AssetData, screen: bool) -> dict[int, float
             order = order[(network.kinds[order] != "junction") | ~np.isnan(shares[order])]
             return dict(zip(order.tolist(), shares[order].tolist(), strict=True))
         except RingmainError as error:
-            reporter().say(f"The assets to score are in the model's order, since they could not be ranked. {error}")
+            reporter().say(
+                f"The assets to score are in the model's order, since they could not be ranked. {error}"
+            )
     return dict.fromkeys(np.flatnonzero(network.kinds != "junction").tolist(), np.nan)

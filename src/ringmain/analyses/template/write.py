@@ -37,7 +37,9 @@ def template(
     if target.suffix.lower() != ".xlsx":
         target /= f"{Path(model.file.name).stem}.xlsx"
     if target.exists():
-        raise InputError(f"{target}: this file exists, and may hold your data. Move it, or choose another --out.")
+        raise InputError(
+            f"{target}: this file exists, and may hold your data. Move it, or choose another --out."
+        )
     order = screened(model, data, screen)
     with staged(target.parent) as stage, new_workbook(stage / target.name) as book:
         add_failures(book, model, data)

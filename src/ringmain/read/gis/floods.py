@@ -14,8 +14,17 @@ from ringmain.read.tables.headers import compact
 
 def depth_field(layer: Features) -> tuple[str, str]:
     """Its name and its unit, either of which may be empty."""
-    forms = {name: re.fullmatch("(?:flood|water|max)?depth(.*)", compact(name)) for name in layer.fields}
-    return next(((n, form[1]) for n, form in forms.items() if form and form[1] in ("", *SPELLINGS["length"])), ("", ""))
+    forms = {
+        name: re.fullmatch("(?:flood|water|max)?depth(.*)", compact(name)) for name in layer.fields
+    }
+    return next(
+        (
+            (n, form[1])
+            for n, form in forms.items()
+            if form and form[1] in ("", *SPELLINGS["length"])
+        ),
+        ("", ""),
+    )
 
 
 def flood_depths(layer: Features) -> Floats:
@@ -33,6 +42,9 @@ def flood_depths(layer: Features) -> Floats:
         except ValueError:
             depths[row] = -1
         if depths[row] < 0:
-            layer.log.error(f'{layer.layer}, feature {row + 1}, field "{name}"', "this is no depth. Write it like 0.5.")
+            layer.log.error(
+                f'{layer.layer}, feature {row + 1}, field "{name}"',
+                "this is no depth. Write it like 0.5.",
+            )
     np.fmax.at(found, components, depths[rows])
     return found

@@ -31,21 +31,40 @@ def control(draft: Draft, row: Row) -> None:
     if disabled:
         row = row._replace(tokens=row.tokens[:-1])
     tokens = row.tokens
-    draft.require(row, "LINK", "link", "status", "AT or IF", "TIME, CLOCKTIME or NODE", "time or node", most=8)
+    draft.require(
+        row, "LINK", "link", "status", "AT or IF", "TIME, CLOCKTIME or NODE", "time or node", most=8
+    )
     link = draft.find(draft.links, tokens[1], "a control acts on")
     word = keyword(tokens[2], "OPEN CLOSED")
     check_controllable(link, is_setting=not word)
     least = 0 if link.kind in ("pipe", "pump") else None
-    out: list[Token] = ["LINK", link, word or draft.number(row, 2, f"the status of {link}", least=least)]
+    out: list[Token] = [
+        "LINK",
+        link,
+        word or draft.number(row, 2, f"the status of {link}", least=least),
+    ]
     if timer := keyword(tokens[4], "TIME CLOCKTIME"):
         out += ["AT", timer, *read_time(draft, row, tokens[5:7]).tokens]
     else:
-        draft.require(row, "LINK", "link", "status", "IF", "NODE", "node", "ABOVE or BELOW", "value", most=len(tokens))
+        draft.require(
+            row,
+            "LINK",
+            "link",
+            "status",
+            "IF",
+            "NODE",
+            "node",
+            "ABOVE or BELOW",
+            "value",
+            most=len(tokens),
+        )
         node = draft.find(draft.nodes, tokens[5], "a control watches")
         relation = choose(tokens[6], "ABOVE BELOW", "the condition")
         out += ["IF", "NODE", node, relation, draft.number(row, 7, f"the level of {node}")]
     # EPANET fires a control on a junction's pressure even when it is disabled, so it never gets those.
-    draft.write(row.section, [*out, "DISABLED"] if disabled else out, row.comment, engine=not disabled)
+    draft.write(
+        row.section, [*out, "DISABLED"] if disabled else out, row.comment, engine=not disabled
+    )
 
 
 def check_rules(draft: Draft) -> None:
@@ -53,7 +72,9 @@ def check_rules(draft: Draft) -> None:
 
     def end_rule() -> None:
         if part in ("RULE", "IF"):
-            draft.error(started, "in [RULES], this rule has no THEN clause. Complete it, or remove it.")
+            draft.error(
+                started, "in [RULES], this rule has no THEN clause. Complete it, or remove it."
+            )
 
     def clause(draft: Draft, row: Row) -> None:
         nonlocal part, started
@@ -64,9 +85,14 @@ def check_rules(draft: Draft) -> None:
             part, started = word, row.line
             if len(row.tokens) != 2:
                 draft.note("gave one-word labels to rules that have none or several", row)
-            out = [re.sub(r"[^\w.-]", "_", "_".join(row.tokens[1:]), flags=re.ASCII)[:31] or str(row.line)]
+            out = [
+                re.sub(r"[^\w.-]", "_", "_".join(row.tokens[1:]), flags=re.ASCII)[:31]
+                or str(row.line)
+            ]
         elif part not in _FOLLOWS[word]:
-            raise Fault(f"{word} is out of place. A rule reads RULE, IF, AND or OR, THEN, AND, ELSE, AND, PRIORITY.")
+            raise Fault(
+                f"{word} is out of place. A rule reads RULE, IF, AND or OR, THEN, AND, ELSE, AND, PRIORITY."
+            )
         else:
             part = part if word in ("AND", "OR") else word
             if part == "IF":
@@ -91,19 +117,29 @@ def _premise(draft: Draft, row: Row) -> list[Token]:
         out = [thing, choose(tokens[2], "DEMAND TIME CLOCKTIME", "for the system the attribute")]
     elif keyword(thing, _NODES):
         node = draft.find(draft.nodes, tokens[2], "a rule watches")
-        attributes = "DEMAND HEAD GRADE LEVEL PRESSURE" + " FILLTIME DRAINTIME" * (node.kind != "junction")
+        attributes = "DEMAND HEAD GRADE LEVEL PRESSURE" + " FILLTIME DRAINTIME" * (
+            node.kind != "junction"
+        )
         out = [thing, node, choose(tokens[3], attributes, f"for {node.kind} {node} the attribute")]
     else:
         link = draft.find(draft.links, tokens[2], "a rule watches")
-        out = [thing, link, choose(tokens[3], "FLOW STATUS SETTING", f"for link {link} the attribute")]
+        out = [
+            thing,
+            link,
+            choose(tokens[3], "FLOW STATUS SETTING", f"for link {link} the attribute"),
+        ]
     attribute, at = out[-1], len(out) + 1
     if tokens[at].upper() not in _RELATIONS:
-        raise Fault(f"the relation {shorten(tokens[at])} is not known. Use one of {' '.join(_RELATIONS)}.")
+        raise Fault(
+            f"the relation {shorten(tokens[at])} is not known. Use one of {' '.join(_RELATIONS)}."
+        )
     out.append(tokens[at].upper())
     if attribute in ("TIME", "CLOCKTIME"):
         return [*out, *read_time(draft, row, tokens[at + 1 :]).tokens]
     if len(tokens) != at + 2:
-        raise Fault("a condition ends with one relation and one value, as in IF TANK T1 LEVEL ABOVE 4. Correct it.")
+        raise Fault(
+            "a condition ends with one relation and one value, as in IF TANK T1 LEVEL ABOVE 4. Correct it."
+        )
     status = keyword(tokens[-1], _STATUSES) if keyword(thing, _LINKS) else None
     return [*out, status or draft.number(row, at + 1, "the value")]
 
@@ -116,4 +152,10 @@ def _action(draft: Draft, row: Row) -> list[Token]:
     status = keyword(tokens[5], _STATUSES)
     check_controllable(link, is_setting=not status)
     value = status or draft.number(row, 5, f"the setting of {link}", least=0)
-    return [keyword(tokens[1], _LINKS) or "LINK", link, "STATUS" if status else "SETTING", "IS", value]
+    return [
+        keyword(tokens[1], _LINKS) or "LINK",
+        link,
+        "STATUS" if status else "SETTING",
+        "IS",
+        value,
+    ]

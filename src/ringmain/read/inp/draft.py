@@ -37,13 +37,19 @@ class Draft:
         self.log.error(f"{self.file}, line {line}", message, line)
 
     def note(self, what: str, row: Row, example: object = "") -> None:
-        example = f"{words.shorten(str(example))} (line {row.line})" if example else f"line {row.line}"
+        example = (
+            f"{words.shorten(str(example))} (line {row.line})" if example else f"line {row.line}"
+        )
         self.log.note(f"{self.file}: {what}", example)
 
-    def write(self, section: str, tokens: Sequence[Token], comment: str = "", *, engine: bool = True) -> None:
+    def write(
+        self, section: str, tokens: Sequence[Token], comment: str = "", *, engine: bool = True
+    ) -> None:
         """Add a row to the user's copy and, if it bears on hydraulics, to what EPANET gets."""
         if engine and section in HYDRAULIC:
-            self.engine[section].append(" ".join([t if isinstance(t, str) else t.alias for t in tokens]))
+            self.engine[section].append(
+                " ".join([t if isinstance(t, str) else t.alias for t in tokens])
+            )
         line = " ".join([t if isinstance(t, str) else t.portable for t in tokens])
         comment = words.printable(comment.strip()[:100].replace("\t", " ")) if comment else ""
         if '"' in line:
@@ -63,18 +69,31 @@ class Draft:
                 f"It should read: {', '.join(fields)}.{spaces}"
             )
         if len(tokens) > most:
-            self.note(f"ignored surplus values in [{row.section}], as EPANET does", row, tokens[most])
+            self.note(
+                f"ignored surplus values in [{row.section}], as EPANET does", row, tokens[most]
+            )
 
     def find(self, names: Names, text: str, user: str) -> Name:
         """The object that a row refers to. `user` starts the sentence, such as "pipe P5 ends at"."""
         name = names.by_text.get(text)
         if name is None:
-            hint = self.log.hint(text, names.by_text) or f" Define the {names.noun}, or correct the row."
+            hint = (
+                self.log.hint(text, names.by_text)
+                or f" Define the {names.noun}, or correct the row."
+            )
             raise Fault(f"{user} {names.noun} {words.shorten(text)}, which is not defined.{hint}")
         name.used = True
         return name
 
-    def number(self, row: Row, at: int, what: str, *, above: float | None = None, least: float | None = None) -> str:
+    def number(
+        self,
+        row: Row,
+        at: int,
+        what: str,
+        *,
+        above: float | None = None,
+        least: float | None = None,
+    ) -> str:
         """The number in a field, spelled so that EPANET reads it in any locale."""
         typed = row.tokens[at]
         text = typed if WITH_POINT.fullmatch(typed) else self._respell(row, typed.strip(), what)
@@ -85,7 +104,9 @@ class Draft:
             )
         value = float(text)
         if abs(value) > _LARGEST:
-            raise Fault(f"{what} is {words.shorten(typed)}, which is too large to be meant. Correct it.")
+            raise Fault(
+                f"{what} is {words.shorten(typed)}, which is too large to be meant. Correct it."
+            )
         if (above is not None and value <= above) or (least is not None and value < least):
             limit = f"more than {above:g}" if above is not None else f"{least:g} or more"
             raise Fault(f"{what} is {words.shorten(typed)}. It must be {limit}.")
@@ -95,7 +116,9 @@ class Draft:
         if WITH_POINT.fullmatch(typed):
             return typed
         if not WITH_COMMA.fullmatch(typed):
-            raise Fault(f"{what} is {words.shorten(typed)}, which is not a number. Write it like 12.5.")
+            raise Fault(
+                f"{what} is {words.shorten(typed)}, which is not a number. Write it like 12.5."
+            )
         if not shows_decimal_comma(typed) and not self._uses_decimal_commas:
             raise Fault(
                 f"{what} is {typed}, which may have a decimal comma or a thousands separator. "
@@ -123,7 +146,15 @@ class Draft:
     def _marked_values(self) -> Iterator[str]:
         return (
             token
-            for section in ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PATTERNS", "CURVES", "OPTIONS")
+            for section in (
+                "JUNCTIONS",
+                "RESERVOIRS",
+                "TANKS",
+                "PIPES",
+                "PATTERNS",
+                "CURVES",
+                "OPTIONS",
+            )
             for row in self.sections.rows(section)
             for token in row.tokens[3 if section == "PIPES" else 1 :]
             if "," in token or "." in token
@@ -142,5 +173,7 @@ def keyword(typed: str, choices: str) -> str | None:
 def choose(typed: str, choices: str, what: str) -> str:
     found = keyword(typed, choices)
     if found is None:
-        raise Fault(f"{what} {words.shorten(typed)} is not known. Use one of {', '.join(choices.upper().split())}.")
+        raise Fault(
+            f"{what} {words.shorten(typed)} is not known. Use one of {', '.join(choices.upper().split())}."
+        )
     return found

@@ -31,7 +31,10 @@ def junction(draft: Draft, row: Row) -> None:
     name, given = draft.nodes.by_text[row.tokens[0]], len(row.tokens)
     if given == 1:
         draft.note("took 0 as the elevation of junctions that have none", row, name)
-    out: list[Token] = [name, draft.number(row, 1, f"the elevation of {name}") if given > 1 else "0"]
+    out: list[Token] = [
+        name,
+        draft.number(row, 1, f"the elevation of {name}") if given > 1 else "0",
+    ]
     if given > 2:
         out.append(draft.number(row, 2, f"the demand of {name}"))
     draft.write(row.section, out + _pattern(draft, row, 3, f"junction {name}"), row.comment)
@@ -43,7 +46,9 @@ def reservoir_or_tank(draft: Draft, row: Row) -> None:
     if len(tokens) <= 3:
         draft.require(row, "ID", "head", most=3)
         if row.section == "TANKS":
-            draft.note("read rows of [TANKS] without levels as reservoirs, as EPANET does", row, name)
+            draft.note(
+                "read rows of [TANKS] without levels as reservoirs, as EPANET does", row, name
+            )
         out = [
             name,
             draft.number(row, 1, f"the head of {name}"),
@@ -85,9 +90,13 @@ def reservoir_or_tank(draft: Draft, row: Row) -> None:
 def _volume_curve(draft: Draft, text: str, tank: Name, low: float, high: float) -> Name:
     curve, points = _curve(draft, text, f"tank {tank}", least=2)
     if points and (points[0][0] > low + 1e-6 or points[-1][0] < high - 1e-6):
-        raise Fault(f"the volume curve {curve} does not span the levels of tank {tank}. Extend the curve.")
+        raise Fault(
+            f"the volume curve {curve} does not span the levels of tank {tank}. Extend the curve."
+        )
     if points and (points[-1][1] <= points[0][1] or any(a[1] > b[1] for a, b in pairwise(points))):
-        raise Fault(f"the volumes of curve {curve} must rise with the level of tank {tank}. Correct the curve.")
+        raise Fault(
+            f"the volumes of curve {curve} must rise with the level of tank {tank}. Correct the curve."
+        )
     return curve
 
 
@@ -113,10 +122,14 @@ def pump(draft: Draft, row: Row) -> None:
     if WITH_POINT.fullmatch(tokens[3]) or WITH_COMMA.fullmatch(tokens[3]):
         given = _inline_pump(draft, row, name)
     elif len(tokens) % 2 == 0:
-        raise Fault(f"pump {name} has no value after {shorten(tokens[-1])}. Write pairs such as HEAD C1.")
+        raise Fault(
+            f"pump {name} has no value after {shorten(tokens[-1])}. Write pairs such as HEAD C1."
+        )
     else:
         for at in range(4, len(tokens), 2):
-            word = choose(tokens[at - 1], "HEAD POWER SPEEd PATTern", f"for pump {name} the keyword")
+            word = choose(
+                tokens[at - 1], "HEAD POWER SPEEd PATTern", f"for pump {name} the keyword"
+            )
             if word == "HEAD":
                 given[word], points = _curve(draft, tokens[at], f"pump {name}", least=1)
                 _check_head_curve(points, f"curve {given[word]} of pump {name}")
@@ -132,22 +145,33 @@ def pump(draft: Draft, row: Row) -> None:
     if "POWER" in given:
         draft.pump_power[name.index] = float(str(given["POWER"]))
     elif "HEAD" not in given:
-        raise Fault(f"pump {name} has neither a head curve nor a power. Add HEAD or POWER and its value.")
-    draft.write(row.section, ends + [token for pair in given.items() for token in pair], row.comment)
+        raise Fault(
+            f"pump {name} has neither a head curve nor a power. Add HEAD or POWER and its value."
+        )
+    draft.write(
+        row.section, ends + [token for pair in given.items() for token in pair], row.comment
+    )
 
 
 def _inline_pump(draft: Draft, row: Row, name: Name) -> dict[str, Token]:
     """EPANET 1 wrote a power, or a head and a flow, or a shut-off head and two such pairs."""
-    values = [draft.number(row, i, f"a value of pump {name}", least=0) for i in range(3, len(row.tokens[:11]))]
+    values = [
+        draft.number(row, i, f"a value of pump {name}", least=0)
+        for i in range(3, len(row.tokens[:11]))
+    ]
     if len(values) not in (1, 2, 5, 6):
-        raise Fault(f"pump {name} has {len(values)} bare numbers, which describe no pump. Use HEAD and a curve.")
+        raise Fault(
+            f"pump {name} has {len(values)} bare numbers, which describe no pump. Use HEAD and a curve."
+        )
     draft.note("converted pumps in the EPANET 1 form to a curve or a power", row, name)
     if len(values) == 1:
         return {"POWER": draft.number(row, 3, f"the power of {name}", above=0)}
     pairs = [(values[1], values[0])]
     if len(values) > 2:
         pairs = [("0", values[0]), (values[2], values[1]), (values[4], values[3])]
-    _check_head_curve([(float(flow), float(head)) for flow, head in pairs], f"the curve of pump {name}")
+    _check_head_curve(
+        [(float(flow), float(head)) for flow, head in pairs], f"the curve of pump {name}"
+    )
     label = f"pump~{name.index}"
     while label in draft.curves.by_text:
         label += "~"
@@ -159,13 +183,17 @@ def _inline_pump(draft: Draft, row: Row, name: Name) -> dict[str, Token]:
 
 def _check_head_curve(points: list[tuple[float, float]], what: str) -> None:
     if len(points) == 1 and min(points[0]) < 1e-5:
-        raise Fault(f"{what} has one point, whose flow and head must be more than 0. Correct the curve.")
+        raise Fault(
+            f"{what} has one point, whose flow and head must be more than 0. Correct the curve."
+        )
     if any(b[0] <= a[0] or b[1] >= a[1] for a, b in pairwise(points)):
         raise Fault(f"the head of {what} does not fall as its flow rises. Correct the curve.")
     if len(points) == 3 and points[0][0] == 0:
         (_, h0), (q1, h1), (q2, h2) = points
         if math.log((h0 - h2) / (h0 - h1)) > 20 * math.log(q2 / q1):
-            raise Fault(f"{what} bends too sharply for EPANET's power law. Add a fourth point to it.")
+            raise Fault(
+                f"{what} bends too sharply for EPANET's power law. Add a fourth point to it."
+            )
 
 
 def valve(draft: Draft, row: Row) -> None:
@@ -175,7 +203,9 @@ def valve(draft: Draft, row: Row) -> None:
     kind = choose(tokens[4], VALVE_TYPES, f"for valve {name} the type")
     for node in (draft.nodes.by_text[text] for text in tokens[1:3]):
         if kind in ("PRV", "PSV", "FCV") and node.kind != "junction":
-            raise Fault(f"EPANET cannot join the {kind} {name} to {node.kind} {node}. Put a short pipe between them.")
+            raise Fault(
+                f"EPANET cannot join the {kind} {name} to {node.kind} {node}. Put a short pipe between them."
+            )
     out += [draft.number(row, 3, f"the diameter of {name}", above=0), kind]
     if kind == "GPV":
         out.append(_curve(draft, tokens[5], f"valve {name}", least=2)[0])
@@ -213,28 +243,45 @@ def is_multiply(draft: Draft, row: Row) -> bool:
 def emitter(draft: Draft, row: Row) -> None:
     draft.require(row, "junction", "coefficient", most=2)
     if node := _junction(draft, row, "an emitter"):
-        draft.write(row.section, [node, draft.number(row, 1, f"the emitter of {node}", least=0)], row.comment)
+        draft.write(
+            row.section,
+            [node, draft.number(row, 1, f"the emitter of {node}", least=0)],
+            row.comment,
+        )
 
 
 def leakage(draft: Draft, row: Row) -> None:
     draft.require(row, "pipe", "leak area", "expansion rate", most=3)
     link = draft.find(draft.links, row.tokens[0], "a leak is on")
-    draft.write(row.section, [link, *(draft.number(row, i, f"the leakage of {link}", least=0) for i in (1, 2))])
+    draft.write(
+        row.section,
+        [link, *(draft.number(row, i, f"the leakage of {link}", least=0) for i in (1, 2))],
+    )
 
 
 def status(draft: Draft, row: Row) -> None:
     draft.require(row, "link", "status or setting", most=3)
     tokens = row.tokens[:3]
     word = keyword(tokens[-1], "OPEN CLOSED ACTIVE")
-    value = word or draft.number(row, len(tokens) - 1, f"the status of {shorten(tokens[0])}", least=0)
+    value = word or draft.number(
+        row, len(tokens) - 1, f"the status of {shorten(tokens[0])}", least=0
+    )
     if len(tokens) == 3:
         links = [link for link in _in_range(draft, *tokens[:2]) if link.kind != "CV"]
-        draft.note("spelled out ranges of links in [STATUS]", row, f"{len(links)} from {tokens[0]} to {tokens[1]}")
+        draft.note(
+            "spelled out ranges of links in [STATUS]",
+            row,
+            f"{len(links)} from {tokens[0]} to {tokens[1]}",
+        )
     else:
         links = [draft.find(draft.links, tokens[0], "a status is set for")]
     for link in links:
         if word == "ACTIVE" or (link.kind == "CV" and word == "OPEN"):
-            draft.note("skipped statuses that EPANET refuses and that change nothing", row, f"{link} {word}")
+            draft.note(
+                "skipped statuses that EPANET refuses and that change nothing",
+                row,
+                f"{link} {word}",
+            )
         elif word or len(tokens) == 2 or link.kind != "GPV":
             check_controllable(link, is_setting=not word)
             draft.write(row.section, [link, value])
@@ -242,7 +289,9 @@ def status(draft: Draft, row: Row) -> None:
 
 def check_controllable(link: Name, *, is_setting: bool) -> None:
     if link.kind == "CV":
-        raise Fault(f"pipe {link} has a check valve, whose status cannot be set. Remove the row, or the CV.")
+        raise Fault(
+            f"pipe {link} has a check valve, whose status cannot be set. Remove the row, or the CV."
+        )
     if link.kind == "GPV" and is_setting:
         raise Fault(f"the general-purpose valve {link} takes no setting. Use OPEN or CLOSED.")
 
@@ -254,9 +303,15 @@ def _in_range(draft: Draft, first: str, last: str) -> list[Name]:
         return int(found[0]) if (found := re.match(r"[0-9]{1,18}", text)) else 0
 
     low, high = leading(first), leading(last)
-    found = [n for n in draft.links if (low <= leading(n.text) <= high if low and high else first <= n.text <= last)]
+    found = [
+        n
+        for n in draft.links
+        if (low <= leading(n.text) <= high if low and high else first <= n.text <= last)
+    ]
     if not found:
-        raise Fault(f"no link lies from {shorten(first)} to {shorten(last)}. Put an ID with a space in quotes.")
+        raise Fault(
+            f"no link lies from {shorten(first)} to {shorten(last)}. Put an ID with a space in quotes."
+        )
     return found
 
 
@@ -265,7 +320,9 @@ def _ends(draft: Draft, row: Row, noun: str) -> list[Token]:
     start = draft.find(draft.nodes, row.tokens[1], f"{noun} {name} starts at")
     end = draft.find(draft.nodes, row.tokens[2], f"{noun} {name} ends at")
     if start is end:
-        raise Fault(f"{noun} {name} starts and ends at node {start}. Correct one end, or remove the {noun}.")
+        raise Fault(
+            f"{noun} {name} starts and ends at node {start}. Correct one end, or remove the {noun}."
+        )
     return [name, start, end]
 
 
@@ -273,15 +330,23 @@ def _junction(draft: Draft, row: Row, what: str) -> Name | None:
     node = draft.find(draft.nodes, row.tokens[0], f"{what} is at")
     if node.kind == "junction":
         return node
-    draft.note(f"ignored rows of [{row.section}] for tanks and reservoirs, as EPANET does", row, node)
+    draft.note(
+        f"ignored rows of [{row.section}] for tanks and reservoirs, as EPANET does", row, node
+    )
     return None
 
 
 def _pattern(draft: Draft, row: Row, at: int, user: str) -> list[Token]:
-    return [draft.find(draft.patterns, text, f"{user} follows") for text in row.tokens[at : at + 1] if text]
+    return [
+        draft.find(draft.patterns, text, f"{user} follows")
+        for text in row.tokens[at : at + 1]
+        if text
+    ]
 
 
-def _curve(draft: Draft, text: str, user: str, *, least: int) -> tuple[Name, list[tuple[float, float]]]:
+def _curve(
+    draft: Draft, text: str, user: str, *, least: int
+) -> tuple[Name, list[tuple[float, float]]]:
     """The curve and its points; no points if the curve has an error of its own."""
     curve = draft.find(draft.curves, text, f"{user} uses")
     points = draft.curve_points[curve]

@@ -99,9 +99,13 @@ def _fit(draft: Draft, row: Row, at: int, part: str) -> Token:
     if part in ("#", "+"):
         return draft.number(row, at, "", least=0 if part == "+" else None)
     if part == "*":
-        return "_".join(words.printable(typed[:60]).replace(";", " ").replace('"', " ").split()) or "_"
+        return (
+            "_".join(words.printable(typed[:60]).replace(";", " ").replace('"', " ").split()) or "_"
+        )
     if part.startswith("@"):
-        name: Name | None = getattr(draft, "links" if part == "@pumps" else part[1:]).by_text.get(typed)
+        name: Name | None = getattr(draft, "links" if part == "@pumps" else part[1:]).by_text.get(
+            typed
+        )
         if name is None or (part == "@pumps" and name.kind != "pump"):
             raise _Stale(typed)
         return name
@@ -116,7 +120,9 @@ def read_points(draft: Draft, section: str, names: Names) -> tuple[Ints, Floats]
     for row in draft.sections.rows(section):
         name = names.by_text.get(row.tokens[0])
         if name is None:
-            draft.note(f"skipped rows of [{section}] that name something undefined", row, row.tokens[0])
+            draft.note(
+                f"skipped rows of [{section}] that name something undefined", row, row.tokens[0]
+            )
             continue
         try:
             x, y = draft.number(row, 1, "x"), draft.number(row, 2, "y")

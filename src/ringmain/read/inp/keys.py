@@ -25,7 +25,9 @@ def match_key(tokens: list[str], keys: dict[str, str]) -> str | None:
 
 def remember(draft: Draft, row: Row, settings: dict[str, Value], key: str, value: Value) -> None:
     if settings.get(key, value) != value:
-        draft.note("used the last value of settings that are given twice, as EPANET does", row, key.title())
+        draft.note(
+            "used the last value of settings that are given twice, as EPANET does", row, key.title()
+        )
     settings[key] = value
 
 
@@ -35,4 +37,6 @@ def unknown_key(draft: Draft, row: Row, keys: dict[str, str]) -> None:
         typed = shorten(" ".join(row.tokens[: len(key.split())]))
         if OSA.distance(typed.upper(), key) <= max(1, len(key) // 4):
             raise Fault(f"{typed} is not a setting. Did you mean {key.title()}?")
-    draft.note(f"skipped settings in [{row.section}] that EPANET lacks", row, " ".join(row.tokens[:4]))
+    draft.note(
+        f"skipped settings in [{row.section}] that EPANET lacks", row, " ".join(row.tokens[:4])
+    )

@@ -53,7 +53,11 @@ class Names:
             elif fits and quotable and not _AWKWARD.search(text.replace(" ", "_")):
                 name.portable = f'"{text}"'
             else:
-                stem = _AWKWARD.sub("_", text[:18]).encode(encoding, "replace")[:18].decode(encoding, "ignore")
+                stem = (
+                    _AWKWARD.sub("_", text[:18])
+                    .encode(encoding, "replace")[:18]
+                    .decode(encoding, "ignore")
+                )
                 suffix = name.index
                 while (candidate := f"{stem}~{suffix}") in taken:
                     suffix += len(self.by_text)

@@ -31,11 +31,29 @@ _KEYS = {
     "EMITTER EXPONENT": "EMITter EXponent",
     "EMITTER BACKFLOW": "EMITter BACKflow",
     "BACKFLOW ALLOWED": "BACKflow ALLOWed",
-    **{key: key for key in ("CHECKFREQ", "MAXCHECK", "DAMPLIMIT", "HEADERROR", "FLOWCHANGE", "HTOL", "QTOL", "RQTOL")},
+    **{
+        key: key
+        for key in (
+            "CHECKFREQ",
+            "MAXCHECK",
+            "DAMPLIMIT",
+            "HEADERROR",
+            "FLOWCHANGE",
+            "HTOL",
+            "QTOL",
+            "RQTOL",
+        )
+    },
 }
 _BY_FIRST_WORD = {
     key: _KEYS[key].split()[0]
-    for key in ("DEMAND MULTIPLIER", "SPECIFIC GRAVITY", "EMITTER EXPONENT", "MINIMUM PRESSURE", "REQUIRED PRESSURE")
+    for key in (
+        "DEMAND MULTIPLIER",
+        "SPECIFIC GRAVITY",
+        "EMITTER EXPONENT",
+        "MINIMUM PRESSURE",
+        "REQUIRED PRESSURE",
+    )
 }
 _SYNONYMS = {"SPECIFIC VISCOSITY": "VISCOSITY", "EMITTER BACKFLOW": "BACKFLOW ALLOWED"}
 _CHOICES = {
@@ -131,7 +149,10 @@ def _value(draft: Draft, row: Row, key: str, at: int) -> list[str]:
     if key in _CHOICES:
         choice = choose(row.tokens[at], _CHOICES[key], key.title())
         if choice == "CONTINUE" and len(row.tokens) > 2:
-            return [choice, _count(draft, row, draft.number(row, 2, "the number of extra trials", least=0))]
+            return [
+                choice,
+                _count(draft, row, draft.number(row, 2, "the number of extra trials", least=0)),
+            ]
         return ["LPS" if choice == "SI" else choice]
     if key in _MAY_BE_ZERO:
         return [draft.number(row, at, key.title(), least=0)]
@@ -151,21 +172,31 @@ def _count(draft: Draft, row: Row, value: str) -> str:
 
 def _quality_option(draft: Draft, row: Row, key: str) -> None:
     """Only the user's copy of the model gets these."""
-    values: list[Token] = [token[:31] for token in row.tokens[1:3] if token.isprintable() and " " not in token]
+    values: list[Token] = [
+        token[:31] for token in row.tokens[1:3] if token.isprintable() and " " not in token
+    ]
     if key == "QUALITY" and keyword("".join(row.tokens[1:2]), "TRACE"):
         node = draft.nodes.by_text.get("".join(row.tokens[2:3]))
         values = ["TRACE", node] if node else []
     elif key != "QUALITY":
-        values = [value for value in row.tokens[1:2] if WITH_POINT.fullmatch(value[:30]) and value[0] != "-"]
+        values = [
+            value
+            for value in row.tokens[1:2]
+            if WITH_POINT.fullmatch(value[:30]) and value[0] != "-"
+        ]
     if values:
         draft.write("OPTIONS", [key, *values], engine=False)
     elif len(row.tokens) > 1:
-        draft.note("skipped water-quality options that are stale or faulty", row, " ".join(row.tokens[:3]))
+        draft.note(
+            "skipped water-quality options that are stale or faulty", row, " ".join(row.tokens[:3])
+        )
 
 
 def _check_units(draft: Draft, options: dict[str, list[str]]) -> None:
     if "UNITS" not in options:
-        draft.log.note(f"{draft.file} has no Units option, so GPM was assumed, with feet, inches and psi")
+        draft.log.note(
+            f"{draft.file} has no Units option, so GPM was assumed, with feet, inches and psi"
+        )
     flow = options.setdefault("UNITS", ["GPM"])[0]
     honoured = ("METERS", "KPA") if flow in METRIC_FLOWS else ("PSI",)
     if (pressure := options.get("PRESSURE", honoured)[0]) not in honoured:
@@ -180,10 +211,14 @@ def _check_pressures(draft: Draft, options: dict[str, list[str]], lines: dict[st
     if "REQUIRED PRESSURE" not in options or float(options["REQUIRED PRESSURE"][0]) - low >= 0.1:
         return
     if options.get("DEMAND MODEL") == ["PDA"]:
-        message = "in [OPTIONS], Required Pressure must exceed Minimum Pressure by 0.1 or more. Raise it."
+        message = (
+            "in [OPTIONS], Required Pressure must exceed Minimum Pressure by 0.1 or more. Raise it."
+        )
         draft.error(lines["REQUIRED PRESSURE"], message)
     else:
-        draft.log.note(f"{draft.file}: skipped a Required Pressure that is too low; the model does not use it")
+        draft.log.note(
+            f"{draft.file}: skipped a Required Pressure that is too low; the model does not use it"
+        )
     del options["REQUIRED PRESSURE"]
 
 

@@ -27,7 +27,9 @@ NODE_SECTIONS = ("JUNCTIONS", "RESERVOIRS", "TANKS")
 LINK_SECTIONS = ("PIPES", "PUMPS", "VALVES")
 
 # EPANET 2.0 read only the first four letters of a section's name.
-_KNOWN = {name[:n]: name for name in HYDRAULIC + OTHER for n in range(min(4, len(name)), len(name) + 1)}
+_KNOWN = {
+    name[:n]: name for name in HYDRAULIC + OTHER for n in range(min(4, len(name)), len(name) + 1)
+}
 _HEADER = re.compile(r"^[^\S\n]*+\[([^\]\n;]*+)(\]?)([^\n;]*+).*", re.MULTILINE)
 _ROW = re.compile(r"^[^\S\n]*+[^;\n].*", re.MULTILINE)
 _TOKEN = re.compile(r'"([^"]*)"(?=[ \t;]|$)|(;.*)|([^ \t;]+)')
@@ -70,14 +72,26 @@ class Sections:
         """Split at no-break spaces where they cannot be part of an ID, and at the = of a setting."""
         if not tokens or '"' in text.partition(";")[0]:
             return tokens
-        parts = " ".join(tokens).replace("=", " ").split() if section in _SETTINGS else tokens[0].split()
-        if section == "OPTIONS" and len(tokens) > 1 and tokens[0].upper().startswith(("PATT", "QUAL")):
-            parts = [token for token in tokens if token != "="]  # these can name a pattern or a node
+        parts = (
+            " ".join(tokens).replace("=", " ").split()
+            if section in _SETTINGS
+            else tokens[0].split()
+        )
+        if (
+            section == "OPTIONS"
+            and len(tokens) > 1
+            and tokens[0].upper().startswith(("PATT", "QUAL"))
+        ):
+            parts = [
+                token for token in tokens if token != "="
+            ]  # these can name a pattern or a node
         if parts == tokens or (section == "JUNCTIONS" and len(parts) < 3):
             return tokens
         if line not in self._respaced:
             self._respaced.add(line)
-            self._log.note(f"{self._file}: read no-break spaces and = between values as spaces", f"line {line}")
+            self._log.note(
+                f"{self._file}: read no-break spaces and = between values as spaces", f"line {line}"
+            )
         return parts
 
     def _split(self) -> None:
@@ -110,17 +124,23 @@ class Sections:
         name, closed, alone = header[1].strip().upper(), header[2], not header[3].strip()
         if name in _KNOWN and (alone or name == _KNOWN[name]):
             if name != _KNOWN[name] or not closed:
-                self._log.note(f"{self._file}: completed section names", f"[{_KNOWN[name]}] (line {line})")
+                self._log.note(
+                    f"{self._file}: completed section names", f"[{_KNOWN[name]}] (line {line})"
+                )
             return _KNOWN[name]
         if not (closed and alone):
             return None
-        meant = next((s for s in HYDRAULIC if len(name) < 20 and OSA.distance(name, s) <= len(s) // 4), None)
+        meant = next(
+            (s for s in HYDRAULIC if len(name) < 20 and OSA.distance(name, s) <= len(s) // 4), None
+        )
         if meant:
             message = f"there is no section [{name}]. Did you mean [{meant}]? If not, remove it."
             self._log.error(f"{self._file}, line {line}", message, line)
         elif may_be_title:
             return None
-        self._log.note(f"{self._file}: skipped sections that EPANET lacks", f"[{shorten(name)}] (line {line})")
+        self._log.note(
+            f"{self._file}: skipped sections that EPANET lacks", f"[{shorten(name)}] (line {line})"
+        )
         return "unknown"
 
     def _check_size(self) -> None:
@@ -136,7 +156,9 @@ class Sections:
                     self._refuse(most, what)
 
     def _refuse(self, most: int, what: str) -> None:
-        raise InputError(f"{self._file}: the model has more than the limit of {most:,} {what}. Split it by zone.")
+        raise InputError(
+            f"{self._file}: the model has more than the limit of {most:,} {what}. Split it by zone."
+        )
 
 
 def _tokenise(line: str) -> tuple[list[str], str]:

@@ -37,7 +37,9 @@ class Series:
         for row in draft.sections.rows("PATTERNS"):
             name = draft.patterns.by_text[row.tokens[0]]
             if not self._values[name] and name not in self._faults:
-                self._faults[name] = [(row, f"pattern {name} has no multipliers. Add them, or remove it.")]
+                self._faults[name] = [
+                    (row, f"pattern {name} has no multipliers. Add them, or remove it.")
+                ]
         for name in self._faults:
             draft.curve_points.pop(name, None)
 
@@ -53,7 +55,9 @@ class Series:
         values = [draft.number(row, i + 1, what) for i in range(count)]
         if count > _EPANET_KEEPS:
             dropped = f"{name}, values {_EPANET_KEEPS + 1}-{count}"
-            draft.note("read long pattern lines whole, where EPANET itself drops values", row, dropped)
+            draft.note(
+                "read long pattern lines whole, where EPANET itself drops values", row, dropped
+            )
         for first in range(0, count, _PER_LINE):
             draft.write(row.section, [name, *values[first : first + _PER_LINE]])
         self._values[name] += count
@@ -62,11 +66,15 @@ class Series:
         draft = self._draft
         draft.require(row, "ID", "x value", "y value", most=4)
         if len(row.tokens) > 4 and WITH_POINT.fullmatch(row.tokens[3]):
-            raise Fault(f"curve {name} has several points on a line, and EPANET reads one. Give each its own line.")
+            raise Fault(
+                f"curve {name} has several points on a line, and EPANET reads one. Give each its own line."
+            )
         x, y = (draft.number(row, i, f"a value of curve {name}") for i in (1, 2))
         points = draft.curve_points[name]
         if points and float(x) <= points[-1][0]:
-            raise Fault(f"the x values of curve {name} must rise, and {x} follows {points[-1][0]:g}. Sort its points.")
+            raise Fault(
+                f"the x values of curve {name} must rise, and {x} follows {points[-1][0]:g}. Sort its points."
+            )
         points.append((float(x), float(y)))
         draft.write(row.section, [name, x, y])
 
@@ -79,10 +87,16 @@ class Series:
                 for row, fault in self._faults[name] if name.used else ():
                     draft.error(row.line, f"in [{section}], {fault}")
                 if not name.used:
-                    draft.note(f"skipped faulty {names.noun}s that no hydraulics use", self._faults[name][0][0], name)
+                    draft.note(
+                        f"skipped faulty {names.noun}s that no hydraulics use",
+                        self._faults[name][0][0],
+                        name,
+                    )
                     dropped.add(names.by_text.pop(name.text))
             for rows, labels in (
                 (draft.engine, {name.alias for name in dropped}),
                 (draft.portable, {name.portable for name in dropped}),
             ):
-                rows[section] = [line for line in rows[section] if line.partition(" ")[0] not in labels]
+                rows[section] = [
+                    line for line in rows[section] if line.partition(" ")[0] not in labels
+                ]

@@ -76,11 +76,17 @@ def tidy(source: Decoded, file: str, log: Log) -> TidyModel:
     order = np.argsort(bent, kind="stable")
 
     titles = [" ".join(row.text[:300].split()) for row in islice(sections.rows("TITLE"), 3)]
-    draft.portable["TITLE"] = [words.printable(title[:150]).replace("[", "(").replace("]", ")") for title in titles]
+    draft.portable["TITLE"] = [
+        words.printable(title[:150]).replace("[", "(").replace("]", ")") for title in titles
+    ]
     # EPANET needs the nodes of a trace option to be known, so in the user's copy the options come last.
     portable = _join(draft.portable, ("TITLE", *HYDRAULIC[2:], *OTHER[1:], *HYDRAULIC[:2]))
     text = ModelText(
-        _join(draft.engine, HYDRAULIC), draft.pump_power, portable, tuple(n.portable for n in nodes), encoding
+        _join(draft.engine, HYDRAULIC),
+        draft.pump_power,
+        portable,
+        tuple(n.portable for n in nodes),
+        encoding,
     )
     return TidyModel(
         title=titles[0] if titles else "",
@@ -103,7 +109,9 @@ def _define_names(draft: Draft, encoding: str) -> None:
                 kind = section[:-1].lower() if names is draft.nodes else elements.link_kind(row)
                 name = names.define(row, kind)
                 if not name.text:
-                    draft.error(row.line, f"in [{section}], the ID is empty. Give the {names.noun} a name.")
+                    draft.error(
+                        row.line, f"in [{section}], the ID is empty. Give the {names.noun} a name."
+                    )
                 elif name.line != row.line:
                     first, second = sorted((name.line, row.line))
                     draft.error(
@@ -132,14 +140,24 @@ def _check_complete(draft: Draft) -> None:
         (not draft.links.by_text, "links", "[PIPES]"),
     ):
         if missing:
-            draft.log.error(draft.file, f"the model has no {what}. Add at least one to {where}.", math.inf)
+            draft.log.error(
+                draft.file, f"the model has no {what}. Add at least one to {where}.", math.inf
+            )
     if draft.sections.has_end:
         return
     if draft.log.failed:
-        draft.log.error(draft.file, "the file has no [END] and looks truncated. Copy or export it again.", math.inf)
+        draft.log.error(
+            draft.file,
+            "the file has no [END] and looks truncated. Copy or export it again.",
+            math.inf,
+        )
     else:
         draft.log.note(f"{draft.file} has no [END] line. Check that it is not truncated")
 
 
 def _join(rows: dict[str, list[str]], order: tuple[str, ...]) -> str:
-    return "".join(f"[{section}]\n" + "\n".join(rows[section]) + "\n\n" for section in order if rows.get(section))
+    return "".join(
+        f"[{section}]\n" + "\n".join(rows[section]) + "\n\n"
+        for section in order
+        if rows.get(section)
+    )

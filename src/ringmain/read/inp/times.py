@@ -31,13 +31,17 @@ _KEYS = {
 
 class Time(NamedTuple):
     seconds: int
-    tokens: list[str]  # as typed where EPANET reads that, since it rounds each spelling in its own way
+    tokens: list[
+        str
+    ]  # as typed where EPANET reads that, since it rounds each spelling in its own way
 
 
 def read_time(draft: Draft, row: Row, tokens: list[str]) -> Time:
     typed = words.shorten(" ".join(tokens))
     found = _TIME.fullmatch(typed.replace(",", "."))
-    unknown = Fault(f"{typed or 'nothing'} is not a time. Write it like 1.5, 1:30, 90 MINUTES or 1:30 PM.")
+    unknown = Fault(
+        f"{typed or 'nothing'} is not a time. Write it like 1.5, 1:30, 90 MINUTES or 1:30 PM."
+    )
     if not found or re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}\b.*", typed):
         raise unknown
     parts, unit = [float(part) for part in found[1].split(":")], found[2].replace(".", "")
@@ -56,7 +60,9 @@ def read_time(draft: Draft, row: Row, tokens: list[str]) -> Time:
     if seconds > _LONGEST:
         raise Fault(f"the time {typed} is over 30 years. Shorten it.")
     if not regular:
-        draft.note("respelled times that EPANET cannot read", row, f"{typed} as {words.clock(seconds)}")
+        draft.note(
+            "respelled times that EPANET cannot read", row, f"{typed} as {words.clock(seconds)}"
+        )
     return Time(round(seconds), tokens if regular else [words.clock(seconds)])
 
 

@@ -20,8 +20,16 @@ from ringmain.read.tables.headers import ATTRIBUTES, OF_CLASSES, Header, compact
 from ringmain.read.tables.sheet import Cell
 
 _KINDS = {kind: kind for kind in ("pipe", "pump", "valve", "tank", "reservoir", "junction")}
-_KINDS |= {"source": "reservoir", "pumpingstation": "pump"} | dict.fromkeys(("all", "any", "default", "asset"), "")
-_NOUNS = {"k1": "K1", "pgv": "PGV", "median_pgv": "median PGV", "beta": "beta", "importance": "importance factor"}
+_KINDS |= {"source": "reservoir", "pumpingstation": "pump"} | dict.fromkeys(
+    ("all", "any", "default", "asset"), ""
+)
+_NOUNS = {
+    "k1": "K1",
+    "pgv": "PGV",
+    "median_pgv": "median PGV",
+    "beta": "beta",
+    "importance": "importance factor",
+}
 _NOUNS |= {"installed": "year of installation"} | {
     name: name.replace("_", " ") for name in ("group", "condition", "age", *ESTIMATES)
 }
@@ -41,9 +49,15 @@ def kind_of(text: str) -> str | None:
 def read_attribute(values: Values, cell: Cell, header: Header, name: str) -> tuple[float, str]:
     """The value, and what to call it in a message."""
     field, typed = header.field, shorten(text_of(cell))
-    what = f"score {field.upper()} of {name}" if field in SCORES else f"the {_NOUNS[field]} of {name}"
-    if field == "s0" and re.search(r"(?:per|/| a )\s*(?:month|week|day|decade|quarter)", header.text, re.IGNORECASE):
-        raise Fault(f'"{header.text}" must count attacks a year. Convert the values, and correct the header.')
+    what = (
+        f"score {field.upper()} of {name}" if field in SCORES else f"the {_NOUNS[field]} of {name}"
+    )
+    if field == "s0" and re.search(
+        r"(?:per|/| a )\s*(?:month|week|day|decade|quarter)", header.text, re.IGNORECASE
+    ):
+        raise Fault(
+            f'"{header.text}" must count attacks a year. Convert the values, and correct the header.'
+        )
     if field in SCORES and field != "s0":
         if not 0 <= (value := values.share(cell, header, what)) <= 1:
             raise Fault(f"{what} is {typed}. A score lies from 0 to 1, and 1 is the worst.")
@@ -64,7 +78,9 @@ def read_attribute(values: Values, cell: Cell, header: Header, name: str) -> tup
         value = values.rate(bare_sum(cell) if field in ESTIMATES else cell, what)
     least, most = _RANGES.get(field, (0, np.inf))
     if not least <= value <= most or (field == "group" and value % 1):
-        raise Fault(f"{what} is {typed}. It must be a {'whole ' * (field == 'group')}number from {least} to {most}.")
+        raise Fault(
+            f"{what} is {typed}. It must be a {'whole ' * (field == 'group')}number from {least} to {most}."
+        )
     if value == 0 and field in ("median_pgv", "beta", "importance"):
         raise Fault(f"{what} is 0. It must be more than that; leave it empty if there is none.")
     return value, what
@@ -75,7 +91,9 @@ def gather_attributes(network: Network, facts: Facts, log: Log) -> dict[str, Att
     for field in ATTRIBUTES:
         own = _own(network, facts, field)
         if facts.of("classes", field):
-            for link, of_class in enumerate(class_facts(network, facts, log, (field,), _NOUNS[field])):
+            for link, of_class in enumerate(
+                class_facts(network, facts, log, (field,), _NOUNS[field])
+            ):
                 own[link] = of_class[field].value if of_class and np.isnan(own[link]) else own[link]
         by_kind = {str(kind): float(fact.value) for kind, fact in facts.of("kinds", field).items()}
         if by_kind or not np.isnan(own).all():
@@ -92,7 +110,11 @@ def as_stated(network: Network, facts: Facts) -> Stated:
         for subject, fact in facts.of("classes", field).items():
             assert isinstance(subject, PipeClass)
             typed = facts.of("classes", "material").get(subject)
-            key = str(typed.value) if typed else "", subject.low / (1 - SLACK), subject.high / (1 + SLACK)
+            key = (
+                str(typed.value) if typed else "",
+                subject.low / (1 - SLACK),
+                subject.high / (1 + SLACK),
+            )
             stated.classes.setdefault(key, {})[field] = float(fact.value)
     return stated
 

@@ -19,7 +19,9 @@ _LEADING_NUMBER = re.compile(r"([+-]?[0-9.,]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.D
 _AS_ASCII = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 
 
-ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
+    ("no", "n", "false", "0"), False
+)
 
 
 def text_of(cell: Cell) -> str:
@@ -30,7 +32,11 @@ def text_of(cell: Cell) -> str:
 
 def bare_sum(cell: Cell) -> Cell:
     """Money without its sign, and without spaces between its thousands."""
-    return re.sub(r"^\s*[$€£¥₹]|[$€£¥₹]\s*$|(?<=\d)\s(?=\d{3}\b)", "", cell) if isinstance(cell, str) else cell
+    return (
+        re.sub(r"^\s*[$€£¥₹]|[$€£¥₹]\s*$|(?<=\d)\s(?=\d{3}\b)", "", cell)
+        if isinstance(cell, str)
+        else cell
+    )
 
 
 class Values:
@@ -42,20 +48,26 @@ class Values:
     def share(self, cell: Cell, header: Header, what: str) -> float:
         value, unit = self._split(cell, what)
         if unit not in ("", "%"):
-            raise Fault(f"{what} is {shorten(text_of(cell))}, which is not a number. Write it like 0.001 or 0.1%.")
+            raise Fault(
+                f"{what} is {shorten(text_of(cell))}, which is not a number. Write it like 0.001 or 0.1%."
+            )
         if (unit or header.unit) == "%" and not isinstance(cell, Percentage):
             value = float(f"{value / 100:.15g}")
         return value
 
     def probability(self, cell: Cell, header: Header, what: str) -> float:
         if not 0 <= (value := self.share(cell, header, what)) <= 1:
-            raise Fault(f"{what} is {shorten(text_of(cell))}. It must lie from 0 to 1; write a percentage like 5%.")
+            raise Fault(
+                f"{what} is {shorten(text_of(cell))}. It must lie from 0 to 1; write a percentage like 5%."
+            )
         return value
 
     def rate(self, cell: Cell, what: str) -> float:
         value, unit = self._split(cell, what)
         if unit or value < 0:
-            raise Fault(f"{what} is {shorten(text_of(cell))}. It must be a plain number, 0 or more.")
+            raise Fault(
+                f"{what} is {shorten(text_of(cell))}. It must be a plain number, 0 or more."
+            )
         return value
 
     def quantity(self, cell: Cell, header: Header, dimension: Dimension, what: str) -> float:
@@ -64,14 +76,22 @@ class Values:
             return float(cell)
         value, unit = self._split(cell, what)
         try:
-            quantity = parse_quantity(f"{value:g}{unit}" if unit[:1] == ":" else f"{value!r} {unit}", dimension)
+            quantity = parse_quantity(
+                f"{value:g}{unit}" if unit[:1] == ":" else f"{value!r} {unit}", dimension
+            )
         except ValueError as reason:
             raise Fault(f"{what} is {shorten(text_of(cell))}, which {reason}.") from None
         if quantity.value < 0:
             raise Fault(f"{what} is negative. Write it like {EXAMPLES[dimension]}.")
         if not (quantity.unit or header.unit):
-            assumed = "hours" if dimension == "time" else f"{self._units.label(dimension)}, the model's unit"
-            self._log.note(f'{self._table.sheet}: "{header.text}" has no unit, and was read in {assumed}')
+            assumed = (
+                "hours"
+                if dimension == "time"
+                else f"{self._units.label(dimension)}, the model's unit"
+            )
+            self._log.note(
+                f'{self._table.sheet}: "{header.text}" has no unit, and was read in {assumed}'
+            )
         return self._units.to_si(Quantity(quantity.value, quantity.unit or header.unit), dimension)
 
     def _split(self, cell: Cell, what: str) -> tuple[float, str]:
@@ -84,7 +104,9 @@ class Values:
         found = _LEADING_NUMBER.fullmatch(typed)
         number = found[1] if found else ""
         if not (found and (WITH_POINT.fullmatch(number) or WITH_COMMA.fullmatch(number))):
-            raise Fault(f"{what} is {shorten(typed)}, which is not a number. Write it like 0.5, or leave it empty.")
+            raise Fault(
+                f"{what} is {shorten(typed)}, which is not a number. Write it like 0.5, or leave it empty."
+            )
         if MAY_BE_THOUSANDS.fullmatch(number) and ("," in number) != self._decimal_commas:
             raise Fault(
                 f"{what} is {number}, which may have a decimal mark or a thousands separator. Write it as "
@@ -100,6 +122,8 @@ class Values:
         columns = [column for column, _ in self._table.columns.values()]
         texts = (cells.get(column) for _, cells in self._table.body() for column in columns)
         numbers = (
-            _LEADING_NUMBER.fullmatch(text.strip().translate(_AS_ASCII)) for text in texts if isinstance(text, str)
+            _LEADING_NUMBER.fullmatch(text.strip().translate(_AS_ASCII))
+            for text in texts
+            if isinstance(text, str)
         )
         return any(shows_decimal_comma(found[1]) for found in numbers if found)

@@ -41,7 +41,10 @@ def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
 def node_failures(network: Network, facts: Facts, log: Log) -> Failures:
     own = {field: facts.of("nodes", field) for field in _CLASS_FIELDS}
     kinds = _kinds(facts)
-    chosen = [_over(_about(node, own), kinds[kind]) for node, kind in enumerate(network.nodes.kind.tolist())]
+    chosen = [
+        _over(_about(node, own), kinds[kind])
+        for node, kind in enumerate(network.nodes.kind.tolist())
+    ]
     return _failures(network.nodes, chosen, facts, log)
 
 
@@ -59,24 +62,38 @@ def _over(mine: dict[str, Fact], general: dict[str, Fact]) -> dict[str, Fact]:
 def _kinds(facts: Facts) -> dict[str, dict[str, Fact]]:
     """A junction is no asset, so a row for all assets leaves it out."""
     given = {field: facts.of("kinds", field) for field in _CLASS_FIELDS}
-    found = {kind: _over(_about(kind, given), _about("", given)) for kind in (*PLACEHOLDERS, "tank", "reservoir")}
+    found = {
+        kind: _over(_about(kind, given), _about("", given))
+        for kind in (*PLACEHOLDERS, "tank", "reservoir")
+    }
     return found | {"junction": _about("junction", given)}
 
 
-def _failures(elements: Links | Nodes, chosen: list[dict[str, Fact]], facts: Facts, log: Log) -> Failures:
-    values = {field: np.full(len(elements), np.nan) for field in ("probability", "rate", "downtime")}
+def _failures(
+    elements: Links | Nodes, chosen: list[dict[str, Fact]], facts: Facts, log: Log
+) -> Failures:
+    values = {
+        field: np.full(len(elements), np.nan) for field in ("probability", "rate", "downtime")
+    }
     defaults, reported = facts.of("defaults", "value"), set()
     for i, mine in enumerate(chosen):
         if not mine:
             continue
         kind, rate = elements.kind[i], mine.get("rate")
-        if downtime := mine.get("downtime") or defaults.get(f"{kind} downtime") or defaults.get("downtime"):
+        if (
+            downtime := mine.get("downtime")
+            or defaults.get(f"{kind} downtime")
+            or defaults.get("downtime")
+        ):
             mine["downtime"] = downtime
         for field in values.keys() & mine.keys():
             values[field][i] = mine[field].value
         if not rate or "probability" in mine or rate.place in reported:
             continue
-        name, share = f"{kind} {words.shorten(elements.ids[i])}", values["rate"][i] * values["downtime"][i]
+        name, share = (
+            f"{kind} {words.shorten(elements.ids[i])}",
+            values["rate"][i] * values["downtime"][i],
+        )
         if not downtime:
             reported.add(rate.place)
             log.error(
@@ -94,7 +111,9 @@ def _failures(elements: Links | Nodes, chosen: list[dict[str, Fact]], facts: Fac
     return Failures(**values)
 
 
-def class_facts(network: Network, facts: Facts, log: Log, fields: tuple[str, ...], noun: str) -> list[dict[str, Fact]]:
+def class_facts(
+    network: Network, facts: Facts, log: Log, fields: tuple[str, ...], noun: str
+) -> list[dict[str, Fact]]:
     """For each link, the facts of its class. One that names a material, then a diameter, beats one that does not."""
     links = network.links
     by_class: dict[PipeClass, dict[str, Fact]] = {}
@@ -117,7 +136,10 @@ def class_facts(network: Network, facts: Facts, log: Log, fields: tuple[str, ...
     for c, of_class in by_class.items():
         if c.material and c.material not in held:
             fact = next(iter(of_class.values()))
-            log.note(f"{fact.sheet}: classes whose material no pipe has", f"{c.material} (row {fact.row})")
+            log.note(
+                f"{fact.sheet}: classes whose material no pipe has",
+                f"{c.material} (row {fact.row})",
+            )
     known: dict[tuple[str, float], dict[str, Fact]] = {}
     for i in pipes:
         key = materials[i], float(links.diameter[i])
@@ -156,7 +178,10 @@ def _best_class(
     best = max(fitting, key=_precision)
     values = {field: fact.value for field, fact in by_class[best].items()}
     for rival in fitting:
-        if _precision(rival) == _precision(best) and {k: f.value for k, f in by_class[rival].items()} != values:
+        if (
+            _precision(rival) == _precision(best)
+            and {k: f.value for k, f in by_class[rival].items()} != values
+        ):
             one, other = (next(iter(by_class[c].values())) for c in (best, rival))
             message = f"pipe {pipe} fits both this class and that of {one.place}. Make their diameters not overlap."
             log.error(other.place, message)

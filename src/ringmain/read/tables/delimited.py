@@ -19,9 +19,15 @@ _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 def read_delimited(text: str, file: str) -> Sheet:
     """The delimiter is the one that Excel's `sep=` line declares, else the one that gives the best header."""
     declared = _DECLARED.match(text)
-    delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _likeliest_delimiter(text[:100_000])
+    delimiter = (
+        declared[1]
+        if declared and declared[1] in _DELIMITERS
+        else _likeliest_delimiter(text[:100_000])
+    )
     sheet = Sheet(file, delimiter=delimiter)
-    sheet.add(text.count("\n"), {}, scanned=text.count(delimiter))  # refuses a huge table before parsing it
+    sheet.add(
+        text.count("\n"), {}, scanned=text.count(delimiter)
+    )  # refuses a huge table before parsing it
     sheet.cells = 0
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     line = 1
@@ -32,7 +38,9 @@ def read_delimited(text: str, file: str) -> Sheet:
             sheet.add(line, dict(enumerate(row)))
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{file}, line {line}: this row cannot be read ({error}). Check its quotes.") from None
+        raise InputError(
+            f"{file}, line {line}: this row cannot be read ({error}). Check its quotes."
+        ) from None
     return sheet
 
 
@@ -45,7 +53,11 @@ def _swallows_rows(row: list[str], delimiter: str) -> bool:
 def _likeliest_delimiter(start: str) -> str:
     def merit(delimiter: str) -> tuple[int, int]:
         lines = islice(filter(str.strip, start.split("\n")), limits.MAX_TITLE_ROWS)
-        rows = list(csv.reader((line[:10_000] for line in lines), delimiter=delimiter, skipinitialspace=True))
+        rows = list(
+            csv.reader(
+                (line[:10_000] for line in lines), delimiter=delimiter, skipinitialspace=True
+            )
+        )
         return max(map(header_score, rows), default=0), sum(len(row) > 1 for row in rows)
 
     return max(_DELIMITERS, key=merit)

@@ -50,4 +50,6 @@ class Facts:
         else:
             same = math.isclose(earlier.value, fact.value, rel_tol=1e-9)
         if not same:
-            raise Fault(f"{what} conflicts with its duplicate in {earlier.place}. Keep one of the two.")
+            raise Fault(
+                f"{what} conflicts with its duplicate in {earlier.place}. Keep one of the two."
+            )

@@ -27,7 +27,15 @@ _PROBABILITY = [
     "Unavailability",
     "Probabilities",
 ]
-_DOWNTIME = ["Repair time", "Downtime", "Mean repair time", "Mean downtime", "Time to repair", "MTTR", "MDT"]
+_DOWNTIME = [
+    "Repair time",
+    "Downtime",
+    "Mean repair time",
+    "Mean downtime",
+    "Time to repair",
+    "MTTR",
+    "MDT",
+]
 _DOWNTIME += ["Mean time to repair", "Average repair time", "Average downtime", "Repair duration"]
 _RATE = ["Break rate", "Failure rate", "Burst rate", "Lambda", "λ"]
 COUNTS = ["Breaks", "Failures", "Bursts"]
@@ -110,16 +118,25 @@ OF_CLASSES = ("k1", "group")
 PRICED_BY = dict.fromkeys(("excavation_cost", "replacement_cost", "repair_cost_growth"), "length")
 PRICED_BY |= {"repair_crew_cost": "time", "replacement_crew_cost": "time", "lost_revenue": "volume"}
 
-_SCORE = re.compile(r"\s*(?:score[\s_]*)?s[\s_]?(1[0-3]|[0-9])(?![0-9a-z]|[.,/-][0-9])", re.IGNORECASE)
+_SCORE = re.compile(
+    r"\s*(?:score[\s_]*)?s[\s_]?(1[0-3]|[0-9])(?![0-9a-z]|[.,/-][0-9])", re.IGNORECASE
+)
 _DIMENSIONS = {"downtime": "time", "pressure": "pressure", "capacity": "flow", "length": "length"}
-_DIMENSIONS |= dict.fromkeys(("pgv", "median_pgv"), "velocity") | dict.fromkeys(ESTIMATES[3:], "time") | PRICED_BY
+_DIMENSIONS |= (
+    dict.fromkeys(("pgv", "median_pgv"), "velocity")
+    | dict.fromkeys(ESTIMATES[3:], "time")
+    | PRICED_BY
+)
 _DIMENSIONS |= dict.fromkeys(("repair_spacing", "excavated_length", "replacement_speed"), "length")
 _PERCENT = ("%", "percent", "pct")
 _LENGTH, _TIME = ("|".join(sorted(SPELLINGS[d], key=len, reverse=True)) for d in ("length", "time"))
 _PER_LENGTH = rf"(?:per)?(?P<many>10+)?(?P<length>{_LENGTH})(?:1(?!0))?"
 _PER_TIME = rf"(?:per)?(?P<time>{_TIME})1?"
 _EVENTS = r"(?:1(?=per)|no|breaks|failures|bursts)?"
-_RATES = [re.compile(_EVENTS + form) for form in (_PER_TIME, _PER_LENGTH + _PER_TIME, _PER_TIME + _PER_LENGTH)]
+_RATES = [
+    re.compile(_EVENTS + form)
+    for form in (_PER_TIME, _PER_LENGTH + _PER_TIME, _PER_TIME + _PER_LENGTH)
+]
 
 
 class Header(NamedTuple):
@@ -136,12 +153,16 @@ def compact(text: str) -> str:
 class Vocabulary:
     def __init__(self, fields: dict[str, list[str]]) -> None:
         self._fields = fields
-        self._spellings = {compact(name): (field, name) for field, names in fields.items() for name in names}
+        self._spellings = {
+            compact(name): (field, name) for field, names in fields.items() for name in names
+        }
         self._longest_first = sorted(self._spellings, key=len, reverse=True)
 
     def read(self, text: str) -> Header | None:
         """The field that a header names. It may end with a unit that suits the field, and nothing else."""
-        if score := _SCORE.match(unicodedata.normalize("NFKC", text[:200])):  # any words may follow its number
+        if score := _SCORE.match(
+            unicodedata.normalize("NFKC", text[:200])
+        ):  # any words may follow its number
             return Header(f"s{score[1]}", "%" * ("%" in text), text.strip())
         short = compact(text)
         if "breaks" in self._fields and short in ("breaks", "failures", "bursts"):
@@ -150,7 +171,9 @@ class Vocabulary:
             field, rest = self._spellings[name][0], short[len(name) :]
             unit = _unit(field.split()[-1], name, rest)
             if unit is not None:
-                per_length = field == "rate" and (form := _rate_form(unit)) and "length" in form.groupdict()
+                per_length = (
+                    field == "rate" and (form := _rate_form(unit)) and "length" in form.groupdict()
+                )
                 return Header("length_rate" if per_length else field, unit, text.strip())
         return None
 
@@ -161,19 +184,30 @@ class Vocabulary:
         if not header.unit:
             return self.read(f"{header.text} ({unit.strip()})")
         if header.field.endswith("rate"):
-            forms = [form and form.groupdict() for form in map(_rate_form, (header.unit, compact(unit)))]
+            forms = [
+                form and form.groupdict() for form in map(_rate_form, (header.unit, compact(unit)))
+            ]
             return header if forms[0] == forms[1] else None
         alone = _unit(header.field.split()[-1], "", compact(unit))
         sizes = (
-            SPELLINGS["pressure"] | SPELLINGS["length"] | SPELLINGS["time"] | SPELLINGS["flow"] | SPELLINGS["velocity"]
+            SPELLINGS["pressure"]
+            | SPELLINGS["length"]
+            | SPELLINGS["time"]
+            | SPELLINGS["flow"]
+            | SPELLINGS["velocity"]
         )
-        return header if sizes.get(alone or "", alone) == sizes.get(header.unit, header.unit) else None
+        return (
+            header if sizes.get(alone or "", alone) == sizes.get(header.unit, header.unit) else None
+        )
 
     def nearest(self, text: str, similarity: float) -> tuple[str, str] | None:
         """The field and spelling that a header resembles, with or without its unit."""
         for typed in (compact(text), compact(re.split(r"[(\[/]|[ _]per[ _]", text)[0])):
             near = process.extractOne(
-                typed, self._longest_first, scorer=OSA.normalized_similarity, score_cutoff=similarity
+                typed,
+                self._longest_first,
+                scorer=OSA.normalized_similarity,
+                score_cutoff=similarity,
             )
             if near:
                 return self._spellings[near[0]]
@@ -190,13 +224,22 @@ def _unit(field: str, name: str, rest: str) -> str | None:
     if not rest:
         return ""
     if field == "age":
-        return "" if SPELLINGS["time"].get(rest.removeprefix("in")) == SPELLINGS["time"]["year"] else None
+        return (
+            ""
+            if SPELLINGS["time"].get(rest.removeprefix("in")) == SPELLINGS["time"]["year"]
+            else None
+        )
     if field in (*ESTIMATES[:3], "repair_cost"):
         return rest if rest in CURRENCY_CODES else None
     if field in ("probability", "availability"):
-        return "%" if rest.removeprefix("in") in _PERCENT else "" if rest in ("0to1", "01") else None
+        return (
+            "%" if rest.removeprefix("in") in _PERCENT else "" if rest in ("0to1", "01") else None
+        )
     dimension = _DIMENSIONS.get(field, "length" if "diameter" in field else "")
-    return next((unit for unit in (rest, rest.removeprefix("in")) if unit in SPELLINGS.get(dimension, ())), None)
+    return next(
+        (unit for unit in (rest, rest.removeprefix("in")) if unit in SPELLINGS.get(dimension, ())),
+        None,
+    )
 
 
 def _rate_form(unit: str) -> re.Match[str] | None:
@@ -217,7 +260,9 @@ def rate_unit(header: Header) -> float:
 def rate_length(header: Header) -> float:
     """The metres that a rate is counted over; 1 if it is not counted by length."""
     parts = found.groupdict() if (found := _rate_form(header.unit)) else {}
-    return SPELLINGS["length"][parts["length"]] * int(parts["many"] or 1) if "length" in parts else 1.0
+    return (
+        SPELLINGS["length"][parts["length"]] * int(parts["many"] or 1) if "length" in parts else 1.0
+    )
 
 
 COLUMN_NAMES, PARAMETER_NAMES = Vocabulary(COLUMNS), Vocabulary(PARAMETERS)

@@ -16,7 +16,9 @@ from ringmain.read.tables.sheet import Cell
 
 _GUARDED = re.compile(r"""="(.*)"|'(.+)|"(.*)\"""", re.DOTALL)  # ways to keep a cell as text
 _CUT_SHORT = re.compile(r"[0-9][.,]?[0-9]*E\+[0-9]+")  # how Excel writes a long number to CSV
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")  # come along with pasted text
+_INVISIBLE = re.compile(
+    "[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+)  # come along with pasted text
 
 
 def _plain(text: str) -> str:
@@ -48,7 +50,9 @@ class Ids:
         if not alike and is_number and not (isinstance(cell, str) and _CUT_SHORT.fullmatch(text)):
             alike = self._by_value.get(float(text.replace(",", ".")), [])
             if len(alike) == 1 and alike[0] != text:
-                self._log.note(f"{place}: matched IDs that had become numbers", f"{text} as {alike[0]}")
+                self._log.note(
+                    f"{place}: matched IDs that had become numbers", f"{text} as {alike[0]}"
+                )
         if len(alike) > 1:
             raise Fault(
                 f"{words.shorten(text)} is ambiguous: the model has {self._noun}s {words.listing(alike)}. "
@@ -58,14 +62,21 @@ class Ids:
 
     def unknown(self, cell: Cell) -> Fault:
         text = text_of(cell).strip()
-        hint = self._other_encoding(text) or self._log.hint(text, self._index) or " Correct or remove the row."
+        hint = (
+            self._other_encoding(text)
+            or self._log.hint(text, self._index)
+            or " Correct or remove the row."
+        )
         if _CUT_SHORT.fullmatch(text):
             hint = " A spreadsheet has cut a long ID short: format the column as text, and enter it again."
         return Fault(f"the model has no {self._noun} {words.shorten(text)}.{hint}")
 
     def _other_encoding(self, text: str) -> str:
         for page in () if text.isascii() else CODE_PAGES:
-            if text.encode(page, "replace").decode(self._encoding, "backslashreplace") in self._index:
+            if (
+                text.encode(page, "replace").decode(self._encoding, "backslashreplace")
+                in self._index
+            ):
                 return f" It has if it is read with --encoding {page}."
         return ""
 

@@ -11,7 +11,14 @@ from ringmain.model.attack_scores import SCORES
 from ringmain.model.costs import ESTIMATES, PipeCosts
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Log
-from ringmain.read.tables.headers import ATTRIBUTES, COLUMN_NAMES, COUNTS, OF_CLASSES, Header, compact
+from ringmain.read.tables.headers import (
+    ATTRIBUTES,
+    COLUMN_NAMES,
+    COUNTS,
+    OF_CLASSES,
+    Header,
+    compact,
+)
 from ringmain.read.tables.sheet import Cell, Sheet
 
 FAILURE = ("probability", "availability", "rate", "length_rate", "downtime")
@@ -40,7 +47,10 @@ _SHEET_NAMES = {
     "endusers": "End user ID",
     "isolationvalves": "Link ID and Node ID",
 }
-_LISTS = {"sources": "source", "critical customers": "customer"}  # tables that need nothing but their IDs
+_LISTS = {
+    "sources": "source",
+    "critical customers": "customer",
+}  # tables that need nothing but their IDs
 _MOST_COLUMNS = 2000
 _NUMBER = re.compile(r"\s*[0-9.,]+\s*")
 
@@ -58,12 +68,18 @@ class Table(NamedTuple):
 
     def body(self) -> Iterator[tuple[int, dict[int, Cell]]]:
         header = next(cells for number, cells in self.sheet.rows if number == self.header_row)
-        return ((n, cells) for n, cells in self.sheet.rows if n > self.last_heading_row and cells != header)
+        return (
+            (n, cells)
+            for n, cells in self.sheet.rows
+            if n > self.last_heading_row and cells != header
+        )
 
 
 def header_score(cells: Iterable[Cell]) -> int:
     """How many different fields a row names. Scores do not count, since S1 and S2 are common IDs too."""
-    texts = [cell for cell, _ in zip(cells, range(_MOST_COLUMNS), strict=False) if isinstance(cell, str)]
+    texts = [
+        cell for cell, _ in zip(cells, range(_MOST_COLUMNS), strict=False) if isinstance(cell, str)
+    ]
     return len({header.field for header in map(COLUMN_NAMES.read, texts) if header} - SCORES.keys())
 
 
@@ -77,8 +93,14 @@ def find_table(
     if not sheet.rows:
         return None
     number, cells = _header_row(sheet)
-    texts = {column: cell for column, cell in cells.items() if isinstance(cell, str) and column < _MOST_COLUMNS}
-    headers = {column: header for column, text in texts.items() if (header := COLUMN_NAMES.read(text))}
+    texts = {
+        column: cell
+        for column, cell in cells.items()
+        if isinstance(cell, str) and column < _MOST_COLUMNS
+    }
+    headers = {
+        column: header for column, text in texts.items() if (header := COLUMN_NAMES.read(text))
+    }
     fields, wanted = {header.field for header in headers.values()}, "Asset ID" if kind else ""
     kind = (kind if fields & set(_DAMAGE[0]) else None) if kind else _kind(sheet, fields)
     expected = expected or compact(sheet.name) in _SHEET_NAMES
@@ -88,27 +110,47 @@ def find_table(
             wanted = wanted or _SHEET_NAMES.get(
                 compact(sheet.name), "Link ID and Probability, or another pair from the manual"
             )
-            log.error(sheet.place(number, min(cells)), f"no header row was recognised. Head the table {wanted}.")
+            log.error(
+                sheet.place(number, min(cells)),
+                f"no header row was recognised. Head the table {wanted}.",
+            )
         return None
 
     keys, values = _KINDS.get(kind, _DAMAGE)
     keys = (_LISTS[kind], "node", "id") if kind in _LISTS else keys
-    named = [column for field in keys for column, header in headers.items() if header.field == field]
-    key = min(named, key=lambda column: _vagueness(headers[column])) if kind != "classes" else named[0]
+    named = [
+        column for field in keys for column, header in headers.items() if header.field == field
+    ]
+    key = (
+        min(named, key=lambda column: _vagueness(headers[column]))
+        if kind != "classes"
+        else named[0]
+    )
     if kind == DAMAGE and fields & {"link", "id"}:  # a node beside it says where the damage is
-        key = min((c for c in named if headers[c].field != "node"), key=lambda column: _vagueness(headers[column]))
+        key = min(
+            (c for c in named if headers[c].field != "node"),
+            key=lambda column: _vagueness(headers[column]),
+        )
     last = _take_units(sheet, number, key, headers)
     columns: dict[str, tuple[int, Header]] = {}
     for column, header in headers.items():
-        if header.field in values + also and columns.setdefault(header.field, (column, header))[0] != column:
+        if (
+            header.field in values + also
+            and columns.setdefault(header.field, (column, header))[0] != column
+        ):
             twin = columns[header.field][1].text
-            log.error(sheet.place(number, column), f'"{header.text}" repeats the column "{twin}". Remove one.')
+            log.error(
+                sheet.place(number, column),
+                f'"{header.text}" repeats the column "{twin}". Remove one.',
+            )
         elif kind == "valves" and column != key and compact(header.text).startswith("valve"):
             columns["name"] = column, header
     used = {key, *(column for column, _ in columns.values())}
     units = frozenset(column for column, header in headers.items() if header.field == "unit")
     used |= {
-        c + 1 for field, (c, header) in columns.items() if c + 1 in units and field != "material" and not header.unit
+        c + 1
+        for field, (c, header) in columns.items()
+        if c + 1 in units and field != "material" and not header.unit
     }
     for column, text in texts.items():
         if column not in used and not compact(text).startswith(("model", "note", "unnamed")):
@@ -123,7 +165,11 @@ def _vagueness(header: Header) -> int:
     text = compact(header.text)
     if header.field in ("source", "customer", "parameter") or text.startswith(("link", "node")):
         return text.endswith("name")
-    return 3 if text.endswith("name") or header.field == "id" or text.startswith("valve") else 2 - text.endswith("id")
+    return (
+        3
+        if text.endswith("name") or header.field == "id" or text.startswith("valve")
+        else 2 - text.endswith("id")
+    )
 
 
 def _take_units(sheet: Sheet, number: int, key: int, headers: dict[int, Header]) -> int:
@@ -131,12 +177,16 @@ def _take_units(sheet: Sheet, number: int, key: int, headers: dict[int, Header])
     top = dict(sheet.rows[: MAX_TITLE_ROWS + 1])
     below = next((n for n in top if n > number), number)
     cells = {column: cell for column, cell in top[below].items() if cell != top[number].get(column)}
-    if not cells or not all(isinstance(cell, str) and not _NUMBER.fullmatch(cell) for cell in cells.values()):
+    if not cells or not all(
+        isinstance(cell, str) and not _NUMBER.fullmatch(cell) for cell in cells.values()
+    ):
         return number
     texts = {column: str(cell) for column, cell in cells.items() if column in headers}
     if key in texts and not headers[key].field.endswith("diameter") and compact(texts.pop(key)):
         return number
-    found = {column: COLUMN_NAMES.with_unit(headers[column], text) for column, text in texts.items()}
+    found = {
+        column: COLUMN_NAMES.with_unit(headers[column], text) for column, text in texts.items()
+    }
     if not found or not all(found.values()):
         return number
     headers |= {column: header for column, header in found.items() if header}
@@ -153,7 +203,10 @@ def _header_row(sheet: Sheet) -> tuple[int, dict[int, Cell]]:
     # A title such as "Sources" names a field too, but the header under it says ID, or has more cells.
     return max(
         named or [row for row in top if len(row[1]) > 1][:1] or top[:1],
-        key=lambda row: (any(compact(str(cell)).endswith("id") for cell in row[1].values()), len(row[1]) > 1),
+        key=lambda row: (
+            any(compact(str(cell)).endswith("id") for cell in row[1].values()),
+            len(row[1]) > 1,
+        ),
     )
 
 
@@ -161,7 +214,11 @@ def _kind(sheet: Sheet, fields: set[str]) -> str | None:
     if compact(sheet.name) == "endusers" and fields & {"node", "id"}:
         return "critical customers"
     for kind, key in _LISTS.items():
-        if compact(sheet.name).removesuffix("s") == compact(kind).removesuffix("s") and fields & {key, "node", "id"}:
+        if compact(sheet.name).removesuffix("s") == compact(kind).removesuffix("s") and fields & {
+            key,
+            "node",
+            "id",
+        }:
             return kind
     if {"link", "node"} <= fields and not (fields - {"kind"}) & set(_KINDS["links"][1]):
         return "valves"
@@ -170,16 +227,24 @@ def _kind(sheet: Sheet, fields: set[str]) -> str | None:
     if "customer" in fields:
         return "critical customers"
     for kind, (keys, values) in _KINDS.items():
-        needed = {"defaults": {"value"}, "classes": {*FAILURE, *OF_CLASSES}, "sources": {"source"}}.get(
-            kind, set(values)
-        )
+        needed = {
+            "defaults": {"value"},
+            "classes": {*FAILURE, *OF_CLASSES},
+            "sources": {"source"},
+        }.get(kind, set(values))
         if fields & set(keys) and kind != "pipe costs":
             return kind if (fields - {"kind"}) & needed else None
     return None
 
 
 def _check_spelling(
-    sheet: Sheet, row: int, texts: dict[int, str], headers: dict[int, Header], log: Log, *, lenient: bool
+    sheet: Sheet,
+    row: int,
+    texts: dict[int, str],
+    headers: dict[int, Header],
+    log: Log,
+    *,
+    lenient: bool,
 ) -> bool:
     """A slip in a header would drop its column unnoticed, so a near miss of a missing field is an error."""
     present = {header.field.removeprefix("length_") for header in headers.values()}
@@ -189,8 +254,15 @@ def _check_spelling(
         present.add("node")
     found = False
     for column, text in texts.items():
-        if column not in headers and present & SCORES.keys() and re.match(r"\s*s[0-9]{2}\b", text, re.IGNORECASE):
-            log.error(sheet.place(row, column), f'"{shorten(text.strip())}" is no score. They run from S0 to S13.')
+        if (
+            column not in headers
+            and present & SCORES.keys()
+            and re.match(r"\s*s[0-9]{2}\b", text, re.IGNORECASE)
+        ):
+            log.error(
+                sheet.place(row, column),
+                f'"{shorten(text.strip())}" is no score. They run from S0 to S13.',
+            )
         near = None if column in headers else COLUMN_NAMES.nearest(text, 0.6 if lenient else 0.8)
         if not near or near[0] in present or compact(text) in map(compact, COUNTS):
             continue
@@ -204,7 +276,11 @@ def _check_spelling(
             "condition",
             *ESTIMATES,
         ) or (near[0] in DIAMETERS and not present & {"link", "id"})
-        if lenient or is_value or (near[0] in ("link", "node", "material") and present & set(FAILURE)):
+        if (
+            lenient
+            or is_value
+            or (near[0] in ("link", "node", "material") and present & set(FAILURE))
+        ):
             message = f'the header "{shorten(text.strip())}" is not known. Did you mean {near[1]}?'
             log.error(sheet.place(row, column), message)
             found = True

@@ -16,7 +16,9 @@ from ringmain.read.tables.sheet import (
     spreadsheet_error,
 )
 
-_OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text")
+)
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _MOST_COLUMNS = 16_384
 
@@ -30,8 +32,14 @@ def read_ods(content: IO[bytes], file: str) -> list[Sheet]:
             sheets.append(Sheet(file, element.get(f"{_TABLE}name") or "Sheet"))
             number = 0
         elif event == "end" and element.tag == f"{_TABLE}table-row":
-            (cells, heights), repeats = _row(element), int(element.get(f"{_TABLE}number-rows-repeated", 1))
-            merged += [(sheets[-1], column, number + 1, number + height) for column, height in heights.items()]
+            (cells, heights), repeats = (
+                _row(element),
+                int(element.get(f"{_TABLE}number-rows-repeated", 1)),
+            )
+            merged += [
+                (sheets[-1], column, number + 1, number + height)
+                for column, height in heights.items()
+            ]
             for repeat in range(repeats if cells else 0):
                 sheets[-1].add(number + repeat + 1, cells)
             number += repeats
@@ -57,7 +65,10 @@ def _row(row: Element) -> tuple[dict[int, Cell], dict[int, int]]:
 
 
 def _cell(element: Element) -> Cell:
-    kind, text = element.get(f"{_OFFICE}value-type"), "\n".join(map(_text, element.findall(f"{_TEXT}p")))
+    kind, text = (
+        element.get(f"{_OFFICE}value-type"),
+        "\n".join(map(_text, element.findall(f"{_TEXT}p"))),
+    )
     if element.get(f"{_CALC}value-type") == "error":
         return spreadsheet_error(text)
     if kind in ("float", "currency", "percentage") and (value := element.get(f"{_OFFICE}value")):

@@ -52,7 +52,9 @@ class TableReader(ABC):
                 self._check_stray_cells(cells)
                 self._column = table.key
                 if table.key not in cells and table.kind not in ("classes", "pipe costs"):
-                    raise Fault("the row has values but no name. Fill in this cell, or remove the row.")
+                    raise Fault(
+                        "the row has values but no name. Fill in this cell, or remove the row."
+                    )
                 self._read_row(cells)
             except Fault as fault:
                 self._report(fault)
@@ -71,7 +73,9 @@ class TableReader(ABC):
         """In `P1,0,001` an unquoted decimal comma would leave a probability of 0."""
         for column in filter(cells.__contains__, self._table.unnamed):
             self._column, cell = column, cells[column]
-            if self._table.sheet.delimiter == "," and (re.match(r"[0-9]", str(cell)) or self._is_split(cells)):
+            if self._table.sheet.delimiter == "," and (
+                re.match(r"[0-9]", str(cell)) or self._is_split(cells)
+            ):
                 raise Fault(
                     "the row has more values than the header has columns, as a decimal comma would cause. "
                     "Use decimal points, or semicolons between the columns."
@@ -83,11 +87,16 @@ class TableReader(ABC):
                 self._column = self._table.columns[field][0]
                 after = "" if self._column + 1 in used else str(cells.get(self._column + 1))
                 if cells.get(self._column) == "0" and re.fullmatch(r"0+[1-9][0-9]*", after):
-                    raise Fault(f"0,{after} may be one number or two cells. Write 0.{after}, or 0.0 for zero.")
+                    raise Fault(
+                        f"0,{after} may be one number or two cells. Write 0.{after}, or 0.0 for zero."
+                    )
 
     def _is_split(self, cells: dict[int, Cell]) -> bool:
         """Whether a value and the cell after it could be the two halves of one number."""
-        pairs = (f"{cells.get(column)},{cells.get(column + 1)}" for column, _ in self._table.columns.values())
+        pairs = (
+            f"{cells.get(column)},{cells.get(column + 1)}"
+            for column, _ in self._table.columns.values()
+        )
         return any(re.fullmatch(r"[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)? ?%?", pair) for pair in pairs)
 
     def _cell(self, cells: dict[int, Cell], field: str) -> Cell | None:
@@ -95,7 +104,10 @@ class TableReader(ABC):
         if field not in self._table.columns:
             return None
         self._column, self._header = self._table.columns[field]
-        if field not in ("value", "material", "kind") and self._column + 1 in self._table.unit_columns:
+        if (
+            field not in ("value", "material", "kind")
+            and self._column + 1 in self._table.unit_columns
+        ):
             self._take_unit(cells.get(self._column + 1, ""))
         return cells.get(self._column)
 
@@ -105,13 +117,21 @@ class TableReader(ABC):
             header = COLUMN_NAMES.with_unit(self._header, text_of(unit))
             if header is None:
                 self._column += 1
-                raise Fault(f'{shorten(text_of(unit))} is no unit of "{self._header.text}". Correct or remove it.')
+                raise Fault(
+                    f'{shorten(text_of(unit))} is no unit of "{self._header.text}". Correct or remove it.'
+                )
             self._header = header
 
-    def _record(self, group: str, field: str, subject: Subject, value: float | str, what: str) -> None:
-        self._facts.record(group, field, subject, Fact(value, self._table.sheet, self._row, self._column), what)
+    def _record(
+        self, group: str, field: str, subject: Subject, value: float | str, what: str
+    ) -> None:
+        self._facts.record(
+            group, field, subject, Fact(value, self._table.sheet, self._row, self._column), what
+        )
 
-    def _read_failure(self, group: str, subject: Subject, name: str, cells: dict[int, Cell]) -> None:
+    def _read_failure(
+        self, group: str, subject: Subject, name: str, cells: dict[int, Cell]
+    ) -> None:
         for field in FAILURE:
             if (cell := self._cell(cells, field)) is None:
                 continue

@@ -26,8 +26,12 @@ class Unusable(NamedTuple):
 
 Cell = str | float | Unusable
 
-DATE = Unusable("holds a date. The spreadsheet may have made one of what was typed: format the cell as text")
-UNCALCULATED = Unusable("holds a formula that was never calculated. Open the file in a spreadsheet and save it")
+DATE = Unusable(
+    "holds a date. The spreadsheet may have made one of what was typed: format the cell as text"
+)
+UNCALCULATED = Unusable(
+    "holds a formula that was never calculated. Open the file in a spreadsheet and save it"
+)
 
 
 def spreadsheet_error(code: str) -> Unusable:
@@ -53,12 +57,16 @@ class Sheet:
                 f"{self}: the table has more than the limit of {limits.MAX_TABLE_ROWS:,} rows or "
                 f"{limits.MAX_TABLE_CELLS:,} cells. Remove the rows and columns that are not needed."
             )
-        if filled := {at: cell for at, cell in cells.items() if not isinstance(cell, str) or cell.strip()}:
+        if filled := {
+            at: cell for at, cell in cells.items() if not isinstance(cell, str) or cell.strip()
+        }:
             self.rows.append((number, filled))
 
     def fill_down(self, column: int, first: int, last: int) -> None:
         """Give every row of a merged cell its value, which files store in the first row only."""
-        start, end = (bisect_right(self.rows, number, key=lambda row: row[0]) for number in (first, last))
+        start, end = (
+            bisect_right(self.rows, number, key=lambda row: row[0]) for number in (first, last)
+        )
         if not start or self.rows[start - 1][0] != first or column not in self.rows[start - 1][1]:
             return
         self.add(first, {}, scanned=end - start)
@@ -69,4 +77,8 @@ class Sheet:
         letters = ""
         while column >= 0:
             letters, column = chr(65 + column % 26) + letters, column // 26 - 1
-        return f"{self}, cell {letters}{row}" if self.name else f"{self}, line {row}, cell {letters}{row}"
+        return (
+            f"{self}, cell {letters}{row}"
+            if self.name
+            else f"{self}, line {row}, cell {letters}{row}"
+        )

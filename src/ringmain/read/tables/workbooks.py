@@ -25,7 +25,9 @@ from ringmain.read.tables.sheet import (
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # parts of a number format that only print
-_MERGED = re.compile(rb"""[<:]mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})""")
+_MERGED = re.compile(
+    rb"""[<:]mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"""
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -36,7 +38,9 @@ def read_workbook(data: bytes, file: str) -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions that we do not read
-            return _read_xls(data, file) if data.startswith(_COMPOUND) else _read_package(data, file)
+            return (
+                _read_xls(data, file) if data.startswith(_COMPOUND) else _read_package(data, file)
+            )
     except InputError:
         raise
     except Exception as error:  # the parsers raise whatever a damaged file leads them to
@@ -57,8 +61,14 @@ def _read_package(data: bytes, file: str) -> list[Sheet]:
         if "content.xml" in names:
             with package.open("content.xml") as content:
                 return read_ods(content, file)
-        formulas = any(re.search(rb"[<:]f[ >/]", package.read(name)) for name in names if "sheets/" in name)
-        stale = b'fullCalcOnLoad="1"' in package.read("xl/workbook.xml") if "xl/workbook.xml" in names else False
+        formulas = any(
+            re.search(rb"[<:]f[ >/]", package.read(name)) for name in names if "sheets/" in name
+        )
+        stale = (
+            b'fullCalcOnLoad="1"' in package.read("xl/workbook.xml")
+            if "xl/workbook.xml" in names
+            else False
+        )
     return _read_xlsx(data, file, formulas, stale)
 
 
@@ -76,11 +86,15 @@ def _read_xlsx(data: bytes, file: str, has_formulas: bool, never_calculated: boo
         sheet = Sheet(file, versions[0].title)
         for version in versions:
             version.reset_dimensions()  # some programs state them wrongly
-        for number, rows in enumerate(zip(*(version.rows for version in versions), strict=True), start=1):
+        for number, rows in enumerate(
+            zip(*(version.rows for version in versions), strict=True), start=1
+        ):
             cells: dict[int, Cell] = {}
             for column, (cell, written) in enumerate(zip(rows[0], rows[-1], strict=True)):
                 # Libraries that write formulas store nothing, or 0, as their value.
-                blank = cell.data_type == "n" and (cell.value is None or (never_calculated and cell.value == 0))
+                blank = cell.data_type == "n" and (
+                    cell.value is None or (never_calculated and cell.value == 0)
+                )
                 if written.data_type == "f" and blank:
                     cells[column] = UNCALCULATED
                 elif cell.value is not None:
@@ -88,7 +102,9 @@ def _read_xlsx(data: bytes, file: str, has_formulas: bool, never_calculated: boo
             sheet.add(number, cells, scanned=len(rows[0]))
         with versions[0]._get_source() as source:  # the streaming reader does not list merged cells
             for merged in _MERGED.finditer(source.read()):
-                sheet.fill_down(column_index_from_string(merged[1].decode()) - 1, int(merged[2]), int(merged[3]))
+                sheet.fill_down(
+                    column_index_from_string(merged[1].decode()) - 1, int(merged[2]), int(merged[3])
+                )
         sheets.append(sheet)
     return sheets
 
@@ -116,7 +132,9 @@ def _number(value: float, number_format: str) -> float:
 def _read_xls(data: bytes, file: str) -> list[Sheet]:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
 
     def convert(cell: Any) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -33,12 +33,19 @@ class Places:
         self._points, self._owner = geometry.polyline()
         self._unit = self._settle_unit()
         steps = np.nan_to_num(self._apart(self._points[:-1], self._points[1:]))
-        along, drawn = np.append(0, np.cumsum(steps)), np.bincount(self._owner[:-1], steps, len(network.links))
+        along, drawn = (
+            np.append(0, np.cumsum(steps)),
+            np.bincount(self._owner[:-1], steps, len(network.links)),
+        )
         first = np.searchsorted(self._owner, np.arange(len(drawn)))
         half = along[first] + drawn / 2
-        step = np.clip(np.searchsorted(along, half) - 1, first, np.append(first[1:], len(along)) - 3)
+        step = np.clip(
+            np.searchsorted(along, half) - 1, first, np.append(first[1:], len(along)) - 3
+        )
         share = (half - along[step]) / np.where(steps[step] > 0, steps[step], np.inf)
-        middles = self._points[step] + share[:, None] * (self._points[step + 1] - self._points[step])
+        middles = self._points[step] + share[:, None] * (
+            self._points[step + 1] - self._points[step]
+        )
         self.xy = np.vstack([middles, geometry.xy])
         self._check_lengths(drawn.astype(np.float64))
 
@@ -57,13 +64,25 @@ class Places:
 
     def distances(self, epicentre: str) -> Floats:
         """With an anchor, a point is a longitude and latitude."""
-        point, is_node = self.point(epicentre, "--epicentre"), epicentre in self._study.network.nodes.index
+        point, is_node = (
+            self.point(epicentre, "--epicentre"),
+            epicentre in self._study.network.nodes.index,
+        )
         anchored = bool(self._options.anchor) and not is_node
-        if (anchored or (self._unit is None and not self._options.crs)) and not are_degrees(point[None]):
-            raise InputError(f"--epicentre: {epicentre} is no longitude and latitude. Give them in that order.")
+        if (anchored or (self._unit is None and not self._options.crs)) and not are_degrees(
+            point[None]
+        ):
+            raise InputError(
+                f"--epicentre: {epicentre} is no longitude and latitude. Give them in that order."
+            )
         if anchored:
             return great_circle(self.degrees(), point[None])
-        if not is_node and are_degrees(point[None]) and (point % 1).all() and not are_degrees(self.xy):
+        if (
+            not is_node
+            and are_degrees(point[None])
+            and (point % 1).all()
+            and not are_degrees(self.xy)
+        ):
             self._study.notices.append(
                 f"The epicentre {epicentre} was read in the model's own coordinates."
                 + " For a longitude and latitude, add --anchor." * (not self._options.crs)
@@ -80,7 +99,9 @@ class Places:
                 "node with --anchor NODE,LONGITUDE,LATITUDE."
             )
         name, *numbers = self._options.anchor.rsplit(",", 2)
-        place = self.point(",".join(numbers), "--anchor") if len(numbers) == 2 else np.full(2, np.nan)
+        place = (
+            self.point(",".join(numbers), "--anchor") if len(numbers) == 2 else np.full(2, np.nan)
+        )
         if np.isnan(place).any() or not are_degrees(place[None]):
             raise InputError(
                 f"--anchor: {self._options.anchor} is not like J1,-118.24,34.05: node, longitude, latitude."
@@ -108,9 +129,15 @@ class Places:
 
     def _settle_unit(self) -> float | None:
         """Metres in a unit of the coordinates; None if they are, or can be turned into, degrees."""
-        study, options, given = self._study, self._options, (self._options.coordinate_unit or "").lower()
+        study, options, given = (
+            self._study,
+            self._options,
+            (self._options.coordinate_unit or "").lower(),
+        )
         if options.crs and (given or options.anchor):
-            raise InputError("--crs says what the coordinates mean. Leave out --coordinate-unit and --anchor.")
+            raise InputError(
+                "--crs says what the coordinates mean. Leave out --coordinate-unit and --anchor."
+            )
         looks_like_degrees = are_degrees(self._geometry.xy) and 3e4 < self._fitted < 2e5
         if given.startswith("deg") and not are_degrees(self._geometry.xy):
             raise InputError(
@@ -118,12 +145,19 @@ class Places:
             )
         if options.crs or given.startswith("deg") or (looks_like_degrees and not given):
             if options.anchor:
-                raise InputError("--anchor: the coordinates are longitudes and latitudes already. Leave it out.")
-            study.assumptions.append(f"Coordinates are in {options.crs or 'degrees of longitude and latitude'}.")
+                raise InputError(
+                    "--anchor: the coordinates are longitudes and latitudes already. Leave it out."
+                )
+            study.assumptions.append(
+                f"Coordinates are in {options.crs or 'degrees of longitude and latitude'}."
+            )
             return None
         try:
             size = (
-                parse_quantity(given if given[:1].isdigit() or given[:1] == "." else f"1 {given or 'm'}", "length")
+                parse_quantity(
+                    given if given[:1].isdigit() or given[:1] == "." else f"1 {given or 'm'}",
+                    "length",
+                )
                 if given != "fit"
                 else None
             )

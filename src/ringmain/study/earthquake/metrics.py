@@ -49,7 +49,9 @@ class Metrics:
         """Of each link, and of Eq. 9."""
         weights = self._betweenness.groups * self._pipes
         totals = weights.sum(axis=1)
-        metric = Estimate(weights @ failure[: len(self._pipes)] / np.where(totals > 0, totals, np.nan))
+        metric = Estimate(
+            weights @ failure[: len(self._pipes)] / np.where(totals > 0, totals, np.nan)
+        )
         return self._betweenness.error(1.0), float(metric.error())
 
     def weights(self, metric: str) -> Floats:
@@ -58,7 +60,9 @@ class Metrics:
         weights = self._pipes * (
             self.betweenness if metric == "betweenness" else demand[links.start] + demand[links.end]
         )
-        return np.asarray(weights / ((4 * demand.sum() if metric == "farahmandfar" else weights.sum()) or np.nan))
+        return np.asarray(
+            weights / ((4 * demand.sum() if metric == "farahmandfar" else weights.sum()) or np.nan)
+        )
 
     @cached_property
     def cut_sets(self) -> Ints:
@@ -66,11 +70,14 @@ class Metrics:
         study, components = self._study, np.flatnonzero(self._study.in_graph)
         failure, links = self._failure[components], int(study.usable.sum())
         search = CutSetSearch(
-            study.graph._replace(link_failure=failure[:links], node_failure=failure[links:]), self.order
+            study.graph._replace(link_failure=failure[:links], node_failure=failure[links:]),
+            self.order,
         )
         members, finished, more = search.members(_MOST_SETS, _STEPS)
         if finished < self.order or more:
-            limit = f"only the {_MOST_SETS:,} likeliest" if more else f"all only up to order {finished}"
+            limit = (
+                f"only the {_MOST_SETS:,} likeliest" if more else f"all only up to order {finished}"
+            )
             study.notices.append(
                 f"There are too many cut sets: the sum has {limit}, and so is too high. Lower --order."
             )
@@ -85,5 +92,7 @@ class Metrics:
         working = 1 - failure[: len(self._pipes)]
         found = {f"{metric}_trm": float(self.weights(metric) @ working) for metric in SUMS}
         return found | {
-            "cut_set_trm": 1 - float(self.chances(failure).sum()) if self._study.graph.demand.any() else np.nan
+            "cut_set_trm": 1 - float(self.chances(failure).sum())
+            if self._study.graph.demand.any()
+            else np.nan
         }

@@ -35,11 +35,18 @@ class Shaking(NamedTuple):
 
 
 def is_asked_for(options: ShakingOptions) -> bool:
-    return any(value is not None for value in (options.pgv, options.magnitude, options.epicentre, options.shakemap))
+    return any(
+        value is not None
+        for value in (options.pgv, options.magnitude, options.epicentre, options.shakemap)
+    )
 
 
 def settle_shaking(study: Study, options: ShakingOptions) -> Shaking:
-    ways = [f"--{name}" for name in ("pgv", "magnitude", "shakemap") if getattr(options, name) is not None]
+    ways = [
+        f"--{name}"
+        for name in ("pgv", "magnitude", "shakemap")
+        if getattr(options, name) is not None
+    ]
     if len(ways) > 1:
         raise InputError(f"{words.listing(ways)} each describe the earthquake. Give one of them.")
     if (options.magnitude is None) != (options.epicentre is None):
@@ -53,8 +60,12 @@ def settle_shaking(study: Study, options: ShakingOptions) -> Shaking:
     needless = {"--magnitude": (), "--shakemap": ("ground",)}.get(
         "".join(ways), ("ground", "coordinate_unit", "anchor")
     )
-    if idle := [f"--{name.replace('_', '-')}" for name in needless if name in options.model_fields_set]:
-        study.notices.append(f"{words.listing(idle)} had no effect on shaking that is given in this way.")
+    if idle := [
+        f"--{name.replace('_', '-')}" for name in needless if name in options.model_fields_set
+    ]:
+        study.notices.append(
+            f"{words.listing(idle)} had no effect on shaking that is given in this way."
+        )
     fragility = _fragility(study)
     can_fail = (fragility.length > 0) | ~np.isnan(fragility.median)
     if options.magnitude is not None:
@@ -63,11 +74,19 @@ def settle_shaking(study: Study, options: ShakingOptions) -> Shaking:
         value = study.settings["pgv"] = study.network.units.to_si(options.pgv, "velocity")
         if not options.pgv.unit:
             unit = study.network.units.label("velocity")
-            study.notices.append(f"The PGV was read as {options.pgv.value:g} {unit}, by the model's units.")
-        study.assumptions.append(f"The peak ground velocity is {study.show(value, 'velocity')} everywhere.")
+            study.notices.append(
+                f"The PGV was read as {options.pgv.value:g} {unit}, by the model's units."
+            )
+        study.assumptions.append(
+            f"The peak ground velocity is {study.show(value, 'velocity')} everywhere."
+        )
         pgv = np.full(len(can_fail), value)
     else:
-        pgv = _from_shakemap(study, options, can_fail) if options.shakemap else _from_table(study, can_fail)
+        pgv = (
+            _from_shakemap(study, options, can_fail)
+            if options.shakemap
+            else _from_table(study, can_fail)
+        )
     return Shaking(pgv, fragility, None, None)
 
 
@@ -79,14 +98,20 @@ def _from_magnitude(study: Study, options: ShakingOptions, fragility: Fragility)
     assert options.magnitude is not None
     places = Places(study, options)
     distance = places.distances(str(options.epicentre))
-    ground = "the mean of the laws for rock and soil" if options.ground == "mean" else f"the law for {options.ground}"
+    ground = (
+        "the mean of the laws for rock and soil"
+        if options.ground == "mean"
+        else f"the law for {options.ground}"
+    )
     study.assumptions.append(
         f"The earthquake has magnitude {options.magnitude:g} and its epicentre at {options.epicentre}, "
         f"{words.number(distance.min() / 1000, 2)} to {words.number(distance.max() / 1000, 2)} km from the assets. "
         f"Shaking is {ground} of Yu and Jin, without scatter."
     )
     if distance.min() > 300_000:
-        study.notices.append("The epicentre is over 300 km away. Check that it is in the model's own coordinates.")
+        study.notices.append(
+            "The epicentre is over 300 km away. Check that it is in the model's own coordinates."
+        )
     if options.magnitude > 7:
         study.notices.append(
             "Yu and Jin's laws do not level off at large magnitudes, and may overstate the shaking nearby."
@@ -128,19 +153,29 @@ def _from_table(study: Study, can_fail: Bools) -> Floats:
         )
     np.copyto(of_nodes, around, where=np.isnan(of_nodes))
     pair = of_nodes[links.start], of_nodes[links.end]
-    np.copyto(of_links, (np.fmin(*pair) + np.fmax(*pair)) / 2, where=np.isnan(of_links) & (links.kind != "pipe"))
+    np.copyto(
+        of_links,
+        (np.fmin(*pair) + np.fmax(*pair)) / 2,
+        where=np.isnan(of_links) & (links.kind != "pipe"),
+    )
     if (lacking := np.isnan(pgv) & can_fail).any():
-        raise InputError(f'The asset data give no PGV for {_names(study, lacking)}. Add them, or a row "All assets".')
+        raise InputError(
+            f'The asset data give no PGV for {_names(study, lacking)}. Add them, or a row "All assets".'
+        )
     study.assumptions.append("The peak ground velocity of each asset is that of the asset data.")
     return pgv
 
 
 def _fragility(study: Study) -> Fragility:
     network, pipe = study.network, study.network.kinds == "pipe"
-    k1, median, beta = (study.assets.attribute(name, network.kinds) for name in ("k1", "median_pgv", "beta"))
+    k1, median, beta = (
+        study.assets.attribute(name, network.kinds) for name in ("k1", "median_pgv", "beta")
+    )
     stated = study.assets.attributes.get("median_pgv")
     if stated and ("pipe" in stated.by_kind or not np.isnan(stated.own[pipe]).all()):
-        study.notices.append("Fragility curves of pipes were not used. A pipe has a repair rate, which K1 scales.")
+        study.notices.append(
+            "Fragility curves of pipes were not used. A pipe has a repair rate, which K1 scales."
+        )
     median[pipe] = np.nan
     if (half := ~np.isnan(median) & np.isnan(beta)).any():
         raise InputError(
@@ -154,7 +189,11 @@ def _fragility(study: Study) -> Fragility:
     study.assumptions.append(
         "Pipes are damaged by shaking at the ALA's repair rate; landslides, liquefaction and fault rupture are left "
         "out. "
-        + (f"Of the other assets, these have a fragility curve: {fragile}." if fragile else "No other asset fails.")
+        + (
+            f"Of the other assets, these have a fragility curve: {fragile}."
+            if fragile
+            else "No other asset fails."
+        )
     )
     length = np.append(np.nan_to_num(network.links.length), np.zeros(len(network.nodes))) * pipe
     return Fragility(np.nan_to_num(k1, nan=1.0), length, median, beta)
