@@ -1,4 +1,4 @@
-"""Array types, and the base of records that must not change."""
+"""Names for NumPy array types, and the base of records whose arrays must not change."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ Words = NDArray[np.str_]
 
 
 class ReadOnlyArrays:
-    """Makes the arrays of a frozen dataclass read-only too."""
+    """A base for frozen dataclasses, which makes their array fields read-only too."""
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -21,5 +21,8 @@ class ReadOnlyArrays:
 
 
 def without_noise(values: Floats) -> Floats:
-    """Round to 13 significant digits, which removes what a conversion of units there and back adds."""
+    """Round to 13 significant digits.
+
+    That removes the rounding error of a conversion to another unit and back.
+    """
     return np.array([float(f"{value:.13g}") for value in values.tolist()])

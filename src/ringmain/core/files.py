@@ -1,4 +1,7 @@
-"""Writes a set of files so that they appear whole or not at all."""
+"""Atomic writing of files, and the names by which messages call them.
+
+A file is written under a temporary name and then renamed, so it appears whole or not at all.
+"""
 
 from __future__ import annotations
 
@@ -14,38 +17,45 @@ from pathlib import Path
 
 from ringmain.core.errors import InputError, OutputError
 
-_names: ContextVar[dict[Path, str] | None] = ContextVar("names", default=None)
+_aliases: ContextVar[dict[Path, str] | None] = ContextVar("aliases", default=None)
 
 
 @contextmanager
 def known_as(names: dict[Path, str]) -> Iterator[None]:
-    """Have messages and results call these files by other names than their own."""
-    token = _names.set(names)
+    """Within the block, have messages and results call these files by the given names."""
+    token = _aliases.set(names)
     try:
         yield
     finally:
-        _names.reset(token)
+        _aliases.reset(token)
 
 
 def alias(path: Path) -> str | None:
-    return (_names.get() or {}).get(path)
+    """Return the name that `known_as` gave to a file, or None if it gave none."""
+    aliases = _aliases.get()
+    if aliases is None:
+        return None
+    return aliases.get(path)
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
-    scratch = path.with_name(f"{path.name}.{os.urandom(8).hex()}.part")
+    """Create or replace one file atomically. Text is written as UTF-8."""
+    if isinstance(content, str):
+        content = content.encode()
+    temporary = path.with_name(f"{path.name}.{os.urandom(8).hex()}.part")
     try:
-        with scratch.open("wb") as stream:
-            stream.write(content.encode() if isinstance(content, str) else content)
+        with temporary.open("wb") as stream:
+            stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        os.replace(scratch, path)
+        os.replace(temporary, path)
     finally:
-        scratch.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 @contextmanager
 def staged(folder: Path, inputs: Iterable[str] = ()) -> Iterator[Path]:
-    """Yield an empty folder. Once all is written there, its files move into `folder`.
+    """Yield an empty staging folder, and move its files into `folder` when the block ends.
 
     Nothing moves if a file would replace one of `inputs`, or if writing fails or is interrupted.
     """
@@ -55,45 +65,53 @@ def staged(folder: Path, inputs: Iterable[str] = ()) -> Iterator[Path]:
         )
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        staging = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
         try:
-            yield stage
-            moves = [(file, folder / file.name) for file in sorted(stage.iterdir())]
-            for file, target in moves:
-                _check_replaceable(target, inputs)
-                with file.open("r+b") as stream:  # a full disk may show only now
-                    os.fsync(stream.fileno())
-            with _without_interrupts():
-                for file, target in moves:
-                    os.replace(file, target)
+            yield staging
+            _move_files(staging, folder, inputs)
         finally:
-            shutil.rmtree(stage, ignore_errors=True)
+            shutil.rmtree(staging, ignore_errors=True)
     except OSError as error:
         raise OutputError(
-            f"{folder}: the files could not be written ({error.strerror or error}). Free some space, close any of "
-            "them that is open, or choose another folder with --out."
+            f"{folder}: the files could not be written ({error.strerror or error}). "
+            "Free some space, close any of them that is open, or choose another folder with --out."
         ) from None
 
 
+def _move_files(staging: Path, folder: Path, inputs: Iterable[str]) -> None:
+    """Move every staged file into `folder`, after checking that all of them can move."""
+    files = sorted(staging.iterdir())
+    for file in files:
+        _check_replaceable(folder / file.name, inputs)
+        with file.open("r+b") as stream:
+            os.fsync(stream.fileno())  # a full disk may show only now
+    with _ctrl_c_ignored():
+        for file in files:
+            os.replace(file, folder / file.name)
+
+
 def _check_replaceable(target: Path, inputs: Iterable[str]) -> None:
+    """Raise InputError if `target` is one of the inputs, and OSError if it cannot be written."""
     if not target.exists():
         return
-    if any(path and os.path.exists(path) and target.samefile(path) for path in inputs):
-        raise InputError(
-            f"{target}: this input would be overwritten. Choose another folder with --out."
-        )
+    for path in inputs:
+        if path and os.path.exists(path) and target.samefile(path):
+            raise InputError(
+                f"{target}: this input would be overwritten. Choose another folder with --out."
+            )
     target.open("r+b").close()  # fails for a folder, and for a workbook that Excel holds open
 
 
 @contextmanager
-def _without_interrupts() -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread() or not signal.getsignal(
-        signal.SIGINT
-    ):
+def _ctrl_c_ignored() -> Iterator[None]:
+    """Ignore Ctrl-C within the block, where a Python handler could interrupt this thread."""
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    has_handler = signal.getsignal(signal.SIGINT) not in (None, signal.SIG_DFL)
+    if not (is_main_thread and has_handler):
         yield
         return
-    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    previous_handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        signal.signal(signal.SIGINT, previous_handler)

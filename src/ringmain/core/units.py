@@ -1,4 +1,8 @@
-"""Units of measure. Everything inside Ringmain is in metres, cubic metres a second and seconds."""
+"""Units of measure: their sizes, their spellings, and the reading of quantities such as `30m`.
+
+Everything inside Ringmain is in metres, cubic metres a second and seconds. A pressure is a head of
+the network's fluid, in metres. The size of a unit is its value in those.
+"""
 
 from __future__ import annotations
 
@@ -7,12 +11,15 @@ import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+# A period is a time that is shown in days.
 Dimension = Literal[
     "length", "diameter", "pressure", "flow", "volume", "time", "period", "velocity"
-]  # a period is a time shown in days
+]
 
 FOOT = 0.3048
+INCH = FOOT / 12
 MILE = 1609.344
+MINUTE = 60.0
 HOUR = 3600.0
 DAY = 24 * HOUR
 YEAR = 365 * DAY
@@ -29,84 +36,138 @@ SI_UNIT: dict[str, str] = {
     "flow": "m3/s",
     "volume": "m3",
     "time": "s",
+    "velocity": "m/s",
+    "period": "s",
 }
-SI_UNIT |= {"velocity": "m/s", "period": "s"}
 
-# EPANET's keyword -> (label, size in SI)
+
+class FlowUnit(NamedTuple):
+    """One of EPANET's units of flow: its symbol, and its size in m³/s."""
+
+    label: str
+    size: float
+
+
+# These three are by EPANET's keyword.
 FLOW_UNITS = {
-    "CFS": ("ft³/s", FOOT**3),
-    "GPM": ("gpm", _GALLON / 60),
-    "MGD": ("mgd", 1e6 * _GALLON / DAY),
-    "IMGD": ("Imp. mgd", 4546.09 / DAY),
-    "AFD": ("acre-ft/d", 43560 * FOOT**3 / DAY),
-    "LPS": ("L/s", 1e-3),
-    "LPM": ("L/min", 1e-3 / 60),
-    "MLD": ("ML/d", 1e3 / DAY),
-    "CMH": ("m³/h", 1 / HOUR),
-    "CMD": ("m³/d", 1 / DAY),
-    "CMS": ("m³/s", 1.0),
+    "CFS": FlowUnit("ft³/s", FOOT**3),
+    "GPM": FlowUnit("gpm", _GALLON / MINUTE),
+    "MGD": FlowUnit("mgd", 1e6 * _GALLON / DAY),
+    "IMGD": FlowUnit("Imp. mgd", 4546.09 / DAY),
+    "AFD": FlowUnit("acre-ft/d", 43560 * FOOT**3 / DAY),
+    "LPS": FlowUnit("L/s", 1e-3),
+    "LPM": FlowUnit("L/min", 1e-3 / MINUTE),
+    "MLD": FlowUnit("ML/d", 1e3 / DAY),
+    "CMH": FlowUnit("m³/h", 1 / HOUR),
+    "CMD": FlowUnit("m³/d", 1 / DAY),
+    "CMS": FlowUnit("m³/s", 1.0),
 }
 METRIC_FLOWS = ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS")
 PRESSURE_UNITS = {"PSI": "psi", "KPA": "kPa", "METERS": "m", "BAR": "bar", "FEET": "ft"}
 
+# The units in which the other dimensions are shown.
+_METRIC_LABELS = {
+    "length": "m",
+    "diameter": "mm",
+    "volume": "m³",
+    "time": "h",
+    "period": "d",
+    "velocity": "cm/s",
+}
+_US_LABELS = {
+    "length": "ft",
+    "diameter": "in",
+    "volume": "gal",
+    "time": "h",
+    "period": "d",
+    "velocity": "in/s",
+}
 
-def _spellings(sizes: dict[str, float]) -> dict[str, float]:
-    return {name: size for names, size in sizes.items() for name in names.split()}
-
-
-_HEIGHTS = _spellings({"m metre metres meter meters": 1.0, "ft foot feet": FOOT})
-_STRESSES = {"psi": _PSI, "kpa": _KPA, "bar": _BAR}
-_LENGTHS = _HEIGHTS | _spellings(
-    {"mm": 1e-3, "cm": 1e-2, "km kilometre kilometres kilometer kilometers": 1e3}
-    | {'in inch inches "': FOOT / 12, "mi mile miles": MILE}
-)
-_TIMES = _spellings(
-    {"s sec secs second seconds": 1.0, "min mins minute minutes": 60.0, "h hr hrs hour hours": HOUR}
-    | {"d day days": DAY, "wk week weeks": 7 * DAY, "a y yr year years annum annual annually": YEAR}
-)
+# Each of the following tables gives the size of a unit by its spelling, in lower case.
+_HEADS = {
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
+    **dict.fromkeys(("ft", "foot", "feet"), FOOT),
+}
+_FORCES_PER_AREA = {"psi": _PSI, "kpa": _KPA, "bar": _BAR}  # as heads of water
+_LENGTHS = {
+    **_HEADS,
+    "mm": 1e-3,
+    "cm": 1e-2,
+    **dict.fromkeys(("km", "kilometre", "kilometres", "kilometer", "kilometers"), 1e3),
+    **dict.fromkeys(("in", "inch", "inches", '"'), INCH),
+    **dict.fromkeys(("mi", "mile", "miles"), MILE),
+}
+_TIMES = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), MINUTE),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), HOUR),
+    **dict.fromkeys(("d", "day", "days"), DAY),
+    **dict.fromkeys(("wk", "week", "weeks"), 7 * DAY),
+    **dict.fromkeys(("a", "y", "yr", "year", "years", "annum", "annual", "annually"), YEAR),
+}
 _VOLUMES = {
     "l": 1e-3,
     "m3": 1.0,
     "m³": 1.0,
-    "ml": 1e3,
+    "ml": 1e3,  # a megalitre
     "gal": _GALLON,
     "ft3": FOOT**3,
     "ft³": FOOT**3,
 }
-_FLOWS = {name.lower(): size for name, (_, size) in FLOW_UNITS.items()} | {"gpd": _GALLON / DAY}
-_FLOWS |= {"impmgd": _FLOWS["imgd"], "acreftperd": _FLOWS["afd"]}  # as our own headers spell them
-_FLOWS |= {
-    f"{v}{per}{t}": _VOLUMES[v] / _TIMES[t]
-    for v in _VOLUMES
-    for t in _TIMES
-    for per in ("/", "per", "")
-}
+_PER = ("/", "per", "")  # as in l/s, lpers and ls
+
+
+def _flow_spellings() -> dict[str, float]:
+    """Return the sizes of EPANET's flow units, and of any volume over any time."""
+    sizes = {keyword.lower(): unit.size for keyword, unit in FLOW_UNITS.items()}
+    sizes["gpd"] = _GALLON / DAY
+    # The headers of Ringmain's own tables spell these two so.
+    sizes["impmgd"] = sizes["imgd"]
+    sizes["acreftperd"] = sizes["afd"]
+    for volume in _VOLUMES:
+        for time in _TIMES:
+            for per in _PER:
+                sizes[f"{volume}{per}{time}"] = _VOLUMES[volume] / _TIMES[time]
+    return sizes
+
+
+def _velocity_spellings() -> dict[str, float]:
+    """Return the sizes of the short lengths over a second."""
+    sizes = {}
+    for length in ("m", "cm", "mm", "in", "ft"):
+        for per in _PER:
+            for second in ("s", "sec"):
+                sizes[f"{length}{per}{second}"] = _LENGTHS[length]
+    return sizes
+
+
 SPELLINGS: dict[str, dict[str, float]] = {
     "length": _LENGTHS,
     "diameter": _LENGTHS,
-    "pressure": _HEIGHTS | _STRESSES,
+    "pressure": _HEADS | _FORCES_PER_AREA,
     "time": _TIMES,
     "period": _TIMES,
     "volume": _VOLUMES | {"kgal": 1000 * _GALLON, "1000gal": 1000 * _GALLON},
-    "flow": _FLOWS,
-    "velocity": {
-        f"{way}{per}{time}": _LENGTHS[way]
-        for way in ("m", "cm", "mm", "in", "ft")
-        for per in ("/", "per", "")
-        for time in ("s", "sec")
-    },
+    "flow": _flow_spellings(),
+    "velocity": _velocity_spellings(),
 }
+
+# What an error message suggests.
 EXAMPLES = {
     "length": "300m",
     "diameter": "150mm or 6in",
     "pressure": "30m or 40psi",
     "time": "17h or 18:00",
+    "flow": "20 L/s or 300 gpm",
+    "velocity": "23cm/s or 9in/s",
 }
-EXAMPLES |= {"flow": "20 L/s or 300 gpm", "velocity": "23cm/s or 9in/s"}
 
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_QUANTITY = re.compile(rf"({NUMBER})\s*(\D*(?:(?<=[mMtT])3\D+)?)")
-_CLOCK = re.compile(r"([0-9]{1,6}):([0-5]?[0-9])(?::([0-5]?[0-9]))?")
+_UNIT = r"\D*(?:(?<=[mMtT])3\D+)?"  # no digit, but for the 3 in m3/h or ft3/s
+_QUANTITY = re.compile(rf"(?P<number>{NUMBER})\s*(?P<unit>{_UNIT})")
+_CLOCK_TIME = re.compile(
+    r"(?P<hours>[0-9]{1,6}):(?P<minutes>[0-5]?[0-9])(?::(?P<seconds>[0-5]?[0-9]))?"
+)
 
 
 class Quantity(NamedTuple):
@@ -117,24 +178,33 @@ class Quantity(NamedTuple):
 
 
 def parse_quantity(given: str | float, dimension: Dimension) -> Quantity:
-    """Read `30`, `"30m"` or `"18:00"`. Raises ValueError with a reason that can be shown to the user."""
+    """Read a number with an optional unit, such as `30`, `"30m"` or, for a time, `"18:00"`.
+
+    Raises ValueError with a reason that can be shown to the user.
+    """
     text = str(given).strip()
-    if dimension == "time" and (time := _CLOCK.fullmatch(text)):
-        return Quantity(int(time[1]) * HOUR + int(time[2]) * 60 + int(time[3] or 0), "s")
-    found = _QUANTITY.fullmatch(text)
-    unit = found[2].lower() if found else ""
-    if (
-        not found
-        or not math.isfinite(float(found[1]))
-        or (unit and unit not in SPELLINGS[dimension])
-    ):
-        raise ValueError(f"is not a {dimension}. Write it like {EXAMPLES[dimension]}")
-    return Quantity(float(found[1]), unit)
+    if dimension == "time":
+        clock = _CLOCK_TIME.fullmatch(text)
+        if clock:
+            hours, minutes, seconds = map(int, clock.groups(default="0"))
+            return Quantity(hours * HOUR + minutes * MINUTE + seconds, "s")
+
+    match = _QUANTITY.fullmatch(text)
+    if match:
+        value = float(match["number"])
+        unit = match["unit"].lower()
+        if math.isfinite(value) and (not unit or unit in SPELLINGS[dimension]):
+            return Quantity(value, unit)
+    raise ValueError(f"is not a {dimension}. Write it like {EXAMPLES[dimension]}")
 
 
 @dataclass(frozen=True)
 class Units:
-    """The units in which a model is written, or in which results are shown."""
+    """The units in which a model is written, or in which results are shown.
+
+    `flow` and `pressure` are EPANET's keywords. As in EPANET, the unit of flow decides whether the
+    other dimensions are in metric or US units.
+    """
 
     flow: str = "LPS"
     pressure: str = "METERS"
@@ -142,38 +212,42 @@ class Units:
 
     @property
     def metric(self) -> bool:
+        """Whether these are metric units, and not US ones."""
         return self.flow in METRIC_FLOWS
 
     def label(self, dimension: str) -> str:
-        """The unit's symbol; empty for a pure number."""
-        return {
-            "length": "m" if self.metric else "ft",
-            "diameter": "mm" if self.metric else "in",
-            "pressure": PRESSURE_UNITS[self.pressure],
-            "flow": FLOW_UNITS[self.flow][0],
-            "volume": "m³" if self.metric else "gal",
-            "time": "h",
-            "period": "d",
-            "velocity": "cm/s" if self.metric else "in/s",
-        }.get(dimension, "")
+        """Return the symbol of this system's unit, or "" for a pure number."""
+        if dimension == "pressure":
+            return PRESSURE_UNITS[self.pressure]
+        if dimension == "flow":
+            return FLOW_UNITS[self.flow].label
+        labels = _METRIC_LABELS if self.metric else _US_LABELS
+        return labels.get(dimension, "")
 
     def size(self, dimension: str, unit: str = "") -> float:
-        """The size in SI of a named unit, or else of this system's unit; 1 for a pure number."""
-        if dimension == "flow" and not unit:
-            return FLOW_UNITS[self.flow][1]
-        if dimension == "volume" and not unit:
-            return 1.0 if self.metric else _GALLON
+        """Return the size in SI of the named unit, or else of this system's unit.
+
+        A pure number has the size 1.
+        """
         if dimension not in SPELLINGS:
             return 1.0
-        unit = unit or self.label(dimension).lower()
-        return SPELLINGS[dimension][unit] / (self.specific_gravity if unit in _STRESSES else 1.0)
+        if not unit:
+            if dimension == "flow":
+                return FLOW_UNITS[self.flow].size
+            unit = self.label(dimension).lower()
+        size = SPELLINGS[dimension][unit]
+        if unit in _FORCES_PER_AREA:
+            return size / self.specific_gravity
+        return size
 
     def to_si(self, quantity: Quantity, dimension: Dimension) -> float:
+        """Return a quantity in SI. One without a unit is taken to be in this system's."""
         return quantity.value * self.size(dimension, quantity.unit)
 
     def shown_as(self, system: str) -> Units:
-        """The units for people to read: `"si"`, `"us"`, or `"model"` for these."""
+        """Return the units for people to read: `"si"`, `"us"`, or `"model"` for these."""
         if system == "model":
             return self
-        flow, pressure = ("LPS", "METERS") if system == "si" else ("GPM", "PSI")
-        return Units(flow, pressure, self.specific_gravity)
+        if system == "si":
+            return Units("LPS", "METERS", self.specific_gravity)
+        return Units("GPM", "PSI", self.specific_gravity)
