@@ -104,7 +104,7 @@ def test_network_travels_once_and_nothing_stays(cluster, monkeypatch):
     monkeypatch.setattr(
         cluster.client,
         "register_plugin",
-        lambda parcel, name: (sent.append((name, parcel.content)), register(parcel, name)),
+        lambda payload, name: (sent.append((name, payload.content)), register(payload, name)),
     )
     ringmain.resilience(TOWN, hazard="attack", scenarios=6000, scheduler=cluster.client)
     assert len(sent) > 4

@@ -24,7 +24,7 @@ NET6 = packaged("Net6")
 def stopped(monkeypatch):
     """Runs an analysis that saves at every step, and is interrupted in its tenth batch. Counts the batches."""
     monkeypatch.setattr(checkpoint, "INTERVAL", 0)
-    monkeypatch.setattr(checkpoint, "_THRIFT", 0)
+    monkeypatch.setattr(checkpoint, "_WORK_PER_SAVE", 0)
     solve, calls = Solver.snapshots, []
 
     def interrupt(function, *inputs, **options):

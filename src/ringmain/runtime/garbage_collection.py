@@ -1,4 +1,4 @@
-"""Pauses Python's cycle collector, which rescans every live object while large structures are built."""
+"""Pauses Python's cycle collector, which slows the building of large structures."""
 
 from __future__ import annotations
 
@@ -9,10 +9,14 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    was_on = gc.isenabled()
+    """Turn the cycle collector off within the block.
+
+    While many objects are made, it would scan every live object again and again.
+    """
+    was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if was_on:
+        if was_enabled:
             gc.enable()

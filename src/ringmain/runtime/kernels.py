@@ -1,6 +1,11 @@
-"""Compiles kernels with Numba, keeps them in the user's cache, and says so when that takes time.
+"""Compiles numerical kernels with Numba, caches them, and tells the user when that takes time.
 
-A kernel may call those of its own package: the cache has a folder for each state of a package's source.
+A `kernel` is a compiled function that Python calls. A `step` is a part of a kernel, which only
+compiled code calls. Both follow NumPy's error model, so a division by zero raises nothing.
+
+A kernel may call only the kernels and steps of its own package. Numba notices a change only in the
+file of the cached function itself, so the cache has a folder for each state of a package's source.
+A change in another package would go unnoticed.
 """
 
 from __future__ import annotations
@@ -23,84 +28,118 @@ from platformdirs import user_cache_dir
 from ringmain.runtime.progress import reporter
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Record: TypeAlias = (
-    Any  # one element of a structured array, whose fields a kernel reads as attributes
-)
+# One element of a structured array. A kernel reads its fields as attributes.
+Record: TypeAlias = Any
+# A structured array.
 Records: TypeAlias = NDArray[Any]
 
 
-class _FirstCompilation(event.Listener):  # type: ignore[misc]
-    """Numba sends its event only when the cache cannot serve."""
-
-    message = "Compiling the numerical kernels. This happens once, and can take a minute."
-    said = False
-
-    def on_start(self, compilation: Any) -> None:
-        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith(
-            "ringmain."
-        ):
-            self.said = True
-            reporter().say(self.message)
-
-    def on_end(self, compilation: Any) -> None:
-        pass
-
-
-_listener = _FirstCompilation()
-event.register("numba:compile", _listener)
-
-
 def record_type(**fields: str) -> np.dtype[np.void]:
+    """Return the type of an aligned structured array, from the name and type of each field."""
     return np.dtype(list(fields.items()), align=True)
 
 
 def records(kind: np.dtype[np.void], size: int | None = None, **columns: ArrayLike) -> Records:
-    """A structured array from its columns; the other fields are zero."""
-    table = np.zeros(np.size(next(iter(columns.values()))) if size is None else size, kind)
+    """Build a structured array from its columns. The other fields are zero.
+
+    Without a `size`, the array is as long as the first column.
+    """
+    if size is None:
+        first_column = next(iter(columns.values()))
+        size = np.size(first_column)
+    table = np.zeros(size, kind)
     for name, values in columns.items():
         table[name] = values
     return table
 
 
-class _Step(CPUDispatcher):  # type: ignore[misc]
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        """Numba would compile a step again for each width of integer and each constant that it is called with."""
-        return super().get_call_template(
-            [types.int64 if isinstance(a, types.Integer) else unliteral(a) for a in args], kws
+def kernel(function: Function) -> Function:
+    """Compile a function on first use, and cache it. It runs without the interpreter lock."""
+    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    package = Path(function.__code__.co_filename).parent
+
+    # Numba takes the cache folder from a global setting, which is put back for the user's own code.
+    users_setting = numba.config.CACHE_DIR
+    cache_root = users_setting or _default_cache_root()
+    numba.config.CACHE_DIR = os.path.join(cache_root, _source_digest(package))
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        _compilation_notice.message = (
+            "Compiling the numerical kernels. No cache folder can be written, so every run does "
+            "this; set NUMBA_CACHE_DIR to a writable folder."
         )
+    finally:
+        numba.config.CACHE_DIR = users_setting
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
-    """A part of a kernel. It allocates nothing and Python never calls it, so it compiles and runs faster."""
-    options = dict.fromkeys(("nopython", "no_cpython_wrapper", "no_cfunc_wrapper"), True)
-    return cast(
-        Function, _Step(function, targetoptions=options | {"_nrt": False, "error_model": "numpy"})
-    )
+    """Mark a function as a part of a kernel, which allocates nothing and which Python never calls.
+
+    It then needs neither reference counting nor wrappers, so it compiles and runs faster.
+    """
+    options = {
+        "nopython": True,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "_nrt": False,  # Numba's runtime, which allocates arrays and counts their references
+        "error_model": "numpy",
+    }
+    return cast(Function, _StepDispatcher(function, targetoptions=options))
+
+
+class _StepDispatcher(CPUDispatcher):  # type: ignore[misc]
+    """Gives a step all integer arguments as int64, and constants as plain values.
+
+    Numba would otherwise compile the step again for each width of integer, and for each constant,
+    with which it is called.
+    """
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        general_types = []
+        for argument_type in args:
+            if isinstance(argument_type, types.Integer):
+                general_types.append(types.int64)
+            else:
+                general_types.append(unliteral(argument_type))
+        return super().get_call_template(general_types, kws)
+
+
+def _default_cache_root() -> str:
+    """Return a folder outside the installation, which may be read-only now or later."""
+    return os.path.join(user_cache_dir("ringmain", appauthor=False), "kernels")
 
 
 @cache
-def _digest(package: Path) -> str:
-    return hashlib.sha256(
-        b"".join(file.read_bytes() for file in sorted(package.glob("*.py")))
-    ).hexdigest()[:16]
+def _source_digest(package: Path) -> str:
+    """Return a hash of the Python files that lie directly in a folder."""
+    digest = hashlib.sha256()
+    for file in sorted(package.glob("*.py")):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()[:16]
 
 
-def kernel(function: Function) -> Function:
-    """Compile on first use, without the interpreter lock."""
-    compile_ = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    # The cache lives outside the installation, which may be read-only now or later.
-    chosen = numba.config.CACHE_DIR
-    folder = chosen or os.path.join(user_cache_dir("ringmain", appauthor=False), "kernels")
-    numba.config.CACHE_DIR = os.path.join(
-        folder, _digest(Path(function.__code__.co_filename).parent)
-    )
-    try:
-        compile_.enable_caching()
-    except RuntimeError:
-        _listener.message = (
-            "Compiling the numerical kernels. No cache folder can be written, so every run does this; "
-            "set NUMBA_CACHE_DIR to a writable folder."
-        )
-    finally:
-        numba.config.CACHE_DIR = chosen
-    return cast(Function, compile_)
+class _CompilationNotice(event.Listener):  # type: ignore[misc]
+    """Tells the user, once, that Ringmain's kernels are being compiled.
+
+    Numba sends its event only for a function that is not in the cache.
+    """
+
+    message = "Compiling the numerical kernels. This happens once, and can take a minute."
+    was_shown = False
+
+    def on_start(self, compilation: event.Event) -> None:
+        if self.was_shown:
+            return
+        function = compilation.data["dispatcher"].py_func
+        if function.__module__.startswith("ringmain."):
+            self.was_shown = True
+            reporter().say(self.message)
+
+    def on_end(self, compilation: event.Event) -> None:
+        pass
+
+
+_compilation_notice = _CompilationNotice()
+event.register("numba:compile", _compilation_notice)

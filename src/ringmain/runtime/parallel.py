@@ -1,4 +1,9 @@
-"""The parallel map: on threads, since kernels release the interpreter lock, or on a cluster."""
+"""The parallel map, through which every long loop goes.
+
+It runs on threads, since kernels release the interpreter lock, or on a Dask cluster. Outcomes are
+always taken in the order of their items. So the number of workers, a cluster and a resumed run
+change no result.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +11,14 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from contextvars import ContextVar, copy_context
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ringmain.core.errors import InputError
-from ringmain.runtime.checkpoint import Checkpoint
+from ringmain.runtime.checkpoint import Checkpoint, Sweep
 from ringmain.runtime.progress import reporter
 
 if TYPE_CHECKING:
@@ -23,93 +28,138 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 State = TypeVar("State")
 
+_PENDING_PER_THREAD = 4  # items that are submitted ahead, which bounds the outcomes in memory
 
-class Running(NamedTuple):
-    """Where the maps of an analysis run, and where they save their progress. Neither changes a result."""
+
+class _Execution(NamedTuple):
+    """Where the maps of an analysis run, and where they save their progress."""
 
     cluster: Cluster | None = None
     checkpoint: Checkpoint | None = None
 
 
-_LOCAL = Running()
-_running = ContextVar("running", default=_LOCAL)
+_LOCAL_AND_UNSAVED = _Execution()
+_execution = ContextVar("execution", default=_LOCAL_AND_UNSAVED)
 
 
 def available_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    """Return the number of processor cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):  # not on Windows or macOS
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def current_checkpoint() -> Checkpoint | None:
-    return _running.get().checkpoint
+    """Return the checkpoint of the enclosing `running` block, or None if nothing is saved."""
+    return _execution.get().checkpoint
 
 
 @contextmanager
 def running(
-    scheduler: Any = None, checkpoint: str | PathLike[str] | None = None, resume: bool = False
+    scheduler: object = None, checkpoint: str | PathLike[str] | None = None, resume: bool = False
 ) -> Iterator[None]:
-    """What is not given stays as it was. The progress is removed if the block ends without an error."""
+    """Choose where the parallel maps within the block run, and where they save their progress.
+
+    `scheduler` is the address of a Dask scheduler, or a Dask client. `checkpoint` is a folder, and
+    with `resume` the maps go on from the progress in it. What is not given stays as in the
+    enclosing block. The progress is removed if the block ends without an error.
+    """
     if resume and checkpoint is None:
         raise InputError("resume: name the folder that holds the progress, as `checkpoint`.")
-    cluster, saved = _running.get()
-    with ExitStack() as stack:
+    execution = _execution.get()
+    with ExitStack() as cleanup:
         if scheduler is not None:
-            try:
-                from ringmain.runtime.cluster import connected
-            except ImportError:
-                raise InputError(
-                    '--scheduler needs the cluster extra. Install it with: pip install "ringmain[cluster]"'
-                ) from None
-            cluster = stack.enter_context(connected(scheduler))
-        own = None if checkpoint is None else Checkpoint(Path(checkpoint), resume)
-        stack.callback(_running.reset, _running.set(Running(cluster, own or saved)))
+            cluster = cleanup.enter_context(_connect(scheduler))
+            execution = execution._replace(cluster=cluster)
+        own_checkpoint = None
+        if checkpoint is not None:
+            own_checkpoint = Checkpoint(Path(checkpoint), resume)
+            execution = execution._replace(checkpoint=own_checkpoint)
+
+        token = _execution.set(execution)
+        cleanup.callback(_execution.reset, token)
         yield
-        if own:
-            own.remove()
+        if own_checkpoint is not None:
+            own_checkpoint.remove()
+
+
+def _connect(scheduler: object) -> AbstractContextManager[Cluster]:
+    # Imported late, because Dask is optional and slow to load.
+    try:
+        from ringmain.runtime.cluster import connected
+    except ImportError:
+        raise InputError(
+            '--scheduler needs the cluster extra. Install it with: pip install "ringmain[cluster]"'
+        ) from None
+    return connected(scheduler)
 
 
 def parallel_map(
     work: Callable[[Item], Outcome], items: Sequence[Item], *, workers: int | None, label: str
 ) -> list[Outcome]:
-    """`work(item)` for every item, in order."""
-    return parallel_fold(work, items, list[Outcome](), list.append, workers=workers, label=label)
+    """Return `work(item)` for every item, in order. The rules of `parallel_fold` apply."""
+    outcomes: list[Outcome] = []
+    return parallel_fold(work, items, outcomes, list.append, workers=workers, label=label)
 
 
 def parallel_fold(
-    work: Callable[[Item], Outcome], items: Sequence[Item], state: State, add: Callable[[State, Outcome], None], *,
-    workers: int | None, label: str,
-) -> State:  # fmt: skip
-    """Add `work(item)` to the state for every item, in order, whatever the number of workers.
+    work: Callable[[Item], Outcome],
+    items: Sequence[Item],
+    state: State,
+    add: Callable[[State, Outcome], None],
+    *,
+    workers: int | None,
+    label: str,
+) -> State:
+    """Call `add(state, work(item))` for every item, in order, and return the state.
 
-    Use the state that is returned, which may be a saved one; it holds only arrays, plain values and named tuples.
-    `work` may run on another machine, so it must change nothing. Keep items short: Ctrl-C waits for those begun.
+    `workers` is the number of local threads, or None for one on each core. `label` names the work
+    on its progress bar.
+
+    - Use the state that is returned, which may be a saved one and not the one that was given.
+    - The state may hold only arrays, plain values and named tuples, so that it can be saved.
+    - `work` may run on another machine, so it must change nothing.
+    - Keep items short, since Ctrl-C waits for those that have begun.
     """
-    (cluster, checkpoint), done, save = _running.get(), 0, None
-    if checkpoint:
-        done, state, save = checkpoint.sweep(label, len(items), state)
-    left = items[done:]
-    outcomes = (
-        cluster.map(work, left) if cluster and len(left) > 1 else _on_threads(work, left, workers)
-    )
+    execution = _execution.get()
+    if execution.checkpoint is None:
+        sweep = Sweep(0, state)
+    else:
+        sweep = execution.checkpoint.sweep(label, len(items), state)
+
+    remaining = items[sweep.done :]
+    if execution.cluster is not None and len(remaining) > 1:
+        outcomes = execution.cluster.map(work, remaining)
+    else:
+        outcomes = _map_on_threads(work, remaining, workers)
+
     with closing(outcomes), reporter().task(label) as advance:
+        done = sweep.done
         for outcome in outcomes:
-            add(state, outcome)
-            advance((done := done + 1) / len(items))
-            if save:
-                save(done, state)
-    return state
+            add(sweep.state, outcome)
+            done += 1
+            advance(done / len(items))
+            if sweep.save is not None:
+                sweep.save(done, sweep.state)
+    return sweep.state
 
 
-def _on_threads(
+def _map_on_threads(
     work: Callable[[Item], Outcome], items: Sequence[Item], workers: int | None
 ) -> Generator[Outcome]:
-    workers = min(workers or available_cores(), max(1, len(items)))
+    """Yield `work(item)` for every item, in order. Closing it cancels the items not yet begun."""
+    threads = min(workers or available_cores(), max(1, len(items)))
+    # Each item sees the caller's context variables, such as its reporter. But a map within an item
+    # is part of that item, so it neither goes to the cluster nor saves progress of its own.
+    context = copy_context()
+    context.run(_execution.set, _LOCAL_AND_UNSAVED)
+
     pending: deque[Future[Outcome]] = deque()
-    pool, context = ThreadPoolExecutor(workers), copy_context()
-    context.run(_running.set, _LOCAL)  # a map within an item is part of that item
+    pool = ThreadPoolExecutor(threads)
     try:
         for done in range(len(items)):
-            for item in items[done + len(pending) : done + 4 * workers]:
+            submitted = done + len(pending)
+            for item in items[submitted : done + _PENDING_PER_THREAD * threads]:
                 pending.append(pool.submit(context.copy().run, work, item))
             yield pending.popleft().result()
     finally:
