@@ -1,4 +1,8 @@
-"""Gay's eleven groups of failure probability (Table 3.1): group 0 always fails, and group 10 never does."""
+"""The eleven groups of failure probability of Gay (2013, Table 3.1).
+
+An asset in group g fails with the probability 1 - g / 10. So group 0 always fails, group 10 never
+does, and the nine between are uncertain. Groups are held as floats, so that NaN can stand for none.
+"""
 
 from __future__ import annotations
 
@@ -7,46 +11,63 @@ import numpy as np
 from ringmain.core.arrays import Floats
 
 NEVER = 10
-_LIFE = 100.0  # years, over which age moves an asset from group 9 to group 1
+_SERVICE_LIFE = 100.0  # years, over which age moves an asset from group 9 to group 1
+_MIN_FLOOD_DEPTH = 1e-9  # m; keeps a flood that reaches no asset from a division by zero
+_ROUNDING = 1e-9  # keeps a depth on the boundary of two ninths in the shallower one
 
 
 def probability_of(group: Floats) -> Floats:
+    """Return the failure probability of each group."""
     return np.asarray(np.round(1 - group / 10, 12))
 
 
 def group_of(probability: Floats) -> Floats:
-    """The nearest group that is as certain, or as uncertain."""
-    return np.where(
-        (probability > 0) & (probability < 1),
-        np.clip(np.round(10 - 10 * probability), 1, 9),
-        10 - 10 * probability,
-    )
+    """Return the nearest group to each probability. Only 1 gets group 0, and only 0 group 10."""
+    unrounded = 10 - 10 * probability
+    is_uncertain = (probability > 0) & (probability < 1)
+    nearest_uncertain = np.clip(np.round(unrounded), 1, 9)
+    return np.where(is_uncertain, nearest_uncertain, unrounded)
 
 
 def by_elevation(elevation: Floats, flood_level: float | None) -> Floats:
-    """Ninths of the assets, from the lowest. Under a flood level: ninths of its depth, and above it no failure."""
+    """Group assets for a flood, with the lowest in group 1.
+
+    Without a flood level, each of the groups 1 to 9 holds a ninth of the assets. With one, each
+    holds a ninth of the flood's greatest depth, and an asset at or above the level never fails.
+    """
     if flood_level is None:
+        # Assets at the same elevation share the middle of their ranks, and so one group.
         ordered = np.sort(elevation)
-        middle = (
-            np.searchsorted(ordered, elevation) + np.searchsorted(ordered, elevation, "right")
-        ) / 2
-        return np.asarray(1 + np.floor(9 * middle / len(elevation)))
+        count_below = np.searchsorted(ordered, elevation, "left")
+        count_up_to = np.searchsorted(ordered, elevation, "right")
+        rank = (count_below + count_up_to) / 2
+        return np.asarray(1 + np.floor(9 * rank / len(elevation)))
+
     depth = flood_level - elevation
-    return np.where(
-        depth > 0, np.clip(10 - np.ceil(9 * depth / max(depth.max(), 1e-9) - 1e-9), 1, 9), NEVER
-    )
+    greatest_depth = max(depth.max(), _MIN_FLOOD_DEPTH)
+    ninths = np.ceil(9 * depth / greatest_depth - _ROUNDING)
+    return np.where(depth > 0, np.clip(10 - ninths, 1, 9), NEVER)
 
 
 def by_wear(condition: Floats, age: Floats) -> Floats:
-    """By a grade from 1, very good, to 5, very poor; else by years. NaN with neither."""
-    return np.where(
-        np.isnan(condition),
-        np.maximum(9 - np.floor(9 * age / _LIFE), 1),
-        np.round(11 - 2 * condition),
-    )
+    """Group assets by their condition, or by their age in years where the condition is NaN.
+
+    The condition is a grade from 1, very good, to 5, very poor, which give the groups 9 to 1. An
+    asset that has neither gets NaN.
+    """
+    by_condition = np.round(11 - 2 * condition)
+    by_age = np.maximum(9 - np.floor(9 * age / _SERVICE_LIFE), 1)
+    return np.where(np.isnan(condition), by_age, by_condition)
 
 
 def by_criticality(total: Floats) -> Floats:
-    """Group 1 has over half of the largest value, group 2 over a quarter, and so on."""
+    """Group assets for an attack, by how critical each is.
+
+    Group 1 has over half of the largest value, group 2 over a quarter, and so on. Group 9 has all
+    the rest.
+    """
+    largest = total.max()
+    share = total if largest == 0 else total / largest
     with np.errstate(divide="ignore"):
-        return np.asarray(np.minimum(1 + np.floor(-np.log2(total / (total.max() or 1))), 9))
+        halvings = np.floor(-np.log2(share))
+    return np.asarray(np.minimum(1 + halvings, 9))
