@@ -1,127 +1,224 @@
-"""Searches for a good order where every look at the functionality costs a hydraulic solution."""
+"""Searches for a good order, where each new set of jobs costs a hydraulic solution.
+
+`Remembered` keeps every set that is solved, so the three searches share their work:
+`backward_greedy_order` builds an order, `anneal` improves one, and `best_order_through_known_sets`
+combines the best parts of all that were tried.
+"""
 
 from __future__ import annotations
 
 import heapq
 from collections.abc import Callable
-from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.runtime.progress import reporter
-from ringmain.scheduling.crews import Recovery, Work, least_loss, recovery
-from ringmain.scheduling.zones import members
+from ringmain.scheduling.crews import MIN_TIME, Recovery, Work, least_loss, recovery, start_times
+from ringmain.scheduling.job_sets import NO_JOBS, Flags, all_jobs, as_flags, with_job, without_job
 
-_SHARE_OF_ROUND, _BATCH, _REACH, _HEAT = 0.25, 32, 16, 12.0
-_COOLED = 0.9  # the share of the work after which only gains on the best are taken
+_SETS_PER_BATCH = 32
+
+# The backward greedy order
+_SHARE_PLACED_PER_ROUND = 0.25  # of the jobs that are not yet placed
+_SIGNIFICANT_DECIMALS = 7  # of a change in functionality; the rest is the solver's noise
+
+# Simulated annealing
+_MOVES_PER_SOLUTION = 3  # ends the search if its moves meet few new sets
+_WINDOW_LENGTH = 16  # a move spans up to this many positions, and one more for each crew
+_SWAP = 0
+_SHIFTS = (_SWAP, 1, 1, -1, -1, 2, -2, 3, -3)  # by which a move rotates its window; equally likely
+_INITIAL_TEMPERATURE = 12.0  # over the square of the number of jobs, as a share of the loss
+_COOLING_ENDS = 0.9  # the share of the search after which only gains on the best order are taken
+_TIME_TOLERANCE = 1e-6  # seconds; a job that ends as another begins is done by then
+_MIN_CHANCE = 1e-12  # so that a move can start anywhere, even if nothing is lost
+
+# The deficit of a state that could not be solved
+_UNSOLVED_DEFICIT = 1.0  # in choosing jobs and moves, it counts as a total loss
+_PROHIBITIVE_DEFICIT = 1e9  # in choosing a path, it is avoided if at all possible
 
 
 class Remembered:
-    """A `Functionality` that works out each set once, from a row of flags."""
+    """A `Functionality` that evaluates each set of jobs only once.
 
-    def __init__(
-        self, evaluate: Callable[[np.typing.NDArray[np.uint8]], Floats], jobs: int
-    ) -> None:
-        self._evaluate, self._jobs = evaluate, jobs
+    `evaluate` takes a row of flags for each set, with 1 for each job that is done, and returns the
+    functionality of each. `jobs` is the number of jobs. `known` holds every result so far, by set.
+    """
+
+    def __init__(self, evaluate: Callable[[Flags], Floats], jobs: int) -> None:
+        self._evaluate = evaluate
+        self._job_count = jobs
         self.known: dict[int, float] = {}
 
     def of(self, sets: list[int]) -> Floats:
-        new = [bits for bits in dict.fromkeys(sets) if bits not in self.known]
-        for first in range(0, len(new), _BATCH):
-            some = new[first : first + _BATCH]
-            self.known.update(
-                zip(some, self._evaluate(members(some, self._jobs)).tolist(), strict=True)
-            )
-        return np.array([self.known[bits] for bits in sets])
+        """Return the functionality with each set of jobs done. New sets are evaluated in order."""
+        without_repeats = dict.fromkeys(sets)
+        new_sets = [jobs for jobs in without_repeats if jobs not in self.known]
+        for first in range(0, len(new_sets), _SETS_PER_BATCH):
+            batch = new_sets[first : first + _SETS_PER_BATCH]
+            levels = self._evaluate(as_flags(batch, self._job_count))
+            self.known.update(zip(batch, levels.tolist(), strict=True))
+        return np.array([self.known[jobs] for jobs in sets])
 
     def along(self, sequence: Ints, counts: Ints) -> Floats:
-        sets = [0, *accumulate(1 << job for job in sequence.tolist())]
-        return self.of([sets[count] for count in counts.tolist()])
+        """Return the functionality with the jobs `sequence[:count]` done, for each count."""
+        done = NO_JOBS
+        set_of_count = [done]
+        for job in sequence.tolist():
+            done |= 1 << job
+            set_of_count.append(done)
+        return self.of([set_of_count[count] for count in counts.tolist()])
 
 
-def from_the_end(functionality: Remembered, work: Work, preferred: Ints) -> Ints:
-    """Leave to the last the job whose lack costs least for its time, and so on backward.
+class _Candidate(NamedTuple):
+    """A job that may be placed next. The least candidate, field by field, is the one to place."""
 
-    Seen from the end, each of two breaks in series costs all that lies behind them. Costs are renewed in rounds, and a
-    job's own once more before it is placed.
+    cost_rate: float  # the functionality that is lost without the job, over its time
+    tie_break: int  # lowest for the job that the preferred order has last
+    job: int
+    placed_count: int  # how many jobs had been placed when the cost was found
+
+
+def backward_greedy_order(functionality: Remembered, work: Work, preferred: Ints) -> Ints:
+    """Build an order from its end, by leaving until last the job that is missed least for its time.
+
+    Seen from the start, each of two breaks in series gains nothing. Seen from the end, each costs
+    all that lies behind them, so neither is put off. Ties follow `preferred`.
+
+    The costs are evaluated lazily. All are renewed at the start of a round, which places a quarter
+    of the jobs that are left, and a job's own is renewed once more before it is placed. So it takes
+    several solutions for each job, and not one for each pair of jobs.
     """
-    left, place, order = preferred.tolist(), np.argsort(preferred).tolist(), list[int]()
-    done = (1 << len(left)) - 1
+    job_count = len(preferred)
+    preference_rank = np.argsort(preferred).tolist()
+    unplaced = preferred.tolist()
+    unplaced_set = all_jobs(job_count)  # these are done before any job that is placed
+    reversed_order: list[int] = []
 
-    def costs(jobs: list[int]) -> list[tuple[float, int, int, int]]:
-        level, *without = functionality.of([done, *(done ^ 1 << job for job in jobs)])
-        rates = np.nan_to_num(np.round(level - np.array(without), 7), nan=1.0) / np.maximum(
-            work.time[jobs], 1e-9
-        )
+    def evaluate(jobs: list[int]) -> list[_Candidate]:
+        sets_without = [without_job(unplaced_set, job) for job in jobs]
+        levels = functionality.of([unplaced_set, *sets_without])
+        costs = np.round(levels[0] - levels[1:], _SIGNIFICANT_DECIMALS)
+        costs = np.nan_to_num(costs, nan=_UNSOLVED_DEFICIT)
+        rates = costs / np.maximum(work.time[jobs], MIN_TIME)
         return [
-            (rate, -place[job], job, len(order))
+            _Candidate(rate, -preference_rank[job], job, len(reversed_order))
             for rate, job in zip(rates.tolist(), jobs, strict=True)
         ]
 
     with reporter().task("Ordering the repairs") as advance:
-        while left:
-            heap, goal = sorted(costs(left)), len(order) + max(1, int(_SHARE_OF_ROUND * len(left)))
-            while len(order) < goal:
-                *_, job, stamp = heapq.heappop(heap)
-                if stamp < len(order):
-                    heapq.heappush(heap, costs([job])[0])
+        while unplaced:
+            heap = sorted(evaluate(unplaced))
+            round_size = max(1, int(_SHARE_PLACED_PER_ROUND * len(unplaced)))
+            end_of_round = len(reversed_order) + round_size
+            while len(reversed_order) < end_of_round:
+                candidate = heapq.heappop(heap)
+                is_outdated = candidate.placed_count < len(reversed_order)
+                if is_outdated:
+                    (renewed,) = evaluate([candidate.job])
+                    heapq.heappush(heap, renewed)
                 else:
-                    order.append(job)
-                    done ^= 1 << job
-            left = [job for *_, job, _ in heap]
-            advance(len(order) / len(place))
-    return np.array(order[::-1], np.int64)
+                    reversed_order.append(candidate.job)
+                    unplaced_set = without_job(unplaced_set, candidate.job)
+            unplaced = [candidate.job for candidate in heap]
+            advance(len(reversed_order) / job_count)
+    return np.array(reversed_order[::-1], np.int64)
 
 
-def polish(
-    functionality: Remembered, work: Work, best: Recovery, solutions: int, seed: int
+def anneal(
+    functionality: Remembered, work: Work, start: Recovery, solutions: int, seed: int
 ) -> Recovery:
-    """Move runs of jobs a short way, mostly while much is still lost, until that many more sets have been solved.
+    """Improve a recovery by simulated annealing, until `solutions` more sets have been solved.
 
-    A move for the worse is taken now and then, less often as the work runs out and the more jobs there are.
+    A move for the worse is taken now and then: less often as the search goes on, and the more jobs
+    there are. The result is the best recovery that was seen, so it is never worse than `start`.
     """
-    random, size, start = np.random.default_rng(seed), len(best.order), len(functionality.known)
-    moves, now = 3 * solutions, best
+    random = np.random.default_rng(seed)
+    job_count = len(start.order)
+    known_at_start = len(functionality.known)
+    max_moves = _MOVES_PER_SOLUTION * solutions
+    best = start
+    current = start
+
     with reporter().task("Improving the order") as advance:
-        for move in range(moves):
-            if (spent := len(functionality.known) - start) >= solutions:
+        for move in range(max_moves):
+            solved = len(functionality.known) - known_at_start
+            if solved >= solutions:
                 break
-            begun = now.schedule.finish[now.order] - work.time[now.order]
-            deficit = (
-                now.levels[-1] - now.levels[np.searchsorted(now.times, begun + 1e-6, "right") - 1]
-            )
-            chances = np.cumsum(np.nan_to_num(deficit, nan=1.0).clip(0) + 1e-12)
-            one = int(np.searchsorted(chances, random.random() * chances[-1]))
-            other = min(one + 1 + int(random.random() ** 2 * (_REACH + work.crews)), size - 1)
-            order, run = now.order.copy(), int(random.choice([0, 1, 1, -1, -1, 2, -2, 3, -3]))
-            order[one : other + 1] = np.roll(order[one : other + 1], run)
-            if not run:
-                order[[one, other]] = order[[other, one]]
-            tried, done = recovery(functionality, work, order), max(spent / solutions, move / moves)
-            if not tried.loss > now.loss * (
-                1 + random.exponential(_HEAT * max(1 - done / _COOLED, 0) / size**2)
-            ) and not np.isnan(tried.loss):
-                now, best = tried, least_loss([best, tried])
-            now = best if done > _COOLED else now
-            advance(done)
+            progress = max(solved / solutions, move / max_moves)
+            candidate = recovery(functionality, work, _random_move(work, current, random))
+
+            cooling = max(1 - progress / _COOLING_ENDS, 0)
+            temperature = _INITIAL_TEMPERATURE * cooling / job_count**2
+            acceptable_loss = current.loss * (1 + random.exponential(temperature))
+            # If the current loss is NaN, any known loss is accepted.
+            is_rejected = candidate.loss > acceptable_loss or np.isnan(candidate.loss)
+            if not is_rejected:
+                current = candidate
+                best = least_loss([best, candidate])
+            if progress > _COOLING_ENDS:
+                current = best
+            advance(progress)
     return best
 
 
-def through_known(functionality: Remembered, work: Work) -> Ints:
-    """One crew's best order among those that pass only through sets which are solved already."""
-    size, known, times = len(work.time), functionality.known, work.time.tolist()
-    everything = (1 << size) - 1
-    ahead, choice = {everything: 0.0}, {}
-    for done in sorted(known, reverse=True)[1:]:
-        deficit = np.nan_to_num(known[everything] - known[done], nan=1e9)
-        steps = ((job, done | 1 << job) for job in range(size) if not done >> job & 1)
-        if ways := [
-            (deficit * times[job] + ahead[after], job) for job, after in steps if after in ahead
-        ]:
-            ahead[done], choice[done] = min(ways)
-    order, done = [], 0
-    while done in choice:
-        order.append(choice[done])
-        done |= 1 << choice[done]
+def _random_move(work: Work, current: Recovery, random: np.random.Generator) -> Ints:
+    """Return the order with one short window of it rotated, or with that window's ends swapped.
+
+    A short window changes few of the sets that the order passes through, so it costs few solutions.
+    """
+    first = _random_position(work, current, random)
+    extra_length = int(random.random() ** 2 * (_WINDOW_LENGTH + work.crews))
+    last = min(first + 1 + extra_length, len(current.order) - 1)
+    shift = int(random.choice(_SHIFTS))
+
+    order = current.order.copy()
+    if shift == _SWAP:
+        order[first], order[last] = order[last], order[first]
+    else:
+        order[first : last + 1] = np.roll(order[first : last + 1], shift)
+    return order
+
+
+def _random_position(work: Work, current: Recovery, random: np.random.Generator) -> int:
+    """Draw a position in the order, with a chance in proportion to the deficit as its job begins.
+
+    So most moves are made while much is still lost.
+    """
+    starts = start_times(work, current)
+    step_of_curve = np.searchsorted(current.times, starts + _TIME_TOLERANCE, "right") - 1
+    deficit = current.levels[-1] - current.levels[step_of_curve]
+    chance = np.nan_to_num(deficit, nan=_UNSOLVED_DEFICIT).clip(min=0) + _MIN_CHANCE
+    cumulative = np.cumsum(chance)
+    return int(np.searchsorted(cumulative, random.random() * cumulative[-1]))
+
+
+def best_order_through_known_sets(functionality: Remembered, work: Work) -> Ints:
+    """Return one crew's best order among those that pass only through sets that are solved already.
+
+    It is the dynamic programming of `exact`, limited to the known sets. Those must include every
+    set along at least one order. The cost is O(jobs * known sets), and no solution.
+    """
+    known = functionality.known
+    times = work.time.tolist()
+    all_done = all_jobs(len(times))
+    loss_to_come = {all_done: 0.0}
+    next_job: dict[int, int] = {}
+
+    for done in sorted(known, reverse=True):  # so each set comes after all that contain it
+        deficit = np.nan_to_num(known[all_done] - known[done], nan=_PROHIBITIVE_DEFICIT)
+        options = []
+        for job, time in enumerate(times):
+            after = done | (1 << job)
+            if after != done and after in loss_to_come:
+                options.append((deficit * time + loss_to_come[after], job))
+        if options:
+            loss_to_come[done], next_job[done] = min(options)
+
+    order = []
+    done = NO_JOBS
+    while done in next_job:
+        order.append(next_job[done])
+        done = with_job(done, next_job[done])
     return np.array(order, np.int64)
