@@ -12,43 +12,59 @@ from ringmain.core.words import printable
 from ringmain.model.network import InputFile
 from ringmain.read.limits import MAX_FILE_BYTES
 
+_MEGABYTE = 2**20
+_BLOCK_BYTES = 4 * _MEGABYTE
+
 
 def read_file(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[bytes, InputFile]:
+    """Return the bytes of a file, and its name, checksum and absolute path.
+
+    Raises `InputError` if it is missing, unreadable, empty, a folder, or more than `limit` bytes.
+    """
     shown = alias(path) or path
-    too_large = InputError(
-        f"{shown}: the file is larger than the limit of {limit // 2**20} MB. "
-        "Remove what the analysis does not need, such as labels, vertices or other sheets."
-    )
     try:
         if path.is_dir():
             raise InputError(f"{shown}: this is a folder. Name a file in it.")
-        if path.stat().st_size > limit:
-            raise too_large
-        data = bytearray()
-        with path.open("rb") as stream:  # a pipe has no size to check beforehand
-            while block := stream.read(2**22):
-                data += block
-                if len(data) > limit:
-                    raise too_large
+        data = _read_within(path, limit)
+    except InputError:  # which is a ValueError, and must not be caught below
+        raise
     except FileNotFoundError:
-        hint = did_you_mean(path.name, neighbours(path))
-        raise InputError(f"{shown}: there is no such file.{hint or ' Check the path.'}") from None
+        hint = did_you_mean(path.name, neighbours(path)) or " Check the path."
+        raise InputError(f"{shown}: there is no such file.{hint}") from None
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         reason = getattr(error, "strerror", None) or error
         raise InputError(
             f"{shown}: the file cannot be read ({reason}). Check that no program locks it."
         ) from None
+
+    if data is None:
+        raise InputError(
+            f"{shown}: the file is larger than the limit of {limit // _MEGABYTE} MB. "
+            "Remove what the analysis does not need, such as labels, vertices or other sheets."
+        )
     if not data:
         raise InputError(f"{shown}: the file is empty. Save or export it again.")
-    return bytes(data), InputFile(
-        printable(alias(path) or path.name), hashlib.sha256(data).hexdigest(), str(path.absolute())
-    )
+    name = printable(alias(path) or path.name)
+    checksum = hashlib.sha256(data).hexdigest()
+    return data, InputFile(name, checksum, str(path.absolute()))
+
+
+def _read_within(path: Path, limit: int) -> bytes | None:
+    """Return the bytes of a file, or None as soon as it proves to have more than `limit`."""
+    if path.stat().st_size > limit:
+        return None
+    data = bytearray()
+    with path.open("rb") as stream:
+        while len(data) <= limit:  # a pipe has no size to check beforehand
+            block = stream.read(_BLOCK_BYTES)
+            if not block:
+                return bytes(data)
+            data += block
+    return None
 
 
 def neighbours(path: Path) -> list[str]:
-    """The names in the file's folder."""
+    """Return the sorted names in the file's folder, or none if the folder cannot be listed."""
     try:
         return sorted(os.listdir(path.parent))
     except OSError:

@@ -1,10 +1,15 @@
-"""Reads an EPANET model into a Network."""
+"""Reads an EPANET model into a `Network`.
+
+The file is decoded, then checked and repaired by `read.inp`, and then opened in EPANET, which says
+what it means.
+"""
 
 from __future__ import annotations
 
 import math
 import re
 import tempfile
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,6 +23,9 @@ from ringmain.read.files import read_file
 from ringmain.read.inp.tidy import TidyModel, tidy
 from ringmain.read.log import Log
 from ringmain.runtime.garbage_collection import collector_paused
+
+_ILLEGAL_VALVE_CONNECTION = "Error 220: "  # how a line of EPANET's report starts
+_LONGEST_REFUSAL = 500  # characters of EPANET's own words in a message
 
 
 def read_network(
@@ -35,15 +43,25 @@ def read_network(
     if isinstance(model, Network):
         return model
     if isinstance(model, str | PathLike):
-        return _parse(*read_file(Path(model)), encoding and check_encoding(encoding))
-    if any(kind.__name__ == "WaterNetworkModel" for kind in type(model).__mro__):
-        return _parse(*_from_wntr(model), None)
+        data, file = read_file(Path(model))
+        if encoding:
+            encoding = check_encoding(encoding)
+        return _parse(data, file, encoding)
+    if _is_wntr_model(model):
+        data, file = _export_wntr_model(model)
+        return _parse(data, file, encoding=None)
     raise InputError(
         f"A model is the path of an .inp file or a WNTR model, not a {type(model).__name__}."
     )
 
 
-def _from_wntr(model: Any) -> tuple[bytes, InputFile]:
+def _is_wntr_model(model: object) -> bool:
+    """Recognise a WNTR model by the name of its class, since WNTR need not be installed."""
+    return any(base.__name__ == "WaterNetworkModel" for base in type(model).__mro__)
+
+
+def _export_wntr_model(model: Any) -> tuple[bytes, InputFile]:
+    """Return the input file that WNTR writes for its model."""
     from wntr.network.io import write_inpfile
 
     with tempfile.TemporaryDirectory() as folder:
@@ -52,20 +70,25 @@ def _from_wntr(model: Any) -> tuple[bytes, InputFile]:
         # WNTR opens with comments that hold the time of writing, which would change the checksum.
         path.write_bytes(re.sub(rb"\A(;.*\n)+", b"", path.read_bytes()))
         data, file = read_file(path)
-    return data, InputFile(Path(model.name or "model.inp").name, file.sha256)
+    name = Path(model.name or "model.inp").name
+    return data, InputFile(name, file.sha256)
 
 
 @collector_paused()
 def _parse(data: bytes, file: InputFile, encoding: str | None) -> Network:
+    """Turn the bytes of an input file into a network."""
     log = Log()
+    # The decoded text gets no name here, so that it is freed before EPANET opens the model.
     model = tidy(decode(data, file.name, log, encoding), file.name, log)
-    node_ids, link_ids = tuple(n.text for n in model.nodes), tuple(n.text for n in model.links)
+    node_ids = tuple(node.text for node in model.nodes)
+    link_ids = tuple(link.text for link in model.links)
     try:
         contents = read_contents(model.text.engine, node_ids, link_ids, model.link_tags)
     except EpanetError as refusal:
-        _explain(refusal, model, file.name, log)
+        _log_refusal(refusal, model, file.name, log)
         log.raise_errors()
         raise
+
     links = contents.links
     return Network(
         file=file,
@@ -85,21 +108,24 @@ def _parse(data: bytes, file: InputFile, encoding: str | None) -> Network:
     )
 
 
-def _explain(refusal: EpanetError, model: TidyModel, file: str, log: Log) -> None:
-    """Put EPANET's objections in the user's terms. Each line of its report is followed by the row at fault."""
-    names = {name.alias: name for name in model.nodes + model.links}
-    for objection, row in zip(refusal.details, refusal.details[1:], strict=False):
-        found, name = re.match(r"Error (\d+): (.*?):?$", objection), names.get(row.split()[0])
-        if found and name and found[1] == "220":
+def _log_refusal(refusal: EpanetError, model: TidyModel, file: str, log: Log) -> None:
+    """Record why EPANET refuses a tidied model, in the user's terms where that is possible.
+
+    In EPANET's report, each error is followed by the row at fault, which starts with an alias.
+    """
+    by_alias = {name.alias: name for name in model.nodes + model.links}
+    for error, row in pairwise(refusal.details):
+        valve = by_alias.get(row.split()[0])
+        if valve is not None and error.startswith(_ILLEGAL_VALVE_CONNECTION):
             message = (
-                f"in [VALVES], the {name.kind} {name} meets another control valve in a way that EPANET cannot "
-                "solve. Put a short pipe between them."
+                f"in [VALVES], the {valve.kind} {valve} meets another control valve in a way that "
+                "EPANET cannot solve. Put a short pipe between them."
             )
-            log.error(f"{file}, line {name.line}", message, name.line)
-    if not log.failed:
-        details = " ".join(line for line in refusal.details if "Error" in line)[:500] or refusal
-        log.error(
-            file,
-            f"EPANET refuses the model ({details}). Open it in EPANET to find the fault.",
-            math.inf,
-        )
+            log.error(f"{file}, line {valve.line}", message, order=valve.line)
+    if log.failed:
+        return
+
+    errors = " ".join(line for line in refusal.details if "Error" in line)
+    reason = errors[:_LONGEST_REFUSAL] or str(refusal)
+    message = f"EPANET refuses the model ({reason}). Open it in EPANET to find the fault."
+    log.error(file, message, order=math.inf)

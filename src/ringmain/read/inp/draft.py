@@ -1,179 +1,182 @@
-"""The tidied model while it is being written, and the checks that every section's rows share."""
+"""The tidied model while it is being written, and the checks that the rows of all sections share.
+
+`write`, `require`, `find` and `number` run for nearly every row, so they set the speed of reading.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from ringmain.core import words
+from ringmain.read.inp.decimal_marks import DecimalMarks
 from ringmain.read.inp.names import Name, Names
-from ringmain.read.inp.sections import HYDRAULIC, Row, Sections
+from ringmain.read.inp.sections import HYDRAULIC_SECTIONS, Row, Sections
 from ringmain.read.log import Fault, Log
 from ringmain.read.numbers import MAY_BE_THOUSANDS, WITH_COMMA, WITH_POINT, shows_decimal_comma
 
+# One value of a row to be written. A name is spelled differently in each of the two texts.
 Token = str | Name
-_LARGEST = 1e30
+
+_LARGEST_NUMBER = 1e30
+_LONGEST_NUMBER = 24  # characters, which suffice for any float
+_LONGEST_COMMENT = 100  # characters
+
+
+class CurvePoint(NamedTuple):
+    """One point of a curve, in the units of the file."""
+
+    x: float
+    y: float
 
 
 class Draft:
-    def __init__(self, sections: Sections, file: str, log: Log) -> None:
-        self.sections, self.file, self.log = sections, file, log
-        self.nodes, self.links = Names("node"), Names("link")
-        self.patterns, self.curves = Names("pattern"), Names("curve")
-        self.curve_points: dict[Name, list[tuple[float, float]]] = defaultdict(list)
-        self.pump_power: dict[int, float] = {}
-        self.engine: dict[str, list[str]] = defaultdict(list)
-        self.portable: dict[str, list[str]] = defaultdict(list)
+    """What is known of a model so far, and the lines of its two texts, by section."""
 
-    def check_rows(self, section: str, check: Callable[[Draft, Row], None]) -> None:
+    def __init__(self, sections: Sections, file: str, log: Log) -> None:
+        self.sections = sections
+        self.file = file
+        self.log = log
+
+        self.nodes = Names("node")
+        self.links = Names("link")
+        self.patterns = Names("pattern")
+        self.curves = Names("curve")
+        self.curve_points: dict[Name, list[CurvePoint]] = defaultdict(list)
+        self.pump_power: dict[int, float] = {}  # of constant-power pumps, by the link's index
+
+        self.engine_lines: dict[str, list[str]] = defaultdict(list)
+        self.portable_lines: dict[str, list[str]] = defaultdict(list)
+        self._decimal_marks = DecimalMarks(sections)
+
+    def check_rows(self, section: str, check: Callable[[Row], None]) -> None:
+        """Call `check` on each row of a section, and record each `Fault` as an error."""
         for row in self.sections.rows(section):
             try:
-                check(self, row)
+                check(row)
             except Fault as fault:
                 self.error(row.line, f"in [{section}], {fault}")
 
     def error(self, line: int, message: str) -> None:
-        self.log.error(f"{self.file}, line {line}", message, line)
+        """Record an error at a line of the file. Checking goes on, to find the others too."""
+        self.log.error(f"{self.file}, line {line}", message, order=line)
 
-    def note(self, what: str, row: Row, example: object = "") -> None:
-        example = (
-            f"{words.shorten(str(example))} (line {row.line})" if example else f"line {row.line}"
-        )
-        self.log.note(f"{self.file}: {what}", example)
+    def note(self, what: str, row: Row, example: Token = "") -> None:
+        """Record a repair. Its notice lists the row's line, and the example if there is one."""
+        place = f"line {row.line}"
+        if example:
+            place = f"{words.shorten(str(example))} ({place})"
+        self.log.note(f"{self.file}: {what}", place)
 
     def write(
-        self, section: str, tokens: Sequence[Token], comment: str = "", *, engine: bool = True
+        self, section: str, tokens: Sequence[Token], comment: str = "", *, to_engine: bool = True
     ) -> None:
-        """Add a row to the user's copy and, if it bears on hydraulics, to what EPANET gets."""
-        if engine and section in HYDRAULIC:
-            self.engine[section].append(
-                " ".join([t if isinstance(t, str) else t.alias for t in tokens])
-            )
-        line = " ".join([t if isinstance(t, str) else t.portable for t in tokens])
-        comment = words.printable(comment.strip()[:100].replace("\t", " ")) if comment else ""
+        """Add a row to the user's copy and, if it bears on hydraulics, to the engine text."""
+        if to_engine and section in HYDRAULIC_SECTIONS:
+            aliased = [token if isinstance(token, str) else token.alias for token in tokens]
+            self.engine_lines[section].append(" ".join(aliased))
+
+        portable = [token if isinstance(token, str) else token.portable for token in tokens]
+        line = " ".join(portable)
+        if comment:
+            comment = comment.strip()[:_LONGEST_COMMENT]
+            comment = words.printable(comment.replace("\t", " "))
         if '"' in line:
-            # After a quoted ID EPANET reads past the end of the values, so blanks must follow them.
+            # After a quoted ID, EPANET reads past the end of the values, so blanks must follow.
             line += " ;" + " " * len(line)
         elif comment:
             line += " ;"
-        self.portable[section].append(line + comment)
+        self.portable_lines[section].append(line + comment)
 
-    def require(self, row: Row, *fields: str, most: int) -> None:
-        """The row must have these fields. Values past the `most` that EPANET reads get a notice."""
+    def require(self, row: Row, *fields: str, most: int | None = None) -> None:
+        """Raise a `Fault` unless the row has a value for each of these fields.
+
+        `most` is the number of values that EPANET reads. Any past those get a notice.
+        """
         tokens = row.tokens
         if len(tokens) < len(fields):
-            spaces = " Replace its no-break spaces with plain ones." if "\xa0" in row.text else ""
-            raise Fault(
-                f"the row of {words.shorten(tokens[0])} lacks its {words.listing(fields[len(tokens) :])}. "
-                f"It should read: {', '.join(fields)}.{spaces}"
+            missing = words.listing(fields[len(tokens) :])
+            message = (
+                f"the row of {words.shorten(tokens[0])} lacks its {missing}. "
+                f"It should read: {', '.join(fields)}."
             )
-        if len(tokens) > most:
-            self.note(
-                f"ignored surplus values in [{row.section}], as EPANET does", row, tokens[most]
-            )
+            if "\xa0" in row.text:
+                message += " Replace its no-break spaces with plain ones."
+            raise Fault(message)
+        if most is not None and len(tokens) > most:
+            what = f"ignored surplus values in [{row.section}], as EPANET does"
+            self.note(what, row, tokens[most])
 
-    def find(self, names: Names, text: str, user: str) -> Name:
-        """The object that a row refers to. `user` starts the sentence, such as "pipe P5 ends at"."""
+    def find(self, names: Names, text: str, referrer: str) -> Name:
+        """Return the object with this ID and mark it as used, or raise a `Fault` if there is none.
+
+        `referrer` starts the fault's sentence, such as "pipe P5 ends at".
+        """
         name = names.by_text.get(text)
         if name is None:
-            hint = (
-                self.log.hint(text, names.by_text)
-                or f" Define the {names.noun}, or correct the row."
+            hint = self.log.hint(text, names.by_text)
+            if not hint:
+                hint = f" Define the {names.noun}, or correct the row."
+            raise Fault(
+                f"{referrer} {names.noun} {words.shorten(text)}, which is not defined.{hint}"
             )
-            raise Fault(f"{user} {names.noun} {words.shorten(text)}, which is not defined.{hint}")
         name.used = True
         return name
 
     def number(
         self,
         row: Row,
-        at: int,
+        column: int,
         what: str,
         *,
         above: float | None = None,
         least: float | None = None,
     ) -> str:
-        """The number in a field, spelled so that EPANET reads it in any locale."""
-        typed = row.tokens[at]
-        text = typed if WITH_POINT.fullmatch(typed) else self._respell(row, typed.strip(), what)
-        if typed[-4:-3] == "." and MAY_BE_THOUSANDS.fullmatch(typed) and self._points_may_group:
+        """Return the number in a column, spelled so that EPANET reads it in any locale.
+
+        Raises a `Fault` if it is no number, is ambiguous, or is out of range: it must be more than
+        `above`, and `least` or more. `what` starts the sentence, such as "the length of P5".
+        """
+        typed = row.tokens[column]
+        text = typed
+        if not WITH_POINT.fullmatch(typed):
+            text = self._with_decimal_point(row, typed.strip(), what)
+
+        has_three_decimals = typed[-4:-3] == "."  # a cheap test, which most numbers fail
+        if (
+            has_three_decimals
+            and MAY_BE_THOUSANDS.fullmatch(typed)
+            and self._decimal_marks.points_may_separate_thousands
+        ):
             raise Fault(
-                f"{what} is {typed}, whose point may be a thousands separator, since the file has decimal commas. "
-                f"Write {typed.replace('.', '')} or {typed}0."
+                f"{what} is {typed}, whose point may be a thousands separator, since the file has "
+                f"decimal commas. Write {typed.replace('.', '')} or {typed}0."
             )
+
         value = float(text)
-        if abs(value) > _LARGEST:
+        if abs(value) > _LARGEST_NUMBER:
             raise Fault(
                 f"{what} is {words.shorten(typed)}, which is too large to be meant. Correct it."
             )
-        if (above is not None and value <= above) or (least is not None and value < least):
-            limit = f"more than {above:g}" if above is not None else f"{least:g} or more"
-            raise Fault(f"{what} is {words.shorten(typed)}. It must be {limit}.")
-        return text if len(text) <= 24 else repr(value)
+        if above is not None and value <= above:
+            raise Fault(f"{what} is {words.shorten(typed)}. It must be more than {above:g}.")
+        if least is not None and value < least:
+            raise Fault(f"{what} is {words.shorten(typed)}. It must be {least:g} or more.")
+        return text if len(text) <= _LONGEST_NUMBER else repr(value)
 
-    def _respell(self, row: Row, typed: str, what: str) -> str:
+    def _with_decimal_point(self, row: Row, typed: str, what: str) -> str:
+        """Return a number with a point for its decimal comma, or raise a `Fault`."""
         if WITH_POINT.fullmatch(typed):
             return typed
         if not WITH_COMMA.fullmatch(typed):
             raise Fault(
                 f"{what} is {words.shorten(typed)}, which is not a number. Write it like 12.5."
             )
-        if not shows_decimal_comma(typed) and not self._uses_decimal_commas:
+        if not shows_decimal_comma(typed) and not self._decimal_marks.commas_are_decimal:
             raise Fault(
                 f"{what} is {typed}, which may have a decimal comma or a thousands separator. "
                 f"Write {typed.replace(',', '.')} or {typed.replace(',', '')}."
             )
         self.note(f"read a decimal comma as a point in [{row.section}]", row, typed)
         return typed.replace(",", ".")
-
-    @cached_property
-    def _uses_decimal_commas(self) -> bool:
-        """Whether some number must have a decimal comma, and none has a point."""
-        values = list(self._marked_values())
-        return any(map(shows_decimal_comma, values)) and not any(map(WITH_POINT.fullmatch, values))
-
-    @cached_property
-    def _points_may_group(self) -> bool:
-        """Whether some number must have a decimal comma, and none must have a decimal point."""
-        commas = False
-        for value in self._marked_values():
-            if WITH_POINT.fullmatch(value) and not MAY_BE_THOUSANDS.fullmatch(value):
-                return False
-            commas = commas or shows_decimal_comma(value)
-        return commas
-
-    def _marked_values(self) -> Iterator[str]:
-        return (
-            token
-            for section in (
-                "JUNCTIONS",
-                "RESERVOIRS",
-                "TANKS",
-                "PIPES",
-                "PATTERNS",
-                "CURVES",
-                "OPTIONS",
-            )
-            for row in self.sections.rows(section)
-            for token in row.tokens[3 if section == "PIPES" else 1 :]
-            if "," in token or "." in token
-        )
-
-
-def keyword(typed: str, choices: str) -> str | None:
-    """The choice that a word stands for. As in EPANET, it need only start with the choice's capitals."""
-    upper = typed.upper()
-    for choice in choices.split():
-        if upper.startswith(choice.rstrip("abcdefghijklmnopqrstuvwxyz")):
-            return choice.upper()
-    return None
-
-
-def choose(typed: str, choices: str, what: str) -> str:
-    found = keyword(typed, choices)
-    if found is None:
-        raise Fault(
-            f"{what} {words.shorten(typed)} is not known. Use one of {', '.join(choices.upper().split())}."
-        )
-    return found

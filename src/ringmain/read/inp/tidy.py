@@ -1,163 +1,126 @@
-"""Runs the tidy pass over a whole model, section by section."""
+"""Runs the checks of every section over a model, and joins the texts that they write."""
 
 from __future__ import annotations
 
 import math
-from itertools import islice
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
-from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
-from ringmain.core.errors import InputError
 from ringmain.model.network import ModelText
-from ringmain.read import limits
 from ringmain.read.decoding import Decoded
-from ringmain.read.inp import controls, elements
+from ringmain.read.inp import controls, nodes, pipes, pumps, status, valves
+from ringmain.read.inp.coordinates import read_coordinates, read_vertices
+from ringmain.read.inp.definitions import define_names
 from ringmain.read.inp.draft import Draft
-from ringmain.read.inp.extras import check_extras, read_points
 from ringmain.read.inp.names import Name
+from ringmain.read.inp.non_hydraulic import copy_non_hydraulic_sections, copy_title
 from ringmain.read.inp.options import check_options
-from ringmain.read.inp.sections import HYDRAULIC, LINK_SECTIONS, NODE_SECTIONS, OTHER, Sections
-from ringmain.read.inp.series import Series
+from ringmain.read.inp.patterns_and_curves import PatternsAndCurves
+from ringmain.read.inp.rules import check_rules
+from ringmain.read.inp.sections import ENGINE_ORDER, PORTABLE_ORDER, Sections
 from ringmain.read.inp.times import check_times
 from ringmain.read.log import Log
 
+# The sections whose rows can be checked one at a time. Notices come out in this order.
 _ROW_CHECKS = {
-    "JUNCTIONS": elements.junction,
-    "RESERVOIRS": elements.reservoir_or_tank,
-    "TANKS": elements.reservoir_or_tank,
-    "PIPES": elements.pipe,
-    "PUMPS": elements.pump,
-    "VALVES": elements.valve,
-    "DEMANDS": elements.demand,
-    "EMITTERS": elements.emitter,
-    "LEAKAGE": elements.leakage,
-    "STATUS": elements.status,
-    "CONTROLS": controls.control,
+    "JUNCTIONS": nodes.check_junction,
+    "RESERVOIRS": nodes.check_reservoir_or_tank,
+    "TANKS": nodes.check_reservoir_or_tank,
+    "PIPES": pipes.check_pipe,
+    "PUMPS": pumps.check_pump,
+    "VALVES": valves.check_valve_row,
+    "DEMANDS": nodes.check_demand,
+    "EMITTERS": nodes.check_emitter,
+    "LEAKAGE": pipes.check_leakage,
+    "STATUS": status.check_status,
+    "CONTROLS": controls.check_control,
 }
 
 
 class TidyModel(NamedTuple):
+    """A checked model: its two texts, and the facts that the engine text leaves out."""
+
     title: str
     text: ModelText
     nodes: list[Name]
     links: list[Name]
-    link_tags: tuple[str, ...]
-    xy: Floats
+    link_tags: tuple[str, ...]  # empty for a link without a tag
+    xy: Floats  # this and the next two are as in `Geometry`
     first_vertex: Ints
     vertices: Floats
     states_required_pressure: bool
 
 
 def tidy(source: Decoded, file: str, log: Log) -> TidyModel:
-    """Check and repair a model. Raises one InputError with every fault that was found."""
-    sections = Sections(source.text, file, log)
-    draft = Draft(sections, file, log)
+    """Check and repair a model, and record each repair in `log`.
+
+    Raises one `InputError` with every fault that was found.
+    """
     encoding = "utf-8" if source.encoding.startswith("utf") else source.encoding
-    _define_names(draft, encoding)
-    series = Series(draft)
+    draft = Draft(Sections(source.text, file, log), file, log)
+    define_names(draft, encoding)
+
+    patterns_and_curves = PatternsAndCurves(draft)
+    patterns_and_curves.check()
     for section, check in _ROW_CHECKS.items():
-        draft.check_rows(section, check)
-    controls.check_rules(draft)
+        draft.check_rows(section, partial(check, draft))
+    check_rules(draft)
     check_times(draft)
     states_required_pressure = check_options(draft)
-    series.settle_faults()
+    patterns_and_curves.report_faults()
     _check_complete(draft)
     log.raise_errors()
 
-    nodes, links = list(draft.nodes), list(draft.links)
-    tags = check_extras(draft)
-    xy = np.full((len(nodes), 2), np.nan)
-    placed, points = read_points(draft, "COORDINATES", draft.nodes)
-    xy[placed] = points
-    bent, vertices = read_points(draft, "VERTICES", draft.links)
-    order = np.argsort(bent, kind="stable")
+    # The rest does not bear on hydraulics, so its faults are only notices.
+    link_tags = copy_non_hydraulic_sections(draft)
+    xy = read_coordinates(draft)
+    first_vertex, vertices = read_vertices(draft)
+    title = copy_title(draft)
 
-    titles = [" ".join(row.text[:300].split()) for row in islice(sections.rows("TITLE"), 3)]
-    draft.portable["TITLE"] = [
-        words.printable(title[:150]).replace("[", "(").replace("]", ")") for title in titles
-    ]
-    # EPANET needs the nodes of a trace option to be known, so in the user's copy the options come last.
-    portable = _join(draft.portable, ("TITLE", *HYDRAULIC[2:], *OTHER[1:], *HYDRAULIC[:2]))
     text = ModelText(
-        _join(draft.engine, HYDRAULIC),
-        draft.pump_power,
-        portable,
-        tuple(n.portable for n in nodes),
-        encoding,
+        engine=_join_sections(draft.engine_lines, ENGINE_ORDER),
+        pump_power=draft.pump_power,
+        portable=_join_sections(draft.portable_lines, PORTABLE_ORDER),
+        portable_nodes=tuple(node.portable for node in draft.nodes),
+        encoding=encoding,
     )
     return TidyModel(
-        title=titles[0] if titles else "",
+        title=title,
         text=text,
-        nodes=nodes,
-        links=links,
-        link_tags=tuple(tags.get(i, "") for i in range(len(links))),
+        nodes=list(draft.nodes),
+        links=list(draft.links),
+        link_tags=link_tags,
         xy=xy,
-        first_vertex=np.searchsorted(bent[order], np.arange(len(links) + 1)).astype(np.int64),
-        vertices=vertices[order],
+        first_vertex=first_vertex,
+        vertices=vertices,
         states_required_pressure=states_required_pressure,
     )
 
 
-def _define_names(draft: Draft, encoding: str) -> None:
-    """Collect every ID first, so that sections can come in any order."""
-    for names, section_names in ((draft.nodes, NODE_SECTIONS), (draft.links, LINK_SECTIONS)):
-        for section in section_names:
-            for row in draft.sections.rows(section):
-                kind = section[:-1].lower() if names is draft.nodes else elements.link_kind(row)
-                name = names.define(row, kind)
-                if not name.text:
-                    draft.error(
-                        row.line, f"in [{section}], the ID is empty. Give the {names.noun} a name."
-                    )
-                elif name.line != row.line:
-                    first, second = sorted((name.line, row.line))
-                    draft.error(
-                        second,
-                        f"the {names.noun} ID {name} is used twice, on line {first} and line {second}. "
-                        "Rename or remove one of them.",
-                    )
-        names.choose_portable(encoding, quotable=True)
-    for names, section in ((draft.patterns, "PATTERNS"), (draft.curves, "CURVES")):
-        for row in draft.sections.rows(section):
-            if names.define(row, names.noun).index >= limits.MAX_PATTERNS:
-                raise InputError(
-                    f"{draft.file}, line {row.line}: the model has more than the limit of "
-                    f"{limits.MAX_PATTERNS:,} {names.noun}s. Merge those that are alike."
-                )
-        names.choose_portable(encoding, quotable=False)
-
-
 def _check_complete(draft: Draft) -> None:
-    for missing, what, where in (
-        (
-            all(node.kind == "junction" for node in draft.nodes),
-            "reservoir or tank",
-            "[RESERVOIRS] or [TANKS]",
-        ),
-        (not draft.links.by_text, "links", "[PIPES]"),
-    ):
-        if missing:
-            draft.log.error(
-                draft.file, f"the model has no {what}. Add at least one to {where}.", math.inf
-            )
+    """Report a model that has no source, no links or no [END]. These errors are listed last."""
+
+    def error(message: str) -> None:
+        draft.log.error(draft.file, message, order=math.inf)
+
+    if all(node.kind == "junction" for node in draft.nodes):
+        error("the model has no reservoir or tank. Add at least one to [RESERVOIRS] or [TANKS].")
+    if not draft.links.by_text:
+        error("the model has no links. Add at least one to [PIPES].")
+
     if draft.sections.has_end:
         return
     if draft.log.failed:
-        draft.log.error(
-            draft.file,
-            "the file has no [END] and looks truncated. Copy or export it again.",
-            math.inf,
-        )
+        error("the file has no [END] and looks truncated. Copy or export it again.")
     else:
         draft.log.note(f"{draft.file} has no [END] line. Check that it is not truncated")
 
 
-def _join(rows: dict[str, list[str]], order: tuple[str, ...]) -> str:
-    return "".join(
-        f"[{section}]\n" + "\n".join(rows[section]) + "\n\n"
-        for section in order
-        if rows.get(section)
-    )
+def _join_sections(lines: dict[str, list[str]], order: tuple[str, ...]) -> str:
+    """Return the text of an input file with those sections of `order` that have lines."""
+    parts = []
+    for section in order:
+        if lines.get(section):
+            parts.append(f"[{section}]\n" + "\n".join(lines[section]) + "\n\n")
+    return "".join(parts)
