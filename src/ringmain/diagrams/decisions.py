@@ -1,14 +1,15 @@
-"""A block diagram as a binary decision diagram, which gives exact probabilities and the minimal cut sets.
+"""Solves a block diagram exactly, by its binary decision diagram (BDD).
 
-Node 0 stands for "works" and node 1 for "has failed". The same store holds families of sets, as zero-suppressed
-diagrams (Rauzy 1993), in which 0 is the empty family and 1 holds only the empty set.
+The BDD gives probabilities, and a zero-suppressed diagram (ZDD) made from it gives the minimal cut
+sets (Rauzy 1993). `bdd` builds both. Components fail independently of each other.
 """
 
 from __future__ import annotations
 
 import heapq
+import math
 import sys
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -16,13 +17,25 @@ import numpy as np
 
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
+from ringmain.diagrams.bdd import (
+    FAILED,
+    LAST_TERMINAL,
+    NO_SETS,
+    ONLY_EMPTY_SET,
+    WORKS,
+    NodeStore,
+    TooManySteps,
+)
 from ringmain.model.block_diagram import Structure
 
 MOST_STEPS = 3_000_000
-_NUDGE = 1e-40  # seconds: the imaginary part that carries the derivative by the failure rates
+_COMPLEX_STEP = 1e-40  # seconds
+_LEAST_PROBABILITY = 1e-300  # keeps the logarithm finite for a component that never fails
 
 
 class Solution(NamedTuple):
+    """The exact figures of a diagram, and each component's Birnbaum importance for them."""
+
     unavailability: float
     frequency: float  # failures a second
     birnbaum: Floats
@@ -30,173 +43,145 @@ class Solution(NamedTuple):
 
 
 class Decisions:
+    """The decision diagrams of one structure. They are built once, and serve for any failure data.
+
+    Raises `InputError` if building takes more than `MOST_STEPS` steps. In the methods, `failure`
+    holds the probability that each component has failed.
+    """
+
     def __init__(self, structure: Structure) -> None:
-        self._file, self._size = structure.file.name, len(structure.components)
-        self._nodes = [
-            (self._size, 0, 0),
-            (self._size, 1, 1),
-        ]  # component, and the nodes if it works and if not
-        self._known: dict[tuple[int, int, int], int] = {}
-        self._results: dict[
-            tuple[int, ...], int
-        ] = {}  # of the three operations, which take 3, 1 and 2 nodes
-        with _deep_calls(3 * self._size):
-            failed: list[int] = []
-            for block in structure.blocks:
-                parts = [
-                    failed[part] if part >= 0 else self._node(~part, 0, 1) for part in block.parts
-                ]
-                failed.append(self._at_least(len(parts) - block.needed + 1, parts))
-            self._top, self._sets = failed[-1], self._minimal(failed[-1])
-        self._results.clear()
+        self._component_count = len(structure.components)
+        self._store = NodeStore(self._component_count, MOST_STEPS)
+        try:
+            with _deeper_recursion(3 * self._component_count):
+                self._bdd = self._build_bdd(structure)
+                self._cut_sets = self._store.minimal_sets(self._bdd)
+        except TooManySteps:
+            raise InputError(
+                f"{structure.file.name}: the diagram is too tangled to solve within the limit of "
+                f"{MOST_STEPS:,} steps. Repeat fewer components, or list those that belong "
+                "together side by side."
+            ) from None
+        self._store.forget_results()
+
+    def _build_bdd(self, structure: Structure) -> int:
+        """Return the BDD of the top block. A block's parts come before it, and are built first."""
+        block_bdds: list[int] = []
+        for block in structure.blocks:
+            part_bdds = []
+            for part in block.parts:
+                if part >= 0:
+                    part_bdds.append(block_bdds[part])
+                else:
+                    part_bdds.append(self._store.has_failed(component=~part))
+            failures_to_fail = len(block.parts) - block.needed + 1
+            block_bdds.append(self._store.at_least(failures_to_fail, part_bdds))
+        return block_bdds[-1]
 
     def solve(self, failure: Floats, rates: Floats) -> Solution:
-        value, slope = self.unavailability(failure + 1j * _NUDGE * rates * (1 - failure))
+        """Return the exact figures, for components that fail at `rates` while they work.
+
+        The system's failure frequency is the derivative of its unavailability in the direction of
+        the components' own frequencies, `rates * (1 - failure)`. A tiny imaginary step in that
+        direction gives it, free of cancellation: this is complex-step differentiation.
+        """
+        stepped = failure + 1j * _COMPLEX_STEP * rates * (1 - failure)
+        unavailability, birnbaum = self.unavailability(stepped)
         return Solution(
-            max(value.real, 0.0),
-            value.imag / _NUDGE,
-            np.maximum(slope.real, 0),
-            slope.imag / _NUDGE,
+            unavailability=max(unavailability.real, 0.0),
+            frequency=unavailability.imag / _COMPLEX_STEP,
+            birnbaum=np.maximum(birnbaum.real, 0),
+            birnbaum_of_frequency=birnbaum.imag / _COMPLEX_STEP,
         )
 
     def unavailability(self, failure: Floats) -> tuple[complex, Floats]:
-        """The exact probability of failure, and its derivative by each component's. These may be complex."""
-        chance, below = failure.tolist(), self._below(self._top)
-        value, reach, slope = (
-            {0: 0.0, 1: 1.0},
-            dict.fromkeys([0, 1, *below], 0.0),
-            [0.0] * self._size,
-        )
-        for node in below:
-            k, works, fails = self._nodes[node]
-            value[node] = (1 - chance[k]) * value[works] + chance[k] * value[fails]
-        reach[self._top] = 1.0
-        for node in reversed(below):
-            k, works, fails = self._nodes[node]
-            slope[k] += reach[node] * (value[fails] - value[works])
-            reach[works] += reach[node] * (1 - chance[k])
-            reach[fails] += reach[node] * chance[k]
-        return value[self._top], np.array(slope)
+        """Return the exact probability of failure, and its derivative by each component's.
+
+        The probabilities may be complex. It takes one pass up the BDD and one down.
+        """
+        nodes = self._store.nodes
+        inner_nodes = self._store.inner_nodes(self._bdd)
+        chance = failure.tolist()
+
+        # The probability that the system has failed, once a node is reached
+        failed_from = {WORKS: 0.0, FAILED: 1.0}
+        for node in inner_nodes:
+            component, low, high = nodes[node]
+            fails = chance[component]
+            failed_from[node] = (1 - fails) * failed_from[low] + fails * failed_from[high]
+
+        # The probability that the path from the root reaches a node
+        reached = dict.fromkeys(failed_from, 0.0)
+        reached[self._bdd] = 1.0
+        derivative = [0.0] * self._component_count
+        for node in reversed(inner_nodes):
+            component, low, high = nodes[node]
+            fails = chance[component]
+            derivative[component] += reached[node] * (failed_from[high] - failed_from[low])
+            reached[low] += reached[node] * (1 - fails)
+            reached[high] += reached[node] * fails
+        return failed_from[self._bdd], np.array(derivative)
 
     def is_down(self, failed: Container[int]) -> bool:
-        node = self._top
-        while node > 1:
-            component, works, fails = self._nodes[node]
-            node = fails if component in failed else works
-        return bool(node)
+        """Return whether the system has failed when just these components have."""
+        node = self._bdd
+        while node > LAST_TERMINAL:
+            component, low, high = self._store.nodes[node]
+            node = high if component in failed else low
+        return node == FAILED
 
     def count_cut_sets(self) -> int:
-        count = {0: 0, 1: 1}
-        for node in self._below(self._sets):
-            count[node] = count[self._nodes[node][1]] + count[self._nodes[node][2]]
-        return count[self._sets]
+        """Return the number of minimal cut sets, without listing them."""
+        count = {NO_SETS: 0, ONLY_EMPTY_SET: 1}
+        for node in self._store.inner_nodes(self._cut_sets):
+            _, low, high = self._store.nodes[node]
+            count[node] = count[low] + count[high]
+        return count[self._cut_sets]
 
     def cut_sets(self, failure: Floats) -> Iterator[tuple[int, ...]]:
-        """Every minimal cut set, the most probable first."""
-        cost, least = (-np.log(np.maximum(failure, 1e-300))).tolist(), {0: np.inf, 1: 0.0}
-        for node in self._below(self._sets):
-            k, absent, present = self._nodes[node]
-            least[node] = min(least[absent], cost[k] + least[present])
-        waiting: list[tuple[float, tuple[int, ...], int]] = [(least[self._sets], (), self._sets)]
-        while waiting:
-            total, members, node = heapq.heappop(waiting)
-            while node > 1:  # follow the best branch, and put the other by
-                k, absent, present = self._nodes[node]
-                branches = [
-                    (least[absent], members, absent),
-                    (cost[k] + least[present], (*members, k), present),
-                ]
-                best, other = sorted(branches, key=lambda branch: branch[0])
-                if other[2]:
-                    heapq.heappush(waiting, (total + other[0] - best[0], *other[1:]))
-                _, members, node = best
+        """Yield the components of every minimal cut set, the most probable set first.
+
+        A set is a path through the ZDD, whose cost is minus the logarithm of its probability. The
+        paths are found by best-first search, with the least cost below each node known beforehand.
+        So each set takes one walk down, with a push to a heap for each branch that is not taken.
+        """
+        nodes = self._store.nodes
+        cost = (-np.log(np.maximum(failure, _LEAST_PROBABILITY))).tolist()
+        least_cost = {NO_SETS: math.inf, ONLY_EMPTY_SET: 0.0}
+        for node in self._store.inner_nodes(self._cut_sets):
+            component, low, high = nodes[node]
+            least_cost[node] = min(least_cost[low], cost[component] + least_cost[high])
+
+        # Unfinished paths: the least cost at which each can end, its members, and its next node
+        heap: list[tuple[float, tuple[int, ...], int]] = []
+        heap.append((least_cost[self._cut_sets], (), self._cut_sets))
+        while heap:
+            path_cost, members, node = heapq.heappop(heap)
+            while node > LAST_TERMINAL:  # follow the cheaper branch, and keep the other for later
+                component, low, high = nodes[node]
+                cost_without = least_cost[low]
+                cost_with = cost[component] + least_cost[high]
+                extended = (*members, component)
+                if cost_with < cost_without:
+                    if low != NO_SETS:  # in a ZDD, only a low branch can be empty
+                        heapq.heappush(heap, (path_cost + cost_without - cost_with, members, low))
+                    members = extended
+                    node = high
+                else:
+                    heapq.heappush(heap, (path_cost + cost_with - cost_without, extended, high))
+                    node = low
             yield members
-
-    def _below(self, top: int) -> list[int]:
-        """The inner nodes under `top`, each after its own."""
-        wanted = {top}
-        for node in range(top, 1, -1):
-            if node in wanted:
-                wanted.update(self._nodes[node][1:])
-        return sorted(wanted - {0, 1})
-
-    def _node(self, component: int, works: int, fails: int) -> int:
-        node = self._known.setdefault((component, works, fails), len(self._nodes))
-        if node == len(self._nodes):
-            self._nodes.append((component, works, fails))
-        return node
-
-    def _at_least(self, count: int, parts: Sequence[int]) -> int:
-        """`reached[j]` says that j of the parts so far have failed. Taking the last first keeps merges short."""
-        reached = [1] + [0] * count
-        for done, part in enumerate(sorted(parts, key=lambda part: -self._nodes[part][0]), start=1):
-            for j in range(min(done, count), max(count - (len(parts) - done), 1) - 1, -1):
-                reached[j] = self._merged(part, reached[j - 1], reached[j])
-        return reached[count]
-
-    def _merged(self, test: int, then: int, otherwise: int) -> int:
-        """If-then-else."""
-        if test <= 1 or then == otherwise:
-            return then if test else otherwise
-        if (key := (test, then, otherwise)) not in self._results:
-            first = min(self._nodes[node][0] for node in key)
-            a, b, c = (
-                self._nodes[node] if self._nodes[node][0] == first else (first, node, node)
-                for node in key
-            )
-            works, fails = self._merged(a[1], b[1], c[1]), self._merged(a[2], b[2], c[2])
-            self._remember(key, works if works == fails else self._node(first, works, fails))
-        return self._results[key]
-
-    def _minimal(self, node: int) -> int:
-        if node <= 1:
-            return node
-        if (node,) not in self._results:
-            component, works, fails = self._nodes[node]
-            absent = self._minimal(works)
-            self._remember(
-                (node,),
-                self._family(component, absent, self._without(self._minimal(fails), absent)),
-            )
-        return self._results[node,]
-
-    def _without(self, sets: int, others: int) -> int:
-        """The sets that are not among the others. In a monotone structure, no other superset can arise."""
-        if not (sets and others) or sets == others:
-            return 0 if sets == others else sets
-        if (sets, others) not in self._results:
-            (mine, absent, present), (theirs, their_absent, their_present) = (
-                self._nodes[sets],
-                self._nodes[others],
-            )
-            if mine > theirs:
-                found = self._without(sets, their_absent)
-            elif mine < theirs:
-                found = self._family(mine, self._without(absent, others), present)
-            else:
-                found = self._family(
-                    mine, self._without(absent, their_absent), self._without(present, their_present)
-                )
-            self._remember((sets, others), found)
-        return self._results[sets, others]
-
-    def _remember(self, operands: tuple[int, ...], result: int) -> None:
-        self._results[operands] = result
-        if len(self._results) > MOST_STEPS:
-            raise InputError(
-                f"{self._file}: the diagram is too tangled to solve within the limit of {MOST_STEPS:,} steps. "
-                "Repeat fewer components, or list those that belong together side by side."
-            )
-
-    def _family(self, component: int, absent: int, present: int) -> int:
-        return self._node(component, absent, present) if present else absent
 
 
 @contextmanager
-def _deep_calls(depth: int) -> Iterator[None]:
-    """Safe for plain Python calls, which take no C stack. `functools.cache` would."""
+def _deeper_recursion(extra_depth: int) -> Iterator[None]:
+    """Raise Python's limit on recursion for a while.
+
+    That is safe for plain Python calls, which take no C stack. Calls through `functools.cache`
+    would take some, so `NodeStore` remembers its results by itself.
+    """
     usual = sys.getrecursionlimit()
-    sys.setrecursionlimit(usual + depth)
+    sys.setrecursionlimit(usual + extra_depth)
     try:
         yield
     finally:
