@@ -4,10 +4,12 @@ import pytest
 from hypothesis import given, settings
 
 from brute import enumerate_states, grid, multigraphs, reached
-from ringmain.graph.cuts import Tally, link_criticality, make_arcs, tally_states
+from ringmain.graph.arcs import make_arcs
+from ringmain.graph.cuts import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.sampling import sample
 from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.tally import empty_tally, tally_states
 
 
 @settings(max_examples=400)
@@ -50,9 +52,7 @@ def test_one_way_criticality_equals_networkx_on_larger_graphs(seed):
 @given(multigraphs(max_links=12) | multigraphs(one_way=True, max_links=14))
 def test_pivotal_demand_of_a_state_equals_switching_each_link(graph):
     link_up, node_up = graph.link_failure < 0.5, graph.node_failure < 0.5
-    tally = Tally(
-        np.zeros(len(node_up)), np.zeros(len(link_up)), np.zeros(len(link_up)), np.zeros(3)
-    )
+    tally = empty_tally(len(node_up), len(link_up))
     states = [np.append(up, True)[None] for up in (link_up, node_up)]
     tally_states(make_arcs(graph), *states, graph.source, np.append(graph.demand, 0), tally, True)
     assert tally.unreached.tolist() == (~reached(graph, link_up, node_up)).tolist()

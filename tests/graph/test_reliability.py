@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import brute
-from ringmain.graph import decomposition
 from ringmain.graph.cutsets import CutSetSearch
-from ringmain.graph.plan import make_plan
 from ringmain.graph.reachability import Effort, ReachabilitySolver
+from ringmain.graph.tree_decomposition import solve as decomposition
+from ringmain.graph.tree_decomposition.plan import make_plan
 
 
 def supplied(graph):
@@ -106,9 +106,13 @@ def test_cut_sets_of_a_grid_in_which_nodes_fail_too(seed, most):
     random, graph = np.random.default_rng(seed), brute.grid(4, 0.0)
     kept = random.random(len(graph.start)) < 0.85
     graph = graph._replace(
-        start=graph.start[kept], end=graph.end[kept], one_way=graph.one_way[kept], link_failure=random.random(kept.sum()) / 2,
-        node_failure=random.random(16) * (random.random(16) < 0.4), demand=1.0 * (random.random(16) < (0.15, 1)[seed % 2]),
-    )  # fmt: skip
+        start=graph.start[kept],
+        end=graph.end[kept],
+        one_way=graph.one_way[kept],
+        link_failure=random.random(kept.sum()) / 2,
+        node_failure=random.random(16) * (random.random(16) < 0.4),
+        demand=1.0 * (random.random(16) < (0.15, 1)[seed % 2]),
+    )
     graph.source[13], graph.demand[10] = seed > 2, 1
     check_cut_sets(supplied(graph)[0], 3, most)
 

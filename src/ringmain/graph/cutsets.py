@@ -1,118 +1,122 @@
-"""The most probable minimal cut sets between the sources and the end users."""
+"""The most probable minimal cut sets between the sources and the end users.
+
+A *cut set* is a set of components whose failure leaves some user without a path to a source. It is
+*minimal* for a user whom no smaller part of it cuts off, and its *order* is its number of members.
+Orders are searched from 1 upward, and each costs many times the one before. The package
+`separators` has the method.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import breadth_first_order, breadth_first_tree, depth_first_order
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.graph.separators import Kept, Mesh, Work, cut_off_by, find_sets
+from ringmain.graph.separators.graph import make_incidence_graph, make_workspace
+from ringmain.graph.separators.heap import SetHeap, make_heap
+from ringmain.graph.separators.regions import vertices_cut_off
+from ringmain.graph.separators.search import find_sets
 from ringmain.graph.supply import SupplyGraph
 from ringmain.runtime.progress import reporter
 
-_BATCH = 16  # anchors between two chances for Ctrl-C
+_ANCHORS_PER_SLICE = 16  # between two chances for Ctrl-C
+_UNLIMITED_STEPS = 2**62
+_WEIGHT_DECIMALS = 14  # weights that differ only by rounding count as equal
 
 
 class CutSets(NamedTuple):
-    members: list[Ints]  # components: the links, then the nodes
+    """Minimal cut sets, the most probable first."""
+
+    members: list[Ints]  # for each set, its components in order: the links, then the nodes
     probability: Floats
     weight: Floats  # of the users for whom the set is minimal
     finished_order: int  # up to which the search was complete
     more: bool  # less probable sets were left out
 
 
+class PaddedCutSets(NamedTuple):
+    """Minimal cut sets as one array, in no particular order."""
+
+    members: Ints  # a row of components for each set, padded with -1
+    finished_order: int
+    more: bool
+
+
 class CutSetSearch:
-    """The users are the nodes with `demand`. Links count in both directions."""
+    """Finds the minimal cut sets of a graph that have up to `order` members.
+
+    The users are the nodes with demand, which is their weight. Links count in both directions. A
+    step is a visit to one link or node, and a budget counts all steps since this object was made.
+    """
 
     def __init__(self, graph: SupplyGraph, order: int) -> None:
-        self._links, self._order = len(graph.start), order
-        links, root = np.arange(self._links), self._links + len(graph.source)
-        sources = self._links + np.flatnonzero(graph.source)
-        near = np.concatenate([links, links, np.full(len(sources), root)])
-        far = np.concatenate([self._links + graph.start, self._links + graph.end, sources])
-        adjacency = coo_array(
-            (np.ones(2 * len(near)), (np.append(near, far), np.append(far, near))), (root + 1,) * 2
-        )
-        adjacency = adjacency.tocsr()  # type: ignore[assignment]
-        reached, parent = breadth_first_order(adjacency, root)
-        enter = np.full(root + 1, -1)
-        enter[depth_first_order(breadth_first_tree(adjacency, root), root)[0]] = np.arange(
-            len(reached)
-        )
-        weight = np.concatenate([np.zeros(self._links), graph.demand, [0.0]])
-        below, served, parents = [1] * (root + 1), weight.tolist(), parent.tolist()
-        for vertex in reached[:0:-1].tolist():
-            below[parents[vertex]] += below[vertex]
-            served[parents[vertex]] += served[vertex]
-        failure = np.concatenate([graph.link_failure, graph.node_failure, [0.0]])
-        # Every cut set of a user holds a vertex of that user's path in the tree.
-        anchors = np.flatnonzero((np.array(served) > 0) & (failure > 0) & (enter >= 0))
-        self._anchors = anchors[np.argsort(-failure[anchors], kind="stable")]
-        first, neighbour = (part.astype(np.int64) for part in (adjacency.indptr, adjacency.indices))  # type: ignore[attr-defined]
-        self._mesh = Mesh(first, neighbour, failure, weight, enter, enter + below)
-        barred, seen, dry, before, queue, region = np.zeros((6, root + 1), np.int64)
-        chosen, length, cursor, counters = np.zeros((4, order + 1), np.int64)
-        removed, paths = np.zeros(root + 1, bool), np.zeros((order + 1, root + 1), np.int64)
-        self._work = Work(
-            chosen,
-            removed,
-            barred,
-            seen,
-            dry,
-            before,
-            queue,
-            region,
-            paths,
-            length,
-            cursor,
-            counters,
-        )
+        self._links = len(graph.start)
+        self._max_order = order
+        self._graph, self._anchors = make_incidence_graph(graph)
+        self._work = make_workspace(len(self._graph.weight), order)
 
     def most_probable(self, most: int, budget: int) -> CutSets:
-        """At most `most` sets, found in about `budget` steps. Of equally probable ones, the weightier come first."""
-        kept, finished = self._find(most, budget)
-        members = [np.sort(row[row >= 0]) for row in kept.members[kept.weight > 0]]
-        # Multiplied in one order, so that equal probabilities are equal to the last digit
-        probability = np.array([np.sort(self._mesh.failure[row]).prod() for row in members])
-        weight = kept.weight[kept.weight > 0]
-        best = np.lexsort(([row[0] for row in members], -weight.round(14), -probability))[:most]
+        """Return at most `most` sets, found in about `budget` steps.
+
+        Of equally probable sets, those that cut off more weight come first.
+        """
+        heap, finished_order = self._search(most, budget)
+        filled = heap.weight > 0
+        members = [np.sort(row[row >= 0]) for row in heap.members[filled]]
+        weight = heap.weight[filled]
+        # The factors are sorted, so that equal probabilities are equal to the last digit.
+        probability = np.array([np.sort(self._graph.failure[row]).prod() for row in members])
+
+        first_member = [row[0] for row in members]
+        ranking = np.lexsort((first_member, -weight.round(_WEIGHT_DECIMALS), -probability))
+        best = ranking[:most]
         return CutSets(
-            [members[k] for k in best],
-            probability[best],
-            weight[best],
-            finished,
-            len(members) > most,
+            members=[members[k] for k in best],
+            probability=probability[best],
+            weight=weight[best],
+            finished_order=finished_order,
+            more=len(members) > most,
         )
 
-    def members(self, most: int, budget: int) -> tuple[Ints, int, bool]:
-        """The same sets as rows padded with -1, the order that is complete, and whether some were left out."""
-        kept, finished = self._find(most, budget)
-        members = kept.members[kept.weight > 0]
-        return members[-most:], finished, len(members) > most
-
-    def _find(self, most: int, budget: int) -> tuple[Kept, int]:
-        kept = Kept(np.zeros(most + 1), np.zeros(most + 1), np.full((most + 1, self._order), -1))
-        finished, likeliest = 0, float(self._mesh.failure.max())
-        for order in range(1, self._order + 1):
-            self._work.barred[:] = 0
-            limit = budget if order > 1 else 2**62
-            if any(find_sets(self._mesh, self._work, kept, some, order, likeliest, limit) > limit
-                   for some in self._batches(order)):  # fmt: skip
-                break
-            finished = order
-        return kept, finished
+    def members(self, most: int, budget: int) -> PaddedCutSets:
+        """Return the same sets as `most_probable`, without the cost of sorting them."""
+        heap, finished_order = self._search(most, budget)
+        members = heap.members[heap.weight > 0]
+        # If there is one too many, the least probable is the first, at the top of the heap.
+        return PaddedCutSets(members[-most:], finished_order, more=len(members) > most)
 
     def cut_off_by(self, members: Ints) -> Ints:
-        """The nodes for which a set is minimal."""
-        vertices = cut_off_by(self._mesh, self._work, members)
+        """Return the nodes for which one of the sets that were found is minimal."""
+        vertices = vertices_cut_off(self._graph, self._work, members)
         return vertices[vertices >= self._links] - self._links
 
-    def _batches(self, order: int) -> Iterator[Ints]:
+    def _search(self, most: int, budget: int) -> tuple[SetHeap, int]:
+        """Return the heap of the most probable sets, and the last order that was finished.
+
+        The heap has room for one set more than is wanted, which shows whether any were left out.
+        Order 1 is always finished, whatever the budget.
+        """
+        heap = make_heap(most + 1, self._max_order)
+        finished_order = 0
+        for order in range(1, self._max_order + 1):
+            step_limit = budget if order > 1 else _UNLIMITED_STEPS
+            if not self._search_order(heap, order, step_limit):
+                break
+            finished_order = order
+        return heap, finished_order
+
+    def _search_order(self, heap: SetHeap, order: int, step_limit: int) -> bool:
+        """Offer the heap the sets of one order, and return whether that ended within the limit."""
+        self._work.excluded[:] = False
+        max_failure = float(self._graph.failure.max())
         with reporter().task(f"Finding cut sets of order {order}") as advance:
-            for first in range(0, len(self._anchors), _BATCH):
-                yield self._anchors[first : first + _BATCH]
+            for first in range(0, len(self._anchors), _ANCHORS_PER_SLICE):
+                anchors = self._anchors[first : first + _ANCHORS_PER_SLICE]
+                steps = find_sets(
+                    self._graph, self._work, heap, anchors, order, max_failure, step_limit
+                )
+                if steps > step_limit:
+                    return False
                 advance(first / len(self._anchors))
+        return True

@@ -1,4 +1,10 @@
-"""Sums over everything that lies downstream in a directed graph, which may have cycles."""
+"""Sums over everything that lies downstream in a directed graph, which may have cycles.
+
+Sums cannot simply be passed upstream, since a node with two paths to it would count twice. So the
+strongly connected parts are condensed, and the transitive closure of the acyclic graph that remains
+is found for 64 vertices at a time, as the bits of a word. With n nodes and m arcs this takes
+O(n (n + m) / 64) time and linear memory.
+"""
 
 from __future__ import annotations
 
@@ -9,52 +15,86 @@ from scipy.sparse.csgraph import connected_components
 from ringmain.core.arrays import Floats, Ints
 from ringmain.runtime.kernels import kernel
 
+_WORD_BITS = 64
+_WORD_BYTES = 8
+
 
 def downstream_sums(tail: Ints, head: Ints, weight: Floats) -> Floats:
-    """For every node, the weight of the other nodes that it reaches. Each counts once, by however many paths."""
-    graph = coo_array((np.ones(len(tail)), (tail, head)), shape=(len(weight),) * 2)
-    size, labels = connected_components(graph, connection="strong")
-    between = labels[tail] != labels[head]
-    merged = coo_array(
-        (np.ones(between.sum()), (labels[head[between]], labels[tail[between]])), (size, size)
-    ).tocsr()
-    sums = _sums(
-        merged.indptr.astype(np.int64),
-        merged.indices.astype(np.int64),
-        np.bincount(labels, weight, size).astype(float),
-    )
-    return np.maximum(sums[labels] - weight, 0)
+    """Return, for every node, the weight of the other nodes that it reaches along the arcs.
+
+    Each of those counts once, by however many paths it is reached.
+    """
+    nodes = len(weight)
+    adjacency = coo_array((np.ones(len(tail)), (tail, head)), shape=(nodes, nodes))
+    parts, part_of = connected_components(adjacency, connection="strong")
+    part_weight = np.bincount(part_of, weight, parts).astype(float)
+
+    between_parts = part_of[tail] != part_of[head]
+    reversed_arcs = (part_of[head[between_parts]], part_of[tail[between_parts]])
+    condensed = coo_array((np.ones(between_parts.sum()), reversed_arcs), (parts, parts)).tocsr()
+    first = condensed.indptr.astype(np.int64)
+    upstream = condensed.indices.astype(np.int64)
+
+    order = _downstream_first(first, upstream)
+    sums = _reachable_weight(first, upstream, order, part_weight)
+    return np.maximum(sums[part_of] - weight, 0)
 
 
 @kernel
-def _sums(first: Ints, upstream: Ints, weight: Floats) -> Floats:
-    """Pass sets of 64 nodes up an acyclic graph as the bits of a word, and weigh each set a byte at a time."""
-    size = len(weight)
-    waiting, order, count = np.zeros(size, np.int64), np.zeros(size, np.int64), 0
-    for node in upstream:
-        waiting[node] += 1
-    for node in range(size):
-        if not waiting[node]:
-            order[count], count = node, count + 1
-    for k in range(size):
-        for node in upstream[first[order[k]] : first[order[k] + 1]]:
-            waiting[node] -= 1
-            if not waiting[node]:
-                order[count], count = node, count + 1
+def _downstream_first(first: Ints, upstream: Ints) -> Ints:
+    """Sort an acyclic graph topologically, with each vertex after all that it reaches.
 
-    sums, reached, by_byte = np.zeros(size), np.zeros(size, np.int64), np.zeros((8, 256))
-    for block in range(0, size, 64):
-        for bit in range(min(64, size - block)):
-            reached[order[block + bit]] = 1 << bit
-            for lower in range(1 << bit % 8):
-                by_byte[bit // 8, lower + (1 << bit % 8)] = (
-                    by_byte[bit // 8, lower] + weight[order[block + bit]]
-                )
-        for node in order[block:]:
-            bits, reached[node] = reached[node], 0
-            if bits:
-                for byte in range(8):
-                    sums[node] += by_byte[byte, bits >> 8 * byte & 255]
-                for e in range(first[node], first[node + 1]):
-                    reached[upstream[e]] |= bits
+    The vertices with an arc to v are `upstream[first[v]:first[v + 1]]`. The cost is linear.
+    """
+    size = len(first) - 1
+    unplaced_successors = np.zeros(size, np.int64)
+    for vertex in upstream:
+        unplaced_successors[vertex] += 1
+
+    order = np.zeros(size, np.int64)
+    placed = 0
+    for vertex in range(size):
+        if unplaced_successors[vertex] == 0:
+            order[placed] = vertex
+            placed += 1
+    for done in range(size):
+        successor = order[done]
+        for vertex in upstream[first[successor] : first[successor + 1]]:
+            unplaced_successors[vertex] -= 1
+            if unplaced_successors[vertex] == 0:
+                order[placed] = vertex
+                placed += 1
+    return order
+
+
+@kernel
+def _reachable_weight(first: Ints, upstream: Ints, order: Ints, weight: Floats) -> Floats:
+    """Return the weight that each vertex of an acyclic graph reaches, its own included.
+
+    For each block of 64 vertices of `order`, one sweep passes upstream the set of those that each
+    vertex reaches. No vertex before the block reaches any. A set is weighed a byte at a time.
+    """
+    size = len(weight)
+    sums = np.zeros(size)
+    reached = np.zeros(size, np.int64)  # by vertex: a set of bits; all 0 between sweeps
+    byte_weight = np.zeros((_WORD_BYTES, 256))  # by byte of the word, and by its value
+    for block in range(0, size, _WORD_BITS):
+        for bit in range(min(_WORD_BITS, size - block)):
+            vertex = order[block + bit]
+            reached[vertex] = 1 << bit
+            byte = bit // 8
+            top_bit = 1 << (bit % 8)
+            for lower_bits in range(top_bit):
+                without_vertex = byte_weight[byte, lower_bits]
+                byte_weight[byte, top_bit + lower_bits] = without_vertex + weight[vertex]
+
+        for vertex in order[block:]:
+            bits = reached[vertex]
+            reached[vertex] = 0
+            if bits != 0:
+                for byte in range(_WORD_BYTES):
+                    value = (bits >> (8 * byte)) & 0xFF
+                    sums[vertex] += byte_weight[byte, value]
+                for arc in range(first[vertex], first[vertex + 1]):
+                    reached[upstream[arc]] |= bits
     return sums

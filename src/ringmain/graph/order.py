@@ -1,4 +1,10 @@
-"""Orders in which to eliminate vertices."""
+"""Orders in which to eliminate the vertices of a graph.
+
+To eliminate a vertex is to remove it and make all its neighbours adjacent. The edges that this adds
+are its *fill-in*, and the most neighbours that any vertex has at its turn is the order's *width*.
+These set the cost of a sparse factorisation and of a tree decomposition. Both orders here are
+greedy heuristics.
+"""
 
 from __future__ import annotations
 
@@ -6,96 +12,130 @@ import heapq
 
 import numpy as np
 
-from ringmain.core.arrays import Ints
+from ringmain.core.arrays import Floats, Ints
 from ringmain.runtime.garbage_collection import collector_paused
 
 
 @collector_paused()
 def least_fill_order(size: int, edges: Ints, max_width: int) -> list[int] | None:
-    """Order vertices so that each elimination joins the fewest pairs of neighbours not yet adjacent.
+    """Return the minimum fill-in order, after the dead ends and the vertices in series.
 
-    `edges` has a row of two different vertices for each edge. Returns None once a vertex would have more than
-    `max_width` neighbours.
+    `edges` has a row of two different vertices for each edge. Returns None once a vertex would
+    have more than `max_width` neighbours. For a given width the cost is about O(size log size).
     """
     adjacent: list[set[int]] = [set() for _ in range(size)]
     for a, b in zip(edges[:, 0].tolist(), edges[:, 1].tolist(), strict=True):
         adjacent[a].add(b)
         adjacent[b].add(a)
-    order = _peel(adjacent)
-    core = _eliminate(adjacent, sorted(set(range(size)).difference(order)), max_width)
-    return None if core is None else order + core
+    order = _eliminate_low_degrees(adjacent)
+    core = sorted(set(range(size)).difference(order))
+    core_order = _eliminate_by_least_fill(adjacent, core, max_width)
+    if core_order is None:
+        return None
+    return order + core_order
 
 
 def least_degree_order(size: int, edges: Ints) -> list[int]:
-    """SuperLU's multiple minimum degree. It fills in a little more, and takes far less time on wide graphs."""
+    """Return SuperLU's multiple minimum degree order.
+
+    It fills in a little more than `least_fill_order`, and takes far less time on wide graphs.
+    """
     from scipy.sparse import coo_array, diags_array
     from scipy.sparse.linalg import splu
 
-    half = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (size, size))
-    matrix = diags_array((half + half.T).sum(axis=0) + 1.0) - half - half.T
-    places = splu(
+    # SciPy gives the order only with a factorisation. The Laplacian plus the identity has the
+    # pattern of the graph, and needs no pivoting.
+    one_way = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (size, size))
+    degree: Floats = (one_way + one_way.T).sum(axis=0)
+    matrix = diags_array(degree + 1.0) - one_way - one_way.T
+    factors = splu(
         matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-    ).perm_c
-    return list(np.argsort(places).tolist())
-
-
-def _peel(adjacent: list[set[int]]) -> list[int]:
-    """Eliminate dead ends, then vertices in series: most of a water network, at no cost in width."""
-    order: list[int] = []
-    gone = [False] * len(adjacent)
-    for limit in (1, 2):
-        waiting = [v for v, neighbours in enumerate(adjacent) if len(neighbours) <= limit]
-        while waiting:
-            vertex = waiting.pop()
-            if gone[vertex]:
-                continue
-            gone[vertex] = True
-            order.append(vertex)
-            neighbours = adjacent[vertex]
-            for other in neighbours:
-                theirs = adjacent[other]
-                theirs |= neighbours
-                theirs.discard(other)
-                theirs.discard(vertex)
-                if len(theirs) <= limit:
-                    waiting.append(other)
+    )
+    order: list[int] = np.argsort(factors.perm_c).tolist()
     return order
 
 
-def _eliminate(adjacent: list[set[int]], core: list[int], max_width: int) -> list[int] | None:
-    # Fill is pairs of neighbours less those already adjacent, and the latter count is cheap to keep current.
-    joined = {v: sum(len(adjacent[v] & adjacent[w]) for w in adjacent[v]) // 2 for v in core}
+def _eliminate_low_degrees(adjacent: list[set[int]]) -> list[int]:
+    """Eliminate the dead ends and then the vertices in series, and return them in that order.
 
-    def cost(v: int) -> tuple[int, int, int]:
-        degree = len(adjacent[v])
-        return degree * (degree - 1) // 2 - joined[v], degree, v
+    They are most of a water network, and cost nothing in width. `adjacent` is changed to match.
+    """
+    order: list[int] = []
+    eliminated = [False] * len(adjacent)
+    for max_degree in (1, 2):
+        waiting = [v for v, neighbours in enumerate(adjacent) if len(neighbours) <= max_degree]
+        while waiting:
+            vertex = waiting.pop()
+            if eliminated[vertex]:
+                continue
+            eliminated[vertex] = True
+            order.append(vertex)
+            neighbours = adjacent[vertex]
+            for neighbour in neighbours:
+                its_neighbours = adjacent[neighbour]
+                its_neighbours |= neighbours
+                its_neighbours.discard(neighbour)
+                its_neighbours.discard(vertex)
+                if len(its_neighbours) <= max_degree:
+                    waiting.append(neighbour)
+    return order
 
-    heap = sorted(map(cost, core))
+
+def _eliminate_by_least_fill(
+    adjacent: list[set[int]], core: list[int], max_width: int
+) -> list[int] | None:
+    """Eliminate the `core` vertices and return their order, or None if it gets too wide.
+
+    The fill-in of a vertex is the pairs of its neighbours, less the triangles at the vertex, and
+    that count is cheap to keep current. Ties go to the lower degree, and then to the lower number.
+    A vertex is pushed onto the heap again whenever its key may have changed, and outdated entries
+    are skipped.
+    """
+    triangles: dict[int, int] = {}  # of the vertices that remain
+    for vertex in core:
+        neighbours = adjacent[vertex]
+        triangles[vertex] = sum(len(neighbours & adjacent[other]) for other in neighbours) // 2
+
+    def key(vertex: int) -> tuple[int, int, int]:
+        degree = len(adjacent[vertex])
+        fill_in = degree * (degree - 1) // 2 - triangles[vertex]
+        return fill_in, degree, vertex
+
+    heap = sorted(map(key, core))
     order = []
     while heap:
         entry = heapq.heappop(heap)
-        vertex = entry[2]
-        if vertex not in joined or entry != cost(vertex):
+        _, degree, vertex = entry
+        if vertex not in triangles or entry != key(vertex):
             continue
-        neighbours = adjacent[vertex]
-        if len(neighbours) > max_width:
+        if degree > max_width:
             return None
-        touched = set(neighbours)
-        for a in neighbours:
-            for b in neighbours - adjacent[a] - {a}:
-                common = adjacent[a] & adjacent[b]
-                for c in common:
-                    joined[c] += 1
-                joined[a] += len(common)
-                joined[b] += len(common)
-                touched |= common
-                adjacent[a].add(b)
-                adjacent[b].add(a)
-        for a in neighbours:
-            adjacent[a].remove(vertex)
-            joined[a] -= len(neighbours) - 1
-        del joined[vertex]
         order.append(vertex)
-        for other in touched - {vertex}:
-            heapq.heappush(heap, cost(other))
+        for changed in _eliminate_vertex(adjacent, triangles, vertex):
+            heapq.heappush(heap, key(changed))
     return order
+
+
+def _eliminate_vertex(adjacent: list[set[int]], triangles: dict[int, int], vertex: int) -> set[int]:
+    """Eliminate one vertex, and return the others whose degree or triangles may have changed."""
+    neighbours = adjacent[vertex]
+    changed = set(neighbours)
+    for a in neighbours:
+        for b in neighbours - adjacent[a] - {a}:
+            # The new edge closes a triangle with each common neighbour of its ends.
+            common = adjacent[a] & adjacent[b]
+            for third in common:
+                triangles[third] += 1
+            triangles[a] += len(common)
+            triangles[b] += len(common)
+            changed |= common
+            adjacent[a].add(b)
+            adjacent[b].add(a)
+
+    # The neighbours are now a clique, so each loses a triangle with each of the others.
+    for neighbour in neighbours:
+        adjacent[neighbour].remove(vertex)
+        triangles[neighbour] -= len(neighbours) - 1
+    del triangles[vertex]
+    changed.discard(vertex)
+    return changed

@@ -1,4 +1,8 @@
-"""Isolation segments: the parts of a network that closing valves can take out of service."""
+"""Isolation segments: the parts of a network that closing valves can take out of service.
+
+They are the connected parts of the graph that has a vertex for each link and each node, and joins a
+link to each of its ends that has no valve.
+"""
 
 from __future__ import annotations
 
@@ -12,19 +16,31 @@ from ringmain.core.arrays import Ints
 
 
 class Segments(NamedTuple):
-    size: int
+    """The segment of every link and node. Those without a link are numbered last."""
+
+    size: int  # how many segments there are
     of_link: Ints
     of_node: Ints
 
 
 def find_segments(nodes: int, start: Ints, end: Ints, valves: Ints) -> Segments:
-    """`valves` has rows of a link and the end of it where a valve sits. Segments are numbered by their first link."""
+    """Return the segments, numbered in the order of their first links.
+
+    `valves` has a row for each valve: its link, and the node at the end where it sits.
+    """
     links = len(start)
-    link, node = np.tile(np.arange(links), 2), np.concatenate([start, end])
-    joined = ~np.isin(link * nodes + node, valves[:, 0] * nodes + valves[:, 1])
-    graph = coo_array(
-        (np.ones(joined.sum()), (link[joined], links + node[joined])), shape=(links + nodes,) * 2
-    )
-    size, labels = connected_components(graph, directed=False)
-    renumbered = np.argsort(np.argsort(np.unique(labels, return_index=True)[1]))[labels]
-    return Segments(size, renumbered[:links], renumbered[links:])
+    # By end of a link:
+    link = np.tile(np.arange(links), 2)
+    node = np.concatenate([start, end])
+    valve_link, valve_node = valves.T
+    no_valve = ~np.isin(link * nodes + node, valve_link * nodes + valve_node)
+
+    vertices = links + nodes
+    edges = (link[no_valve], links + node[no_valve])
+    adjacency = coo_array((np.ones(no_valve.sum()), edges), shape=(vertices, vertices))
+    size, labels = connected_components(adjacency, directed=False)
+
+    _, first_vertex = np.unique(labels, return_index=True)
+    segment_of_label = np.argsort(np.argsort(first_vertex))
+    segment = segment_of_label[labels]
+    return Segments(size, of_link=segment[:links], of_node=segment[links:])

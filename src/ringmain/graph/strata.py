@@ -1,4 +1,10 @@
-"""The probability that a test passes, for any test: states with few failures are listed, and the rest sampled."""
+"""The probability that a state passes a test, by stratified sampling on the number of failures.
+
+The states with few failures hold most of the probability, and are all listed. The others form one
+stratum, from which states are drawn by their conditional probabilities. The sampling error
+therefore scales with the probability of that stratum. The test can be any: unlike a decomposition,
+this does not assume that a failure never helps.
+"""
 
 from __future__ import annotations
 
@@ -13,80 +19,129 @@ from ringmain.core.arrays import Floats, Ints
 from ringmain.graph.sampling import share_error
 from ringmain.runtime.draws import uniforms
 
-# For each set of failed components: 1 if it passes, 0 if it does not, NaN if that is not known
+# For each set of failed components: 1 if it passes, 0 if it does not, NaN if that is not known.
 Test = Callable[[Sequence[Ints]], Floats]
+
+_ALWAYS_LISTED = 16  # with up to so many components that may or may not fail, every state is listed
 
 
 class Estimate(NamedTuple):
+    """A probability of passing, with its sampling error and rigorous bounds."""
+
     value: float
-    error: float  # the reach of a 95 % interval; 0 if every state was listed
-    lower: float  # rigorous
+    error: float  # the half-width of a 95 % interval; 0 if every state was listed and decided
+    lower: float  # from the listed states alone
     upper: float
     listed_order: int  # every state with up to this many failures was tried
     sampled: bool
-    unknown: int  # states that the test could not decide. They widen the error and the bounds
+    unknown: int  # states that the test could not decide; they widen the error and the bounds
 
 
 def estimate(test: Test, failure: Floats, keys: Ints, samples: int, seed: int) -> Estimate:
-    """Components fail independently. About `samples` states are listed, and as many drawn."""
-    certain, free = np.flatnonzero(failure == 1), np.flatnonzero((failure > 0) & (failure < 1))
-    order, chance = min(1, len(free)), failure[free]
-    most = max(samples, 2**16 * (len(free) <= 16))
-    while order < len(free) and sum(math.comb(len(free), k) for k in range(order + 2)) <= most:
-        order += 1
-    listed = [
-        np.array(some, np.int64)
-        for k in range(order + 1)
-        for some in combinations(range(len(free)), k)
-    ]
-    odds = np.log(chance) - np.log1p(-chance)
-    probability = np.exp(
-        np.log1p(-chance).sum() + np.array([odds[state].sum() for state in listed])
-    )
-    tails = _tails(chance, order + 1)
-    rest = float(tails[0, -1])
-    drawn = _draw(chance, keys[free], tails, samples, seed) if rest else []
-    outcome = test([np.append(certain, free[state]) for state in listed + drawn])
-    known, guessed = outcome[: len(listed)], outcome[len(listed) :]
+    """Estimate the probability of passing, where components fail independently.
 
-    lower, unsure = float(probability[known == 1].sum()), float(probability[np.isnan(known)].sum())
-    value, error = lower + unsure / 2, unsure / 2
+    `keys` are those of the components' random numbers. About `samples` states are listed and as
+    many drawn, and the test is called once, for them all. A state that it cannot decide counts as
+    half a pass, and adds the other half to the error.
+    """
+    always_failed = np.flatnonzero(failure == 1)
+    uncertain = np.flatnonzero((failure > 0) & (failure < 1))
+    uncertain_failure = failure[uncertain]
+
+    order = _order_to_list(len(uncertain), samples)
+    listed = _list_states(len(uncertain), order)
+    probability = _state_probabilities(listed, uncertain_failure)
+    tails = _tail_probabilities(uncertain_failure, order + 1)
+    unlisted = float(tails[0, order + 1])
+    drawn: list[Ints] = []
+    if unlisted > 0:
+        drawn = _draw_states(uncertain_failure, keys[uncertain], tails, samples, seed)
+
+    outcome = test([np.append(always_failed, uncertain[state]) for state in listed + drawn])
+    listed_outcome = outcome[: len(listed)]
+    drawn_outcome = outcome[len(listed) :]
+
+    passed = float(probability[listed_outcome == 1].sum())
+    undecided = float(probability[np.isnan(listed_outcome)].sum())
+    value = passed + undecided / 2
+    error = undecided / 2
     if drawn:
-        passed, open_ = np.mean(guessed == 1), np.mean(np.isnan(guessed))
-        value += rest * (passed + open_ / 2)
-        error += rest * (
-            float(share_error(np.array([passed, passed + open_]) * samples, samples).max())
-            + open_ / 2
-        )
-    upper = min(lower + unsure + rest, 1.0)
+        passed_share = np.mean(drawn_outcome == 1)
+        undecided_share = np.mean(np.isnan(drawn_outcome))
+        fewest_and_most_passes = np.array([passed_share, passed_share + undecided_share]) * samples
+        sampling_error = float(share_error(fewest_and_most_passes, samples).max())
+        value += unlisted * (passed_share + undecided_share / 2)
+        error += unlisted * (sampling_error + undecided_share / 2)
     return Estimate(
-        min(value, 1.0),
-        error,
-        min(lower, 1.0),
-        upper,
-        order,
-        bool(drawn),
-        int(np.isnan(outcome).sum()),
+        value=min(value, 1.0),
+        error=error,
+        lower=min(passed, 1.0),
+        upper=min(passed + undecided + unlisted, 1.0),
+        listed_order=order,
+        sampled=bool(drawn),
+        unknown=int(np.isnan(outcome).sum()),
     )
 
 
-def _tails(chance: Floats, most: int) -> Floats:
-    """At [i, j], the probability that j or more of the components from i on fail."""
-    tails = np.zeros((len(chance) + 1, most + 1))
+def _order_to_list(components: int, samples: int) -> int:
+    """Return the most failures up to which there are at most `samples` states, but at least 1."""
+    if components <= _ALWAYS_LISTED:
+        return components
+    order = 1
+    states = 1 + components
+    while order < components:
+        states += math.comb(components, order + 1)
+        if states > samples:
+            break
+        order += 1
+    return order
+
+
+def _list_states(components: int, order: int) -> list[Ints]:
+    """Return every set of up to `order` failed components, the smallest first."""
+    states = []
+    for failures in range(order + 1):
+        for failed in combinations(range(components), failures):
+            states.append(np.array(failed, np.int64))
+    return states
+
+
+def _state_probabilities(states: list[Ints], failure: Floats) -> Floats:
+    """Return the probability of each state: that of no failure, times the odds of each failure."""
+    log_working = np.log1p(-failure)
+    log_odds = np.log(failure) - log_working
+    state_log_odds = np.array([log_odds[state].sum() for state in states])
+    return np.asarray(np.exp(log_working.sum() + state_log_odds))
+
+
+def _tail_probabilities(failure: Floats, max_failures: int) -> Floats:
+    """Return, at [i, j], the probability that j or more of the components from i on fail.
+
+    These are tails of the Poisson binomial distribution, by recursion on component i.
+    """
+    tails = np.zeros((len(failure) + 1, max_failures + 1))
     tails[:, 0] = 1
-    for i in range(len(chance) - 1, -1, -1):
-        tails[i, 1:] = chance[i] * tails[i + 1, :-1] + (1 - chance[i]) * tails[i + 1, 1:]
+    for i in range(len(failure) - 1, -1, -1):
+        later = tails[i + 1]
+        tails[i, 1:] = failure[i] * later[:-1] + (1 - failure[i]) * later[1:]
     return tails
 
 
-def _draw(chance: Floats, keys: Ints, tails: Floats, samples: int, seed: int) -> list[Ints]:
-    """States with at least as many failures as `tails` has room for."""
-    owed = np.full(samples, tails.shape[1] - 1)
+def _draw_states(failure: Floats, keys: Ints, tails: Floats, samples: int, seed: int) -> list[Ints]:
+    """Draw states, given that each has at least the failures of the last column of `tails`.
+
+    Components are decided in turn, each by its probability of failure given how many failures the
+    state still needs. So no draw is rejected, however rare such states are.
+    """
+    needed = np.full(samples, tails.shape[1] - 1)
     states: list[list[int]] = [[] for _ in range(samples)]
-    for i in range(len(chance)):
-        luck = uniforms(keys[i : i + 1], seed, 0, samples)[:, 0]
-        fails = luck * tails[i, owed] < chance[i] * tails[i + 1, np.maximum(owed - 1, 0)]
-        owed -= fails & (owed > 0)
-        for state in np.flatnonzero(fails).tolist():
-            states[state].append(i)
+    for component in range(len(failure)):
+        uniform = uniforms(keys[component : component + 1], seed, 0, samples)[:, 0]
+        needed_after_failure = np.maximum(needed - 1, 0)
+        enough_fail = tails[component, needed]
+        this_and_enough_fail = failure[component] * tails[component + 1, needed_after_failure]
+        failing = np.flatnonzero(uniform * enough_fail < this_and_enough_fail)
+        needed[failing] = needed_after_failure[failing]
+        for state in failing.tolist():
+            states[state].append(component)
     return [np.array(state, np.int64) for state in states]

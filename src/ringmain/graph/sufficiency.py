@@ -1,4 +1,10 @@
-"""Wagner's probability of sufficient supply: that some flow within the capacities meets every demand."""
+"""The probability of sufficient supply of Wagner, Shamir and Marks (1988).
+
+Supply suffices, and a state is *feasible*, if some flow within the capacities meets every demand.
+A component is *fatal* if its failure alone is infeasible. The fatal ones are in series with all the
+rest, so their probabilities of working simply multiply. The states of the other components that can
+fail, the *candidates*, are left to the state-space decomposition of the package `flows`.
+"""
 
 from __future__ import annotations
 
@@ -8,34 +14,53 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.graph.flows import STEPS, Flows, Pipework, meet_demands, try_states
-from ringmain.graph.state_space import Descent, Found, descend
+from ringmain.graph.flows.augmenting_paths import check_failure_sets, maximise_flow
+from ringmain.graph.flows.network import FlowState, make_flow_network, make_flow_state
+from ringmain.graph.flows.state_space import MAX_LEVELS, BoxTotals, Decomposition, decompose_states
 from ringmain.graph.supply import SupplyGraph
 from ringmain.runtime.parallel import parallel_map
 from ringmain.runtime.progress import reporter
 
-_SLACK = 1e-10  # of the total demand, so that a capacity that equals a demand suffices
-_SLICE = 5_000_000  # steps between two chances for Ctrl-C
-_MOST_LEVELS = 64
-_FEW, _MOST_BOXES = (
-    48,
-    100_000,
-)  # up to these candidates, try for the exact value, and to list the minimal states
+_STATES_PER_ITEM = 1000  # in one item of the parallel map
+
+# With up to so many candidates, try for the exact value and for the list of minimal states.
+_FEW_CANDIDATES = 48
+_MAX_RECORDED_BOXES = 100_000
+_EXACT_TRIAL_DIVISOR = 8  # that trial gets the budget divided by this
+
+_THRESHOLD_DIVISOR = 10  # a pass takes boxes down to the likeliest one left, divided by this
+_MIN_THRESHOLD = 1e-30
+
+# The allowance for rounding in bounds that are not exact:
+_ROUNDING = 1e-13
+_ROUNDING_PER_COMPONENT = 4e-16
 
 
 class Bounds(NamedTuple):
+    """Rigorous bounds on the probability of sufficient supply, and what limits it."""
+
     lower: float
     upper: float
     exact: bool
     limiting: Floats  # by link: the probability of the failures that were traced to its being full
-    minimal_states: Bools | None  # by state and component: whether it has failed
+    # By minimal feasible state and by component: it has failed. None if they could not be listed.
+    minimal_states: Bools | None
 
 
 class Capacities:
-    """A network with capacities. Components are the links, then the nodes.
+    """A network with capacities, whose components are the links and then the nodes.
 
-    `inflow` limits what each source can give. `backwards` is the capacity from end to start, if that differs.
-    Every node with demand must have a path to a source.
+    `capacity` is by link, and `backwards` is the capacity from end to start if that differs.
+    `inflow` is by node, and limits what each source can give. Every node with demand must have a
+    path to a source. Making the object costs one maximum flow, and one repair for each component.
+
+    Attributes:
+        failure: By component, the probability of its failure.
+        shortfall: The demand that the intact network cannot meet.
+        bottleneck: By link, its flow if it is in the minimum cut behind that shortfall; else 0.
+        fatal: By component, whether its failure alone is infeasible; all are, given a shortfall.
+        none_fatal: The probability that every fatal component works; 0 given a shortfall.
+        candidates: The other components that can fail, the likeliest first.
     """
 
     def __init__(
@@ -47,173 +72,175 @@ class Capacities:
         workers: int | None = 1,
     ) -> None:
         self._workers = workers
-        self._links, root, sources = (
-            len(graph.start),
-            len(graph.source),
-            np.flatnonzero(graph.source),
-        )
-        start, end = (
-            np.append(graph.start, np.full(len(sources), root)),
-            np.append(graph.end, sources),
-        )
-        forth = np.append(capacity, inflow[sources])
-        back = np.append(
-            np.where(graph.one_way, 0, capacity if backwards is None else backwards),
-            np.zeros(len(sources)),
-        )
-        tail, head = np.column_stack([start, end]).ravel(), np.column_stack([end, start]).ravel()
-        arriving = np.argsort(head, kind="stable")
-        first = np.searchsorted(head[arriving], np.arange(root + 2))
+        self._links = len(graph.start)
         self._demand = np.append(graph.demand, 0.0)
-        self._pipes = Pipework(
-            first, arriving, tail, np.column_stack([forth, back]).ravel(),
-            first_edge=np.append(np.arange(self._links), self._links + first[:-1]),
-            edges=np.append(np.arange(self._links), arriving // 2), links=self._links,
-            slack=_SLACK * float(graph.demand.sum()),
-        )  # fmt: skip
-        self._flows, limiting = self._new_flows(_MOST_LEVELS), np.zeros(len(start))
+        backward_capacity = capacity if backwards is None else backwards
+        self._network = make_flow_network(graph, capacity, backward_capacity, inflow)
         self.failure = np.append(graph.link_failure, graph.node_failure)
-        self.shortfall = meet_demands(self._pipes, self._flows, self._demand, limiting)
-        self.bottleneck = np.where(
-            limiting[: self._links] > 0, capacity, 0.0
-        )  # the flow in each of its links
-        self.fatal, self._limiting = np.ones(len(self.failure), bool), np.zeros(len(start))
-        if not self.shortfall:
-            self.fatal = ~self.suffices(list(np.arange(len(self.failure))[:, None]))
-            fatal = np.flatnonzero(self.fatal)
-            first_to_fail = (
-                self.failure[fatal] * np.cumprod(np.append(1, 1 - self.failure[fatal]))[:-1]
-            )
-            try_states(
-                self._pipes,
-                self._flows,
-                np.arange(len(fatal) + 1),
-                fatal,
-                first_to_fail,
-                self._limiting,
-            )
-        self.candidates = np.flatnonzero(~self.fatal & (self.failure > 0))
-        self.candidates = self.candidates[np.argsort(-self.failure[self.candidates], kind="stable")]
-        self.none_fatal = 0.0 if self.shortfall else float(np.prod(1 - self.failure[self.fatal]))
 
-    def _new_flows(self, levels: int) -> Flows:
-        edges, vertices = len(self._pipes.tail) // 2, len(self._demand)
-        seen, onward, queue = np.zeros((3, vertices), np.int64)
-        return Flows(
-            np.zeros(edges), np.zeros(edges, np.int64), seen, onward, queue,
-            np.empty(levels * edges, np.int64), np.empty(levels * edges), np.zeros(edges, np.int64),
-            np.zeros(4, np.int64),
-        )  # fmt: skip
+        intact = make_flow_state(self._network, levels=1)
+        self._edges = len(intact.flow)
+        in_minimum_cut = np.zeros(self._edges)
+        self.shortfall = maximise_flow(self._network, intact, self._demand, in_minimum_cut)
+        self.bottleneck = np.where(in_minimum_cut[: self._links] > 0, capacity, 0.0)
+        self._intact_flow = intact.flow
 
-    def _intact_flows(self) -> Flows:
-        """A copy to work on."""
-        flows = self._new_flows(_MOST_LEVELS)
-        flows.flow[:] = self._flows.flow
-        return flows
+        self.fatal: Bools
+        if self.shortfall > 0:
+            self.fatal = np.ones(len(self.failure), bool)
+            self.none_fatal = 0.0
+            self._limiting_when_fatal = np.zeros(self._edges)
+        else:
+            single_failures = np.arange(len(self.failure)).reshape(-1, 1)
+            self.fatal = ~self.suffices(list(single_failures))
+            self.none_fatal = float(np.prod(1 - self.failure[self.fatal]))
+            self._limiting_when_fatal = self._trace_fatal_failures()
+
+        candidates = np.flatnonzero(~self.fatal & (self.failure > 0))
+        self.candidates = candidates[np.argsort(-self.failure[candidates], kind="stable")]
 
     def suffices(self, states: Sequence[Ints]) -> Bools:
-        """For each set of failed components, whether every demand can still be met. The intact network must do."""
+        """Return, for each set of failed components, whether every demand can still be met.
 
-        def tried(some: Sequence[Ints]) -> Bools:
-            flows = self._intact_flows()
-            first, failed = np.cumsum([0, *map(len, some)]), np.concatenate(some)
-            return try_states(
-                self._pipes, flows, first, failed, np.zeros(len(some)), np.zeros(len(flows.flow))
-            )
-
-        batches = [states[first : first + 1000] for first in range(0, len(states), 1000)]
-        found = parallel_map(tried, batches, workers=self._workers, label="Trying states")
-        return np.concatenate([np.zeros(0, bool), *found])
+        The intact network must have no shortfall.
+        """
+        batches = [
+            states[first : first + _STATES_PER_ITEM]
+            for first in range(0, len(states), _STATES_PER_ITEM)
+        ]
+        feasible = parallel_map(
+            self._check_batch, batches, workers=self._workers, label="Trying states"
+        )
+        if not feasible:
+            return np.zeros(0, bool)
+        return np.concatenate(feasible)
 
     def shortfall_without(self, component: int) -> float:
-        """The demand that no flow can meet with a component out."""
-        pipes, flows = self._pipes, self._new_flows(1)
-        flows.down[pipes.edges[pipes.first_edge[component] : pipes.first_edge[component + 1]]] = 1
-        return meet_demands(pipes, flows, self._demand, np.zeros(len(flows.flow)))
+        """Return the demand that no flow can meet with one component out."""
+        network = self._network
+        edges = network.edges[network.first_edge[component] : network.first_edge[component + 1]]
+        state = make_flow_state(network, levels=1)
+        state.failures[edges] = 1
+        return maximise_flow(network, state, self._demand, np.zeros(self._edges))
 
     def bounds(self, tolerance: float, budget: int) -> Bounds:
-        """Decompose ever smaller boxes, until the bounds lie within `tolerance` or `budget` steps are spent."""
-        size, limiting = len(self.candidates), np.zeros(len(self._limiting))
-        if self.shortfall:
-            return Bounds(
-                0.0, 0.0, True, limiting[: self._links], np.zeros((0, len(self.failure)), bool)
-            )
-        feasible, infeasible = np.zeros((2, size + 1))
-        threshold = (
-            0.0 if size <= _FEW or not tolerance else float(self.failure[self.candidates[0]]) / 10
-        )
-        allowed, exact, minimal = budget, False, None
+        """Narrow the bounds until they lie within `tolerance` or `budget` steps are spent.
+
+        The state space is searched in passes, each from the start and down to smaller boxes than
+        the last. A tolerance of 0 gives the whole budget to one pass that skips nothing.
+        """
+        if self.shortfall > 0:
+            no_states = np.zeros((0, len(self.failure)), bool)
+            return Bounds(0.0, 0.0, True, np.zeros(self._links), no_states)
+
+        # These are conditional on no fatal failure. The first two are by branch of the search.
+        feasible = np.zeros(len(self.candidates) + 1)
+        infeasible = np.zeros(len(self.candidates) + 1)
+        limiting = np.zeros(self._edges)
+        minimal_states = None
+        steps_left = budget
+        try_exact = tolerance == 0 or len(self.candidates) <= _FEW_CANDIDATES
+        threshold = 0.0 if try_exact else self._first_threshold()
+
         with reporter().task("Decomposing the states") as advance:
             while True:
-                gamble = not threshold and tolerance > 0
-                found, spent, finished = self._pass(
-                    threshold, max(budget // 8 if gamble else budget, size + 2)
-                )
-                # Each pass refines the one before, so one that was cut short still adds what it has.
-                feasible, infeasible = (
-                    np.maximum(feasible, found.feasible),
-                    np.maximum(infeasible, found.infeasible),
-                )
-                limiting, budget = np.maximum(limiting, found.limiting), budget - spent
-                advance(min(1 - budget / max(allowed, 1), 1))
-                if exact := finished and not found.largest_skipped[0]:
-                    minimal = self._minimal(found)
-                gap = self.none_fatal * (1 - feasible.sum() - infeasible.sum())
-                if (
-                    exact
-                    or budget <= 0
-                    or gap <= tolerance > 0
-                    or (finished and not threshold > 1e-30)
-                ):
+                is_exact_trial = threshold == 0 and tolerance > 0
+                allowance = steps_left // _EXACT_TRIAL_DIVISOR if is_exact_trial else steps_left
+                totals, steps, finished = self._decompose(threshold, allowance)
+                # Each pass refines the one before, so one that was cut short still adds what it
+                # has, branch by branch.
+                feasible = np.maximum(feasible, totals.feasible)
+                infeasible = np.maximum(infeasible, totals.infeasible)
+                limiting = np.maximum(limiting, totals.limiting)
+                steps_left -= steps
+                advance(min(1 - steps_left / max(budget, 1), 1))
+
+                largest_skipped = float(totals.largest_skipped[0])
+                exact = finished and largest_skipped == 0
+                if exact:
+                    minimal_states = self._minimal_states(totals)
                     break
-                threshold = (
-                    float(
-                        found.largest_skipped[0] if threshold else self.failure[self.candidates[0]]
-                    )
-                    / 10
-                )
+                gap = self.none_fatal * (1 - feasible.sum() - infeasible.sum())
+                within_tolerance = tolerance > 0 and gap <= tolerance
+                cannot_refine = finished and threshold <= _MIN_THRESHOLD
+                if steps_left <= 0 or within_tolerance or cannot_refine:
+                    break
+                if threshold == 0:
+                    threshold = self._first_threshold()
+                else:
+                    threshold = largest_skipped / _THRESHOLD_DIVISOR
+
         lower = self.none_fatal * float(feasible.sum())
-        rounding = 0.0 if exact else 1e-13 + 4e-16 * len(self.failure)
-        upper = (
-            lower if exact else min(self.none_fatal * (1 - float(infeasible.sum())) + rounding, 1.0)
-        )
-        limiting = (self._limiting + self.none_fatal * limiting)[: self._links]
-        return Bounds(max(lower - rounding, 0.0), upper, bool(exact), limiting, minimal)
+        upper = lower
+        if not exact:
+            rounding = _ROUNDING + _ROUNDING_PER_COMPONENT * len(self.failure)
+            lower = max(lower - rounding, 0.0)
+            upper = min(self.none_fatal * (1 - float(infeasible.sum())) + rounding, 1.0)
+        limiting = self._limiting_when_fatal + self.none_fatal * limiting
+        return Bounds(lower, upper, exact, limiting[: self._links], minimal_states)
 
-    def _pass(self, threshold: float, allowance: int) -> tuple[Found, int, bool]:
-        size, flows = len(self.candidates), self._intact_flows()
-        cursor, logged = np.zeros((2, _MOST_LEVELS), np.int64)
-        descent = Descent(
-            self.candidates, self.failure[self.candidates], np.zeros(size, np.int64), cursor, np.ones(_MOST_LEVELS),
-            logged,
-        )  # fmt: skip
-        working = np.zeros((_MOST_BOXES if size <= _FEW else 0, size), bool)
-        found = Found(
-            np.zeros(size + 1),
-            np.zeros(size + 1),
-            np.zeros(len(flows.flow)),
-            working,
-            np.zeros(1, np.int64),
-            np.zeros(1),
-        )
-        level = 1
-        while level and (spent := int(flows.counters[STEPS])) < allowance:
-            level = descend(
-                self._pipes, flows, descent, found, level, threshold, min(spent + _SLICE, allowance)
-            )
-        return found, int(flows.counters[STEPS]), not level
+    def _intact_state(self) -> FlowState:
+        """Return a copy of the intact flow to work on."""
+        state = make_flow_state(self._network, MAX_LEVELS)
+        state.flow[:] = self._intact_flow
+        return state
 
-    def _minimal(self, found: Found) -> Bools | None:
-        """A minimal feasible state is the least state of its box, and no further failure spares it."""
-        if found.boxes[0] > len(found.working):
+    def _check_batch(self, states: Sequence[Ints]) -> Bools:
+        first = np.cumsum([0, *map(len, states)])
+        failed = np.concatenate(states)
+        no_weight = np.zeros(len(states))
+        limiting = np.zeros(self._edges)
+        return check_failure_sets(
+            self._network, self._intact_state(), first, failed, no_weight, limiting
+        )
+
+    def _trace_fatal_failures(self) -> Floats:
+        """Return, by edge, the probability of the fatal failures that have it in their minimum cut.
+
+        A state with several fatal failures counts for the first of them.
+        """
+        fatal = np.flatnonzero(self.fatal)
+        failure = self.failure[fatal]
+        earlier_ones_work = np.cumprod(np.append(1, 1 - failure))[:-1]
+        first_to_fail = failure * earlier_ones_work
+        first = np.arange(len(fatal) + 1)  # each is a set of its own
+        limiting = np.zeros(self._edges)
+        check_failure_sets(
+            self._network, self._intact_state(), first, fatal, first_to_fail, limiting
+        )
+        return limiting
+
+    def _first_threshold(self) -> float:
+        return float(self.failure[self.candidates[0]]) / _THRESHOLD_DIVISOR
+
+    def _decompose(self, threshold: float, allowance: int) -> Decomposition:
+        """Run one pass, which gets enough steps to scan the candidates even if none are left."""
+        size = len(self.candidates)
+        return decompose_states(
+            self._network,
+            self._intact_state(),
+            self.candidates,
+            self.failure[self.candidates],
+            threshold=threshold,
+            allowance=max(allowance, size + 2),
+            boxes_to_record=_MAX_RECORDED_BOXES if size <= _FEW_CANDIDATES else 0,
+        )
+
+    def _minimal_states(self, totals: BoxTotals) -> Bools | None:
+        """Return the minimal feasible states of an exact pass, or None if it had too many boxes.
+
+        Such a state suffices, but not after one more failure. So it is the least state of its box,
+        in which every free candidate has failed. Those states are tried with each further failure.
+        """
+        boxes = totals.feasible_boxes[0]
+        if boxes > len(totals.working):
             return None
-        working = found.working[: found.boxes[0]]
-        for k, candidate in enumerate(self.candidates):
-            holds = np.flatnonzero(working[:, k])
-            spared = self.suffices(
-                [np.append(self.candidates[~working[row]], candidate) for row in holds]
-            )
-            working = np.delete(working, holds[spared], axis=0)
+        working = totals.working[:boxes]
+        for column, candidate in enumerate(self.candidates):
+            rows = np.flatnonzero(working[:, column])
+            one_more_failed = [np.append(self.candidates[~working[row]], candidate) for row in rows]
+            not_minimal = rows[self.suffices(one_more_failed)]
+            working = np.delete(working, not_minimal, axis=0)
         failed = np.zeros((len(working), len(self.failure)), bool)
         failed[:, self.candidates] = ~working
         return failed

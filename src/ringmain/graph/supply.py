@@ -1,4 +1,4 @@
-"""The graph on which connectivity is judged, and what the engines say about it."""
+"""The graph on which connectivity is judged, and the records of what is found about it."""
 
 from __future__ import annotations
 
@@ -11,56 +11,58 @@ from ringmain.runtime.draws import keys_of
 class SupplyGraph(NamedTuple):
     """Nodes and links that fail independently. A failed node neither supplies nor passes water."""
 
+    # By link:
     start: Ints
     end: Ints
-    one_way: Bools  # links that carry water from start to end only
-    link_failure: Floats
+    one_way: Bools  # the link carries water from start to end only
+    link_failure: Floats  # probability
+    # By node:
     source: Bools
-    node_failure: Floats
+    node_failure: Floats  # probability
     demand: Floats  # not negative
-    keys: Ints | None = (
-        None  # of the links and then the nodes, for their random numbers; by default their positions
-    )
+    # By component, which is the links and then the nodes:
+    keys: Ints | None = None  # see `random_keys`
 
     def random_keys(self) -> Ints:
-        return (
-            keys_of("", map(str, range(len(self.start) + len(self.source))))
-            if self.keys is None
-            else self.keys
-        )
+        """Return the key of each component's random numbers; by default made from its position."""
+        if self.keys is not None:
+            return self.keys
+        components = len(self.start) + len(self.source)
+        return keys_of("", map(str, range(components)))
 
 
 class Frequencies(NamedTuple):
-    """Interruptions a second, each with a rigorous bound. Components are the links, then the nodes."""
+    """Interruptions of supply per second, with rigorous bounds on their errors."""
 
     total: float  # weighted by demand (STOP-IT Eq. 19)
     by_node: Floats
     error: float  # for a demand of 1
-    importance: (
-        Floats  # `total` with the component held failed, less `total` with it held working (Eq. 11)
-    )
+    # By component: `total` with it held failed, less `total` with it held working (Eq. 11).
+    importance: Floats
     importance_error: Floats
 
 
 class Reachability(NamedTuple):
-    """Failure probabilities, kept as such since `1 - R` would lose their digits.
+    """The probabilities that nodes have no path to a source, and the importance of components.
 
-    Each `_error` is a rigorous bound where the method is `bounded`, the reach of a 95 % interval where it
-    is `sampled`, and 0 where it is `exact`. Connectivity asks that every node but the sources be supplied.
+    Probabilities of failure are kept as such, since `1 - reliability` would lose their digits.
+    Each `_error` is a rigorous bound where the method is `bounded`, the longer side of a 95 %
+    interval where it is `sampled`, and 0 where it is `exact`.
     """
 
     method: Literal["exact", "bounded", "sampled"]
-    connectivity: float
-    disconnection: float
+    connectivity: float  # the probability that every node but the sources is supplied
+    disconnection: float  # its complement
     connectivity_error: float
-    unserved: float  # expected demand without a path to a source
+    unserved: float  # the expected demand without a path to a source
     unserved_error: float
+    # By node:
     unreachability: Floats
     unreachability_error: Floats
-    importance: Floats  # Birnbaum: `unserved` with the link failed, less `unserved` with it working
+    # By link, Birnbaum's measure: `unserved` with the link failed, less `unserved` with it working.
+    importance: Floats
     importance_error: Floats
-    node_importance: Floats | None = (
-        None  # 0 for a node that the plan does not let fail; None if sampled
-    )
+    # The same by node. It is 0 for a node that neither fails nor is watched, and None if sampled.
+    node_importance: Floats | None = None
     node_importance_error: Floats | None = None
     frequencies: Frequencies | None = None

@@ -1,14 +1,14 @@
-"""The bounds of a merged graph hold, against the whole graph solved exactly."""
+"""The bounds of a contracted graph hold, against the whole graph solved exactly."""
 
 import numpy as np
 import pytest
 
-from ringmain.graph.decomposition import decompose
-from ringmain.graph.merging import Merger, find_ties
-from ringmain.graph.plan import make_plan
+from ringmain.graph.contraction import Contraction, find_contractible
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.sampling import sample
 from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.tree_decomposition.plan import make_plan
+from ringmain.graph.tree_decomposition.solve import decompose
 
 EXACT = {"tolerance": 0, "budget": 10**9}
 
@@ -38,12 +38,17 @@ def grid(side, failure, random=None):
 @pytest.mark.parametrize("seed", range(30))
 def test_every_error_is_within_its_bound(seed):
     graph = grid(5, (0.003, 0.03, 0.2)[seed % 3], np.random.default_rng(seed))
-    ties = find_ties(graph, ~graph.source & (graph.node_failure == 0)).within(
+    forest = find_contractible(graph, ~graph.source & (graph.node_failure == 0)).within(
         graph.link_failure, graph.link_failure.max() ** (seed % 2 + 1)
     )
-    merger, true = Merger(graph, ties, None), decompose(graph, make_plan(graph), **EXACT)
-    found = merger.parted(decompose(merger.merged(graph), merger.plan, **EXACT), graph.link_failure)
-    assert len(ties.links) > 0
+    contraction, true = (
+        Contraction(graph, forest, None),
+        decompose(graph, make_plan(graph), **EXACT),
+    )
+    found = contraction.expand(
+        decompose(contraction.contract(graph), contraction.plan, **EXACT), graph.link_failure
+    )
+    assert len(forest.links) > 0
     for name in ("connectivity", "unserved", "unreachability", "importance", "node_importance"):
         assert np.all(
             abs(getattr(found, name) - getattr(true, name))
