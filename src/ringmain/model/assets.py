@@ -1,4 +1,8 @@
-"""What the utility knows of its assets, beyond the model."""
+"""Asset data: what the utility knows of its assets, beyond the EPANET model.
+
+`ringmain.read.tables` fills these records, and its docstring says how to add a column to them.
+Values are in SI units. An array "by component" holds the links and then the nodes.
+"""
 
 from __future__ import annotations
 
@@ -11,14 +15,18 @@ from ringmain.core.arrays import Floats, ReadOnlyArrays, Words
 from ringmain.model.costs import Costs
 from ringmain.model.network import InputFile, Network
 
+# The version that the template states, and the newest that can be read.
 WORKBOOK_FORMAT = 1
+
+# What stands in where the user gives no failure probability, or no service pressure (m).
 PLACEHOLDERS = {"pipe": 1e-4, "pump": 1e-3, "valve": 1e-3}
 PLACEHOLDER_PRESSURE = 20.0
-IMPORTANCE = {
-    "residential": 1.0,
-    "essential": 1.5,
-    "critical": 2.0,
-}  # Li, Mazumder and Li's factors
+
+# Li, Mazumder and Li's importance factors.
+IMPORTANCE = {"residential": 1.0, "essential": 1.5, "critical": 2.0}
+
+# In a mapping by kind of asset, the key of the value for every kind.
+ANY_KIND = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,26 +39,37 @@ class Failures(ReadOnlyArrays):
 
     @classmethod
     def unknown(cls, size: int) -> Failures:
-        return cls(np.full(size, np.nan), np.full(size, np.nan), np.full(size, np.nan))
+        """Return the failure data of `size` assets of which nothing is known."""
+        return cls(
+            probability=np.full(size, np.nan),
+            rate=np.full(size, np.nan),
+            downtime=np.full(size, np.nan),
+        )
 
     def unavailability(self) -> Floats:
-        """The stated probability, else rate times downtime, else NaN."""
+        """Return the stated probability, else rate times downtime, else NaN."""
         return np.where(np.isnan(self.probability), self.rate * self.downtime, self.probability)
 
 
 class Stated(NamedTuple):
-    """The tables before they are combined, by `probability`, `rate`, `length_rate`, `downtime`, `k1` or `group`."""
+    """The tables before they are combined, from which the template writes them out again.
 
-    own: dict[str, Floats]  # of the links and then the nodes
-    classes: dict[
-        tuple[str, float, float], dict[str, float]
-    ]  # by material, and least and largest diameter
+    The fields are `probability`, `rate`, `length_rate`, `downtime`, `k1` and `group`.
+    """
+
+    # By field, an array by component.
+    own: dict[str, Floats]
+    # By pipe class (material, smallest diameter, largest diameter), and then by field.
+    classes: dict[tuple[str, float, float], dict[str, float]]
+    # By kind of asset, and then by field.
     kinds: dict[str, dict[str, float]]
 
 
 class Attribute(NamedTuple):
-    own: Floats  # of the links and then the nodes; NaN where the user gave none
-    by_kind: dict[str, float]  # and under "" for any asset
+    """The values of one numeric column, such as age, for single assets and for whole kinds."""
+
+    own: Floats  # by component; NaN where the user gave none
+    by_kind: dict[str, float]  # may include ANY_KIND
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,52 +82,73 @@ class AssetData:
     link_ids: tuple[str, ...]
     links: Failures
     nodes: Failures
-    materials: tuple[str, ...] = ()  # by link, as typed
+    # By link, as typed.
+    materials: tuple[str, ...] = ()
+    # The nodes that supply water, and those of the critical customers.
     sources: tuple[int, ...] = ()
-    critical: tuple[int, ...] = ()  # nodes
-    weights: dict[int, float] = field(default_factory=dict)  # by node
-    valves: dict[tuple[int, int], str] = field(
-        default_factory=dict
-    )  # names, by link and the node that they sit at
-    default_probability: dict[str, float] = field(default_factory=dict)  # by kind of link
-    default_downtime: dict[str, float] = field(
-        default_factory=dict
-    )  # by kind of link, and under "" for any asset
-    capacities: dict[int, float] = field(default_factory=dict)  # by link
+    critical: tuple[int, ...] = ()
+    # By node.
+    weights: dict[int, float] = field(default_factory=dict)
+    # The names of the isolation valves, by their link and the node that they sit at.
+    valves: dict[tuple[int, int], str] = field(default_factory=dict)
+    # By kind of link. The downtimes may include ANY_KIND.
+    default_probability: dict[str, float] = field(default_factory=dict)
+    default_downtime: dict[str, float] = field(default_factory=dict)
+    # By link.
+    capacities: dict[int, float] = field(default_factory=dict)
+    # By field, for those that have any value: `read.tables.attributes.ATTRIBUTES`, `flood_depth`.
     attributes: dict[str, Attribute] = field(default_factory=dict)
     stated: Stated = field(default_factory=lambda: Stated({}, {}, {}))
     costs: Costs = field(default_factory=Costs)
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()
-    tables: tuple[str, ...] = ()  # a line on each table that was read
+    # A line on each table that was read.
+    tables: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
 
     @classmethod
     def empty(cls, network: Network) -> AssetData:
-        nodes, links = network.nodes, network.links
-        return cls(nodes.ids, links.ids, Failures.unknown(len(links)), Failures.unknown(len(nodes)))
+        """Return the asset data of a network that has no tables."""
+        return cls(
+            node_ids=network.nodes.ids,
+            link_ids=network.links.ids,
+            links=Failures.unknown(len(network.links)),
+            nodes=Failures.unknown(len(network.nodes)),
+        )
 
     def attribute(self, name: str, kinds: Words, *, of_kind: bool = True) -> Floats:
-        """For the links and then the nodes, of these kinds: the asset's own value, else its kind's, else NaN."""
-        own, by_kind = self.attributes.get(name, (np.full(len(kinds), np.nan), {}))
-        return _or_of_kind(own, {"junction": np.nan} | by_kind, kinds) if of_kind else own
+        """Return an attribute by component: the asset's own value, else its kind's, else NaN.
+
+        `kinds` is `network.kinds`. With `of_kind=False`, only the assets' own values count.
+        A junction is no asset, so it does not take the value for all assets.
+        """
+        if name not in self.attributes:
+            return np.full(len(kinds), np.nan)
+        given = self.attributes[name]
+        if not of_kind:
+            return given.own
+        by_kind = {"junction": np.nan} | given.by_kind
+        return _fill_by_kind(given.own, by_kind, kinds)
 
     def node_weights(self) -> Floats:
+        """Return the weight of every node, which is 1 unless a table gives another."""
         weights = np.ones(len(self.node_ids))
         weights[list(self.weights)] = list(self.weights.values())
         return weights
 
     def downtimes(self, kinds: Words) -> Floats:
-        return _or_of_kind(
-            np.append(self.links.downtime, self.nodes.downtime), self.default_downtime, kinds
-        )
+        """Return the repair time by component: its own, else the default, else NaN."""
+        own = np.append(self.links.downtime, self.nodes.downtime)
+        return _fill_by_kind(own, self.default_downtime, kinds)
 
     def __repr__(self) -> str:
-        return f"<AssetData from {', '.join(file.name for file in self.files) or 'no file'}>"
+        names = ", ".join(file.name for file in self.files)
+        return f"<AssetData from {names or 'no file'}>"
 
 
-def _or_of_kind(own: Floats, by_kind: dict[str, float], kinds: Words) -> Floats:
-    usual = np.full(len(kinds), by_kind.get("", np.nan))
+def _fill_by_kind(own: Floats, by_kind: dict[str, float], kinds: Words) -> Floats:
+    """Replace each NaN with the value of the asset's kind, or else that of any kind."""
+    defaults = np.full(len(kinds), by_kind.get(ANY_KIND, np.nan))
     for kind, value in by_kind.items():
-        usual[kinds == kind] = value
-    return np.where(np.isnan(own), usual, own)
+        defaults[kinds == kind] = value
+    return np.where(np.isnan(own), defaults, own)
