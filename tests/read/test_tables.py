@@ -8,6 +8,8 @@ from odf import opendocument, table
 
 import ringmain
 from models import CLEAN, CLEAN_PATH, DATA, column, edited, refusal
+from ringmain.read.tables.attributes import ATTRIBUTES
+from ringmain.read.tables.vocabulary import COLUMN_NAMES
 from spreadsheets import WRITERS, Percent, xlsx
 
 LOOKALIKES = DATA / "quirks" / "id_numeric_lookalikes.inp"
@@ -338,3 +340,9 @@ def test_rates_by_material_combine_with_repair_times_by_diameter(write):
     assert {link: found[link] * 8760 for link in hours_out} == pytest.approx(hours_out)
     assert any("whose material no pipe has: pcv (row 4)" in notice for notice in result.notices)
     assert any("fit no class" in notice and "P4" in notice for notice in result.notices)
+
+
+@pytest.mark.parametrize("field", ATTRIBUTES)
+def test_no_other_field_takes_the_headers_of_an_attribute(field):
+    for text in ATTRIBUTES[field].headers or [field.upper()]:
+        assert COLUMN_NAMES.read(text).field == field

@@ -1,28 +1,40 @@
-"""Reads asset data from workbooks, delimited text and GIS layers."""
+"""Reads asset data from workbooks, delimited text and GIS layers.
+
+This module takes the files through the steps that `ringmain.read.tables` describes. That is also
+the place to learn how to add a column of asset data.
+"""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from ringmain.core import words
+from ringmain.core.distances import parse_distance
 from ringmain.core.errors import InputError
-from ringmain.core.units import Quantity, parse_quantity
-from ringmain.model.assets import PLACEHOLDERS, AssetData, Attribute
+from ringmain.core.units import Quantity
+from ringmain.model.assets import AssetData, Attribute
 from ringmain.model.network import InputFile, Network
 from ringmain.read.files import neighbours, read_file
-from ringmain.read.gis.layers import is_gis, read_layers
+from ringmain.read.gis.formats import is_gis, read_layers
+from ringmain.read.gis.layer import Overlay
 from ringmain.read.log import Log
-from ringmain.read.tables.attributes import as_stated, gather_attributes
-from ringmain.read.tables.combine import link_failures, node_failures
-from ringmain.read.tables.costs import gather_costs
-from ringmain.read.tables.facts import Facts
+from ringmain.read.tables.combine.asset_data import combine_facts
+from ringmain.read.tables.formats.detect import read_sheets
 from ringmain.read.tables.layout import find_table
-from ringmain.read.tables.opening import sheets_of
-from ringmain.read.tables.rows import Foreign, RowReader
+from ringmain.read.tables.rows.assets import Foreign
+from ringmain.read.tables.rows.reader import NetworkTableReader
+from ringmain.read.tables.sheet import Sheet
 from ringmain.runtime.garbage_collection import collector_paused
 
-_WORKBOOKS, _TEXT = (".xlsx", ".xlsm", ".xls", ".ods"), (".csv", ".tsv")
+if TYPE_CHECKING:
+    from ringmain.read.gis.matcher import LayerMatcher
+
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_TEXT_SUFFIXES = (".csv", ".tsv")
+_GUIDE_SHEET = "Guide"  # the template's instructions, which hold no table
 
 
 def read_assets(
@@ -32,10 +44,11 @@ def read_assets(
     crs: str | None = None,
     snap: str | float | Quantity | None = None,
 ) -> AssetData:
-    """Read failure data, sources and defaults for a network, from xlsx, xls, ods, CSV or TSV files, or GIS layers.
+    """Read failure data, sources and defaults for a network, from tables or GIS layers.
 
-    Tables are recognised by their headers. `crs` is the model's reference system, and `snap` the distance within which
-    features match assets. Raises `InputError` with every fault, each with its cell.
+    Tables can be xlsx, xls, ods, CSV or TSV files, and are recognised by their headers. `crs` is
+    the model's reference system, and `snap` the distance within which features match assets.
+    Raises `InputError` with every fault, each with its cell.
 
     >>> import ringmain
     >>> model = ringmain.example()
@@ -47,18 +60,11 @@ def read_assets(
             "read_assets takes the network first, as read_network returns it, and then the files."
         )
     try:
-        within = (
-            None
-            if snap is None
-            else snap
-            if isinstance(snap, Quantity)
-            else parse_quantity(snap, "length")
-        )
+        distance = None if snap is None else parse_distance(snap)
     except ValueError as reason:
         raise InputError(f"snap: {snap} {reason}.") from None
-    return read_tables(
-        network, [Path(file) for file in files], encoding, asked_for=True, crs=crs, snap=within
-    )
+    paths = [Path(file) for file in files]
+    return read_tables(network, paths, encoding, asked_for=True, crs=crs, snap=distance)
 
 
 def find_assets(network: Network, encoding: str | None) -> AssetData:
@@ -67,20 +73,28 @@ def find_assets(network: Network, encoding: str | None) -> AssetData:
 
 
 def files_beside(file: InputFile) -> list[Path]:
+    """Return the workbook, or else the text table, that has a model's name and folder, if any.
+
+    The list holds one path at most. Raises `InputError` if there are several to choose from.
+    """
+    if not file.path:
+        return []
     model = Path(file.path)
-    beside = [model.with_name(name) for name in neighbours(model)] if file.path else []
-    named = [
-        path for path in beside if path.stem.casefold() == model.stem.casefold() and path != model
-    ]
-    found = [p for p in named if p.suffix.lower() in _WORKBOOKS] or [
-        p for p in named if p.suffix.lower() in _TEXT
-    ]
-    if len(found) > 1:
-        names = words.listing([path.name for path in found])
+    namesakes = []
+    for name in neighbours(model):
+        path = model.with_name(name)
+        if path != model and path.stem.casefold() == model.stem.casefold():
+            namesakes.append(path)
+
+    workbooks = [path for path in namesakes if path.suffix.lower() in _WORKBOOK_SUFFIXES]
+    text_tables = [path for path in namesakes if path.suffix.lower() in _TEXT_SUFFIXES]
+    candidates = workbooks or text_tables
+    if len(candidates) > 1:
+        names = words.listing([path.name for path in candidates])
         raise InputError(
             f"{model.name}: {names} all have the model's name. Choose one with --data."
         )
-    return found
+    return candidates
 
 
 @collector_paused()
@@ -94,109 +108,116 @@ def read_tables(
     crs: str | None = None,
     snap: Quantity | None = None,
 ) -> AssetData:
+    """Read and combine files of asset data. Raises `InputError` with the faults of all of them.
+
+    `asked_for` says that the user named the files, so that one without data is an error. A file
+    that was only found beside the model gets a notice instead. Rows that name a `foreign` ID are
+    skipped.
+    """
     if not paths:
         return AssetData.empty(network)
-    log, facts = Log(), Facts()
-    reader = RowReader(network, facts, log, foreign)
+    log = Log()
+    opener = _FileOpener(network, encoding, crs, snap, log)
+    reader = NetworkTableReader(network, log, foreign)
+
     files: list[InputFile] = []
-    tables, matcher = [], None
+    summaries: list[str] = []
+    overlays: dict[str, Overlay] = {}
     for path in paths:
         try:
-            data, file = read_file(path)
-            if is_gis(data):
-                layers, further = read_layers(data, file, encoding, log)
-                from ringmain.read.gis.matching import (
-                    Matcher,
-                )  # it needs the extra, which is now known to be there
-
-                matcher = matcher or Matcher(
-                    network, crs, snap and network.units.to_si(snap, "length"), log
-                )
-                sheets, files = matcher.sheets(layers), files + further
-            else:
-                sheets = sheets_of(data, file.name, network.ids, encoding, log)
+            contents = opener.open(path)
         except InputError as error:
             log.include(error)
             continue
-        found = [
-            find_table(sheet, log, expected=asked_for and len(sheets) == 1) for sheet in sheets
-        ]
-        for sheet, table in zip(sheets, found, strict=True):
-            if table:
-                tables.append(f"{sheet}: {words.count(reader.read(table), 'row')} of {table.kind}")
-            elif any(found) and sheet.name != "Guide":
-                log.note(
-                    f"{file.name}: sheets that were not used, having no known header", sheet.name
-                )
-        files.append(file)
-        if not any(found) and not asked_for:
-            log.note(
-                f"{file.name} has the model's name but no table with a known header, and was not used"
-            )
-        elif (
-            not any(found) and not log.failed and not (is_gis(data) and matcher and matcher.floods)
-        ):
-            log.error(
-                file.name,
-                'it has no table with a known header, such as "Link ID" and "Probability". Add one.',
-            )
-        elif not asked_for:
-            log.note(f"Asset data was taken from {file.name}, which has the model's name")
+        files += [*contents.companions, contents.file]
+        summaries += _read_contents(contents, reader, log, asked_for=asked_for)
+        overlays |= contents.overlays
     log.raise_errors()
-    links, nodes = link_failures(network, facts, log), node_failures(network, facts, log)
-    attributes, costs = gather_attributes(network, facts, log), gather_costs(facts, log)
-    log.raise_errors()
-    if matcher and matcher.floods:
-        attributes["flood_depth"], tables = Attribute(matcher.flood, {}), tables + matcher.floods
-    defaults = {
-        str(name): float(fact.value) for name, fact in facts.of("defaults", "value").items()
-    }
-    materials = facts.of("links", "material")
-    return AssetData(
-        node_ids=network.nodes.ids,
-        link_ids=network.links.ids,
-        links=links,
-        nodes=nodes,
-        materials=tuple(
-            str(materials[i].value) if i in materials else "" for i in range(len(network.links))
-        ),
-        sources=tuple(node for node in facts.of("nodes", "source") if isinstance(node, int)),
-        critical=tuple(
-            n
-            for n, fact in facts.of("nodes", "critical").items()
-            if isinstance(n, int) and fact.value
-        ),
-        weights={
-            n: float(fact.value)
-            for n, fact in facts.of("nodes", "weight").items()
-            if isinstance(n, int)
-        },
-        valves=dict(
-            sorted(
-                ((link, int(getattr(network.links, end)[link])), str(fact.value))
-                for end in ("start", "end")
-                for link, fact in facts.of("links", f"valve at {end}").items()
-                if isinstance(link, int)
-            )
-        ),
-        default_probability={
-            k: defaults[f"{k} probability"] for k in PLACEHOLDERS if f"{k} probability" in defaults
-        },
-        default_downtime={
-            k.removesuffix("downtime").strip(): v
-            for k, v in defaults.items()
-            if k.endswith("downtime")
-        },
-        capacities={
-            k: float(fact.value)
-            for k, fact in facts.of("links", "capacity").items()
-            if isinstance(k, int)
-        },
+
+    data = combine_facts(network, reader.facts, log)
+    attributes = dict(data.attributes)
+    for field, overlay in overlays.items():
+        attributes[field] = Attribute(overlay.values, by_kind={})
+        summaries += overlay.summaries
+    return replace(
+        data,
         attributes=attributes,
-        costs=costs,
-        stated=as_stated(network, facts),
-        min_pressure=defaults.get("pressure"),
         files=tuple(files),
-        tables=tuple(tables),
+        tables=tuple(summaries),
         notices=log.notices(),
     )
+
+
+class _Contents(NamedTuple):
+    """What a file holds, whatever its format."""
+
+    file: InputFile
+    sheets: list[Sheet]
+    overlays: dict[str, Overlay]  # by attribute; each replaces that of an earlier file
+    companions: list[InputFile]  # the further files that it is made of
+
+
+class _FileOpener:
+    """Opens the files of asset data for one network."""
+
+    def __init__(
+        self,
+        network: Network,
+        encoding: str | None,
+        crs: str | None,
+        snap: Quantity | None,
+        log: Log,
+    ) -> None:
+        self._network = network
+        self._encoding = encoding
+        self._crs = crs
+        self._snap = snap
+        self._log = log
+        self._matcher: LayerMatcher | None = None
+
+    def open(self, path: Path) -> _Contents:
+        data, file = read_file(path)
+        if not is_gis(data):
+            sheets = read_sheets(data, file.name, self._network.ids, self._encoding, self._log)
+            return _Contents(file, sheets, overlays={}, companions=[])
+
+        layers, companions = read_layers(data, file, self._encoding, self._log)
+        if self._matcher is None:
+            # This needs the GIS extra, which `read_layers` has just found to be installed.
+            from ringmain.read.gis.matcher import LayerMatcher
+
+            self._matcher = LayerMatcher(self._network, self._crs, self._snap, self._log)
+        sheets, overlays = self._matcher.match(layers)
+        return _Contents(file, sheets, overlays, companions)
+
+
+def _read_contents(
+    contents: _Contents, reader: NetworkTableReader, log: Log, *, asked_for: bool
+) -> list[str]:
+    """Read the tables of one file, report what was not used, and return a line on each table."""
+    name = contents.file.name
+    must_be_a_table = asked_for and len(contents.sheets) == 1
+    tables = [find_table(sheet, log, expected=must_be_a_table) for sheet in contents.sheets]
+    has_tables = any(tables)
+
+    summaries = []
+    for sheet, table in zip(contents.sheets, tables, strict=True):
+        if table:
+            rows = words.count(reader.read(table), "row")
+            summaries.append(f"{sheet}: {rows} of {table.kind.name}")
+        elif has_tables and sheet.name != _GUIDE_SHEET:
+            log.note(f"{name}: sheets that were not used, having no known header", sheet.name)
+
+    if asked_for:
+        has_data = has_tables or bool(contents.overlays)
+        if not has_data and not log.failed:
+            log.error(
+                name,
+                'it has no table with a known header, such as "Link ID" and "Probability". '
+                "Add one.",
+            )
+    elif has_tables:
+        log.note(f"Asset data was taken from {name}, which has the model's name")
+    else:
+        log.note(f"{name} has the model's name but no table with a known header, and was not used")
+    return summaries

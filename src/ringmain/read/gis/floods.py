@@ -3,48 +3,71 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.core.units import SPELLINGS, parse_quantity
-from ringmain.read.gis.features import Features
-from ringmain.read.tables.headers import compact
+from ringmain.core.units import SPELLINGS, Quantity, Units, parse_quantity
+from ringmain.read.gis.features import POLYGONS, Features
+from ringmain.read.tables.sheet import Cell
+from ringmain.read.tables.vocabulary import compact
+
+_FLOOD_TITLE = re.compile("flood|inundat")
+_DEPTH_FIELD = re.compile("(?:flood|water|max)?depth(?P<unit>.*)")
 
 
-def depth_field(layer: Features) -> tuple[str, str]:
-    """Its name and its unit, either of which may be empty."""
-    forms = {
-        name: re.fullmatch("(?:flood|water|max)?depth(.*)", compact(name)) for name in layer.fields
-    }
-    return next(
-        (
-            (n, form[1])
-            for n, form in forms.items()
-            if form and form[1] in ("", *SPELLINGS["length"])
-        ),
-        ("", ""),
-    )
+class _DepthField(NamedTuple):
+    name: str = ""  # empty if the layer has none
+    unit: str = ""  # empty if its name states none
 
 
-def flood_depths(layer: Features) -> Floats:
-    """By component: infinite where the depth is not stated, and NaN outside every polygon."""
-    network, (name, unit) = layer.ground.network, depth_field(layer)
-    rows, components = layer.ground.touching(layer.shapes)
-    layer.list_unmatched(rows.tolist())
-    layer.list_unused([name])
-    depths, found = np.full(len(layer.shapes), np.inf), np.full(len(network.ids), np.nan)
-    for row, cell in enumerate(layer.fields.get(name, ())):
-        try:
-            if cell != "":
-                depth = parse_quantity(cell if isinstance(cell, float) else str(cell), "length")
-                depths[row] = network.units.to_si(depth._replace(unit=depth.unit or unit), "length")
-        except ValueError:
-            depths[row] = -1
-        if depths[row] < 0:
-            layer.log.error(
-                f'{layer.layer}, feature {row + 1}, field "{name}"',
-                "this is no depth. Write it like 0.5.",
-            )
-    np.fmax.at(found, components, depths[rows])
-    return found
+def is_flood(features: Features) -> bool:
+    """Say whether a layer is of polygons, and is named as a flood or has a field of depths."""
+    if features.dimension != POLYGONS:
+        return False
+    return bool(_FLOOD_TITLE.search(features.title) or _find_depth_field(features).name)
+
+
+def flood_depths(features: Features) -> Floats:
+    """Return the depth of the deepest polygon that touches each link and then each node.
+
+    It is infinite where a polygon states no depth, and NaN outside every polygon.
+    """
+    field = _find_depth_field(features)
+    polygon_of_pair, component_of_pair = features.model.touching(features.shapes)
+    features.report_unmatched(polygon_of_pair.tolist())
+    features.report_unused_fields(used=[field.name])
+
+    polygon_depths = np.full(len(features.shapes), np.inf)
+    for feature, cell in enumerate(features.fields.get(field.name, ())):
+        if cell == "":
+            continue
+        depth = _parse_depth(cell, field.unit, features.network.units)
+        if depth is None:
+            place = f'{features.layer}, feature {feature + 1}, field "{field.name}"'
+            features.log.error(place, "this is no depth. Write it like 0.5.")
+        else:
+            polygon_depths[feature] = depth
+
+    depths = np.full(len(features.network.ids), np.nan)
+    np.fmax.at(depths, component_of_pair, polygon_depths[polygon_of_pair])
+    return depths
+
+
+def _find_depth_field(features: Features) -> _DepthField:
+    for name in features.fields:
+        match = _DEPTH_FIELD.fullmatch(compact(name))
+        if match and (not match["unit"] or match["unit"] in SPELLINGS["length"]):
+            return _DepthField(name, match["unit"])
+    return _DepthField()
+
+
+def _parse_depth(cell: Cell, unit_of_field: str, units: Units) -> float | None:
+    """Return the depth in metres, or None if the cell holds no length, or a negative one."""
+    try:
+        given = parse_quantity(str(cell), "length")
+    except ValueError:
+        return None
+    depth = units.to_si(Quantity(given.value, given.unit or unit_of_field), "length")
+    return None if depth < 0 else depth

@@ -1,287 +1,260 @@
-"""Finds a sheet's header row, and from it what kind of table the sheet is."""
+"""Finds the table in a sheet: its header row, its kind, its key column and its other columns."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ringmain.core.words import shorten
-from ringmain.model.attack_scores import SCORES
-from ringmain.model.costs import ESTIMATES, PipeCosts
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Log
-from ringmain.read.tables.headers import (
-    ATTRIBUTES,
+from ringmain.read.tables.sheet import Row, Sheet
+from ringmain.read.tables.spelling import report_typos
+from ringmain.read.tables.table_kinds import (
+    DAMAGE,
+    HEADERS_BY_SHEET_NAME,
+    PIPE_CLASSES,
+    VALVES,
+    TableKind,
+    recognise_kind,
+)
+from ringmain.read.tables.vocabulary import (
     COLUMN_NAMES,
-    COUNTS,
-    OF_CLASSES,
+    MAX_HEADER_COLUMNS,
     Header,
     compact,
+    count_fields,
 )
-from ringmain.read.tables.sheet import Cell, Sheet
 
-FAILURE = ("probability", "availability", "rate", "length_rate", "downtime")
-DIAMETERS = ("diameter", "min_diameter", "max_diameter")
-# Kind of table -> (the fields that can say what a row is about, the fields that hold its values)
-_KINDS = {
-    "defaults": (("parameter",), ("value", "unit")),
-    "links": (("link", "id"), (*FAILURE, "material", "capacity", "kind", *ATTRIBUTES)),
-    "valves": (("link",), ("node",)),
-    "critical customers": (("customer",), ("weight",)),
-    "nodes": (("node",), (*FAILURE, "critical", "weight", *ATTRIBUTES)),
-    "sources": (("source",), (*FAILURE, *ATTRIBUTES)),
-    "classes": (("material", *DIAMETERS), (*FAILURE, "material", *DIAMETERS, *OF_CLASSES)),
-    "pipe costs": (("max_diameter",), ("max_diameter", *PipeCosts._fields[1:])),
-    "kinds": (("kind",), (*FAILURE, *ATTRIBUTES)),
-}
-DAMAGE = "damage"
-_DAMAGE = ("link", "id", "node"), ("kind", "breaks", "downtime", "importance")
-_SHEET_NAMES = {
-    "defaults": "Parameter and Value",
-    "elementsprobabilities": "Link ID and Probability",
-    "sources": "Sources ID",
-    "criticalcustomers": "Critical customer ID",
-    "pipecosts": "as `ringmain template` does",
-    "scores": "Asset ID, and S0 to S13",
-    "endusers": "End user ID",
-    "isolationvalves": "Link ID and Node ID",
-}
-_LISTS = {
-    "sources": "source",
-    "critical customers": "customer",
-}  # tables that need nothing but their IDs
-_MOST_COLUMNS = 2000
 _NUMBER = re.compile(r"\s*[0-9.,]+\s*")
+# Columns whose headers start like this are for people to read, and get no notice.
+_REMARK_HEADERS = ("model", "note", "unnamed")
+
+
+class Column(NamedTuple):
+    """A column that is read."""
+
+    position: int  # counted from 0
+    header: Header
 
 
 class Table(NamedTuple):
+    """Where a table's parts lie in its sheet. Rows are counted from 1, and columns from 0."""
+
     sheet: Sheet
-    kind: str
+    kind: TableKind
     header_row: int
     last_heading_row: int  # a row of units may follow the header
-    key: int  # the column that names each row
-    columns: dict[str, tuple[int, Header]]  # by field
-    unnamed: tuple[int, ...]  # columns to the right of the key that have values and no header
-    unit_columns: frozenset[int]
-    key_header: Header
+    key: Column  # the column that names each row
+    columns: dict[str, Column]  # by field
+    unit_columns: frozenset[int]  # those headed "Unit"
+    headless_columns: tuple[int, ...]  # those right of the key that have values and no header
 
-    def body(self) -> Iterator[tuple[int, dict[int, Cell]]]:
+    def body(self) -> Iterator[Row]:
+        """Yield the rows under the heading, without any that repeats the header."""
         header = next(cells for number, cells in self.sheet.rows if number == self.header_row)
-        return (
-            (n, cells)
-            for n, cells in self.sheet.rows
-            if n > self.last_heading_row and cells != header
-        )
+        for number, cells in self.sheet.rows:
+            if number > self.last_heading_row and cells != header:
+                yield number, cells
 
-
-def header_score(cells: Iterable[Cell]) -> int:
-    """How many different fields a row names. Scores do not count, since S1 and S2 are common IDs too."""
-    texts = [
-        cell for cell, _ in zip(cells, range(_MOST_COLUMNS), strict=False) if isinstance(cell, str)
-    ]
-    return len({header.field for header in map(COLUMN_NAMES.read, texts) if header} - SCORES.keys())
+    def used_columns(self) -> set[int]:
+        """Return the positions of the key and of the columns that are read."""
+        return {self.key.position} | {column.position for column in self.columns.values()}
 
 
 def find_table(
-    sheet: Sheet, log: Log, *, expected: bool, also: tuple[str, ...] = (), kind: str | None = None
+    sheet: Sheet,
+    log: Log,
+    *,
+    expected: bool,
+    extra_fields: tuple[str, ...] = (),
+    is_damage_list: bool = False,
 ) -> Table | None:
-    """Returns None for a sheet that holds no table of ours. That is an error if one was `expected`.
+    """Return the table of a sheet, or None if it holds no table of ours.
 
-    `also` names further fields to read. A table is a list of damage only if that is given as its `kind`.
+    To hold none is an error if one is `expected`, or if the sheet's name promises one.
+    `extra_fields` are read besides those of the table's kind.
     """
     if not sheet.rows:
         return None
-    number, cells = _header_row(sheet)
+    header_row, cells = _find_header_row(sheet)
     texts = {
         column: cell
         for column, cell in cells.items()
-        if isinstance(cell, str) and column < _MOST_COLUMNS
+        if isinstance(cell, str) and column < MAX_HEADER_COLUMNS
     }
-    headers = {
-        column: header for column, text in texts.items() if (header := COLUMN_NAMES.read(text))
-    }
-    fields, wanted = {header.field for header in headers.values()}, "Asset ID" if kind else ""
-    kind = (kind if fields & set(_DAMAGE[0]) else None) if kind else _kind(sheet, fields)
-    expected = expected or compact(sheet.name) in _SHEET_NAMES
-    mistyped = _check_spelling(sheet, number, texts, headers, log, lenient=expected and not kind)
+    headers = _recognise_headers(texts)
+    fields = {header.field for header in headers.values()}
+    if is_damage_list:
+        kind = None if fields.isdisjoint(DAMAGE.keys) else DAMAGE
+    else:
+        kind = recognise_kind(sheet.name, fields)
+
+    is_missing = kind is None and (expected or compact(sheet.name) in HEADERS_BY_SHEET_NAME)
+    has_typo = report_typos(sheet, header_row, texts, headers, log, table_is_missing=is_missing)
+    if is_missing and not has_typo:
+        advice = "Asset ID" if is_damage_list else _headers_to_suggest(sheet)
+        place = sheet.place(header_row, min(cells))
+        log.error(place, f"no header row was recognised. Head the table {advice}.")
     if kind is None:
-        if expected and not mistyped:
-            wanted = wanted or _SHEET_NAMES.get(
-                compact(sheet.name), "Link ID and Probability, or another pair from the manual"
-            )
-            log.error(
-                sheet.place(number, min(cells)),
-                f"no header row was recognised. Head the table {wanted}.",
-            )
         return None
 
-    keys, values = _KINDS.get(kind, _DAMAGE)
-    keys = (_LISTS[kind], "node", "id") if kind in _LISTS else keys
-    named = [
-        column for field in keys for column, header in headers.items() if header.field == field
-    ]
-    key = (
-        min(named, key=lambda column: _vagueness(headers[column]))
-        if kind != "classes"
-        else named[0]
+    key = _choose_key(kind, headers)
+    last_heading_row, with_units = _read_unit_row(sheet, header_row, key, headers)
+    headers |= with_units
+    columns = _choose_columns(sheet, header_row, kind.values + extra_fields, headers, log)
+    if kind is VALVES:
+        columns |= _valve_name_column(key, headers)
+
+    filled = {column for number, row in sheet.rows if number > header_row for column in row}
+    table = Table(
+        sheet=sheet,
+        kind=kind,
+        header_row=header_row,
+        last_heading_row=last_heading_row,
+        key=Column(key, headers[key]),
+        columns=columns,
+        unit_columns=frozenset(column for column in headers if headers[column].field == "unit"),
+        headless_columns=tuple(sorted(column for column in filled - cells.keys() if column > key)),
     )
-    if kind == DAMAGE and fields & {"link", "id"}:  # a node beside it says where the damage is
-        key = min(
-            (c for c in named if headers[c].field != "node"),
-            key=lambda column: _vagueness(headers[column]),
-        )
-    last = _take_units(sheet, number, key, headers)
-    columns: dict[str, tuple[int, Header]] = {}
-    for column, header in headers.items():
-        if (
-            header.field in values + also
-            and columns.setdefault(header.field, (column, header))[0] != column
-        ):
-            twin = columns[header.field][1].text
-            log.error(
-                sheet.place(number, column),
-                f'"{header.text}" repeats the column "{twin}". Remove one.',
-            )
-        elif kind == "valves" and column != key and compact(header.text).startswith("valve"):
-            columns["name"] = column, header
-    used = {key, *(column for column, _ in columns.values())}
-    units = frozenset(column for column, header in headers.items() if header.field == "unit")
-    used |= {
-        c + 1
-        for field, (c, header) in columns.items()
-        if c + 1 in units and field != "material" and not header.unit
-    }
-    for column, text in texts.items():
-        if column not in used and not compact(text).startswith(("model", "note", "unnamed")):
-            log.note(f"{sheet}: columns that were not used", shorten(text.strip()))
-    filled = {column for n, row in sheet.rows if n > number for column in row}
-    unnamed = tuple(sorted(c for c in filled - set(cells) if c > key))
-    return Table(sheet, kind, number, last, key, columns, unnamed, units, headers[key])
+    _note_unused_columns(table, texts, log)
+    return table
 
 
-def _vagueness(header: Header) -> int:
-    """Of "Link ID", "Asset ID" and "Pipe name", the first is the likeliest to hold the model's IDs."""
-    text = compact(header.text)
-    if header.field in ("source", "customer", "parameter") or text.startswith(("link", "node")):
-        return text.endswith("name")
-    return (
-        3
-        if text.endswith("name") or header.field == "id" or text.startswith("valve")
-        else 2 - text.endswith("id")
-    )
-
-
-def _take_units(sheet: Sheet, number: int, key: int, headers: dict[int, Header]) -> int:
-    """Add to the headers the units that stand in a row under them. Returns the last row of the heading."""
-    top = dict(sheet.rows[: MAX_TITLE_ROWS + 1])
-    below = next((n for n in top if n > number), number)
-    cells = {column: cell for column, cell in top[below].items() if cell != top[number].get(column)}
-    if not cells or not all(
-        isinstance(cell, str) and not _NUMBER.fullmatch(cell) for cell in cells.values()
-    ):
-        return number
-    texts = {column: str(cell) for column, cell in cells.items() if column in headers}
-    if key in texts and not headers[key].field.endswith("diameter") and compact(texts.pop(key)):
-        return number
-    found = {
-        column: COLUMN_NAMES.with_unit(headers[column], text) for column, text in texts.items()
-    }
-    if not found or not all(found.values()):
-        return number
-    headers |= {column: header for column, header in found.items() if header}
-    return below
-
-
-def _header_row(sheet: Sheet) -> tuple[int, dict[int, Cell]]:
-    """The first row that names two fields; whatever stands above it is a title."""
+def _find_header_row(sheet: Sheet) -> Row:
+    """Return the first row that names two fields. Whatever stands above it is a title."""
     top = sheet.rows[:MAX_TITLE_ROWS]
-    scores = [header_score(cells.values()) for _, cells in top]
-    if max(scores) > 1:
-        return next(row for row, score in zip(top, scores, strict=True) if score > 1)
-    named = [row for row, score in zip(top, scores, strict=True) if score]
-    # A title such as "Sources" names a field too, but the header under it says ID, or has more cells.
-    return max(
-        named or [row for row in top if len(row[1]) > 1][:1] or top[:1],
-        key=lambda row: (
-            any(compact(str(cell)).endswith("id") for cell in row[1].values()),
-            len(row[1]) > 1,
-        ),
-    )
+    naming_one_field = []
+    for number, cells in top:
+        field_count = count_fields(cells.values())
+        if field_count > 1:
+            return number, cells
+        if field_count == 1:
+            naming_one_field.append((number, cells))
+    if naming_one_field:
+        return max(naming_one_field, key=_likeness_to_header)
+
+    # No row names a field. This is the row in which to look for mistyped headers.
+    for number, cells in top:
+        if len(cells) > 1:
+            return number, cells
+    return top[0]
 
 
-def _kind(sheet: Sheet, fields: set[str]) -> str | None:
-    if compact(sheet.name) == "endusers" and fields & {"node", "id"}:
-        return "critical customers"
-    for kind, key in _LISTS.items():
-        if compact(sheet.name).removesuffix("s") == compact(kind).removesuffix("s") and fields & {
-            key,
-            "node",
-            "id",
-        }:
-            return kind
-    if {"link", "node"} <= fields and not (fields - {"kind"}) & set(_KINDS["links"][1]):
-        return "valves"
-    if "max_diameter" in fields and fields & set(PipeCosts._fields[1:]):
-        return "pipe costs"
-    if "customer" in fields:
-        return "critical customers"
-    for kind, (keys, values) in _KINDS.items():
-        needed = {
-            "defaults": {"value"},
-            "classes": {*FAILURE, *OF_CLASSES},
-            "sources": {"source"},
-        }.get(kind, set(values))
-        if fields & set(keys) and kind != "pipe costs":
-            return kind if (fields - {"kind"}) & needed else None
-    return None
+def _likeness_to_header(row: Row) -> tuple[bool, bool]:
+    """A title such as "Sources" names a field too, but a header says ID, or has more cells."""
+    _, cells = row
+    says_id = any(compact(str(cell)).endswith("id") for cell in cells.values())
+    return says_id, len(cells) > 1
 
 
-def _check_spelling(
-    sheet: Sheet,
-    row: int,
-    texts: dict[int, str],
-    headers: dict[int, Header],
-    log: Log,
-    *,
-    lenient: bool,
-) -> bool:
-    """A slip in a header would drop its column unnoticed, so a near miss of a missing field is an error."""
-    present = {header.field.removeprefix("length_") for header in headers.values()}
-    if not (present or lenient):
-        return False
-    if "link" in present:  # Node1 and Node2 are the link's ends
-        present.add("node")
-    found = False
+def _recognise_headers(texts: dict[int, str]) -> dict[int, Header]:
+    headers = {}
     for column, text in texts.items():
-        if (
-            column not in headers
-            and present & SCORES.keys()
-            and re.match(r"\s*s[0-9]{2}\b", text, re.IGNORECASE)
-        ):
-            log.error(
-                sheet.place(row, column),
-                f'"{shorten(text.strip())}" is no score. They run from S0 to S13.',
-            )
-        near = None if column in headers else COLUMN_NAMES.nearest(text, 0.6 if lenient else 0.8)
-        if not near or near[0] in present or compact(text) in map(compact, COUNTS):
+        header = COLUMN_NAMES.read(text)
+        if header:
+            headers[column] = header
+    return headers
+
+
+def _headers_to_suggest(sheet: Sheet) -> str:
+    usual = "Link ID and Probability, or another pair from the manual"
+    return HEADERS_BY_SHEET_NAME.get(compact(sheet.name), usual)
+
+
+def _choose_key(kind: TableKind, headers: dict[int, Header]) -> int:
+    """Return the column that says what each row is about."""
+    candidates = []
+    for field in kind.keys:
+        candidates += [column for column, header in headers.items() if header.field == field]
+    if kind is PIPE_CLASSES:
+        return candidates[0]
+    if kind is DAMAGE:  # a node beside an asset only says where the damage is
+        of_assets = [column for column in candidates if headers[column].field != "node"]
+        candidates = of_assets or candidates
+    return min(candidates, key=lambda column: _rank_as_key(headers[column]))
+
+
+def _rank_as_key(header: Header) -> int:
+    """Rank a header by how likely its column is to hold the model's IDs, the likeliest first.
+
+    "Link ID" is 0, "Asset ID" and "Link name" are 1, "Pipe" is 2, and "Pipe name" and "ID" are 3.
+    """
+    text = compact(header.text)
+    is_name = text.endswith("name")
+    if header.field in ("source", "customer", "parameter") or text.startswith(("link", "node")):
+        return 1 if is_name else 0
+    if is_name or header.field == "id" or text.startswith("valve"):
+        return 3
+    return 1 if text.endswith("id") else 2
+
+
+def _read_unit_row(
+    sheet: Sheet, header_row: int, key: int, headers: dict[int, Header]
+) -> tuple[int, dict[int, Header]]:
+    """Return the last row of the heading, and the headers that a row of units under them completes.
+
+    The row under the header is a row of units only if it has no number, names no asset, and has
+    a unit that suits each known column in which it has anything.
+    """
+    no_unit_row: tuple[int, dict[int, Header]] = (header_row, {})
+    top = dict(sheet.rows[: MAX_TITLE_ROWS + 1])
+    next_row = next((number for number in top if number > header_row), None)
+    if next_row is None:
+        return no_unit_row
+
+    with_units = {}
+    for column, cell in top[next_row].items():
+        if cell == top[header_row].get(column):  # a header that is merged over both rows
             continue
-        is_value = near[0] in (
-            *FAILURE,
-            "value",
-            "capacity",
-            "importance",
-            "median_pgv",
-            "breaks",
-            "condition",
-            *ESTIMATES,
-        ) or (near[0] in DIAMETERS and not present & {"link", "id"})
-        if (
-            lenient
-            or is_value
-            or (near[0] in ("link", "node", "material") and present & set(FAILURE))
-        ):
-            message = f'the header "{shorten(text.strip())}" is not known. Did you mean {near[1]}?'
-            log.error(sheet.place(row, column), message)
-            found = True
-    return found
+        if not isinstance(cell, str) or _NUMBER.fullmatch(cell):
+            return no_unit_row
+        if column not in headers:
+            continue
+        if column == key and not headers[key].field.endswith("diameter"):
+            if compact(cell):  # an ID, and not only a dash
+                return no_unit_row
+            continue
+        header = COLUMN_NAMES.with_unit(headers[column], cell)
+        if header is None:
+            return no_unit_row
+        with_units[column] = header
+    return (next_row, with_units) if with_units else no_unit_row
+
+
+def _choose_columns(
+    sheet: Sheet, header_row: int, fields: tuple[str, ...], headers: dict[int, Header], log: Log
+) -> dict[str, Column]:
+    """Return the column of each of these fields that the table has. A second one is an error."""
+    columns: dict[str, Column] = {}
+    for position, header in headers.items():
+        if header.field in columns:
+            first = columns[header.field].header
+            log.error(
+                sheet.place(header_row, position),
+                f'"{header.text}" repeats the column "{first.text}". Remove one.',
+            )
+        elif header.field in fields:
+            columns[header.field] = Column(position, header)
+    return columns
+
+
+def _valve_name_column(key: int, headers: dict[int, Header]) -> dict[str, Column]:
+    """In a table of isolation valves, "Valve ID" beside the key is the valve's own name."""
+    columns = {}
+    for position, header in headers.items():
+        if position != key and compact(header.text).startswith("valve"):
+            columns["name"] = Column(position, header)
+    return columns
+
+
+def _note_unused_columns(table: Table, texts: dict[int, str], log: Log) -> None:
+    used = table.used_columns()
+    for field, (position, header) in table.columns.items():
+        takes_unit = field != "material" and not header.unit
+        if takes_unit and position + 1 in table.unit_columns:
+            used.add(position + 1)
+    for position, text in texts.items():
+        if position not in used and not compact(text).startswith(_REMARK_HEADERS):
+            log.note(f"{table.sheet}: columns that were not used", shorten(text.strip()))

@@ -1,0 +1,73 @@
+"""Builds `AssetData` from the facts of all tables."""
+
+from __future__ import annotations
+
+from ringmain.model.assets import ANY_KIND, PLACEHOLDERS, AssetData
+from ringmain.model.network import Links, Network
+from ringmain.read.log import Log
+from ringmain.read.tables.combine.attributes import as_stated, combine_attributes
+from ringmain.read.tables.combine.costs import combine_costs
+from ringmain.read.tables.combine.failures import link_failures, node_failures
+from ringmain.read.tables.facts import Facts
+
+
+def combine_facts(network: Network, facts: Facts, log: Log) -> AssetData:
+    """Return the asset data that the facts give, without its files, tables and notices.
+
+    Raises `InputError` for facts that are each right but do not fit together.
+    """
+    links = link_failures(network, facts, log)
+    nodes = node_failures(network, facts, log)
+    attributes = combine_attributes(network, facts, log)
+    costs = combine_costs(facts, log)
+    log.raise_errors()
+
+    defaults = facts.defaults.numbers("value")
+    return AssetData(
+        node_ids=network.nodes.ids,
+        link_ids=network.links.ids,
+        links=links,
+        nodes=nodes,
+        materials=_materials(network.links, facts),
+        sources=tuple(facts.nodes.of("source")),
+        critical=tuple(node for node, fact in facts.nodes.of("critical").items() if fact.value),
+        weights=facts.nodes.numbers("weight"),
+        valves=_isolation_valves(network.links, facts),
+        default_probability=_default_probabilities(defaults),
+        default_downtime=_default_downtimes(defaults),
+        capacities=facts.links.numbers("capacity"),
+        attributes=attributes,
+        stated=as_stated(network, facts),
+        costs=costs,
+        min_pressure=defaults.get("pressure"),
+    )
+
+
+def _materials(links: Links, facts: Facts) -> tuple[str, ...]:
+    materials = [""] * len(links)
+    for link, fact in facts.links.of("material").items():
+        materials[link] = str(fact.value)
+    return tuple(materials)
+
+
+def _isolation_valves(links: Links, facts: Facts) -> dict[tuple[int, int], str]:
+    """Return the valves' names by link and node, in that order."""
+    valves = []
+    for field, nodes in (("valve at start", links.start), ("valve at end", links.end)):
+        for link, fact in facts.links.of(field).items():
+            position = (link, int(nodes[link]))
+            valves.append((position, str(fact.value)))
+    return dict(sorted(valves))
+
+
+def _default_probabilities(defaults: dict[str, float]) -> dict[str, float]:
+    return {
+        kind: defaults[f"{kind} probability"]
+        for kind in PLACEHOLDERS
+        if f"{kind} probability" in defaults
+    }
+
+
+def _default_downtimes(defaults: dict[str, float]) -> dict[str, float]:
+    kinds = {f"{kind} downtime": kind for kind in PLACEHOLDERS} | {"downtime": ANY_KIND}
+    return {kinds[parameter]: value for parameter, value in defaults.items() if parameter in kinds}
