@@ -4,6 +4,8 @@ import json
 import os
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -16,7 +18,7 @@ import plain_epanet
 import ringmain
 from models import CLEAN, CLEAN_PATH, column, edited, packaged, refusal, run
 from ringmain.export import figures
-from ringmain.export.scales import scale
+from ringmain.export.display.colour_scales import colour_scale
 
 HOSTILE = {
     "P1": "=1+1",
@@ -109,7 +111,7 @@ def test_users_text_stays_text(write):
 
 def test_worse_is_darker_on_a_log_scale():
     result = ringmain.assess(ringmain.example())
-    colours = scale(result, result.presentation.maps[0])
+    colours = colour_scale(result, result.presentation.maps[0])
     lightness = [np.dot(to_rgb(colour), [0.2126, 0.7152, 0.0722]) for colour in colours.colours]
     assert lightness == sorted(lightness, reverse=True)
     assert np.all(np.diff(colours.classes[np.argsort(colours.values)]) >= 0)
@@ -166,3 +168,11 @@ def test_inputs_are_never_overwritten(write):
     assert (outcome.code, "would be overwritten" in outcome.err) == (2, True)
     assert contents(".") == before
     assert run("check", shutil.copy("model.inp", "a.inp"), "--out", "a.inp").code == 2
+
+
+def test_to_dict_does_not_import_matplotlib():
+    script = (
+        "import sys, ringmain; ringmain.check(sys.argv[1]).to_dict(); "
+        "sys.exit('matplotlib' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script, CLEAN_PATH]).returncode == 0

@@ -6,7 +6,7 @@ import pytest
 
 from models import CLEAN, CLEAN_PATH, refusal
 from ringmain.web import guards
-from ringmain.web.runs import MOST_WAITING
+from ringmain.web.runs import MAX_WAITING
 from ringmain.web.server import listen
 from serving import ENDLESS, serving
 
@@ -143,7 +143,7 @@ def test_paths_are_taken_nowhere(api):
 def test_full_queue_answers_clearly(api):
     inputs = api.example()
     api.until(api.start("assess", inputs, **ENDLESS), "running")
-    waiting = [api.start("check", inputs) for _ in range(MOST_WAITING)]
+    waiting = [api.start("check", inputs) for _ in range(MAX_WAITING)]
     answer = api.post("runs", json={"analysis": "check", **inputs})
     assert (answer.status_code, "runs are waiting already" in answer.text) == (429, True)
     assert api.post(f"runs/{waiting[0]}/cancel").json()["state"] == "cancelled"

@@ -1,105 +1,80 @@
-"""Writes every file of a result into a folder."""
+"""Writes every file of a result into a folder, so that all of them appear or none."""
 
 from __future__ import annotations
 
 import pickle
 from collections import deque
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
-from functools import partial
+from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from threading import Thread
 
 from ringmain.core.files import staged
-from ringmain.export.gis import write_geojson, write_geopackage
-from ringmain.export.json_document import document, to_json
-from ringmain.export.model_copy import write_model
-from ringmain.export.report import report
-from ringmain.export.tables import write_csv, write_matrix, write_workbook
+from ringmain.export.file_writers import Writer, file_writers
 from ringmain.export.writer_processes import Helper
 from ringmain.results.content import ResultContent
-from ringmain.runtime.progress import reporter
-
-
-def writers_of(result: ResultContent) -> dict[str, Callable[[Path], object]]:
-    view = result.presentation
-    writers: dict[str, Callable[[Path], object]] = {
-        "report.html": lambda path: path.write_text(report(result), "utf-8"),
-        "results.xlsx": partial(write_workbook, result),
-        "result.json": lambda path: path.write_text(to_json(document(result)), "ascii"),
-    }
-    for table in view.tables:
-        writers[f"{table.name}.csv"] = partial(write_csv, result, table)
-        if table.element and result.geometry:
-            writers[f"{table.name}.geojson"] = partial(write_geojson, result, table)
-    writers |= {
-        f"{c.name}.csv": partial(write_matrix, result, c)
-        for c in view.charts
-        if c.style == "matrix"
-    }
-    if result.geometry and result.geometry.crs:
-        writers["results.gpkg"] = partial(write_geopackage, result)
-    if result.model_copy:
-        writers[result.model_copy.name] = partial(write_model, result.model_copy)
-    diagrams = [diagram.colours for diagram in view.diagrams]
-    for prefix, figures in (
-        ("map", view.maps),
-        ("chart", view.charts),
-        ("chart", view.solids),
-        ("diagram", diagrams),
-    ):
-        writers |= {
-            f"{prefix}-{figure.name}": partial(_write_figure, result, figure.name)
-            for figure in figures
-        }
-    return writers
-
-
-def _write_figure(result: ResultContent, name: str, stem: Path) -> None:
-    from ringmain.export.figures import (
-        write_figure,
-    )  # Matplotlib is slow to import, and helpers may draw them all
-
-    write_figure(result, name, stem)
+from ringmain.runtime.progress import Advance, reporter
 
 
 def save(result: ResultContent, folder: Path, helpers: Sequence[Helper] = ()) -> list[Path]:
-    """This process takes files from the front of the list, and the helpers take them from its end, the figures."""
-    writers, pickled = writers_of(result), pickle.dumps(result, 5) if helpers else b""
-    waiting = deque(writers)
+    """Write the files of a result, and return their paths with the report first.
 
-    def assist(helper: Helper) -> None:
-        with suppress(IndexError):
-            works = helper.take(pickled)
-            while works:
-                if not (works := helper.write(name := waiting.pop(), stage)):
-                    waiting.append(name)
-
-    def work() -> None:
-        while True:
-            try:
-                name = waiting.popleft()
-            except IndexError:
-                return
-            writers[name](stage / name)
-            advance(1 - len(waiting) / len(writers))
+    The files wait in one queue. This process takes them from its front, and the helper processes
+    take them from its back, where the figures are. A helper that fails puts its file back.
+    """
+    writers = file_writers(result)
+    pickled_result = pickle.dumps(result, protocol=5) if helpers else b""
+    queue = deque(writers)
+    input_paths = [file.path for file in result.inputs]
 
     with (
-        staged(folder, [file.path for file in result.inputs]) as stage,
+        staged(folder, input_paths) as stage,
         reporter().task("Writing files") as advance,
-        ExitStack() as stack,
+        ExitStack() as cleanup,
     ):
-        threads = [Thread(target=assist, args=(helper,), daemon=True) for helper in helpers]
-        for thread, helper in zip(threads, helpers, strict=True):
+        threads = []
+        for helper in helpers:
+            arguments = (helper, pickled_result, queue, stage)
+            thread = Thread(target=_feed_helper, args=arguments, daemon=True)
             thread.start()
-            stack.callback(thread.join)
-            stack.callback(helper.stop)
-        work()
+            threads.append(thread)
+            # These run in reverse order: stopping the helper frees the thread that waits for it.
+            cleanup.callback(thread.join)
+            cleanup.callback(helper.stop)
+
+        _write_queued(writers, queue, stage, advance)
         for thread in threads:
             thread.join()
-        work()
+        _write_queued(writers, queue, stage, advance)  # the files that helpers put back
         written = {path.name for path in stage.iterdir()}
-    return [
-        folder / name
-        for name in [*filter(written.__contains__, writers), *sorted(written - set(writers))]
-    ]
+
+    listed_files = [name for name in writers if name in written]
+    figure_files = sorted(written - set(writers))
+    return [folder / name for name in listed_files + figure_files]
+
+
+def _write_queued(
+    writers: dict[str, Writer], queue: deque[str], stage: Path, advance: Advance
+) -> None:
+    """Write files from the front of the queue in this process, until it is empty."""
+    while True:
+        try:
+            name = queue.popleft()
+        except IndexError:  # a test for emptiness would race with the other threads
+            return
+        writers[name](stage / name)
+        advance(1 - len(queue) / len(writers))
+
+
+def _feed_helper(helper: Helper, pickled_result: bytes, queue: deque[str], stage: Path) -> None:
+    """Hand a helper files from the back of the queue, until it is empty or the helper fails."""
+    if not helper.send_result(pickled_result):
+        return
+    while True:
+        try:
+            name = queue.pop()
+        except IndexError:
+            return
+        if not helper.write(name, stage):
+            queue.append(name)
+            return

@@ -8,11 +8,14 @@ from ringmain.results.content import ModelCopy
 
 
 def write_model(copy: ModelCopy, path: Path) -> None:
+    """Write the model with a new [QUALITY] section, in its encoding and with Windows line ends."""
     text = copy.text
-    # After a quoted ID EPANET reads past the end of the values, so blanks must follow them.
-    rows = [
-        f"{name} {value!r}" + (" ;" + " " * len(name) if '"' in name else "")
-        for name, value in zip(text.portable_nodes, copy.quality.tolist(), strict=True)
-    ]
-    content = "\n".join([f"{text.portable}[QUALITY]", *rows, "", "[END]", ""])
-    path.write_text(content, text.encoding, "replace", newline="\r\n")
+    lines = [f"{text.portable}[QUALITY]"]
+    for node, value in zip(text.portable_nodes, copy.quality.tolist(), strict=True):
+        line = f"{node} {value!r}"
+        if '"' in node:
+            # After a quoted ID EPANET reads past the end of the values, so blanks must follow them.
+            line += " ;" + " " * len(node)
+        lines.append(line)
+    content = "\n".join(lines) + "\n\n[END]\n"
+    path.write_text(content, text.encoding, errors="replace", newline="\r\n")

@@ -1,47 +1,89 @@
-"""The HTML report: one file that needs no network."""
+"""A result as HTML: the report, which is one file that needs no network, and its parts.
+
+The templates in `assets/` are `report.html` and `notebook.html`, and their parts `sections.html`,
+`rankings.html` and `diagram.html`. The scripts beside them draw the map, the tables and the charts
+from `page_data`. The app serves the same sections and scripts.
+"""
 
 from __future__ import annotations
 
 import re
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
-import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ringmain.core.arrays import Floats
-from ringmain.export.curves import curves
-from ringmain.export.diagrams import drawn
-from ringmain.export.figures_3d import cube
-from ringmain.export.json_document import geometry_lists, impact_lists, to_json
-from ringmain.export.rankings import headline, listed_figures, top_rows
-from ringmain.export.scales import (
-    GRADE_COLOURS,
-    NEUTRAL,
-    OUT_OF_SERVICE,
-    SERIES,
-    SPAN_COLOURS,
-    labels,
-    marks,
-    scale,
-)
-from ringmain.export.tables import shown_values
-from ringmain.results.content import GRADES, ResultContent
-from ringmain.results.presentation import Chart, MapLayer, Solid, TableView
+from ringmain.export.display.diagram_shapes import diagram_shapes
+from ringmain.export.display.rankings import headline_figures, summary_lists, top_rows
+from ringmain.export.json_document import to_json
+from ringmain.export.page_data import page_data
+from ringmain.results.content import ResultContent
 
-# Each comes after those that it imports.
-_MODULES = (
-    "dom.js",
-    "shapes.js",
-    "impacts.js",
-    "map.js",
-    "table.js",
-    "charts.js",
-    "solids.js",
-    "page.js",
+# The report joins these ES modules into one script. So each must come after those that it imports,
+# and no two may declare the same name at their top level.
+_SCRIPTS = (
+    "dom.js",  # builds elements
+    "format.js",  # writes values as text
+    "colours.js",  # the colours that do not come with the data
+    "geometry.js",  # where the nodes and links are
+    "outage-panel.js",  # the outage that the map shows
+    "map-drawing.js",  # paints the map
+    "map-input.js",  # the map's pointer and keyboard
+    "map.js",  # the map's state, legend and tooltip
+    "table.js",  # the full tables
+    "charts.js",  # charts in two dimensions
+    "charts-3d.js",  # charts in three dimensions
+    "page.js",  # puts all of them into the sections
 )
+_IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
+_START_SCRIPT = 'mount(document, JSON.parse(document.getElementById("data").textContent));'
+
+
+def report(result: ResultContent) -> str:
+    """Return the whole report, with its data, style sheet and scripts inside it."""
+    # With "<" escaped, no ID can end the script element that holds the data.
+    data = to_json(page_data(result)).replace("<", "\\u003c")
+    plotly = _plotly_script() if result.presentation.charts else ""
+    return _render(
+        "report.html",
+        result,
+        style=Markup(_asset("report.css")),
+        data=Markup(data),
+        plotly=Markup(plotly),
+        script=Markup(_joined_scripts()),
+    )
+
+
+def page_html(result: ResultContent) -> str:
+    """Return the report's sections alone, for the app. The scripts draw into them."""
+    return _render("sections.html", result)
+
+
+def notebook_view(result: ResultContent) -> str:
+    """Return a short form of the report that needs no scripts, for a notebook's cell."""
+    return _render("notebook.html", result)
+
+
+def _plotly_script() -> str:
+    """Return plotly.js, from the installed Python package."""
+    return (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+
+
+def _render(template_name: str, result: ResultContent, **inlined: Markup) -> str:
+    presentation = result.presentation
+    rankings = [top_rows(result, ranking) for ranking in presentation.rankings]
+    template = _templates().get_template(template_name)
+    return template.render(
+        view=presentation,
+        result=result,
+        headline=headline_figures(result),
+        diagrams=[diagram_shapes(result, diagram) for diagram in presentation.diagrams],
+        lists=summary_lists(result),
+        rankings=[ranking for ranking in rankings if ranking.rows],
+        version=result.version,
+        **inlined,
+    )
 
 
 @cache
@@ -50,134 +92,10 @@ def _templates() -> Environment:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
-def report(result: ResultContent) -> str:
-    view, assets = result.presentation, files("ringmain.export") / "assets"
-    modules = "\n".join((assets / name).read_text("utf-8") for name in _MODULES)
-    modules += 'mount(document, JSON.parse(document.getElementById("data").textContent));'
-    plotly = (
-        (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
-        if view.charts
-        else ""
-    )
-    return _templates().get_template("report.html").render(
-        **_context(result),
-        style=Markup((assets / "report.css").read_text("utf-8")),
-        data=Markup(to_json(page_data(result)).replace("<", "\\u003c")),  # so that no ID can end the script element
-        plotly=Markup(plotly),
-        script=Markup(re.sub(r"^import .*\n|^export ", "", modules, flags=re.MULTILINE)),
-    )  # fmt: skip
+def _joined_scripts() -> str:
+    modules = "\n".join(_asset(name) for name in _SCRIPTS)
+    return _IMPORT_OR_EXPORT.sub("", modules) + _START_SCRIPT
 
 
-def page_data(result: ResultContent) -> dict[str, Any]:
-    """What the scripts draw."""
-    view = result.presentation
-    return {
-        "geometry": result.geometry and geometry_lists(result.geometry),
-        "tables": [_table(result, table) for table in view.tables],
-        "layers": [_layer(result, layer) for layer in view.maps],
-        "charts": [_chart(result, chart) for chart in view.charts],
-        "solids": [_solid(result, solid) for solid in view.solids],
-        "impacts": impact_lists(result),
-        "palette": {
-            "neutral": NEUTRAL,
-            "out": OUT_OF_SERVICE,
-            "series": SERIES,
-            "spans": SPAN_COLOURS,
-            "grades": list(zip(GRADES, GRADE_COLOURS, strict=True)),
-        },
-    }
-
-
-def page_html(result: ResultContent) -> str:
-    """The sections that they draw into."""
-    return _templates().get_template("sections.html").render(**_context(result))
-
-
-def notebook_view(result: ResultContent) -> str:
-    return _templates().get_template("notebook.html").render(**_context(result))
-
-
-def _context(result: ResultContent) -> dict[str, Any]:
-    rankings = [top_rows(result, ranking) for ranking in result.presentation.rankings]
-    return {
-        "view": result.presentation,
-        "result": result,
-        "headline": headline(result),
-        "diagrams": [drawn(result, diagram) for diagram in result.presentation.diagrams],
-        "lists": listed_figures(result),
-        "rankings": [ranking for ranking in rankings if ranking.rows],
-        "version": result.version,
-    }
-
-
-def _table(result: ResultContent, view: TableView) -> dict[str, Any]:
-    columns = [
-        {
-            "name": column.name,
-            "heading": column.heading(result.shown_units),
-            "kind": column.kind,
-            "meaning": column.meaning,
-            "values": shown_values(result, view, column),
-        }
-        for column in view.columns
-    ]
-    table = {"name": view.name, "title": view.title, "element": view.element, "brief": view.brief}
-    return table | {"sortBy": view.sort_by, "columns": columns}
-
-
-def _layer(result: ResultContent, layer: MapLayer) -> dict[str, Any]:
-    colours = scale(result, layer)
-    return {
-        "title": layer.title,
-        "element": result.presentation.table(layer.table).element,
-        "outages": None if layer.out_of_service else layer.outages or "links",
-        "click": layer.click,
-        "marks": marks(layer),
-        "weights": colours.weights,
-        "large": layer.large,
-        "labels": labels(result, layer, colours) if layer.is_order else [],
-        "label": colours.label,
-        "colours": colours.colours,
-        "classes": colours.classes.tolist(),
-        "ticks": colours.ticks,
-    }
-
-
-def _chart(result: ResultContent, chart: Chart) -> dict[str, Any]:
-    data = curves(result, chart)
-
-    def listed(values: Floats) -> list[float | None]:
-        return [None if np.isnan(value) else value for value in values.tolist()]
-
-    series = [
-        {
-            "name": name,
-            "x": listed(x),
-            "y": listed(y),
-            "rows": rows.tolist() if chart.named else [],
-            "names": [data.names[row] for row in rows] if data.names else [],
-        }
-        for name, (x, y, rows) in data.series.items()
-    ]
-    axes = {
-        "xLabel": data.x_label,
-        "yLabel": chart.y_label,
-        "log": chart.log,
-        "marker": data.marker,
-    }
-    return axes | {
-        "style": chart.style,
-        "series": series,
-        "lanes": data.lanes,
-        "named": chart.named,
-        "floor": chart.floor,
-    }
-
-
-def _solid(result: ResultContent, solid: Solid) -> dict[str, Any]:
-    axes, groups, faces = cube(result, solid)
-    return {
-        "axes": axes,
-        "groups": [(*group[:2], group[2].tolist()) for group in groups],
-        "faces": [(colour, corners.tolist()) for colour, corners in faces],
-    }
+def _asset(name: str) -> str:
+    return (files("ringmain.export") / "assets" / name).read_text("utf-8")

@@ -1,6 +1,13 @@
-"""Processes that write some of a result's files. They start early, and import what they need while the work goes on.
+"""Helper processes that write some of a result's files.
 
-Writing holds the interpreter lock, so threads cannot share it. `multiprocessing` would run the user's script again.
+They start early, and import what they need while the analysis runs. Threads cannot share this
+work, because writing holds the interpreter lock. `multiprocessing` is not used, because it would
+run the user's script again.
+
+A helper reads pickles from its standard input: first the result, and then the name and folder of
+one file after another. It answers each with one byte. On any error it ends, without a word.
+
+`ringmain --help` imports this module, so it must import nothing heavy at the top.
 """
 
 from __future__ import annotations
@@ -13,66 +20,90 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from ringmain.export.writer_processes import serve; serve()"
+_DONE = b"!"
+
+# Its arguments are the parent's `sys.path`, so that both run the same code.
+_HELPER_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[1:]; "
+    "from ringmain.export.writer_processes import serve; serve()"
+)
 
 
 class Helper:
-    def __init__(self) -> None:
-        command, pipe = [sys.executable, "-c", _START, *sys.path], subprocess.PIPE
-        self._process = subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
-        )
+    """A running helper process, as its parent sees it."""
 
-    def take(self, pickled_result: bytes) -> bool:
-        return self._ask(pickled_result)
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _HELPER_PROGRAM, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        assert self._process.stdin is not None
+        assert self._process.stdout is not None
+        self._requests = self._process.stdin
+        self._answers = self._process.stdout
+
+    def send_result(self, pickled_result: bytes) -> bool:
+        """Give the helper its result, and return whether it is ready to write the files."""
+        return self._request(pickled_result)
 
     def write(self, name: str, folder: Path) -> bool:
-        """False if it could not. The caller then tries, and meets the error itself."""
-        return self._ask(pickle.dumps((name, folder)))
+        """Have the helper write one file, and return whether it did.
+
+        If it did not, the caller should write the file itself, and so meet the error.
+        """
+        return self._request(pickle.dumps((name, folder)))
 
     def stop(self) -> None:
+        """End the process. A request that is waiting then returns False."""
         self._process.kill()
         self._process.wait()
 
     def close(self) -> None:
+        """End the process, and close its pipes."""
         self.stop()
-        for pipe in (self._process.stdin, self._process.stdout):
+        for pipe in (self._requests, self._answers):
             with suppress(OSError):
-                assert pipe
                 pipe.close()
 
-    def _ask(self, message: bytes) -> bool:
-        there, back = self._process.stdin, self._process.stdout
-        assert there and back  # noqa: PT018
+    def _request(self, message: bytes) -> bool:
         try:
-            there.write(message)
-            there.flush()
-            return back.read(1) == b"!"
+            self._requests.write(message)
+            self._requests.flush()
+            return self._answers.read(1) == _DONE
         except OSError:
             return False
 
 
 @contextmanager
 def started(count: int) -> Iterator[list[Helper]]:
-    with ExitStack() as stack:
+    """Start up to `count` helpers, and close them at the end of the block."""
+    with ExitStack() as cleanup:
         helpers = []
-        with suppress(OSError):  # then the files are written without help
+        with suppress(OSError):  # the files are then written with less help, or none
             for _ in range(count):
-                helpers.append(Helper())
-                stack.callback(helpers[-1].close)
+                helper = Helper()
+                cleanup.callback(helper.close)
+                helpers.append(helper)
         yield helpers
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    there, back, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    """Be a helper process: write the files that the parent asks for, until the pipe closes."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C
+    requests = sys.stdin.buffer
+    answers = sys.stdout.buffer
+    sys.stdout = sys.stderr  # so that nothing printed is taken for an answer
+
     from ringmain.export.figures import warm_up
-    from ringmain.export.folder import writers_of
+    from ringmain.export.file_writers import file_writers
 
     warm_up()
-    writers = writers_of(pickle.load(there))
-    while True:  # until the pipe closes
-        back.write(b"!")
-        back.flush()
-        name, folder = pickle.load(there)
+    result = pickle.load(requests)
+    writers = file_writers(result)
+    while True:
+        answers.write(_DONE)
+        answers.flush()
+        name, folder = pickle.load(requests)
         writers[name](folder / name)

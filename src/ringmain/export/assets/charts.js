@@ -1,66 +1,228 @@
-// Charts, drawn by Plotly. It reads markup in labels, so names are escaped.
+// Charts in two dimensions, drawn by Plotly. `Chart` in `results/presentation.py` lists the styles.
+import { COLOURS } from "./colours.js";
 import { el } from "./dom.js";
 
-const plain = (name) => name.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const PLOTLY_MODE_OF_STYLE = {
+  curve: "lines+markers",
+  line: "lines",
+  steps: "lines",
+  points: "markers",
+  matrix: "markers",
+};
 
-function curveTraces({ series, style }, palette) {
-  const mode = { curve: "lines+markers", points: "markers", matrix: "markers" }[style] ?? "lines";
-  return series.map(({ name, x, y, names }, i) => ({
-    x, y, mode, name: plain(name), showlegend: mode !== "markers" || series.length > 1, hovertext: names.map(plain),
-    line: { color: palette.series[i], shape: style === "steps" ? "hv" : "linear", dash: mode === "lines" ? ["solid", "dash", "dashdot"][i % 3] : "solid" },
-    marker: { symbol: ["circle", "square", "triangle-up", "diamond"][i % 4], size: { points: 7, matrix: x.length > 500 ? 2.5 : 6 }[style] ?? 6, color: palette.series[i], opacity: style === "points" ? 0.7 : 1 },
-  }));
-}
+// The series take these in turn, so that they differ in more than colour.
+const DASHES = ["solid", "dash", "dashdot"];
+const SYMBOLS = ["circle", "square", "triangle-up", "diamond"];
 
-function spanTraces({ series: [{ x, y, names }, ...dots], lanes }, palette) {
-  const seen = new Map(), lane = lanes.map(plain);
-  const color = lanes.map((name) => palette.spans[seen.set(name, (seen.get(name) ?? -1) + 1).get(name) % 2]);
-  const round = (value) => Number(value.toPrecision(4));
-  return [
-    { type: "bar", orientation: "h", y: lane, base: x, x: y.map((end, i) => end - x[i]), marker: { color }, width: 0.62, showlegend: false,
-      text: names.map(plain), textposition: "inside", insidetextanchor: "middle", textangle: 0, hoverinfo: "text",
-      hovertext: lane.map((name, i) => `${names.length ? plain(names[i]) : name}: ${round(x[i])} to ${round(y[i])}`) },
-    ...dots.map((dot) => ({ x: dot.y, y: lane, mode: "markers", name: plain(dot.name), marker: { color: "#1b2830" }, showlegend: false })),
-  ];
-}
+// The room that the name of a point needs, as a share of the extent of all points.
+const NAME_WIDTH = 0.14;
+const NAME_HEIGHT = 0.06;
 
-// Names for the first points, but for those that would cover an earlier one.
-function pointNames({ series, named, log }) {
-  const at = (value, axis) => (log.includes(axis) ? Math.log10(value) : value);
-  const points = series.flatMap(({ x, y, rows, names }) => rows.map((row, i) => ({ row, x: at(x[i], "x"), y: at(y[i], "y"), text: names[i] })));
-  const span = (axis) => points.reduce((most, p) => Math.max(most, p[axis]), -Infinity) - points.reduce((least, p) => Math.min(least, p[axis]), Infinity);
-  const [width, height] = [span("x"), span("y")], shown = [];
-  for (const point of points.filter(({ row }) => row < named).sort((a, b) => a.row - b.row)) {
-    if (shown.every(({ x, y }) => Math.abs(x - point.x) > 0.14 * width || Math.abs(y - point.y) > 0.06 * height)) shown.push(point);
-  }
-  return shown.map(({ x, y, text }) => ({ x, y, text: plain(text), showarrow: false, yshift: 11, font: { size: 11 } }));
-}
-
+/** Draws one of the page's `charts` into an element, or says that it has no values. */
 export function drawChart(host, chart, palette) {
-  const { series, style, xLabel, yLabel, log, marker, lanes } = chart;
-  if (series.every(({ y }) => y.every((value) => value === null))) {
+  const isEmpty = chart.series.every(({ y }) => y.every((value) => value === null));
+  if (isEmpty) {
     host.append(el("p", { class: "bar" }, "There are no values to draw; see the notices."));
     return;
   }
-  const axis = (name, text) => ({
-    title: { text: plain(text) }, gridcolor: "#e6eaed", zerolinecolor: "#b9c2c9", hoverformat: ".4~g", type: "linear",
-    ...(log.includes(name) && { type: "log", dtick: 1, tickformat: "~g" }),
-  });
-  const rule = { type: "line", x0: marker, x1: marker, yref: "paper", y0: 0, y1: 1, name: "This run", showlegend: true,
-    line: { color: "#5b6973", dash: "dot", width: 1.5 } };
-  const layout = {
-    xaxis: axis("x", xLabel), yaxis: axis("y", yLabel), shapes: marker === null ? [] : [rule],
-    hovermode: ["points", "spans", "matrix"].includes(style) ? "closest" : "x unified", annotations: chart.named ? pointNames(chart) : [],
-    legend: { orientation: "h", y: 1.02, yanchor: "bottom" }, margin: { l: 70, r: 20, t: 36, b: 52 }, paper_bgcolor: "#0000",
-    font: { family: getComputedStyle(host).fontFamily, color: "#1b2830" },
-  };
-  if (chart.floor !== null) layout.yaxis.range = [chart.floor - 0.02, 1.05 * Math.max(1, ...series.flatMap(({ y }) => y))];
-  if (style === "matrix") Object.assign(layout.yaxis, { autorange: "reversed", zeroline: false });
-  if (style === "spans") {
-    layout.yaxis = { type: "category", autorange: "reversed", automargin: true, dtick: 1, tickfont: { size: 11 }, showgrid: false };
-    Object.assign(layout, { barmode: "overlay", uniformtext: { mode: "hide", minsize: 9 } });
-    layout.margin.t = 8;
-    host.style.minHeight = `${Math.min(900, 70 + 16 * new Set(lanes).size)}px`;
+
+  const layout = chartLayout(chart, getComputedStyle(host).fontFamily);
+  let traces;
+  if (chart.style === "spans") {
+    traces = ganttTraces(chart, palette);
+    const laneCount = new Set(chart.lanes).size;
+    host.style.minHeight = `${Math.min(900, 70 + 16 * laneCount)}px`;
+  } else {
+    traces = chart.series.map((series, index) => seriesTrace(chart, series, index, palette));
   }
-  Plotly.newPlot(host, (style === "spans" ? spanTraces : curveTraces)(chart, palette), layout, { displayModeBar: false, responsive: true });
+  Plotly.newPlot(host, traces, layout, { displayModeBar: false, responsive: true });
+}
+
+// Plotly reads markup in every label, so each text of the user's must pass through this.
+function escapeMarkup(text) {
+  return text.replace(/[&<>%]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function seriesTrace(chart, series, index, palette) {
+  const mode = PLOTLY_MODE_OF_STYLE[chart.style] ?? "lines";
+  const color = palette.series[index];
+  return {
+    x: series.x,
+    y: series.y,
+    mode,
+    name: escapeMarkup(series.name),
+    showlegend: mode !== "markers" || chart.series.length > 1,
+    hovertext: series.names.map(escapeMarkup),
+    line: {
+      color,
+      shape: chart.style === "steps" ? "hv" : "linear",
+      dash: mode === "lines" ? DASHES[index % DASHES.length] : "solid",
+    },
+    marker: {
+      symbol: SYMBOLS[index % SYMBOLS.length],
+      size: markerSize(chart.style, series.x.length),
+      color,
+      opacity: chart.style === "points" ? 0.7 : 1,
+    },
+  };
+}
+
+function markerSize(style, pointCount) {
+  if (style === "points") return 7;
+  if (style === "matrix" && pointCount > 500) return 2.5;
+  return 6;
+}
+
+// The first series becomes bars from x to y, and any others become dots in the same lanes.
+function ganttTraces(chart, palette) {
+  const [{ x: starts, y: ends, names }, ...dotSeries] = chart.series;
+  const lanes = chart.lanes.map(escapeMarkup);
+  const barNames = names.map(escapeMarkup);
+  const rounded = (value) => Number(value.toPrecision(4));
+  const hovertext = lanes.map((lane, row) => {
+    const name = barNames[row] ?? lane;
+    return `${name}: ${rounded(starts[row])} to ${rounded(ends[row])}`;
+  });
+
+  const bars = {
+    type: "bar",
+    orientation: "h",
+    y: lanes,
+    base: starts,
+    x: ends.map((end, row) => end - starts[row]),
+    marker: { color: alternatingColours(chart.lanes, palette.spans) },
+    width: 0.62,
+    showlegend: false,
+    text: barNames,
+    textposition: "inside",
+    insidetextanchor: "middle",
+    textangle: 0,
+    hoverinfo: "text",
+    hovertext,
+  };
+  const dots = dotSeries.map((series) => ({
+    x: series.y,
+    y: lanes,
+    mode: "markers",
+    name: escapeMarkup(series.name),
+    marker: { color: COLOURS.ink },
+    showlegend: false,
+  }));
+  return [bars, ...dots];
+}
+
+// Returns a colour for each bar that differs from that of the bar before it in its lane.
+function alternatingColours(laneOfRow, colours) {
+  const barsInLane = new Map();
+  return laneOfRow.map((lane) => {
+    const earlierBars = barsInLane.get(lane) ?? 0;
+    barsInLane.set(lane, earlierBars + 1);
+    return colours[earlierBars % colours.length];
+  });
+}
+
+function chartLayout(chart, fontFamily) {
+  const hoversOnePoint = ["points", "spans", "matrix"].includes(chart.style);
+  const layout = {
+    xaxis: axisLayout(chart.xLabel, chart.log.includes("x")),
+    yaxis: axisLayout(chart.yLabel, chart.log.includes("y")),
+    shapes: chart.marker === null ? [] : [thisRunRule(chart.marker)],
+    hovermode: hoversOnePoint ? "closest" : "x unified",
+    annotations: chart.named ? pointNames(chart) : [],
+    legend: { orientation: "h", y: 1.02, yanchor: "bottom" },
+    margin: { l: 70, r: 20, t: 36, b: 52 },
+    paper_bgcolor: "#0000",
+    font: { family: fontFamily, color: COLOURS.ink },
+  };
+  if (chart.floor !== null) {
+    const highest = Math.max(1, ...chart.series.flatMap(({ y }) => y));
+    layout.yaxis.range = [chart.floor - 0.02, 1.05 * highest];
+  }
+  if (chart.style === "matrix") {
+    layout.yaxis.autorange = "reversed";
+    layout.yaxis.zeroline = false;
+  }
+  if (chart.style === "spans") {
+    layout.yaxis = {
+      type: "category",
+      autorange: "reversed",
+      automargin: true,
+      dtick: 1,
+      tickfont: { size: 11 },
+      showgrid: false,
+    };
+    layout.barmode = "overlay";
+    layout.uniformtext = { mode: "hide", minsize: 9 };
+    layout.margin.t = 8;
+  }
+  return layout;
+}
+
+function axisLayout(label, isLog) {
+  const axis = {
+    title: { text: escapeMarkup(label) },
+    gridcolor: COLOURS.grid,
+    zerolinecolor: COLOURS.zeroLine,
+    hoverformat: ".4~g",
+    type: "linear",
+  };
+  return isLog ? { ...axis, type: "log", dtick: 1, tickformat: "~g" } : axis;
+}
+
+function thisRunRule(x) {
+  return {
+    type: "line",
+    x0: x,
+    x1: x,
+    yref: "paper",
+    y0: 0,
+    y1: 1,
+    name: "This run",
+    showlegend: true,
+    line: { color: COLOURS.muted, dash: "dot", width: 1.5 },
+  };
+}
+
+// Names the points of the table's first rows. A name that would cover an earlier one is left off.
+function pointNames(chart) {
+  const points = annotationPoints(chart);
+  const width = extentOf(points.map((point) => point.x));
+  const height = extentOf(points.map((point) => point.y));
+  const areApart = (one, other) =>
+    Math.abs(one.x - other.x) > NAME_WIDTH * width ||
+    Math.abs(one.y - other.y) > NAME_HEIGHT * height;
+
+  const candidates = points.filter((point) => point.row < chart.named);
+  candidates.sort((a, b) => a.row - b.row);
+  const named = [];
+  for (const point of candidates) {
+    if (named.every((earlier) => areApart(earlier, point))) named.push(point);
+  }
+  return named.map(({ x, y, name }) => ({
+    x,
+    y,
+    text: escapeMarkup(name),
+    showarrow: false,
+    yshift: 11,
+    font: { size: 11 },
+  }));
+}
+
+// Returns every point as Plotly places an annotation, which on a log axis is by its logarithm.
+function annotationPoints(chart) {
+  const onAxis = (axis, value) => (chart.log.includes(axis) ? Math.log10(value) : value);
+  const points = [];
+  for (const { x, y, rows, names } of chart.series) {
+    rows.forEach((row, i) => {
+      points.push({ row, x: onAxis("x", x[i]), y: onAxis("y", y[i]), name: names[i] });
+    });
+  }
+  return points;
+}
+
+// There may be too many values to spread into the arguments of Math.max.
+function extentOf(values) {
+  const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
+  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
+  return most - least;
 }

@@ -1,58 +1,69 @@
-// Building elements and formatting values. Text only ever enters the page as text nodes.
+// Builds elements. Text only ever enters the page as text nodes, so no ID can become markup.
 
+/**
+ * Returns a new element. Each child is an element or a text; an empty text stands for no child.
+ * An attribute whose name starts with "on" is a listener, `style` is an object of properties, and
+ * an attribute whose value is null is left out.
+ */
 export function el(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (name === "style") Object.assign(element.style, value);
-    else if (value !== null) element.setAttribute(name, value);
+    if (name.startsWith("on")) {
+      element.addEventListener(name.slice("on".length), value);
+    } else if (name === "style") {
+      Object.assign(element.style, value);
+    } else if (value !== null) {
+      element.setAttribute(name, value);
+    }
   }
   element.append(...children);
   return element;
 }
 
-// A row of buttons of which one is pressed. Calls `choose` with the index, at once for the first.
-export function choices(labels, choose, first = 0) {
-  const buttons = labels.map((label, i) => el("button", { type: "button", onclick: () => press(i) }, label));
+/** Returns the value for `el` that turns an attribute such as `hidden` or `checked` on or off. */
+export function presentIf(condition) {
+  return condition ? "" : null;
+}
+
+/**
+ * Returns a row of buttons, of which one is pressed at a time. `onChoose` gets the index of that
+ * button: at once for `first`, and then on each click.
+ */
+export function toggleButtons(labels, onChoose, first = 0) {
+  const buttons = labels.map((label, index) =>
+    el("button", { type: "button", onclick: () => press(index) }, label),
+  );
   function press(chosen) {
-    buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === chosen));
-    choose(chosen);
+    buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === chosen));
+    onChoose(chosen);
   }
   press(first);
   return buttons;
 }
 
-function significant(value, digits) {
-  const size = Math.abs(value);
-  if (value !== 0 && (size < 1e-3 || size >= 1e12)) return Number(value.toPrecision(3)).toExponential().replace("+", "");
-  return value.toLocaleString("en-US", size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
+/** Returns an entry of a legend: a patch of colour, and its meaning. */
+export function legendEntry(text, colour, className = null) {
+  const patch = el("i", { style: { background: colour } });
+  return el("span", { class: className }, patch, text);
 }
 
-// A probability near 1 keeps two digits of its complement.
-function nearOne(value, shift) {
-  return String(Number((value * 10 ** shift).toFixed(Math.min(15, 1 - Math.floor(Math.log10(1 - value))) - shift)));
-}
-
-export function format(value, kind) {
-  if (value === null) return "";
-  if (kind === "text") return value;
-  if (kind === "flag") return value ? "yes" : "no";
-  if (kind === "share") return `${value > 0.99 && value < 1 - 1e-12 ? nearOne(value, 2) : significant(value * 100, 2)} %`;
-  if (kind === "probability" && value > 0.99 && value < 1) return nearOne(value, 0);
-  return significant(value, 4);
-}
-
-// The brief columns of a table's row, as lines of a heading and a value.
-export function details({ columns, brief }, index) {
-  const rows = columns.filter(({ name, values }) => brief.includes(name) && values[index] !== null && values[index] !== "");
-  return rows.map((c) => el("div", {}, el("span", {}, c.heading), el("span", {}, format(c.values[index], c.kind))));
-}
-
-// Make a table row act on a click or on Enter.
-export function activate(row, action) {
+/** Makes a table's row call `locate` on a click or on Enter, to show itself on the map. */
+export function makeLocatable(row, locate) {
   row.classList.add("locatable");
   row.tabIndex = 0;
   row.title = "Show on the map";
-  row.addEventListener("click", action);
-  row.addEventListener("keydown", (event) => event.key === "Enter" && action());
+  row.addEventListener("click", locate);
+  row.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") locate();
+  });
+}
+
+/** Clears a canvas, and returns its context, which takes CSS pixels and is sharp on any screen. */
+export function resetCanvas(canvas, width, height) {
+  const pixelRatio = window.devicePixelRatio || 1;
+  canvas.width = width * pixelRatio;
+  canvas.height = height * pixelRatio;
+  const context = canvas.getContext("2d");
+  context.scale(pixelRatio, pixelRatio);
+  return context;
 }

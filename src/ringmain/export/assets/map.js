@@ -1,285 +1,368 @@
-// The zoomable map. While the view moves it shows its last picture, shifted, and redraws on coming to rest.
-import { choices, details, el } from "./dom.js";
-import { Impacts } from "./impacts.js";
-import { Shapes } from "./shapes.js";
+// The zoomable map: its state, its legend and its tooltip.
+//
+// A large network is slow to paint, so the map is painted on a hidden picture. While the view
+// moves, the canvas shows that picture shifted and stretched. It is painted again at rest.
+import { COLOURS } from "./colours.js";
+import { el, legendEntry, presentIf, resetCanvas, toggleButtons } from "./dom.js";
+import { columnValues, rowDetails, rowTitle } from "./format.js";
+import { MapGeometry } from "./geometry.js";
+import { paintHighlight, paintMap } from "./map-drawing.js";
+import { listenToInput } from "./map-input.js";
+import { OutagePanel } from "./outage-panel.js";
 
-const MAX_ZOOM = 5000, VALVE = "#009e73";
+// A view is the point at the centre, in map coordinates, and a zoom from 1 upwards.
+const WHOLE_NETWORK = { x: 0, y: 0, zoom: 1 };
+const MAX_ZOOM = 5000;
 
+// In pixels: how far from the pointer a tank's symbol, or any node or link, is still found.
+const SYMBOL_REACH = 9;
+const POINTER_REACH = 12;
+
+// In milliseconds. A map that paints slower than the first waits for a pause as long as the second.
+const FAST_PAINT_TIME = 10;
+const REST_TIME = 140;
+
+/** A map of a network with one or more layers of colour, which fills an element of the page. */
 export class NetworkMap {
-  constructor(host, { geometry, tables, layers, impacts, palette }) {
-    this.shapes = new Shapes(geometry);
-    this.palette = palette;
-    this.tables = Object.fromEntries(tables.filter((table) => table.element).map((table) => [table.element, table]));
-    this.impacts = new Impacts(impacts, tables, palette, () => this.showOutage(null));
-    this.view = { x: 0, y: 0, zoom: 1 };
+  /** `data` is the page's data. A layer without a title is a plain network, with no colours. */
+  constructor(host, data) {
+    this.geometry = new MapGeometry(data.geometry);
+    this.palette = data.palette;
+    this.tables = {}; // the table of nodes as `node`, and that of links as `link`
+    for (const table of data.tables) {
+      if (table.element) this.tables[table.element] = table;
+    }
+
+    // What is shown
+    this.layer = null;
+    this.rowsByClass = []; // for each colour of the layer, the rows that have it
+    this.view = WHOLE_NETWORK;
+    this.outage = null; // replaces the layer's colours
+    this.pins = { targets: [], points: [] };
+    this.highlighted = null; // the target that the tooltip describes
+    this.picker = null; // takes the clicks; see `pickWith`
+
+    // The last painting
+    this.width = 0;
+    this.height = 0;
     this.picture = el("canvas");
-    this.canvas = el("canvas", { tabindex: 0, role: "img", "aria-label": "Map of the network. Arrow keys move it; plus and minus zoom." });
+    this.pictureView = null;
+    this.paintTime = Infinity;
+    this.repaintTimer = null;
+    this.frameRequest = null;
+
+    this.outagePanel = new OutagePanel(data, () => this.clearOutage());
+    this.canvas = el("canvas", {
+      tabindex: 0,
+      role: "img",
+      "aria-label": "Map of the network. Arrow keys move it; plus and minus zoom.",
+    });
     this.tooltip = el("div", { class: "tooltip", role: "tooltip", hidden: "" });
     this.legend = el("div", { class: "bar legend" });
-    const button = (text, label, onclick) => el("button", { type: "button", title: label, "aria-label": label, onclick }, text);
-    const zoom = el("div", { class: "zoom" },
-      button("+", "Zoom in", () => this.zoomBy(2)), button("−", "Zoom out", () => this.zoomBy(0.5)),
-      button("Fit", "Show the whole network", () => this.moveTo({ x: 0, y: 0, zoom: 1 })));
-    const bar = el("div", { class: "bar" });
-    host.classList.add("card");
-    host.append(layers[0].title ? bar : "", el("div", { class: "stage" }, this.canvas, zoom, this.impacts.panel, this.tooltip), this.legend);
-    bar.append(...choices(layers.map((layer) => layer.title), (i) => this.showLayer(layers[i])));
-    this.listen();
-    new ResizeObserver(() => this.draw()).observe(this.canvas);
+    this.#fill(host, data.layers);
+
+    listenToInput(this);
+    new ResizeObserver(() => this.#repaint()).observe(this.canvas);
   }
 
-  showLayer(layer) {
-    this.layer = layer;
-    this.impacts.select(null);
-    this.groups = layer.colours.map(() => []);
-    layer.classes.forEach((shade, i) => shade >= 0 && this.groups[shade].push(i));
-    const ticks = layer.ticks.map(([at, text]) => el("span", { style: { left: `${at * 100}%` } }, text));
-    this.legend.replaceChildren(
-      el("div", { class: "scale", hidden: layer.title ? null : "" }, layer.label,
-        el("div", { class: "ramp", style: { background: `linear-gradient(to right, ${layer.colours})` } }),
-        el("div", { class: "ticks" }, ...ticks)),
-      el("span", { class: "key none" }, layer.element === "link" && layer.title ? "None" : "Link"),
-      ...layer.marks.map(([text, background]) => el("span", { class: "mark" }, el("i", { style: { background } }), text)),
-      el("span", { class: "key source" }, "Source"), el("span", { class: "key tank" }, "Tank"),
-      el("span", { class: "end" }, `Scroll to zoom, drag to move, point for details${this.impacts.has(layer.outages) ? `, click a link ${layer.click}` : layer.hint ? `, ${layer.hint}` : ""}`));
-    this.draw();
+  /** The pixels for each unit of map coordinates. */
+  get scale() {
+    const maxScale = 1e4; // for a network that is a single point
+    const fitted = Math.min(this.#scaleToFit(this.geometry), maxScale);
+    return this.view.zoom * 0.93 * fitted;
   }
 
-  // A function that shows a row of the table on the map, if its rows can be shown.
-  locator({ name, element }) {
-    if (!this.impacts.has(name)) return element && ((index) => this.locate(element, index));
-    return (index) => {
-      const { links, nodes } = this.impacts.select(name, index), { x, y, width, height } = this.shapes.bounds(links, nodes.flat());
-      const fit = (0.6 * Math.min(this.width / (width || 1e-9), this.height / (height || 1e-9)) * this.view.zoom) / this.scale;
-      this.view = fit < 1 ? { x: 0, y: 0, zoom: 1 } : { x, y, zoom: Math.min(fit, Math.max(1, Math.sqrt(this.shapes.links.length) / 8)) };
-      this.point(null);
-      this.draw();
-      this.canvas.scrollIntoView({ block: "center" });
-    };
+  /** Returns a function that shows a row of this table on the map, or null if it cannot. */
+  locatorFor(table) {
+    if (this.outagePanel.hasOutages(table.name)) {
+      return (row) => this.#locateOutage(table.name, row);
+    }
+    if (table.element) {
+      return (index) => this.#locateTarget({ element: table.element, index });
+    }
+    return null;
   }
 
-  // Hand each click to `take`, with the nearest element, `only` of one kind if that is given, and the model's coordinates.
-  pickWith(take, only) {
-    this.picker = take && { take, only };
-    this.canvas.classList.toggle("picking", Boolean(take));
+  /**
+   * Hands each click to `onPick`, with the nearest target or null, and the point in the model's
+   * coordinates. If `only` is "node" or "link", no other kind is found. Null stops the picking.
+   */
+  pickWith(onPick, only) {
+    this.picker = onPick ? { onPick, only } : null;
+    this.canvas.classList.toggle("picking", Boolean(onPick));
   }
 
-  // Ring some nodes and links, and some points in the model's coordinates.
+  /** Marks some targets, and some points in the model's coordinates, in place of earlier ones. */
   pin(targets, points) {
     this.pins = { targets, points };
-    this.draw();
+    this.#repaint();
   }
 
-  // An outage that is in no table: its links, its nodes by grade, and the link and node of each valve to close.
-  show(outage) {
-    this.impacts.selected = outage;
-    const keys = outage?.links.length ? [["Out of service", this.palette.out], ...this.palette.grades] : [];
-    if (outage?.valves.length) keys.push(["Valve to close", VALVE]);
-    this.legend.querySelectorAll(".mark").forEach((key) => key.remove());
-    this.legend.lastChild.before(...keys.map(([text, background]) => el("span", { class: "mark dot" }, el("i", { style: { background } }), text)));
-    this.draw();
+  /**
+   * Shows an outage that is in no table, or none for null. Besides its `links` and its `nodes` by
+   * grade it has `valves`: the link and the node of each valve to close.
+   */
+  showOutage(outage) {
+    this.outage = outage;
+    const entries = [];
+    if (outage?.links.length) {
+      entries.push(["Out of service", this.palette.out], ...this.palette.grades);
+    }
+    if (outage?.valves.length) {
+      entries.push(["Valve to close", COLOURS.valve]);
+    }
+    for (const earlier of this.legend.querySelectorAll(".mark")) {
+      earlier.remove();
+    }
+    const hint = this.legend.lastChild;
+    hint.before(...entries.map(([text, colour]) => legendEntry(text, colour, "mark dot")));
+    this.#repaint();
   }
 
-  showOutage(link) {
-    if (link === null) this.impacts.select(null);
-    else this.impacts.selectLink(this.layer.outages, link);
-    this.point(null);
-    this.draw();
+  /** Goes back from an outage to the layer's own colours. */
+  clearOutage() {
+    this.outagePanel.close();
+    this.outage = null;
+    this.clearHighlight();
+    this.#repaint();
   }
 
-  locate(element, index) {
-    const [x, y] = this.shapes.middle({ element, index });
-    this.view = { x, y, zoom: Math.max(this.view.zoom, Math.sqrt(this.shapes.links.length) / 8) };
-    this.draw();
-    this.canvas.scrollIntoView({ block: "center" });
-    this.point({ element, index }, this.width / 2, this.height / 2);
-  }
-
-  // Pixels for each unit of the shapes.
-  get scale() {
-    return this.view.zoom * 0.93 * Math.min(this.width / (this.shapes.width || 1e-9), this.height / (this.shapes.height || 1e-9), 1e4);
-  }
-
-  moveTo(view) {
-    this.view = view;
-    this.point(null);
-    clearTimeout(this.rest);
-    this.rest = setTimeout(() => this.draw(), this.drawTime < 10 ? 0 : 140);
-  }
-
+  /** Zooms about a point that lies so many pixels from the centre, and keeps that point still. */
   zoomBy(factor, offsetX = 0, offsetY = 0) {
-    const { x, y, zoom } = this.view, next = Math.max(1, Math.min(MAX_ZOOM, zoom * factor));
-    const shift = (1 - zoom / next) / this.scale;
-    this.moveTo({ x: x + offsetX * shift, y: y + offsetY * shift, zoom: next });
+    const { x, y, zoom } = this.view;
+    const newZoom = Math.max(1, Math.min(MAX_ZOOM, zoom * factor));
+    const shift = (1 - zoom / newZoom) / this.scale;
+    this.#moveTo({ x: x + offsetX * shift, y: y + offsetY * shift, zoom: newZoom });
   }
 
+  /** Moves the network by so many pixels. */
   panBy(dx, dy) {
-    this.moveTo({ ...this.view, x: this.view.x - dx / this.scale, y: this.view.y - dy / this.scale });
+    const { x, y, zoom } = this.view;
+    this.#moveTo({ x: x - dx / this.scale, y: y - dy / this.scale, zoom });
   }
 
-  listen() {
-    const canvas = this.canvas, held = new Map();
-    let pressed = null;
-    const place = ({ offsetX, offsetY }) => [this.view.x + (offsetX - this.width / 2) / this.scale, this.view.y + (offsetY - this.height / 2) / this.scale];
-    const kinds = this.tables.node.columns.find(({ name }) => name === "kind").values;
-    const under = (event, preferred) => {
-      const node = this.shapes.nearest(...place(event), 9 / this.scale, "node", "node"), only = this.picker?.only;
-      if (this.picker && only !== "link" && node && kinds[node.index] !== "junction") return node; // a tank's symbol covers its links
-      return this.shapes.nearest(...place(event), 12 / this.scale, only ?? preferred, only);
-    };
-    const hover = (event) => this.point(under(event, this.layer.element), event.offsetX, event.offsetY);
-    canvas.addEventListener("click", (event) => {
-      if (Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4) return;
-      const target = under(event, "link");
-      if (this.picker) return this.picker.take(target, this.shapes.toModel(...place(event)));
-      if (!this.impacts.has(this.layer.outages)) return;
-      this.showOutage(target?.element === "link" ? target.index : null);
-    });
-    canvas.addEventListener("wheel", (event) => {
-      if (event.deltaY > 0 && this.view.zoom === 1) return; // nothing to zoom out of, so let the page scroll
-      event.preventDefault();
-      const factor = Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.0025));
-      this.zoomBy(factor, event.offsetX - this.width / 2, event.offsetY - this.height / 2);
-    }, { passive: false });
-    canvas.addEventListener("pointerdown", (event) => {
-      held.set(event.pointerId, (pressed = event));
-      canvas.setPointerCapture(event.pointerId);
-      hover(event);
-    });
-    canvas.addEventListener("pointermove", (event) => {
-      const last = held.get(event.pointerId);
-      if (!last) return hover(event);
-      held.set(event.pointerId, event);
-      const other = [...held.values()].find((pointer) => pointer !== event);
-      const apart = (pointer) => Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY) || 1;
-      if (other) this.zoomBy(apart(event) / apart(last));
-      else this.panBy(event.clientX - last.clientX, event.clientY - last.clientY);
-    });
-    for (const name of ["pointerup", "pointercancel"]) canvas.addEventListener(name, (event) => held.delete(event.pointerId));
-    canvas.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && this.point(null));
-    canvas.addEventListener("keydown", (event) => {
-      const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
-      const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
-      if (event.key === "Escape" && !this.picker) this.showOutage(null);
-      if (step) this.panBy(...step);
-      if (factor) this.zoomBy(factor);
-      if (step || factor) event.preventDefault();
-    });
-  }
-
-  // Highlight a node or link and describe it at a place on the canvas; null clears both.
-  point(target, left, top) {
-    this.target = target;
-    this.tooltip.hidden = !target;
+  /** Highlights and describes what lies at a pixel of the canvas. */
+  hoverAt(left, top) {
+    const target = this.#targetAt(left, top, this.layer.element);
     if (target) {
-      const table = this.tables[target.element], [{ heading, values: ids }] = table.columns;
-      this.tooltip.replaceChildren(el("b", {}, `${heading} ${ids[target.index]}`), ...details(table, target.index));
-      Object.assign(this.tooltip.style, { left: 0, top: 0 });
-      const { offsetWidth: width, offsetHeight: height } = this.tooltip;
-      this.tooltip.style.left = `${Math.max(0, left + width + 20 < this.width ? left + 16 : left - width - 16)}px`;
-      this.tooltip.style.top = `${Math.max(0, Math.min(top + 12, this.height - height - 6))}px`;
+      this.#highlight(target, left, top);
+    } else {
+      this.clearHighlight();
     }
-    this.frame ??= requestAnimationFrame(() => this.present());
   }
 
-  // A function that traces links or nodes on a context, leaving out what lies outside the view.
-  tracer(context) {
-    const { scale, width, height } = this, left = width / 2 - this.view.x * scale, top = height / 2 - this.view.y * scale;
-    const side = (x, y) => (x < -20) | ((x > width + 20) << 1) | ((y < -20) << 2) | ((y > height + 20) << 3);
-    const trace = {
-      link: (index) => {
-        const line = this.shapes.links[index];
-        let outside = 15;
-        for (let i = 0; i < line.length; i += 2) outside &= side(left + line[i] * scale, top + line[i + 1] * scale);
-        if (outside) return;
-        context.moveTo(left + line[0] * scale, top + line[1] * scale);
-        for (let i = 2; i < line.length; i += 2) context.lineTo(left + line[i] * scale, top + line[i + 1] * scale);
-      },
-      node: (index, ...shape) => trace.point(...this.shapes.node(index), ...shape),
-      point: (across, down, radius, corners = 0, turn = 0) => {
-        const x = left + across * scale, y = top + down * scale;
-        if (side(x, y)) return;
-        context.moveTo(x + radius * Math.cos(turn), y + radius * Math.sin(turn));
-        if (!corners) return context.arc(x, y, radius, 0, 2 * Math.PI);
-        for (let i = 1; i <= corners + 1; i++) {
-          const angle = turn + (2 * Math.PI * i) / corners;
-          context.lineTo(x + radius * Math.cos(angle), y + radius * Math.sin(angle));
-        }
-      },
-    };
-    return trace;
-  }
-
-  draw() {
-    const began = performance.now(), ratio = window.devicePixelRatio || 1;
-    [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
-    if (!this.width) return;
-    for (const canvas of [this.canvas, this.picture]) [canvas.width, canvas.height] = [this.width * ratio, this.height * ratio];
-    const context = this.picture.getContext("2d"), trace = this.tracer(context);
-    context.scale(ratio, ratio);
-    context.lineCap = context.lineJoin = "round";
-    // Short paths rasterise far faster than one long one.
-    const paint = (indices, each, colour, width) => {
-      Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: width || 1 });
-      for (let first = 0; first < indices.length; first += 40) {
-        context.beginPath();
-        indices.slice(first, first + 40).forEach((index) => each(index));
-        if (width) context.stroke();
-        else context.fill();
-      }
-    };
-    const size = Math.max(0.7, Math.min(2.2, (32 * this.view.zoom ** 0.7) / Math.sqrt(this.shapes.links.length)));
-    paint([...this.shapes.links.keys()], trace.link, this.layer.title ? this.palette.neutral : "#8496a3", size);
-    const outage = this.impacts.selected;
-    this.legend.firstChild.style.visibility = outage ? "hidden" : "";
-    outage?.nodes.forEach((group, grade) => paint(group, (i) => trace.node(i, size * 2.4), this.palette.grades[grade][1]));
-    const mark = () => (outage ? [["", this.palette.out, outage.links]] : this.layer.marks).forEach(([, colour, links]) => {
-      paint(links, trace.link, "#fff", 10);
-      paint(links, trace.link, colour, 6);
-    });
-    const { weights } = this.layer, underNodes = !outage && this.layer.element === "node";
-    if (underNodes) mark();
-    if (!outage) [...weights.keys()].sort((a, b) => weights[a] - weights[b]).forEach((shade) => {
-      const group = this.groups[shade], colour = this.layer.colours[shade], weight = weights[shade];
-      if (this.layer.element === "link") paint(group, trace.link, colour, size * (1.3 + 1.8 * weight));
-      else paint(group, (index) => trace.node(index, this.layer.large ? 15 : size * (2 + 0.6 * weight)), colour);
-    });
-    if (!underNodes) mark();
-    const values = (name) => this.tables.node.columns.find((column) => column.name === name).values;
-    const source = values("is_source"), kind = values("kind"), all = [...kind.keys()], blue = this.palette.series[0];
-    paint(all.filter((i) => kind[i] === "tank" && !source[i]), (i) => trace.node(i, 8, 4), blue, 2);
-    paint(all.filter((i) => source[i]), (i) => trace.node(i, 8.5, 4, Math.PI / 4), blue);
-    const valves = (outage?.valves ?? []).map(([link, node]) => this.shapes.beside(link, node, 14 / this.scale));
-    for (const [radius, colour] of [[8.5, "#fff"], [6.5, VALVE]]) paint(valves, (point) => trace.point(...point, radius, 4), colour);
-    const { targets = [], points = [] } = this.pins ?? {}, pinned = (kind) => targets.filter(({ element }) => element === kind).map(({ index }) => index);
-    paint(pinned("link"), trace.link, this.palette.out, 6);
-    paint(pinned("node"), (i) => trace.node(i, 11), this.palette.out, 3);
-    for (const radius of [3, 10, 17]) paint(points, (point) => trace.point(...this.shapes.fromModel(point), radius), this.palette.series[1], 2.5);
-    Object.assign(context, { font: "600 13px system-ui, sans-serif", strokeStyle: "#fff", fillStyle: "#1b2830", lineWidth: 4 });
-    for (const [index, text] of this.layer.labels) {
-      const [x, y] = this.shapes.middle({ element: this.layer.element, index });
-      const at = [this.width / 2 + (x - this.view.x) * this.scale + 6, this.height / 2 + (y - this.view.y) * this.scale - 6];
-      context.strokeText(text, ...at);
-      context.fillText(text, ...at);
+  /** Acts on a click at a pixel of the canvas: it goes to the picker, or shows a link's outage. */
+  clickAt(left, top) {
+    const target = this.#targetAt(left, top, "link");
+    if (this.picker) {
+      const [x, y] = this.#pointAt(left, top);
+      this.picker.onPick(target, this.geometry.toModel(x, y));
+      return;
     }
-    this.drawn = { ...this.view };
-    this.present();
-    this.drawTime = performance.now() - began;
+
+    const tableName = this.layer.outages;
+    if (!this.outagePanel.hasOutages(tableName)) return;
+    const isLink = target?.element === "link";
+    const row = isLink ? this.outagePanel.rowOfLink(tableName, target.index) : null;
+    if (row === null) {
+      this.clearOutage();
+      return;
+    }
+    this.outage = this.outagePanel.open(tableName, row);
+    this.clearHighlight();
+    this.#repaint();
   }
 
-  present() {
-    this.frame = null;
-    if (!this.drawn) return;
-    const context = this.canvas.getContext("2d"), ratio = this.canvas.width / this.width;
-    const { width, height, scale, view, drawn } = this, grown = view.zoom / drawn.zoom;
-    context.setTransform(ratio, 0, 0, ratio, 0, 0);
+  /** Removes the halo and the tooltip. */
+  clearHighlight() {
+    this.highlighted = null;
+    this.tooltip.hidden = true;
+    this.#requestFrame();
+  }
+
+  #fill(host, layers) {
+    const zoomButtons = el(
+      "div",
+      { class: "zoom" },
+      zoomButton("+", "Zoom in", () => this.zoomBy(2)),
+      zoomButton("−", "Zoom out", () => this.zoomBy(0.5)),
+      zoomButton("Fit", "Show the whole network", () => this.#moveTo(WHOLE_NETWORK)),
+    );
+    const stage = el("div", { class: "stage" });
+    stage.append(this.canvas, zoomButtons, this.outagePanel.element, this.tooltip);
+
+    const layerBar = el("div", { class: "bar" });
+    host.classList.add("card");
+    if (layers[0].title) host.append(layerBar);
+    host.append(stage, this.legend);
+
+    // This shows the first layer, so the canvas must be in the page by now.
+    const titles = layers.map((layer) => layer.title);
+    layerBar.append(...toggleButtons(titles, (index) => this.#showLayer(layers[index])));
+  }
+
+  #showLayer(layer) {
+    this.layer = layer;
+    this.outagePanel.close();
+    this.outage = null;
+    this.rowsByClass = layer.colours.map(() => []);
+    layer.classes.forEach((colourClass, row) => {
+      if (colourClass >= 0) this.rowsByClass[colourClass].push(row);
+    });
+
+    const coloursLinks = layer.element === "link" && layer.title;
+    this.legend.replaceChildren(
+      colourRamp(layer),
+      el("span", { class: "key none" }, coloursLinks ? "None" : "Link"),
+      ...layer.marks.map(([text, colour]) => legendEntry(text, colour, "mark")),
+      el("span", { class: "key source" }, "Source"),
+      el("span", { class: "key tank" }, "Tank"),
+      el("span", { class: "end" }, this.#usageHint()),
+    );
+    this.#repaint();
+  }
+
+  #usageHint() {
+    const { outages, click, hint } = this.layer;
+    const usual = "Scroll to zoom, drag to move, point for details";
+    if (this.outagePanel.hasOutages(outages)) return `${usual}, click a link ${click}`;
+    return hint ? `${usual}, ${hint}` : usual;
+  }
+
+  #locateOutage(tableName, row) {
+    this.outage = this.outagePanel.open(tableName, row);
+    const box = this.geometry.boxAround(this.outage.links, this.outage.nodes.flat());
+    const zoomToFit = (0.6 * this.#scaleToFit(box) * this.view.zoom) / this.scale;
+    if (zoomToFit < 1) {
+      this.view = WHOLE_NETWORK;
+    } else {
+      const zoom = Math.min(zoomToFit, Math.max(1, this.#closeUpZoom()));
+      this.view = { x: box.x, y: box.y, zoom };
+    }
+    this.clearHighlight();
+    this.#repaint();
+    this.canvas.scrollIntoView({ block: "center" });
+  }
+
+  #locateTarget(target) {
+    const [x, y] = this.geometry.middle(target);
+    this.view = { x, y, zoom: Math.max(this.view.zoom, this.#closeUpZoom()) };
+    this.#repaint();
+    this.canvas.scrollIntoView({ block: "center" });
+    this.#highlight(target, this.width / 2, this.height / 2);
+  }
+
+  // The zoom at which about eight links lie across the map.
+  #closeUpZoom() {
+    return Math.sqrt(this.geometry.links.length) / 8;
+  }
+
+  // The scale at which a box just fits on the canvas. A side of the box may have no length.
+  #scaleToFit(box) {
+    const tiny = 1e-9;
+    return Math.min(this.width / (box.width || tiny), this.height / (box.height || tiny));
+  }
+
+  #moveTo(view) {
+    this.view = view;
+    this.clearHighlight();
+    clearTimeout(this.repaintTimer);
+    const delay = this.paintTime < FAST_PAINT_TIME ? 0 : REST_TIME;
+    this.repaintTimer = setTimeout(() => this.#repaint(), delay);
+  }
+
+  // Converts a pixel of the canvas to map coordinates.
+  #pointAt(left, top) {
+    const x = this.view.x + (left - this.width / 2) / this.scale;
+    const y = this.view.y + (top - this.height / 2) / this.scale;
+    return [x, y];
+  }
+
+  #targetAt(left, top, preferred) {
+    const [x, y] = this.#pointAt(left, top);
+    const only = this.picker?.only;
+    if (this.picker && only !== "link") {
+      // The symbol of a tank or a reservoir covers its links, so it wins over them.
+      const node = this.geometry.nearest(x, y, SYMBOL_REACH / this.scale, "node", "node");
+      const kinds = columnValues(this.tables.node, "kind");
+      if (node && kinds[node.index] !== "junction") return node;
+    }
+    return this.geometry.nearest(x, y, POINTER_REACH / this.scale, only ?? preferred, only);
+  }
+
+  // Gives a target a halo, and a tooltip beside a pixel of the canvas.
+  #highlight(target, left, top) {
+    const table = this.tables[target.element];
+    const { tooltip } = this;
+    this.highlighted = target;
+    tooltip.hidden = false;
+    tooltip.replaceChildren(rowTitle(table, target.index), ...rowDetails(table, target.index));
+
+    // It is measured in the corner, where no edge squeezes it.
+    tooltip.style.left = 0;
+    tooltip.style.top = 0;
+    const { offsetWidth: width, offsetHeight: height } = tooltip;
+    const fitsOnTheRight = left + width + 20 < this.width;
+    const tooltipLeft = fitsOnTheRight ? left + 16 : left - width - 16;
+    const tooltipTop = Math.min(top + 12, this.height - height - 6);
+    tooltip.style.left = `${Math.max(0, tooltipLeft)}px`;
+    tooltip.style.top = `${Math.max(0, tooltipTop)}px`;
+    this.#requestFrame();
+  }
+
+  // Paints the picture anew for the present view, and shows it.
+  #repaint() {
+    const started = performance.now();
+    this.width = this.canvas.clientWidth;
+    this.height = this.canvas.clientHeight;
+    if (this.width === 0) return; // the map is hidden, or not yet in the page
+
+    resetCanvas(this.canvas, this.width, this.height);
+    paintMap(resetCanvas(this.picture, this.width, this.height), this);
+    this.pictureView = this.view;
+    const ramp = this.legend.firstChild;
+    ramp.style.visibility = this.outage ? "hidden" : "";
+    this.#showFrame();
+    this.paintTime = performance.now() - started;
+  }
+
+  #requestFrame() {
+    this.frameRequest ??= requestAnimationFrame(() => this.#showFrame());
+  }
+
+  // Copies the picture to where it belongs in the present view, and adds the halo.
+  #showFrame() {
+    this.frameRequest = null;
+    if (!this.pictureView) return;
+    const { width, height, scale, view, pictureView } = this;
+    const context = this.canvas.getContext("2d");
+    const pixelRatio = this.canvas.width / width;
+    context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
-    context.drawImage(this.picture, (width * (1 - grown)) / 2 + (drawn.x - view.x) * scale,
-      (height * (1 - grown)) / 2 + (drawn.y - view.y) * scale, width * grown, height * grown);
-    if (!this.target) return;
-    Object.assign(context, { strokeStyle: "#00a0e8aa", lineCap: "round", lineWidth: this.target.element === "link" ? 10 : 3 });
-    context.beginPath();
-    this.tracer(context)[this.target.element](this.target.index, 9);
-    context.stroke();
+
+    const stretch = view.zoom / pictureView.zoom;
+    const left = (width * (1 - stretch)) / 2 + (pictureView.x - view.x) * scale;
+    const top = (height * (1 - stretch)) / 2 + (pictureView.y - view.y) * scale;
+    context.drawImage(this.picture, left, top, width * stretch, height * stretch);
+    if (this.highlighted) paintHighlight(context, this, this.highlighted);
   }
+}
+
+function zoomButton(text, label, onclick) {
+  return el("button", { type: "button", title: label, "aria-label": label, onclick }, text);
+}
+
+// The legend of a layer's colours.
+function colourRamp(layer) {
+  const background = `linear-gradient(to right, ${layer.colours.join(",")})`;
+  const ticks = layer.ticks.map(([position, text]) =>
+    el("span", { style: { left: `${position * 100}%` } }, text),
+  );
+  return el(
+    "div",
+    { class: "scale", hidden: presentIf(!layer.title) },
+    layer.label,
+    el("div", { class: "ramp", style: { background } }),
+    el("div", { class: "ticks" }, ...ticks),
+  );
 }

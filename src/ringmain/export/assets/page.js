@@ -1,30 +1,64 @@
-// Brings the sections of a result to life, in the report and in the app.
+// Adds the map, the tables and the charts to the sections of a result, in the report and the app.
+import { drawChart3d } from "./charts-3d.js";
 import { drawChart } from "./charts.js";
-import { activate, el } from "./dom.js";
+import { el, makeLocatable } from "./dom.js";
 import { NetworkMap } from "./map.js";
-import { drawSolid } from "./solids.js";
-import { Tables } from "./table.js";
+import { TableBrowser } from "./table.js";
 
-function letEnlarge(figure) {
-  const toggle = el("button", { type: "button", class: "enlarge", onclick: () => {
-    toggle.textContent = figure.classList.toggle("enlarged") ? "Shrink" : "Enlarge";
-    figure.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.Plots.resize(chart));
-    figure.scrollIntoView({ block: "nearest" });
-  } }, "Enlarge");
-  figure.append(toggle);
+/** Draws `data`, which comes from `page_data.py`, into `root`, which holds `sections.html`. */
+export function mount(root, data) {
+  applyStyles(root);
+  linkToNotices(root);
+
+  const hasMap = data.layers.length > 0;
+  const map = hasMap ? new NetworkMap(root.querySelector("#map"), data) : null;
+  new TableBrowser(root.querySelector("#tables"), data.tables, (table) => map?.locatorFor(table));
+  if (map) linkRankingsToMap(root, data.tables, map);
+
+  root.querySelectorAll(".chart").forEach((host, index) => {
+    drawChart(host, data.charts[index], data.palette);
+  });
+  root.querySelectorAll(".solid").forEach((host, index) => {
+    drawChart3d(host, data.solids[index]);
+  });
+  for (const figure of root.querySelectorAll("figure")) {
+    addEnlargeButton(figure);
+  }
 }
 
-export function mount(root, data) {
-  const all = (selector) => root.querySelectorAll(selector);
-  all("[data-style]").forEach((element) => (element.style.cssText = element.dataset.style)); // the app allows no style attribute
-  root.querySelector(".caution a")?.addEventListener("click", (event) => (event.preventDefault(), root.querySelector("#notices").scrollIntoView()));
-  const map = data.layers.length ? new NetworkMap(root.querySelector("#map"), data) : null;
-  new Tables(root.querySelector("#tables"), data.tables, (table) => map?.locator(table));
-  for (const row of all(".ranking tbody tr")) {
-    const table = data.tables.find(({ name }) => name === row.dataset.table), locate = table && map?.locator(table);
-    if (locate) activate(row, () => locate(Number(row.dataset.row)));
+// The app's content security policy forbids style attributes, so templates write `data-style`.
+function applyStyles(root) {
+  for (const element of root.querySelectorAll("[data-style]")) {
+    element.style.cssText = element.dataset.style;
   }
-  all(".chart").forEach((host, i) => drawChart(host, data.charts[i], data.palette));
-  all(".solid").forEach((host, i) => drawSolid(host, data.solids[i]));
-  all("figure").forEach(letEnlarge);
+}
+
+// The link scrolls without changing the address, whose fragment chooses the app's screen.
+function linkToNotices(root) {
+  const link = root.querySelector(".caution a");
+  link?.addEventListener("click", (event) => {
+    event.preventDefault();
+    root.querySelector("#notices").scrollIntoView();
+  });
+}
+
+function linkRankingsToMap(root, tables, map) {
+  for (const row of root.querySelectorAll(".ranking tbody tr")) {
+    const table = tables.find(({ name }) => name === row.dataset.table);
+    const locate = table ? map.locatorFor(table) : null;
+    if (locate) makeLocatable(row, () => locate(Number(row.dataset.row)));
+  }
+}
+
+function addEnlargeButton(figure) {
+  const toggle = el("button", { type: "button", class: "enlarge" }, "Enlarge");
+  toggle.addEventListener("click", () => {
+    const isEnlarged = figure.classList.toggle("enlarged");
+    toggle.textContent = isEnlarged ? "Shrink" : "Enlarge";
+    for (const chart of figure.querySelectorAll(".js-plotly-plot")) {
+      Plotly.Plots.resize(chart);
+    }
+    figure.scrollIntoView({ block: "nearest" });
+  });
+  figure.append(toggle);
 }

@@ -1,71 +1,221 @@
-// One control for each option of an analysis. A value is a flag, a text, a stored file, or a list of those.
+// The fields of a form, one for each option of an analysis.
+//
+// An `option` is a `Control` of `records.py`. `values` holds what the user has entered, by the
+// option's name: a flag, a text, a stored file, or a list of those. A default is not stored.
 import { upload } from "./api.js";
-import { el } from "./dom.js";
-import { button, chip, filePicker } from "./parts.js";
+import { el, presentIf } from "./dom.js";
+import { button, chip, filePicker } from "./widgets.js";
 
-// Help is written for the command line. Flags are named here as their controls are.
+/** Rewords a text that was written for the command line, so that a flag reads as its field. */
 export function plainHelp(text) {
-  return text.replace(/; repeat for several/, "").replace(/--([a-z][a-z-]*)/g, (_, flag) => `“${flag[0].toUpperCase()}${flag.slice(1).replaceAll("-", " ")}”`).replaceAll("`", "");
+  return text
+    .replace(/; repeat for several/, "")
+    .replace(/--([a-z][a-z-]*)/g, (_match, flag) => quotedLabel(flag))
+    .replaceAll("`", "");
 }
 
-export function optionsOf(controls, values) {
-  const plain = (value) => value?.id ?? value;
-  const given = controls.filter(({ name }) => ![undefined, ""].includes(values[name]) && values[name].length !== 0);
-  return Object.fromEntries(given.map(({ name, many }) => [name, many ? values[name].map(plain) : plain(values[name])]));
+/** Returns the options that the user has given, as the server takes them: a file as its `id`. */
+export function givenOptions(options, values) {
+  const forServer = (value) => value?.id ?? value;
+  const given = {};
+  for (const { name, many } of options) {
+    const value = values[name];
+    const isEmpty = value === undefined || value.length === 0;
+    if (!isEmpty) given[name] = many ? value.map(forServer) : forServer(value);
+  }
+  return given;
 }
 
-// `changed` is called after every edit. `pick` starts picking on the map, if there is one.
-export function control(option, values, { units, changed, pick }) {
-  const { name, kind, many } = option, id = `option-${name}`, about = { id, "aria-describedby": `${id}-help` }, chips = el("div", { class: "chips" });
-  const listed = () => (many ? values[name] ?? [] : [values[name]].filter(Boolean));
-  function set(value) {
-    if (value === option.default || value === undefined) delete values[name];
-    else values[name] = value;
-    showChips();
-    changed();
-  }
-  function showChips() {
-    if (many || kind === "file") chips.replaceChildren(...listed().map((one) => chip(one.name ?? one, () => set(many ? listed().filter((other) => other !== one) : undefined))));
-  }
-  let input;
-  if (kind === "flag") {
-    input = el("input", { ...about, type: "checkbox", checked: (values[name] ?? option.default) ? "" : null, onchange: () => set(input.checked) });
-  } else if (kind === "choice") {
-    input = el("select", { ...about, onchange: () => set(input.value) }, ...(option.default ? [] : [el("option", { value: "" }, "None")]),
-      ...option.choices.map((choice) => el("option", { value: choice, selected: choice === (values[name] ?? option.default) ? "" : null }, choice)));
-  } else if (kind === "file") {
-    input = filePicker("Choose a file", many, async (files) => {
-      const stored = await Promise.all(files.map(upload));
-      set(many ? [...listed(), ...stored] : stored[0]);
-    });
-    input.firstChild.id = id;
-  } else if (many) {
-    const add = () => input.value.trim() && (set([...new Set([...listed(), input.value.trim()])]), (input.value = ""));
-    input = el("input", { ...about, placeholder: "Type and press Enter", onchange: add, onkeydown: (event) => event.key === "Enter" && add() });
-  } else {
-    // A bare number is kept with its unit, so that it means the same for another model.
-    const typed = () => input.value.trim().replace(/^-?[0-9.]+$/, (number) => number + (unit ?? ""));
-    input = el("input", { ...about, value: values[name] ?? "", placeholder: option.default, oninput: () => set(typed() || undefined), onchange: () => (input.value = typed()) });
-  }
-  function picked(text) {
-    if (many) return set(listed().includes(text) ? listed().filter((other) => other !== text) : [...listed(), text]);
-    set((input.value = text));
-  }
-  const picker = option.pick && pick ? button("Pick on map", () => pick(option, picked, picker), "", { "aria-pressed": false, "aria-label": `Pick ${option.label} on the map` }) : "";
-  const unit = units?.[option.dimension], label = el("label", { for: id }, option.label, unit ? el("small", {}, ` ${unit}`) : "");
-  showChips();
-  return el("div", { class: `field ${kind}`, "data-name": name }, ...(kind === "flag" ? [input, label] : [label, el("div", { class: "entry" }, input, picker), chips]),
-    el("p", { id: `${id}-help`, class: "help" }, plainHelp(option.help)), el("p", { class: "fault", role: "status" }));
+/**
+ * Returns the fields of some options, which edit `values` in place. The `settings` are:
+ * - `units`: the model's unit for each dimension, if there is a model;
+ * - `onChange`: called after every edit;
+ * - `picker`: the `MapPicker`, if there is a map.
+ */
+export function formFields(options, values, settings) {
+  const fields = options.map((option) => new Field(option, values, settings).element);
+  return el("div", { class: "fields" }, ...fields);
 }
 
-// Put each problem that names an option under its control, and return the others.
+/** Puts each problem that names an option under its field in `root`, and returns the others. */
 export function placeProblems(root, problems) {
-  const left = new Set(problems);
+  const unplaced = new Set(problems);
   for (const field of root.querySelectorAll(".field")) {
-    const own = problems.find((text) => text.startsWith(`${field.dataset.name}: `));
-    field.querySelector(".fault").textContent = own?.slice(field.dataset.name.length + 2) ?? "";
-    field.querySelector("input, select")?.setAttribute("aria-invalid", Boolean(own));
-    if (left.delete(own)) field.closest("details")?.setAttribute("open", "");
+    const prefix = `${field.dataset.name}: `;
+    const problem = problems.find((text) => text.startsWith(prefix));
+    field.querySelector(".fault").textContent = problem ? problem.slice(prefix.length) : "";
+    field.querySelector("input, select")?.setAttribute("aria-invalid", Boolean(problem));
+    if (problem) {
+      unplaced.delete(problem);
+      field.closest("details")?.setAttribute("open", "");
+    }
   }
-  return [...left];
+  return [...unplaced];
+}
+
+// Turns "min-pressure" into “Min pressure”.
+function quotedLabel(flag) {
+  const words = flag.replaceAll("-", " ");
+  return `“${words[0].toUpperCase()}${words.slice(1)}”`;
+}
+
+// One option's label, input, help and place for a fault. Lists and files are shown as chips.
+class Field {
+  constructor(option, values, { units, onChange, picker }) {
+    this.option = option;
+    this.values = values;
+    this.onChange = onChange;
+    this.unit = units?.[option.dimension];
+    this.id = `option-${option.name}`;
+    this.inputAttributes = { id: this.id, "aria-describedby": `${this.id}-help` };
+    this.chips = el("div", { class: "chips" });
+    this.input = this.makeInput();
+
+    const label = el("label", { for: this.id }, option.label);
+    if (this.unit) label.append(el("small", {}, ` ${this.unit}`));
+
+    this.element = el("div", { class: `field ${option.kind}`, "data-name": option.name });
+    if (option.kind === "flag") {
+      this.element.append(this.input, label);
+    } else {
+      const entry = el("div", { class: "entry" }, this.input);
+      if (option.pick && picker) entry.append(this.pickButton(picker));
+      this.element.append(label, entry, this.chips);
+    }
+    this.element.append(
+      el("p", { id: `${this.id}-help`, class: "help" }, plainHelp(option.help)),
+      el("p", { class: "fault", role: "status" }),
+    );
+    this.showChips();
+  }
+
+  // What the user has entered, or undefined.
+  get value() {
+    return this.values[this.option.name];
+  }
+
+  // The same as a list, whether or not the option takes many.
+  get items() {
+    if (!this.value) return [];
+    return this.option.many ? this.value : [this.value];
+  }
+
+  store(value) {
+    if (value === undefined || value === this.option.default) {
+      delete this.values[this.option.name];
+    } else {
+      this.values[this.option.name] = value;
+    }
+    this.showChips();
+    this.onChange();
+  }
+
+  remove(item) {
+    const others = this.items.filter((other) => other !== item);
+    this.store(this.option.many ? others : undefined);
+  }
+
+  showChips() {
+    if (!this.option.many && this.option.kind !== "file") return;
+    const chips = this.items.map((item) => chip(item.name ?? item, () => this.remove(item)));
+    this.chips.replaceChildren(...chips);
+  }
+
+  makeInput() {
+    const { kind, many } = this.option;
+    if (kind === "flag") return this.checkbox();
+    if (kind === "choice") return this.menu();
+    if (kind === "file") return this.fileInput();
+    return many ? this.listInput() : this.textInput();
+  }
+
+  checkbox() {
+    const checked = presentIf(this.value ?? this.option.default);
+    const input = el("input", { ...this.inputAttributes, type: "checkbox", checked });
+    input.addEventListener("change", () => this.store(input.checked));
+    return input;
+  }
+
+  menu() {
+    const select = el("select", this.inputAttributes);
+    if (!this.option.default) select.append(el("option", { value: "" }, "None"));
+    const current = this.value ?? this.option.default;
+    for (const choice of this.option.choices) {
+      const selected = presentIf(choice === current);
+      select.append(el("option", { value: choice, selected }, choice));
+    }
+    select.addEventListener("change", () => this.store(select.value));
+    return select;
+  }
+
+  fileInput() {
+    const { many } = this.option;
+    const onFiles = async (files) => {
+      const stored = await Promise.all(files.map(upload));
+      this.store(many ? [...this.items, ...stored] : stored[0]);
+    };
+    const picker = filePicker("Choose a file", onFiles, { multiple: many });
+    picker.querySelector("button").id = this.id;
+    return picker;
+  }
+
+  listInput() {
+    const input = el("input", { ...this.inputAttributes, placeholder: "Type and press Enter" });
+    const addTyped = () => {
+      const text = input.value.trim();
+      if (!text) return;
+      const distinct = new Set([...this.items, text]);
+      this.store([...distinct]);
+      input.value = "";
+    };
+    input.addEventListener("change", addTyped);
+    input.addEventListener("keydown", (event) => {
+      if (event.key === "Enter") addTyped();
+    });
+    return input;
+  }
+
+  textInput() {
+    const input = el("input", {
+      ...this.inputAttributes,
+      value: this.value ?? "",
+      placeholder: this.option.default,
+    });
+    // A bare number is kept with its unit, so that it means the same for another model.
+    const typed = () => {
+      const text = input.value.trim();
+      const isBareNumber = /^-?[0-9.]+$/.test(text);
+      return isBareNumber && this.unit ? text + this.unit : text;
+    };
+    input.addEventListener("input", () => {
+      const text = typed();
+      this.store(text === "" ? undefined : text);
+    });
+    input.addEventListener("change", () => {
+      input.value = typed();
+    });
+    return input;
+  }
+
+  pickButton(picker) {
+    const label = `Pick ${this.option.label} on the map`;
+    const onclick = () => picker.toggle(this.option, element, (text) => this.takePicked(text));
+    const element = button("Pick on map", onclick, "", {
+      "aria-pressed": false,
+      "aria-label": label,
+    });
+    return element;
+  }
+
+  // In a list, a second click on the same asset takes it out again.
+  takePicked(text) {
+    if (!this.option.many) {
+      this.input.value = text;
+      this.store(text);
+    } else if (this.items.includes(text)) {
+      this.remove(text);
+    } else {
+      this.store([...this.items, text]);
+    }
+  }
 }

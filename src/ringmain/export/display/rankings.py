@@ -1,0 +1,90 @@
+"""The headline figures, the lists of figures and the top of each ranking, as text for people."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ringmain.export.json_document import records
+from ringmain.results.content import ResultContent
+from ringmain.results.presentation import Measure, Ranking, show
+
+
+class HeadlineFigure(NamedTuple):
+    """One of the figures that are shown first."""
+
+    label: str
+    value: str  # with its unit
+    quality: str  # a few words on how good it is
+    meaning: str
+
+
+class TextTable(NamedTuple):
+    """A short table whose cells are already text."""
+
+    title: str
+    headings: list[str]
+    numeric: list[bool]  # for each column, whether to align it to the right
+    rows: list[list[str]]
+    table: str  # the name of the result's table that the rows come from, if any
+    positions: list[int]  # of the rows in that table
+    wide: bool = False  # whether the last column holds sentences
+
+
+def headline_figures(result: ResultContent) -> list[HeadlineFigure]:
+    """Return the figures that `Presentation.headline` names, in its order."""
+    figures = []
+    for name, quality in result.presentation.headline.items():
+        measure = result.presentation.measure(name)
+        value = _summary_text(result, measure)
+        figures.append(HeadlineFigure(measure.label, value, quality, measure.meaning))
+    return figures
+
+
+def summary_lists(result: ResultContent) -> list[TextTable]:
+    """Return a table of labels and values for each of `Presentation.lists`."""
+    tables = []
+    for title, measures in result.presentation.lists.items():
+        rows = [[measure.label, _summary_text(result, measure)] for measure in measures]
+        table = TextTable(
+            title=title,
+            headings=["Measure", "Value"],
+            numeric=[False, True],
+            rows=rows,
+            table="",
+            positions=[0] * len(rows),
+        )
+        tables.append(table)
+    return tables
+
+
+def top_rows(result: ResultContent, ranking: Ranking) -> TextTable:
+    """Return the rows that a ranking selects. Rows that tie keep the order of their table."""
+    table = result.tables[ranking.table]
+    if ranking.only:
+        table = table[table[ranking.only]]
+    if ranking.by:
+        has_wanted_sign = table[ranking.by] * ranking.sign > 0
+        table = table[has_wanted_sign]
+        table = table.sort_values(ranking.by, ascending=ranking.sign < 0, kind="stable")
+    top = table.head(ranking.rows)
+
+    units = result.shown_units
+    view = result.presentation.table(ranking.table)
+    columns = [view.column(name) for name in ranking.show]
+    rows = []
+    for row in records(top):
+        cells = [show(row[column.name], column.kind, units, with_unit=False) for column in columns]
+        rows.append(cells)
+    return TextTable(
+        title=ranking.title,
+        headings=[column.heading(units) for column in columns],
+        numeric=[column.kind != "text" for column in columns],
+        rows=rows,
+        table=ranking.table,
+        positions=top.index.tolist(),
+        wide=ranking.wide,
+    )
+
+
+def _summary_text(result: ResultContent, measure: Measure) -> str:
+    return show(result.summary[measure.name], measure.kind, result.shown_units)
