@@ -1,4 +1,7 @@
-"""Asks EPANET for a model's pumps, valves, tanks, controls and rules, and converts them to SI."""
+"""Asks EPANET for a model's pumps, valves, tanks, controls and rules, and converts them to SI.
+
+The docstring of `ringmain.hydraulics.valves` lists the steps to add a type of valve.
+"""
 
 from __future__ import annotations
 
@@ -11,184 +14,281 @@ import numpy as np
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.units import FOOT, Units
 from ringmain.epanet.project import Count, LinkValue, NodeValue, Option, Project, Time, open_project
-from ringmain.model import physics as ph
 from ringmain.model.network import Network
+from ringmain.model.physics import (
+    ACTIVE,
+    CLOSED,
+    DEMAND,
+    FCV,
+    FLOW,
+    GPV,
+    GRADE,
+    HEAD,
+    LEVEL,
+    NO_NODE,
+    NO_STATUS,
+    OPEN,
+    PBV,
+    PIPE,
+    PRESSURE,
+    PRV,
+    PSV,
+    PUMP,
+    SETTING,
+    WHOLE_SYSTEM,
+    Action,
+    Control,
+    Physics,
+    Premise,
+    Rule,
+    Tank,
+)
+
+# The dimension of a link's setting, by its type. Any other setting is a pure number.
+_SETTING_DIMENSIONS = {PRV: "pressure", PSV: "pressure", PBV: "pressure", FCV: "flow"}
+
+# The dimension of a premise's variable. The others are settings, statuses, or times in seconds.
+_VARIABLE_DIMENSIONS = {
+    DEMAND: "flow",
+    FLOW: "flow",
+    PRESSURE: "pressure",
+    HEAD: "length",
+    GRADE: "length",
+    LEVEL: "length",
+}
 
 _HORSEPOWER = 8.814 * FOOT**4  # as head times flow of water
 _KILOWATT = _HORSEPOWER / 0.7457
 _WATER_VISCOSITY = 1.1e-5 * FOOT**2
-_ORIFICE = 4.8149766e-6 * math.sqrt(FOOT)  # 0.6 times the root of 2g, for an area in mm²
-_FIXED = 1e10  # the size of the setting that stands for "open" or "closed"
-_SYSTEM, _OR = 8, 3
+_LEAK_PER_AREA = 4.8149766e-6 * math.sqrt(FOOT)  # 0.6 times the root of 2g, for an area in mm²
+_PREMISE_MARGIN = 1e-3  # in the model's units
+
+# The toolkit's codes
+_INITIAL_STATUSES = (CLOSED, OPEN, ACTIVE)
+_NO_SETTING = 1e10  # the size of the setting in an action that gives a status
+_SYSTEM_OBJECT = 8
+_OR_OPERATOR = 3
+
+# Patterns in the tidied text of a model, in which link i is called Li
+_CONTROL_ORDER = re.compile(r"^LINK L\d+ (\S+) (?:AT|IF) ", re.MULTILINE)
+_ACTIONS_OF_A_RULE = re.compile(r"^THEN .*\n(?:(?:AND|ELSE) .*\n)*", re.MULTILINE)
+_ACTION_ORDER = re.compile(
+    r"^(?:THEN|ELSE|AND) \w+ L\d+ (?:STATUS|SETTING) IS (\S+)$", re.MULTILINE
+)
 
 
-def read_physics(network: Network) -> ph.Physics:
-    units, links = network.units, network.links
+def read_physics(network: Network) -> Physics:
+    """Return what a hydraulic solver needs to know of a network beyond its layout."""
+    units = network.units
     with open_project(network.text.engine) as project:
-        call = project.call
-        types = np.array([call("getlinktype", i + 1) for i in range(len(links))], dtype=np.int64)
-        status = np.array([ph.CLOSED, ph.OPEN, ph.ACTIVE])[
-            project.link_values(LinkValue.INITIAL_STATUS).astype(int)
-        ]
-        has_setting = (types == ph.PUMP) | ((status == ph.ACTIVE) & (types != ph.GPV))
-        setting = project.link_values(LinkValue.INITIAL_SETTING) * _setting_units(units)[types]
-        roughness = project.link_values(LinkValue.ROUGHNESS)
-        power = np.zeros(len(links))
-        power[list(network.text.pump_power)] = list(network.text.pump_power.values())
-        hundreds = np.nan_to_num(links.length) / units.size("length") / 100
-        leak = [
-            project.link_values(part) * hundreds
-            for part in (LinkValue.LEAK_AREA, LinkValue.LEAK_EXPANSION)
-        ]
-        exponent = call("getoption", Option.EMITTER_EXPONENT)
-        emitter_pressure = units.size(
-            "pressure", "m" if units.metric else "psi"
-        )  # whatever the model's own unit
-        stores = project.node_values(NodeValue.TANK_DIAMETER) > 0
-        follows_pattern = (network.nodes.kind != "junction") & ~stores
-        return ph.Physics(
+        types = project.link_types(len(network.links))
+        setting_units = _setting_units(units, types)
+        status_codes = project.link_values(LinkValue.INITIAL_STATUS).astype(int)
+        status = np.array(_INITIAL_STATUSES)[status_codes]
+        has_setting = (types == PUMP) | ((status == ACTIVE) & (types != GPV))
+        setting = project.link_values(LinkValue.INITIAL_SETTING) * setting_units
+
+        emitter_exponent = project.call("getoption", Option.EMITTER_EXPONENT)
+        emitter = project.node_values(NodeValue.EMITTER) * units.size("flow")
+
+        # A tank without a diameter has a fixed head, as a reservoir has.
+        level_moves = project.node_values(NodeValue.TANK_DIAMETER) > 0
+        is_reservoir = (network.nodes.kind != "junction") & ~level_moves
+        node_pattern = project.node_values(NodeValue.PATTERN).astype(np.int64)
+        level = project.node_values(NodeValue.LEVEL) * units.size("length")
+        tank_nodes = np.flatnonzero(level_moves).tolist()
+
+        return Physics(
             link_type=types,
-            roughness=roughness
-            * (1e-3 * units.size("length") if network.headloss == "Darcy-Weisbach" else 1),
+            roughness=_read_roughness(project, network),
             minor_loss=project.link_values(LinkValue.MINOR_LOSS),
             status=status,
             setting=np.where(has_setting, setting, np.nan),
             speed_pattern=project.link_values(LinkValue.PATTERN).astype(np.int64),
-            power=power * (_KILOWATT if units.metric else _HORSEPOWER),
-            curves=dict(_link_curves(project, units)),
-            leak=np.column_stack(leak) * _ORIFICE,
-            emitter=project.node_values(NodeValue.EMITTER)
-            * units.size("flow")
-            / emitter_pressure**exponent,
-            emitter_exponent=exponent,
-            emitter_backflow=bool(call("getoption", Option.EMITTER_BACKFLOW)),
-            head_pattern=project.node_values(NodeValue.PATTERN).astype(np.int64) * follows_pattern,
-            fixed_head=network.nodes.elevation
-            + project.node_values(NodeValue.LEVEL) * units.size("length"),
-            tanks=tuple(_tank(project, network, node) for node in np.flatnonzero(stores).tolist()),
-            controls=tuple(_controls(project, network, types)),
-            rules=tuple(_rules(project, network, types)),
-            viscosity=call("getoption", Option.VISCOSITY) * _WATER_VISCOSITY,
-            hydraulic_step=call("gettimeparam", Time.HYDRAULIC_STEP),
-            report_step=call("gettimeparam", Time.REPORT_STEP),
-            rule_step=call("gettimeparam", Time.RULE_STEP),
+            power=_pump_power(network),
+            curves=_link_curves(project, units),
+            leak=_read_leaks(project, network),
+            emitter=emitter / emitter_pressure_unit(units) ** emitter_exponent,
+            emitter_exponent=emitter_exponent,
+            emitter_backflow=bool(project.call("getoption", Option.EMITTER_BACKFLOW)),
+            head_pattern=np.where(is_reservoir, node_pattern, 0),
+            fixed_head=network.nodes.elevation + level,
+            tanks=tuple(_read_tank(project, network, node) for node in tank_nodes),
+            controls=_read_controls(project, network, types, setting_units),
+            rules=_read_rules(project, network, setting_units),
+            viscosity=project.call("getoption", Option.VISCOSITY) * _WATER_VISCOSITY,
+            hydraulic_step=project.call("gettimeparam", Time.HYDRAULIC_STEP),
+            report_step=project.call("gettimeparam", Time.REPORT_STEP),
+            rule_step=project.call("gettimeparam", Time.RULE_STEP),
         )
 
 
-def _setting_units(units: Units) -> Floats:
-    """By type of link."""
-    sizes = np.ones(ph.PCV + 1)
-    sizes[[ph.PRV, ph.PSV, ph.PBV]], sizes[ph.FCV] = units.size("pressure"), units.size("flow")
+def emitter_pressure_unit(units: Units) -> float:
+    """Return the size of the metre or psi in which emitters are stated, whatever the model uses."""
+    return units.size("pressure", "m" if units.metric else "psi")
+
+
+def _setting_units(units: Units, types: Ints) -> Floats:
+    """Return the size in SI of the unit of each link's setting."""
+    sizes = np.ones(len(types))
+    for link_type, dimension in _SETTING_DIMENSIONS.items():
+        sizes[types == link_type] = units.size(dimension)
     return sizes
 
 
-def _curve(project: Project, index: int) -> Floats:
-    return np.array(
-        [
-            project.call("getcurvevalue", index, k + 1)
-            for k in range(project.call("getcurvelen", index))
-        ]
-    )
+def _read_roughness(project: Project, network: Network) -> Floats:
+    roughness = project.link_values(LinkValue.ROUGHNESS)
+    if network.headloss == "Darcy-Weisbach":  # in millimetres, or thousandths of a foot
+        return roughness * (1e-3 * network.units.size("length"))
+    return roughness
 
 
-def _link_curves(project: Project, units: Units) -> Iterator[tuple[int, Floats]]:
+def _pump_power(network: Network) -> Floats:
+    """Return head times flow for each constant-power pump, and zero for other links."""
+    power = np.zeros(len(network.links))
+    for link, stated in network.text.pump_power.items():
+        power[link] = stated
+    return power * (_KILOWATT if network.units.metric else _HORSEPOWER)
+
+
+def _read_leaks(project: Project, network: Network) -> Floats:
+    """Return the two leak coefficients of each pipe. EPANET's are per 100 units of length."""
+    hundreds = np.nan_to_num(network.links.length) / network.units.size("length") / 100
+    area = project.link_values(LinkValue.LEAK_AREA) * hundreds
+    expansion = project.link_values(LinkValue.LEAK_EXPANSION) * hundreds
+    return np.column_stack([area, expansion]) * _LEAK_PER_AREA
+
+
+def _read_curve(project: Project, number: int) -> Floats:
+    """Return a curve's points as rows, in the model's units."""
+    points = range(1, project.call("getcurvelen", number) + 1)
+    return np.array([project.call("getcurvevalue", number, point) for point in points])
+
+
+def _link_curves(project: Project, units: Units) -> dict[int, Floats]:
+    """Return the curve of each pump or valve that has one."""
     flow_and_head = (units.size("flow"), units.size("length"))
-    for use in (LinkValue.HEAD_CURVE, LinkValue.GPV_CURVE, LinkValue.PCV_CURVE):
-        curves = project.link_values(use).astype(int)
-        for link in np.flatnonzero(curves > 0).tolist():
-            yield (
-                link,
-                _curve(project, int(curves[link]))
-                * (1 if use == LinkValue.PCV_CURVE else flow_and_head),
-            )
+    percentages = (1.0, 1.0)
+    axis_units = {
+        LinkValue.HEAD_CURVE: flow_and_head,
+        LinkValue.GPV_CURVE: flow_and_head,
+        LinkValue.PCV_CURVE: percentages,
+    }
+    curves = {}
+    for kind_of_curve, sizes in axis_units.items():
+        numbers = project.link_values(kind_of_curve).astype(int)
+        for link in np.flatnonzero(numbers > 0).tolist():
+            curves[link] = _read_curve(project, int(numbers[link])) * sizes
+    return curves
 
 
-def _tank(project: Project, network: Network, node: int) -> ph.Tank:
-    def get(what: NodeValue) -> float:
+def _read_tank(project: Project, network: Network, node: int) -> Tank:
+    def value(what: NodeValue) -> float:
         return float(project.call("getnodevalue", node + 1, what))
 
-    size, floor = network.units.size("length"), network.nodes.elevation[node]
-    low, high = (floor + get(level) * size for level in (NodeValue.MIN_LEVEL, NodeValue.MAX_LEVEL))
-    if index := int(get(NodeValue.VOLUME_CURVE)):
-        curve = _curve(project, index) * (size, size**3) + (floor, 0)
-    else:  # taller than the tank, since a control may name a level that it never reaches
-        levels = np.array([-1.0, high - low + 1.0]) * 100
-        curve = np.column_stack(
-            [low + levels, levels * math.pi / 4 * (get(NodeValue.TANK_DIAMETER) * size) ** 2]
-        )
-    return ph.Tank(node, low, high, bool(get(NodeValue.OVERFLOWS)), curve)
+    length_unit = network.units.size("length")
+    floor = network.nodes.elevation[node]
+    low = floor + value(NodeValue.MIN_LEVEL) * length_unit
+    high = floor + value(NodeValue.MAX_LEVEL) * length_unit
+    curve_number = int(value(NodeValue.VOLUME_CURVE))
+    if curve_number:
+        curve = _read_curve(project, curve_number) * (length_unit, length_unit**3) + (floor, 0)
+    else:
+        # A cylinder far taller than the tank, since a control may name a level beyond its limits.
+        depths = np.array([-1.0, high - low + 1.0]) * 100
+        diameter = value(NodeValue.TANK_DIAMETER) * length_unit
+        curve = np.column_stack([low + depths, depths * math.pi / 4 * diameter**2])
+    return Tank(node, low, high, bool(value(NodeValue.OVERFLOWS)), curve)
 
 
-def _controls(project: Project, network: Network, types: Ints) -> Iterator[ph.Control]:
-    units = network.units
+def _read_controls(
+    project: Project, network: Network, types: Ints, setting_units: Floats
+) -> tuple[Control, ...]:
     # The toolkit does not tell whether a control opens or closes a general-purpose valve.
-    written = re.findall(r"^LINK L\d+ (\S+) (?:AT|IF) ", network.text.engine, re.MULTILINE)
-    for index, word in zip(range(project.call("getcount", Count.CONTROLS)), written, strict=True):
-        kind, link, setting, node, level = project.call("getcontrol", index + 1)
-        link, node = link - 1, node - 1
-        if types[link] in (ph.PIPE, ph.PUMP):
-            status, setting = (
-                ph.OPEN if setting > 0 else ph.CLOSED,
-                setting if types[link] == ph.PUMP else math.nan,
-            )
-        elif word in ("OPEN", "CLOSED"):
-            status, setting = ph.OPEN if word == "OPEN" else ph.CLOSED, math.nan
+    written_orders = _CONTROL_ORDER.findall(network.text.engine)
+    numbers = range(1, project.call("getcount", Count.CONTROLS) + 1)
+    controls = []
+    for number, written in zip(numbers, written_orders, strict=True):
+        kind, link_number, setting, node_number, threshold = project.call("getcontrol", number)
+        link = link_number - 1
+        if types[link] == PUMP:
+            status = OPEN if setting > 0 else CLOSED
+        elif types[link] == PIPE:
+            status = OPEN if setting > 0 else CLOSED
+            setting = math.nan
+        elif written in ("OPEN", "CLOSED"):
+            status = OPEN if written == "OPEN" else CLOSED
+            setting = math.nan
         else:
-            status, setting = ph.ACTIVE, setting * _setting_units(units)[types[link]]
-        if node >= 0:
+            status = ACTIVE
+            setting *= setting_units[link]
+
+        node = NO_NODE
+        if node_number > 0:  # the threshold is a junction's pressure or a tank's level
+            node = node_number - 1
             dimension = "pressure" if network.nodes.kind[node] == "junction" else "length"
-            level = network.nodes.elevation[node] + level * units.size(dimension)
-        yield ph.Control(kind, link, status, setting, node, level)
+            threshold = network.nodes.elevation[node] + threshold * network.units.size(dimension)
+        controls.append(Control(kind, link, status, setting, node, threshold))
+    return tuple(controls)
 
 
-def _rules(project: Project, network: Network, types: Ints) -> Iterator[ph.Rule]:
-    call, units = project.call, network.units
-    # The bindings cut an action's setting to a whole number.
-    written = iter(
-        re.findall(
-            r"^(?:THEN|ELSE|AND) \w+ L\d+ (?:STATUS|SETTING) IS (\S+)$",
-            _actions_text(network),
-            re.M,
+def _read_rules(project: Project, network: Network, setting_units: Floats) -> tuple[Rule, ...]:
+    """Return the rules that are enabled."""
+    written_orders = _written_actions(network.text.engine)
+
+    def read_actions(getter: str, rule: int, count: int) -> tuple[Action, ...]:
+        actions = []
+        for number in range(1, count + 1):
+            link_number, status, setting = project.call(getter, rule, number)
+            link = link_number - 1
+            written = next(written_orders)
+            if abs(setting) == _NO_SETTING:
+                actions.append(Action(link, status, math.nan))
+            else:
+                actions.append(Action(link, NO_STATUS, float(written) * setting_units[link]))
+        return tuple(actions)
+
+    rules = []
+    for rule in range(1, project.call("getcount", Count.RULES) + 1):
+        premise_count, then_count, else_count, priority = project.call("getrule", rule)
+        premises = tuple(
+            _read_premise(project, network.units, setting_units, rule, number)
+            for number in range(1, premise_count + 1)
         )
+        # A disabled rule's actions are read too, to keep in step with the text.
+        then = read_actions("getthenaction", rule, then_count)
+        otherwise = read_actions("getelseaction", rule, else_count)
+        if project.call("getruleenabled", rule):
+            rules.append(Rule(premises, then, otherwise, priority))
+    return tuple(rules)
+
+
+def _written_actions(text: str) -> Iterator[str]:
+    """Yield the status or setting of every action of every rule, as the model's text has it.
+
+    The bindings cut an action's setting to a whole number. Each rule is searched from its THEN on,
+    since a premise about a link reads just like an action.
+    """
+    for actions in _ACTIONS_OF_A_RULE.findall(text):
+        yield from _ACTION_ORDER.findall(actions)
+
+
+def _read_premise(
+    project: Project, units: Units, setting_units: Floats, rule: int, number: int
+) -> Premise:
+    fields = project.call("getpremise", rule, number)
+    operator, object_type, subject_number, variable, relation, status, value = fields
+    subject = WHOLE_SYSTEM if object_type == _SYSTEM_OBJECT else subject_number - 1
+    if variable == SETTING:
+        unit = setting_units[subject]
+    else:
+        unit = units.size(_VARIABLE_DIMENSIONS.get(variable, ""))
+    return Premise(
+        is_or=operator == _OR_OPERATOR,
+        variable=variable,
+        subject=subject,
+        relation=relation,
+        status=status,
+        value=value * unit,
+        margin=_PREMISE_MARGIN * unit,
     )
-
-    def action(getter: str, rule: int, index: int) -> ph.Action:
-        (link, status, setting), word = call(getter, rule, index + 1), next(written)
-        if abs(setting) == _FIXED:
-            return ph.Action(link - 1, status, math.nan)
-        return ph.Action(
-            link - 1, ph.NO_STATUS, float(word) * _setting_units(units)[types[link - 1]]
-        )
-
-    for rule in range(1, call("getcount", Count.RULES) + 1):
-        premises, thens, elses, priority = call("getrule", rule)
-        found = ph.Rule(
-            tuple(_premise(project, units, types, rule, k + 1) for k in range(premises)),
-            tuple(action("getthenaction", rule, k) for k in range(thens)),
-            tuple(action("getelseaction", rule, k) for k in range(elses)),
-            priority,
-        )
-        if call("getruleenabled", rule):
-            yield found
-
-
-def _actions_text(network: Network) -> str:
-    """The rules from each THEN on, since a condition on a link reads just like an action."""
-    return "".join(
-        re.findall(r"^THEN .*\n(?:(?:AND|ELSE) .*\n)*", network.text.engine, re.MULTILINE)
-    )
-
-
-def _premise(project: Project, units: Units, types: Ints, rule: int, index: int) -> ph.Premise:
-    joint, thing, subject, variable, relation, status, value = project.call(
-        "getpremise", rule, index
-    )
-    subject = -1 if thing == _SYSTEM else subject - 1
-    dimension = {ph.DEMAND: "flow", ph.FLOW: "flow", ph.PRESSURE: "pressure"}
-    dimension |= dict.fromkeys((ph.HEAD, ph.GRADE, ph.LEVEL), "length")
-    size = (
-        _setting_units(units)[types[subject]]
-        if variable == ph.SETTING
-        else units.size(dimension.get(variable, ""))
-    )
-    return ph.Premise(joint == _OR, variable, subject, relation, status, value * size, 1e-3 * size)

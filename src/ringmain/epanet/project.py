@@ -1,7 +1,7 @@
 """An open EPANET project, behind a thin wrapper that turns error codes into exceptions.
 
-Five bindings of epanet-plus 0.3.1 misread their arguments and can corrupt memory, and its NumPy getters
-leak. `Project.call` refuses them all.
+Five bindings of epanet-plus 0.3.1 misread their arguments and can corrupt memory, and its NumPy
+getters leak. `Project.call` refuses them all.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ import locale
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from pathlib import Path
 from typing import Any
@@ -18,18 +18,23 @@ from typing import Any
 import epanet
 import numpy as np
 
-from ringmain.core.arrays import Floats
+from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import RingmainError
 
-_UNSAFE = frozenset(
+_MISREAD_ARGUMENTS = frozenset(
     {"getstatistic", "copyreport", "getdemandindex", "setheadcurveindex", "setpremisevalue"}
-    | {"getnodevalues_NPY", "getlinkvalues_NPY", "solveH"}  # solveH writes into the working folder
 )
+_LEAK_MEMORY = frozenset({"getnodevalues_NPY", "getlinkvalues_NPY"})
+_WRITE_IN_WORKING_FOLDER = frozenset({"solveH"})
+_UNSAFE = _MISREAD_ARGUMENTS | _LEAK_MEMORY | _WRITE_IN_WORKING_FOLDER
+
 _FIRST_ERROR = 100  # lower codes are warnings
-UNBALANCED = 1
+UNBALANCED = 1  # the warning that a solution did not converge
 
 
 class NodeValue(IntEnum):
+    """The toolkit's codes for the properties of a node."""
+
     ELEVATION = 0
     PATTERN = 2
     EMITTER = 3
@@ -47,6 +52,8 @@ class NodeValue(IntEnum):
 
 
 class LinkValue(IntEnum):
+    """The toolkit's codes for the properties of a link."""
+
     DIAMETER = 0
     LENGTH = 1
     ROUGHNESS = 2
@@ -67,12 +74,16 @@ class LinkValue(IntEnum):
 
 
 class Count(IntEnum):
+    """The toolkit's codes for what `getcount` can count."""
+
     PATTERNS = 3
     CONTROLS = 5
     RULES = 6
 
 
 class Option(IntEnum):
+    """The toolkit's codes for the options of an analysis."""
+
     TRIALS = 0
     ACCURACY = 1
     EMITTER_EXPONENT = 3
@@ -90,6 +101,8 @@ class Option(IntEnum):
 
 
 class Time(IntEnum):
+    """The toolkit's codes for the time parameters, which are in seconds."""
+
     DURATION = 0
     HYDRAULIC_STEP = 1
     PATTERN_STEP = 3
@@ -100,7 +113,7 @@ class Time(IntEnum):
 
 
 class EpanetError(RingmainError):
-    """EPANET returned an error. `details` holds the lines of its report where it refused a model."""
+    """EPANET returned an error. If it refused a model, `details` holds the lines of its report."""
 
     def __init__(self, message: str, details: tuple[str, ...] = ()) -> None:
         super().__init__(message)
@@ -108,25 +121,36 @@ class EpanetError(RingmainError):
 
 
 class Project:
+    """A model that is open in the toolkit. `open_project` makes one."""
+
     def __init__(self, handle: int) -> None:
         self._handle = handle
-        self.warning = 0  # of the last call
+        self.warning = 0  # the code of the last call that raised no error
 
     def call(self, name: str, *arguments: Any) -> Any:
         """Call `EN_name`, and return its one output, or a list of them."""
         if name in _UNSAFE:
             raise RuntimeError(f"EN_{name} is not safe to call")
-        code, *outputs = getattr(epanet, f"EN_{name}")(self._handle, *arguments)
+        function = getattr(epanet, f"EN_{name}")
+        code, *outputs = function(self._handle, *arguments)
         if code >= _FIRST_ERROR:
-            raise EpanetError(epanet.EN_geterror(code)[1])
+            _, message = epanet.EN_geterror(code)
+            raise EpanetError(message)
         self.warning = code
         return outputs[0] if len(outputs) == 1 else outputs
 
     def node_values(self, what: NodeValue) -> Floats:
+        """Return one property of every node, in the model's units."""
         return np.array(self.call("getnodevalues", what), dtype=np.float64)
 
     def link_values(self, what: LinkValue) -> Floats:
+        """Return one property of every link, in the model's units."""
         return np.array(self.call("getlinkvalues", what), dtype=np.float64)
+
+    def link_types(self, links: int) -> Ints:
+        """Return the types of the first `links` links, as codes of `ringmain.model.physics`."""
+        types = [self.call("getlinktype", number) for number in range(1, links + 1)]
+        return np.array(types, dtype=np.int64)
 
 
 @contextmanager
@@ -136,18 +160,18 @@ def open_project(text: str) -> Iterator[Project]:
         try:
             _load(project, text, os.devnull)
         except EpanetError as error:
-            raise EpanetError(str(error), _report_on(text)) from None
+            raise EpanetError(str(error), _refusal_report(text)) from None
         project.call("setreport", "MESSAGES NO")
         yield project
 
 
 @contextmanager
 def _new_project() -> Iterator[Project]:
-    numeric = locale.setlocale(locale.LC_NUMERIC)
+    """Create an empty project, and delete it afterwards."""
+    # Creating a project switches the numeric locale for the whole process.
+    numeric_locale = locale.setlocale(locale.LC_NUMERIC)
     _, handle = epanet.EN_createproject()
-    locale.setlocale(
-        locale.LC_NUMERIC, numeric
-    )  # creating a project switches it for the whole process
+    locale.setlocale(locale.LC_NUMERIC, numeric_locale)
     try:
         yield Project(handle)
     finally:
@@ -155,25 +179,28 @@ def _new_project() -> Iterator[Project]:
         epanet.EN_deleteproject(handle)
 
 
-def _load(project: Project, text: str, report: str) -> None:
+def _load(project: Project, text: str, report_path: str) -> None:
+    """Read the text of a model into an empty project."""
     if "[JUNCTIONS]" in text:
-        project.call("openfrombuffer", text, "", report, "")
+        project.call("openfrombuffer", text, "", report_path, "")
         return
-    with (
-        tempfile.TemporaryDirectory() as folder
-    ):  # only the reader of files accepts a model of tanks alone
-        Path(folder, "model.inp").write_text(text, "ascii")
-        project.call("open", str(Path(folder, "model.inp")), report, "")
+    # Only the reader of files accepts a model of tanks alone.
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.inp")
+        path.write_text(text, "ascii")
+        project.call("open", str(path), report_path, "")
 
 
-def _report_on(text: str) -> tuple[str, ...]:
-    """Why EPANET refuses a model. It says so only in its report file, which is complete once closed."""
+def _refusal_report(text: str) -> tuple[str, ...]:
+    """Return the lines in which EPANET says why it refuses a model.
+
+    It says so only in its report file, which is complete once the project is closed.
+    """
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.txt")
-        try:
-            with _new_project() as project:
-                _load(project, text, str(report))
-        except (EpanetError, UnicodeError):
-            pass
-        lines = report.read_text("latin-1").splitlines() if report.exists() else []
-    return tuple(filter(None, map(str.strip, lines)))
+        with suppress(EpanetError, UnicodeError), _new_project() as project:
+            _load(project, text, str(report))
+        if not report.exists():
+            return ()
+        lines = [line.strip() for line in report.read_text("latin-1").splitlines()]
+    return tuple(line for line in lines if line)

@@ -1,4 +1,10 @@
-"""What a hydraulic solver needs beyond the network's layout, in SI units. Nodes and links are indices."""
+"""What a hydraulic solver needs beyond the network's layout, in SI units.
+
+Nodes and links are given by their indices. `ringmain.epanet.physics` reads these values from a
+model, and `ringmain.hydraulics` solves with them.
+
+The codes below are EPANET's. They are plain numbers, so that compiled kernels can use them.
+"""
 
 from __future__ import annotations
 
@@ -7,62 +13,102 @@ from typing import NamedTuple
 
 from ringmain.core.arrays import Floats, Ints, ReadOnlyArrays
 
-# EPANET's codes, as plain numbers so that kernels can use them
-CHECK_VALVE, PIPE, PUMP, PRV, PSV, PBV, FCV, TCV, GPV, PCV = range(10)
-BELOW, ABOVE, TIMER, TIME_OF_DAY = range(4)
-(
-    DEMAND,
-    HEAD,
-    GRADE,
-    LEVEL,
-    PRESSURE,
-    FLOW,
-    STATUS,
-    SETTING,
-    POWER,
-    TIME,
-    CLOCK_TIME,
-    FILL_TIME,
-    DRAIN_TIME,
-) = range(13)
-EQUAL, UNEQUAL, AT_MOST, AT_LEAST, LESS, MORE = range(6)
-NO_STATUS, OPEN, CLOSED, ACTIVE = range(4)
+# Types of link, with the meaning of each one's setting. The docstring of
+# `ringmain.hydraulics.valves` lists the steps to add a type of valve.
+CHECK_VALVE = 0  # a pipe that lets water pass forwards only
+PIPE = 1
+PUMP = 2  # its relative speed
+PRV = 3  # pressure-reducing valve: the highest pressure head downstream
+PSV = 4  # pressure-sustaining valve: the lowest pressure head upstream
+PBV = 5  # pressure-breaker valve: the head loss
+FCV = 6  # flow-control valve: the highest forward flow
+TCV = 7  # throttle-control valve: the minor loss coefficient
+GPV = 8  # general-purpose valve: no setting, but a curve of head loss by flow
+PCV = 9  # positional control valve: the percentage by which it is open
+
+# Statuses of a link
+NO_STATUS = 0  # in a premise or action that is about a number instead
+OPEN = 1
+CLOSED = 2
+ACTIVE = 3  # a valve that follows its setting
+
+# Kinds of simple control
+BELOW = 0  # acts when a node's head is below the threshold
+ABOVE = 1  # acts when a node's head is above the threshold
+TIMER = 2  # acts at a time since the start of the simulation
+TIME_OF_DAY = 3
+
+# Variables that the premise of a rule can test
+DEMAND = 0
+HEAD = 1
+GRADE = 2  # another word for the head
+LEVEL = 3
+PRESSURE = 4
+FLOW = 5
+STATUS = 6
+SETTING = 7
+POWER = 8
+TIME = 9
+CLOCK_TIME = 10
+FILL_TIME = 11
+DRAIN_TIME = 12
+
+# Relations between a premise's variable and its value
+EQUAL = 0
+UNEQUAL = 1
+AT_MOST = 2
+AT_LEAST = 3
+LESS = 4
+MORE = 5
+
+NO_NODE = -1  # the node of a control that acts by time
+WHOLE_SYSTEM = -1  # the subject of a premise about the time or the total demand
 
 
 class Tank(NamedTuple):
+    """A tank whose level moves."""
+
     node: int
-    low: float  # heads
-    high: float
+    low: float  # the head when it is empty
+    high: float  # the head when it is full
     overflows: bool
     curve: Floats  # rows of head and volume
 
 
 class Control(NamedTuple):
+    """A simple control, which gives a link a status and a setting at a head or at a time."""
+
     kind: int
     link: int
     status: int
     setting: float  # NaN for none
-    node: int  # -1 for a control by time
+    node: int  # NO_NODE for a control by time
     threshold: float  # a head, or seconds
 
 
 class Premise(NamedTuple):
-    is_or: bool
+    """One condition of a rule. It compares either a status or a value."""
+
+    is_or: bool  # whether OR, and not AND, joins it to the premise before
     variable: int
-    subject: int  # a node or a link; -1 for the system
+    subject: int  # a node, a link or WHOLE_SYSTEM
     relation: int
-    status: int
+    status: int  # NO_STATUS if it compares a value
     value: float
     margin: float  # within which EPANET takes two values as equal
 
 
 class Action(NamedTuple):
+    """One action of a rule. It gives a link either a status or a setting."""
+
     link: int
-    status: int
+    status: int  # NO_STATUS if it gives a setting
     setting: float  # NaN for none
 
 
 class Rule(NamedTuple):
+    """A rule-based control. Of the rules that act on one link, the highest priority wins."""
+
     premises: tuple[Premise, ...]
     then: tuple[Action, ...]
     otherwise: tuple[Action, ...]
@@ -71,30 +117,42 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Physics(ReadOnlyArrays):
+    """The hydraulic properties of a network's links and nodes, and how it is operated."""
+
+    # By link
     link_type: Ints
     roughness: Floats  # a coefficient, or metres under Darcy-Weisbach
     minor_loss: Floats  # the coefficient K
     status: Ints  # at the start
-    setting: Floats  # speed, pressure head, flow, loss coefficient or percent open; NaN for a fixed status
+    setting: Floats  # at the start, as the link's type defines it; NaN for a fixed status
     speed_pattern: Ints  # 0 for none
     power: Floats  # head times flow of a constant-power pump
-    curves: dict[int, Floats]  # by link: rows of flow and head, or of percent open and percent flow
+    curves: dict[int, Floats]  # rows of flow and head, or of percent open and percent flow
     leak: Floats  # of a whole pipe, the coefficients of pressure^0.5 and pressure^1.5
-    emitter: Floats  # flow at one metre of pressure
+
+    # Emitters
+    emitter: Floats  # by node: the flow at one metre of pressure
     emitter_exponent: float
     emitter_backflow: bool
+
+    # Tanks and reservoirs
     head_pattern: Ints  # by node; 0 for none
-    fixed_head: Floats  # by node: of a tank or reservoir at the start
+    fixed_head: Floats  # by node: the head of a tank or reservoir at the start
     tanks: tuple[Tank, ...]  # those whose level moves
+
     controls: tuple[Control, ...]
     rules: tuple[Rule, ...]
-    viscosity: float
+    viscosity: float  # kinematic
+
+    # In seconds
     hydraulic_step: int
     report_step: int
     rule_step: int
 
     @property
     def operated_links(self) -> list[int]:
-        """The links that a control or a rule acts on."""
-        ruled = [action.link for rule in self.rules for action in rule.then + rule.otherwise]
-        return [control.link for control in self.controls] + ruled
+        """The links that a control or a rule acts on. A link can appear more than once."""
+        links = [control.link for control in self.controls]
+        for rule in self.rules:
+            links.extend(action.link for action in rule.then + rule.otherwise)
+        return links

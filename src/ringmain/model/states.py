@@ -1,4 +1,4 @@
-"""What a hydraulic engine is asked, and what it answers."""
+"""The interface of a hydraulic engine, and the states that it returns."""
 
 from __future__ import annotations
 
@@ -14,38 +14,55 @@ class States(NamedTuple):
     """Hydraulic states, one to a row. A row that is not `solved` holds nothing of use."""
 
     solved: Bools
-    time: Ints
-    head: Floats  # NaN where the node is cut off
-    outflow: Floats  # delivered at a junction, without emitters and leakage; net inflow of a tank or reservoir
-    flow: Floats  # has no columns unless flows were asked for
+    time: Ints  # seconds since the start of the simulation
+    head: Floats  # by node; NaN where the node is cut off
+    # By node: what a junction delivers, without emitters and leakage, or the net inflow of a tank
+    # or reservoir.
+    outflow: Floats
+    flow: Floats  # by link; has no columns unless flows were asked for
 
     @classmethod
     def empty(cls, rows: int, nodes: int, links: int) -> States:
-        values = (np.empty((rows, columns)) for columns in (nodes, nodes, links))
-        return cls(np.zeros(rows, bool), np.zeros(rows, np.int64), *values)
+        """Allocate unsolved states for an engine to fill. With `links=0` they hold no flows."""
+        return cls(
+            solved=np.zeros(rows, bool),
+            time=np.zeros(rows, np.int64),
+            head=np.empty((rows, nodes)),
+            outflow=np.empty((rows, nodes)),
+            flow=np.empty((rows, links)),
+        )
 
     def first(self, rows: int) -> States:
+        """Return a view of the first `rows` states."""
         return States._make(values[:rows] for values in self)
 
 
 class Engine(Protocol):
-    """A pressure-driven solver, set to a network at the snapshot. An outage is the links that it closes."""
+    """A pressure-driven solver, set to a network at the time of the snapshot.
 
-    threaded: bool  # whether threads can call it at once
+    An outage is given as the indices of the links that it closes.
+    """
+
+    threaded: bool  # whether several threads can call it at once
 
     def snapshots(
         self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None
     ) -> States:
-        """The state just after each outage begins.
+        """Return the state just after each outage begins.
 
-        `openings` hold, by outage and node, the flow that damage lets out of a junction at one metre of pressure.
+        `openings` hold, by outage and node, the flow that damage lets out of a junction at one
+        metre of pressure.
         """
 
     def walker(self) -> Callable[[Sequence[Ints]], States]:
-        """A function like `snapshots`, for one thread, which is faster if each outage is like the one before."""
+        """Return a function like `snapshots`, for use by one thread.
+
+        It is faster than `snapshots` if each outage is like the one before.
+        """
 
     def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
-        """Every time step of one outage, up to and including its end or the first that is not solved.
+        """Yield every time step of one outage, in batches.
 
-        Links that are `stuck` do not close, but stay as they are at the snapshot.
+        The last step is the outage's end, or the first step that is not solved. Links that are
+        `stuck` do not close, but stay as they are at the snapshot.
         """
