@@ -3,277 +3,349 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.units import FOOT
-from ringmain.hydraulics import records as kinds
-from ringmain.hydraulics.connectivity import Search
-from ringmain.hydraulics.interior import BARRIER
-from ringmain.hydraulics.laws import CONSTANT_POWER, DARCY, LAW, POINT, PUMP_CURVE
-from ringmain.hydraulics.linear import analyse, new_factors
-from ringmain.hydraulics.records import Clock, Condition, Operations, Plant
-from ringmain.hydraulics.system import LINE, SPAN, System
-from ringmain.model import physics as ph
-from ringmain.model.network import Network
+from ringmain.hydraulics.connectivity import new_search_tree
+from ringmain.hydraulics.control_tables import build_control_tables
+from ringmain.hydraulics.factorisation import new_factors
+from ringmain.hydraulics.interior_point import ITERATE
+from ringmain.hydraulics.laws import CONSTANT_POWER, DARCY_WEISBACH, LAW, POINT, PUMP_CURVE
+from ringmain.hydraulics.linear import analyse_sparsity
+from ringmain.hydraulics.linearisation import BRANCH, LINEARISATION, System
+from ringmain.hydraulics.records import (
+    DEMAND_CATEGORY,
+    LINK,
+    LINK_STATE,
+    NO_OUTLET,
+    NODE,
+    STORAGE,
+    Clock,
+    SolverState,
+    StaticModel,
+)
+from ringmain.hydraulics.valves import valve_curve
+from ringmain.model.network import Demands, Network
+from ringmain.model.physics import CHECK_VALVE, PIPE, PUMP, Physics
 from ringmain.runtime.kernels import Records, records
 
-_TYPICAL_SPEED = 0.3  # m/s
-_DEMAND_DRIVEN = -10_000.0  # m; demands are met at any pressure down to about this
+# The first guess of a link's flow assumes these.
+_TYPICAL_VELOCITY = 0.3  # m/s
+_MAX_TYPICAL_DIAMETER = 1.0  # m
+_TYPICAL_PUMP_HEAD = 50  # m, for a constant-power pump
+
+# A demand-driven model is a pressure-driven one that delivers in full far below any real pressure.
+_DEMAND_DRIVEN_MIN_PRESSURE = -10_000.0  # m
+_DEFAULT_PRESSURE_RANGE = 100.0  # m
+
+_MINOR_LOSS_FACTOR = 0.02517 / FOOT  # 8 / (g pi^2), as EPANET rounds it
+
+# EPANET makes three points of a pump curve's single one, by these multiples of its flow and head.
+_SINGLE_POINT_CURVE = np.array([(0, 1.33334), (1, 1), (2, 0)])
 
 
-class _Points:
-    """All curves, in one array."""
+class _CurvePoints:
+    """Collects the points of all curves for one array."""
 
     def __init__(self) -> None:
-        self.rows: list[tuple[float, float]] = []
+        self._points: list[tuple[float, float]] = []
 
     def add(self, curve: Floats) -> tuple[int, int]:
-        self.rows += map(tuple, curve.tolist())
-        return len(self.rows) - len(curve), len(self.rows)
+        """Append a curve, and return the indices at which it begins and stops."""
+        first = len(self._points)
+        self._points += [(x, y) for x, y in curve.tolist()]
+        return first, len(self._points)
+
+    def to_records(self) -> Records:
+        """Return the points of all curves that were added."""
+        return np.array(self._points, POINT)
+
+
+class _Outlets:
+    """Numbers the branches that lead from junctions to the ground. They follow the links."""
+
+    def __init__(self, links: int) -> None:
+        self._links = links
+        self.junctions = np.zeros(0, np.int64)  # by outlet
+
+    def add(self, junctions: Ints) -> Ints:
+        """Append an outlet at each of these junctions, and return their branches."""
+        first = self._links + len(self.junctions)
+        self.junctions = np.concatenate([self.junctions, junctions])
+        return first + np.arange(len(junctions))
+
+
+class _Nodes(NamedTuple):
+    """The records of the nodes, and of what they let out."""
+
+    table: Records
+    demand_categories: Records
+    outlet_junctions: Ints
+    emitter_branches: Ints
 
 
 def assemble(
     network: Network,
-    physics: ph.Physics,
+    physics: Physics,
     service_pressure: float | None,
     tolerance: float,
     bursts: bool,
-) -> tuple[Plant, Condition]:
-    """The plant, and its condition before time zero. The START job has yet to complete the laws."""
-    size, demands, points = len(network.nodes), network.demands, _Points()
+) -> tuple[StaticModel, SolverState]:
+    """Return the static model, and a state whose laws `simulation.initialise` must complete.
+
+    The arguments are those of `Solver`. Most of the cost is the order of elimination.
+    """
     junctions = int(np.sum(network.nodes.kind == "junction"))
-    nodes, categories, outlets, emitters = _nodes(network, physics, junctions, bursts)
-    start = np.concatenate([network.links.start, outlets])
-    end = np.concatenate([network.links.end, np.full(len(outlets), size)])
+    ground = len(network.nodes)
+    nodes = _build_nodes(network, physics, junctions, bursts)
+    start = np.concatenate([network.links.start, nodes.outlet_junctions])
+    end = np.concatenate([network.links.end, np.full(len(nodes.outlet_junctions), ground)])
+
+    points = _CurvePoints()
     laws = records(LAW, len(start))
-    links = _links(network, physics, junctions, laws, points)
-    for name, values in (
-        ("resistance", physics.emitter[start[emitters]]),
-        ("exponent", physics.emitter_exponent),
-        ("offset", network.nodes.elevation[start[emitters]]),
-        ("low", -np.inf if physics.emitter_backflow else 0.0),
-    ):
-        laws[name][emitters] = values
-    stores, volume = _stores(physics, junctions, points)
-    plant = Plant(
-        nodes=nodes,
+    links = _build_links(network, physics, junctions)
+    _prepare_link_laws(laws[: len(links)], links, network, physics, points)
+    _prepare_emitter_laws(laws, nodes.emitter_branches, start, network, physics)
+    storage, volumes = _build_storage(physics, junctions, points)
+
+    patterns = network.demands.patterns
+    model = StaticModel(
+        nodes=nodes.table,
         links=links,
-        stores=stores,
-        categories=categories,
-        first_factor=np.cumsum([0, *map(len, demands.patterns)]),
-        pattern_factors=np.concatenate(demands.patterns),
-        operations=_operations(network, physics, junctions),
-        clock=Clock(
-            network.start_clock, demands.pattern_start, demands.pattern_step, physics.hydraulic_step,
-            physics.report_step, max(physics.rule_step, 1),
-        ),
-        sparsity=analyse(junctions, size + 1, start, end),
-        least_pressure=_DEMAND_DRIVEN if service_pressure is None else 0.0,
-        pressure_range=float(service_pressure or 100.0),
-    )  # fmt: skip
-    factors = new_factors(plant.sparsity)
+        storage=storage,
+        demand_categories=nodes.demand_categories,
+        pattern_bounds=np.cumsum([0, *map(len, patterns)]),
+        pattern_factors=np.concatenate(patterns),
+        operation=build_control_tables(network, physics, junctions),
+        clock=_build_clock(network, physics),
+        sparsity=analyse_sparsity(junctions, ground + 1, start, end),
+        junctions=junctions,
+        min_pressure=_DEMAND_DRIVEN_MIN_PRESSURE if service_pressure is None else 0.0,
+        pressure_range=float(service_pressure or _DEFAULT_PRESSURE_RANGE),
+    )
+
+    # Every junction starts cut off, and every branch OFF.
+    factors = new_factors(model.sparsity)
+    junction_heads = network.nodes.elevation[:junctions] + model.pressure_range
     system = System(
         laws=laws,
-        lines=records(LINE, len(start)),
-        spans=records(SPAN, start=start, end=end, least=-np.inf, most=np.inf),
-        points=np.array(points.rows, POINT),
-        head=np.concatenate(
-            [network.nodes.elevation[:junctions] + plant.pressure_range, stores["head"], [0.0]]
-        ),
+        linearisations=records(LINEARISATION, len(start)),
+        branches=records(BRANCH, start=start, end=end, valid_from=-np.inf, valid_to=np.inf),
+        points=points.to_records(),
+        head=np.concatenate([junction_heads, storage["head"], [0.0]]),
         flow=np.zeros(len(start)),
-        inflow=np.zeros(size + 1),
-        wet=(np.arange(size + 1) >= junctions).astype(np.uint8),
-        rank=plant.sparsity.rank,
-        stale=factors.stale,
-        touched=np.zeros(len(start), np.uint8),
+        inflow=np.zeros(ground + 1),
+        supplied=(np.arange(ground + 1) >= junctions).astype(np.uint8),
+        rank=model.sparsity.rank,
+        needs_refactorising=factors.needs_refactorising,
+        changes=np.zeros(len(start), np.uint8),
         tolerance=tolerance,
     )
-    can_feed = [demands.patterns[pattern].min() < 0 for pattern in range(len(demands.patterns))]
-    feeding = np.unique(
-        demands.node[
-            (demands.base < 0) | ((demands.base > 0) & np.array(can_feed)[demands.pattern])
-        ]
+    inflow_branches = nodes.table["demand_branch"][_inflow_junctions(network.demands)]
+    state = SolverState(
+        system=system,
+        factors=factors,
+        search_tree=new_search_tree(len(network.nodes), inflow_branches.astype(np.int64)),
+        iterates=records(ITERATE, len(start)),
+        links=records(
+            LINK_STATE, setting=physics.setting, status=physics.status, actual_status=physics.status
+        ),
+        volumes=volumes,
+        multipliers=np.ones(len(patterns)),
     )
-    inflows = nodes["demand"][feeding].astype(np.int64)
-    search = Search(
-        np.full(size + 1, -1, np.int32), np.zeros(size, np.int64), np.zeros(size, np.int64), inflows
-    )
-    switches = records(
-        kinds.SWITCH, setting=physics.setting, status=physics.status, seen=physics.status
-    )
-    barriers = records(BARRIER, len(start))
-    return plant, Condition(
-        system, factors, search, barriers, switches, volume, np.ones(len(demands.patterns))
-    )
-
-
-def _nodes(
-    network: Network, physics: ph.Physics, junctions: int, bursts: bool
-) -> tuple[Records, Records, Ints, Ints]:
-    """Also the demand categories, the junction of each outlet, and the branches that are emitters."""
-    demands, links, size = network.demands, network.links, len(network.nodes)
-    used = np.flatnonzero(demands.base)
-    drawing, emitting = np.unique(demands.node[used]), np.flatnonzero(physics.emitter > 0)
-    leaky = physics.leak.any(axis=1)
-    leaking = np.unique([links.start[leaky], links.end[leaky]])
-    leaking = leaking[leaking < junctions]
-    bounds = np.searchsorted(demands.node[used], np.arange(size + 1))
-    nodes = records(
-        kinds.NODE, elevation=network.nodes.elevation, demand=-1, leak=-1, burst=-1, first_category=bounds[:-1],
-        last_category=bounds[1:],
-    )  # fmt: skip
-    nodes["demand"][drawing] = len(links) + np.arange(len(drawing))
-    nodes["leak"][leaking] = len(links) + len(drawing) + len(emitting) + 2 * np.arange(len(leaking))
-    categories = records(kinds.CATEGORY, base=demands.base[used], pattern=demands.pattern[used])
-    outlets = np.concatenate([drawing, emitting, np.repeat(leaking, 2)])
-    if bursts:
-        nodes["burst"][:junctions] = len(links) + len(outlets) + np.arange(junctions)
-        outlets = np.append(outlets, np.arange(junctions))
-    return nodes, categories, outlets, len(links) + len(drawing) + np.arange(len(emitting))
+    return model, state
 
 
 def pipe_resistance(network: Network, roughness: Floats) -> tuple[Floats, float]:
-    """EPANET's formulas, which it states in feet, and the exponent of the flow."""
-    length, diameter = network.links.length / FOOT, network.links.diameter / FOOT
-    area, roughness = (
-        math.pi / 4 * diameter**2,
-        np.where(network.links.kind == "pipe", roughness, np.nan),
-    )
+    """Return r by link, and n, in the friction loss r * q^n. It is NaN for pumps and valves.
+
+    Under Darcy-Weisbach, r is still to be multiplied by the friction factor. The formulas are
+    EPANET's, which it states in feet.
+    """
+    length = network.links.length / FOOT
+    diameter = network.links.diameter / FOOT
+    area = math.pi / 4 * diameter**2
+    roughness = np.where(network.links.kind == "pipe", roughness, np.nan)
     if network.headloss == "Hazen-Williams":
-        resistance, exponent = 4.727 * length / roughness**1.852 / diameter**4.871, 1.852
+        exponent = 1.852
+        resistance = 4.727 * length / roughness**1.852 / diameter**4.871
     elif network.headloss == "Darcy-Weisbach":
-        resistance, exponent = length / (2 * 32.2 * diameter * area**2), 2.0
-    else:
-        resistance, exponent = (
-            (roughness / (1.49 * area)) ** 2 * (diameter / 4) ** -1.333 * length,
-            2.0,
-        )
+        exponent = 2.0
+        resistance = length / (2 * 32.2 * diameter * area**2)
+    else:  # Chezy-Manning
+        exponent = 2.0
+        resistance = (roughness / (1.49 * area)) ** 2 * (diameter / 4) ** -1.333 * length
     return resistance * FOOT ** (1 - 3 * exponent), exponent
 
 
-def _links(
-    network: Network, physics: ph.Physics, junctions: int, laws: Records, points: _Points
-) -> Records:
-    """The links' records. Fills in the parts of their laws that never change."""
-    diameter, types, laws = network.links.diameter, physics.link_type, laws[: len(network.links)]
+def _build_clock(network: Network, physics: Physics) -> Clock:
+    return Clock(
+        start_time_of_day=network.start_clock,
+        pattern_start=network.demands.pattern_start,
+        pattern_step=network.demands.pattern_step,
+        hydraulic_step=physics.hydraulic_step,
+        report_step=physics.report_step,
+        rule_step=max(physics.rule_step, 1),
+    )
+
+
+def _build_nodes(network: Network, physics: Physics, junctions: int, bursts: bool) -> _Nodes:
+    """Give the junctions their outlets: demands first, and then emitters, leaks and bursts."""
+    demands = network.demands
+    links = network.links
+    nonzero = np.flatnonzero(demands.base)
+    categories = records(
+        DEMAND_CATEGORY, base_demand=demands.base[nonzero], pattern=demands.pattern[nonzero]
+    )
+    category_bounds = np.searchsorted(demands.node[nonzero], np.arange(len(network.nodes) + 1))
+    nodes = records(
+        NODE,
+        elevation=network.nodes.elevation,
+        demand_branch=NO_OUTLET,
+        leak_branch=NO_OUTLET,
+        burst_branch=NO_OUTLET,
+        first_category=category_bounds[:-1],
+        stop_category=category_bounds[1:],
+    )
+
+    outlets = _Outlets(len(links))
+    with_demand = np.unique(demands.node[nonzero])
+    nodes["demand_branch"][with_demand] = outlets.add(with_demand)
+
+    emitter_branches = outlets.add(np.flatnonzero(physics.emitter > 0))
+
+    is_leaky = physics.leak.any(axis=1)
+    leaky_ends = np.unique([links.start[is_leaky], links.end[is_leaky]])
+    with_leaks = leaky_ends[leaky_ends < junctions]
+    leak_pairs = outlets.add(np.repeat(with_leaks, 2))
+    nodes["leak_branch"][with_leaks] = leak_pairs[::2]
+
+    if bursts:
+        nodes["burst_branch"][:junctions] = outlets.add(np.arange(junctions))
+    return _Nodes(nodes, categories, outlets.junctions, emitter_branches)
+
+
+def _inflow_junctions(demands: Demands) -> Ints:
+    """Return the junctions whose demand may be negative at some time."""
+    goes_negative = np.array([pattern.min() < 0 for pattern in demands.patterns])
+    reverses = (demands.base > 0) & goes_negative[demands.pattern]
+    return np.unique(demands.node[(demands.base < 0) | reverses])
+
+
+def _build_links(network: Network, physics: Physics, junctions: int) -> Records:
+    """Return the records of the links. Those of pumps are completed by `_prepare_pump`."""
+    links = network.links
     resistance, exponent = pipe_resistance(network, physics.roughness)
-    minor_unit = 0.02517 / FOOT / diameter**4
-    leaking_ends = np.maximum(
-        np.sum([network.links.start < junctions, network.links.end < junctions], axis=0), 1
+    minor_per_unit = _MINOR_LOSS_FACTOR / links.diameter**4
+    typical_diameter = np.minimum(links.diameter, _MAX_TYPICAL_DIAMETER)
+
+    # A pipe's leakage is shared between those of its ends that are junctions.
+    joins_junctions = (links.start < junctions) & (links.end < junctions)
+    leaking_ends = np.where(joins_junctions, 2, 1)
+    fixed_area_leak, variable_area_leak = physics.leak.T
+    return records(
+        LINK,
+        type=physics.link_type,
+        resistance=resistance,
+        exponent=exponent,
+        minor=physics.minor_loss * minor_per_unit,
+        minor_per_unit=minor_per_unit,
+        fixed_area_leak=fixed_area_leak / leaking_ends,
+        variable_area_leak=variable_area_leak / leaking_ends,
+        speed_pattern=physics.speed_pattern,
+        typical_flow=_TYPICAL_VELOCITY * math.pi / 4 * typical_diameter**2,
     )
-    links = records(
-        kinds.LINK, type=types, resistance=resistance, exponent=exponent, minor=physics.minor_loss * minor_unit,
-        minor_unit=minor_unit, leak_fixed=physics.leak[:, 0] / leaking_ends,
-        leak_growing=physics.leak[:, 1] / leaking_ends, pattern=physics.speed_pattern,
-        typical=_TYPICAL_SPEED * math.pi / 4 * np.minimum(diameter, 1.0) ** 2,
-    )  # fmt: skip
+
+
+def _prepare_link_laws(
+    laws: Records, links: Records, network: Network, physics: Physics, points: _CurvePoints
+) -> None:
+    """Fill in the parts of the links' laws that never change."""
+    is_pipe = np.isin(physics.link_type, (PIPE, CHECK_VALVE))
     if network.headloss == "Darcy-Weisbach":
-        laws["shape"][types <= ph.PIPE] = DARCY
-        laws["roughness"], laws["viscous"] = (
-            physics.roughness / diameter,
-            physics.viscosity * diameter,
-        )
-    for index in np.flatnonzero(np.isin(types, (ph.PUMP, ph.GPV, ph.PCV))).tolist():
-        link, law, curve = links[index], laws[index], physics.curves.get(index)
-        if types[index] == ph.PUMP:
-            _pump(link, law, curve, physics.power[index])
-        elif types[index] == ph.PCV:
-            curve = _opening_curve(curve)
+        laws["shape"][is_pipe] = DARCY_WEISBACH
+        laws["relative_roughness"] = physics.roughness / network.links.diameter
+        laws["viscosity_diameter"] = physics.viscosity * network.links.diameter
+
+    for index in np.flatnonzero(~is_pipe).tolist():
+        law = laws[index]
+        curve = physics.curves.get(index)
+        if physics.link_type[index] == PUMP:
+            _prepare_pump(links[index], law, curve, physics.power[index])
+        else:
+            curve = valve_curve(physics.link_type[index], curve)
         if curve is not None:
-            law["first"], law["last"] = points.add(curve)
-    laws["typical"] = links["typical"]
-    return links
+            law["first_point"], law["stop_point"] = points.add(curve)
+    laws["typical_flow"] = links["typical_flow"]
 
 
-def _pump(link: np.void, law: np.void, curve: Floats | None, power: float) -> None:
-    """One point, or three that start at zero flow, stand for a power function. Others are joined by lines."""
+def _prepare_pump(pump: np.void, law: np.void, curve: Floats | None, power: float) -> None:
+    """Choose the shape of a pump's law, and find its coefficients at full speed.
+
+    A curve of one point, or of three that start at zero flow, stands for a power function. The
+    points of any other curve are joined by straight lines.
+    """
     if curve is None:
-        law["shape"], link["resistance"], link["typical"] = CONSTANT_POWER, power, power / 50
+        law["shape"] = CONSTANT_POWER
+        pump["resistance"] = power
+        pump["typical_flow"] = power / _TYPICAL_PUMP_HEAD
         return
+
     if len(curve) == 1:
-        curve = np.array([(0, 1.33334), (1, 1), (2, 0)]) * curve
-    if len(curve) != 3 or curve[0, 0] != 0:
-        law["shape"], link["typical"] = PUMP_CURVE, (max(curve[0, 0], 0) + curve[-1, 0]) / 2
+        curve = _SINGLE_POINT_CURVE * curve
+    flows, heads = curve.T
+    if len(curve) != 3 or flows[0] != 0:
+        law["shape"] = PUMP_CURVE
+        pump["typical_flow"] = (max(flows[0], 0) + flows[-1]) / 2
         return
-    flow, fall = curve[1:, 0], curve[0, 1] - curve[1:, 1]
-    link["exponent"] = math.log(fall[1] / fall[0]) / math.log(flow[1] / flow[0])
-    link["shutoff"], link["resistance"], link["typical"] = (
-        curve[0, 1],
-        fall[0] / flow[0] ** link["exponent"],
-        flow[0],
+
+    # head = shutoff_head - resistance * flow^exponent, through all three points
+    _, design_flow, max_flow = flows
+    shutoff_head, design_head, last_head = heads
+    design_fall = shutoff_head - design_head
+    last_fall = shutoff_head - last_head
+    exponent = math.log(last_fall / design_fall) / math.log(max_flow / design_flow)
+    pump["shutoff_head"] = shutoff_head
+    pump["exponent"] = exponent
+    pump["resistance"] = design_fall / design_flow**exponent
+    pump["typical_flow"] = design_flow
+
+
+def _prepare_emitter_laws(
+    laws: Records, branches: Ints, start: Ints, network: Network, physics: Physics
+) -> None:
+    """Leave in each emitter's law the values from which `simulation.initialise` will set it."""
+    junctions = start[branches]
+    laws["resistance"][branches] = physics.emitter[junctions]
+    laws["exponent"][branches] = physics.emitter_exponent
+    laws["offset"][branches] = network.nodes.elevation[junctions]
+    laws["min_flow"][branches] = -np.inf if physics.emitter_backflow else 0.0
+
+
+def _build_storage(
+    physics: Physics, junctions: int, points: _CurvePoints
+) -> tuple[Records, Floats]:
+    """Return the records of the tanks and reservoirs, and their volumes at the start."""
+    storage = records(
+        STORAGE, head=physics.fixed_head[junctions:], head_pattern=physics.head_pattern[junctions:]
     )
-
-
-def _opening_curve(curve: Floats | None) -> Floats:
-    """A positional valve's curve over its whole range. Past its last point, EPANET follows the line from (1, 1)."""
-    if curve is None:
-        return np.array([(0.0, 0.0), (100.0, 100.0)])
-    x, y = curve[-1]
-    before = [(0.0, 0.0)] if curve[0, 0] > 0 else []
-    after = [(100.0, y + (100 - x) * (y - 1) / ((x - 1) or 1))] if x < 100 else []
-    return np.array([*before, *curve, *after])
-
-
-def _stores(physics: ph.Physics, junctions: int, points: _Points) -> tuple[Records, Floats]:
-    stores = records(
-        kinds.STORE, head=physics.fixed_head[junctions:], pattern=physics.head_pattern[junctions:]
-    )
-    volume = np.zeros(len(stores))
+    start_volumes = np.zeros(len(storage))
     for tank in physics.tanks:
-        store = stores[tank.node - junctions]
-        store["moves"], store["overflows"] = True, tank.overflows
-        store["first"], store["middle"] = points.add(tank.curve)
-        rising = np.unique(tank.curve[:, 1], return_index=True)[1]
-        store["last"] = points.add(tank.curve[rising, ::-1])[1]
-        levels = np.interp([tank.low, tank.high, store["head"]], *tank.curve.T)
-        store["empty"], store["full"], volume[tank.node - junctions] = levels
-    return stores, volume
+        row = tank.node - junctions
+        record = storage[row]
+        record["is_tank"] = True
+        record["overflows"] = tank.overflows
 
+        heads, volumes = tank.curve.T
+        _, distinct = np.unique(volumes, return_index=True)  # the inverse needs rising volumes
+        inverse_curve = np.column_stack([volumes[distinct], heads[distinct]])
+        record["first_volume_point"], record["stop_volume_point"] = points.add(tank.curve)
+        record["first_head_point"], record["stop_head_point"] = points.add(inverse_curve)
 
-def _operations(network: Network, physics: ph.Physics, junctions: int) -> Operations:
-    premises: list[ph.Premise] = []
-    actions: list[ph.Action] = []
-    rules = []
-    for rule in sorted(physics.rules, key=lambda rule: -rule.priority):
-        first, then = len(premises), len(actions)
-        premises += rule.premises
-        actions += rule.then + rule.otherwise
-        rules.append((first, len(premises), then, then + len(rule.then), len(actions)))
-    controls = np.array(list(physics.controls), kinds.CONTROL)
-    variable = (physics.link_type != ph.PIPE) | (
-        np.maximum(network.links.start, network.links.end) >= junctions
-    )
-    variable[physics.operated_links] = True
-    variable[[premise.subject for premise in premises if premise.status != ph.NO_STATUS]] = True
-    return Operations(
-        controls=controls,
-        premises=np.array(premises, kinds.PREMISE),
-        actions=np.array(actions, kinds.ACTION),
-        rules=np.array(rules, kinds.RULE),
-        links=np.flatnonzero(variable),
-        pressure_controls=_by_pressure(controls, junctions),
-    )
-
-
-def without_orders_to(plant: Plant, links: Ints) -> Plant:
-    """The plant with no control or rule acting on these links."""
-    controls, _, actions, rules, *_ = plant.operations
-    controls, kept, rules = (
-        controls[~np.isin(controls["link"], links)],
-        ~np.isin(actions["link"], links),
-        rules.copy(),
-    )
-    for bound in ("then", "otherwise", "end"):
-        rules[bound] = np.append(0, np.cumsum(kept))[rules[bound]]
-    by_pressure = _by_pressure(controls, len(plant.sparsity.columns))
-    return plant._replace(
-        operations=plant.operations._replace(
-            controls=controls, actions=actions[kept], rules=rules, pressure_controls=by_pressure
-        )
-    )
-
-
-def _by_pressure(controls: Records, junctions: int) -> Ints:
-    return np.flatnonzero((controls["node"] >= 0) & (controls["node"] < junctions))
+        record["min_volume"] = np.interp(tank.low, heads, volumes)
+        record["max_volume"] = np.interp(tank.high, heads, volumes)
+        start_volumes[row] = np.interp(record["head"], heads, volumes)
+    return storage, start_volumes

@@ -1,140 +1,194 @@
-"""Finds the junctions that water can reach, along the directions that the branches allow.
+"""Finds the junctions that are supplied: those that water can reach, as the branches allow.
 
-Water comes from fixed heads, and from inflows that have an open path to one. The search keeps its tree, so that
-after a failure only what hung below the failed link is searched again.
+Water comes from fixed heads, and from inflows that have an open path to one. The method is a
+breadth-first search. It keeps its tree, so that after a failure only the subtree below the failed
+link is searched again.
+
+Invariant: after an update, every branch with an end that is not supplied is OFF. Fixed heads and
+the ground always count as supplied, but no search passes through the ground.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ringmain.core.arrays import Ints
+from ringmain.hydraulics.compilation import inlined
+from ringmain.hydraulics.laws import is_closed
 from ringmain.hydraulics.linear import Sparsity
-from ringmain.hydraulics.system import System, restart
+from ringmain.hydraulics.linearisation import System, reset_linearisation
 from ringmain.runtime.kernels import Record, Records, step
 
-DRY, WET = 0, 1
+# Values of `SearchTree.parent_branch` that are not branches
+_NO_BRANCH = -1
+_VISITED = -2  # only while `_has_path_to_supply` runs
 
 
-class Search(NamedTuple):
-    feeder: Records  # by node: the branch through which it was reached; -1 if none, -2 in the ground search
-    doubtful: Ints  # the nodes to search again
+class SearchTree(NamedTuple):
+    """The tree along which the supplied junctions were reached, and room to search again."""
+
+    parent_branch: Records  # by node: the branch through which it was reached
+    inflow_branches: Ints  # the demand branches whose demand can be negative
+    pending: Ints  # the nodes to search again
+    was_supplied: Records  # by place in `pending`
     queue: Ints
-    inflows: Ints  # the demand branches that can be negative
+
+
+def new_search_tree(nodes: int, inflow_branches: Ints) -> SearchTree:
+    """Allocate a tree that has reached none of the network's nodes."""
+    return SearchTree(
+        parent_branch=np.full(nodes + 1, _NO_BRANCH, np.int32),  # the ground is one more
+        inflow_branches=inflow_branches,
+        pending=np.zeros(nodes, np.int64),
+        was_supplied=np.zeros(nodes, np.uint8),
+        queue=np.zeros(nodes, np.int64),
+    )
 
 
 @step
-def _passes(law: Record, outward: bool) -> bool:
-    return bool(law.high > 0 if outward else law.low < 0)
-
-
-@step
-def rewet_all(system: System, sparsity: Sparsity, search: Search) -> None:
+def update_connectivity(system: System, sparsity: Sparsity, tree: SearchTree) -> None:
+    """Search the whole network again, after any change. It costs a pass over all branches."""
     junctions = len(sparsity.columns)
     for node in range(junctions):
-        search.doubtful[node] = node
-    _search(system, sparsity, search, junctions)
+        tree.pending[node] = node
+    _search_pending(system, sparsity, tree, junctions)
 
 
-@step
-def rewet_after(system: System, sparsity: Sparsity, search: Search, shut: Ints) -> None:
-    """The links `shut` have closed since the last search, and nothing has opened."""
+@inlined
+def update_connectivity_after_closing(
+    system: System, sparsity: Sparsity, tree: SearchTree, closed_links: Ints
+) -> None:
+    """Search again below some links that have closed. It costs a pass over those subtrees.
+
+    Nothing else may have closed since the last update, and nothing may have opened.
+    """
+    parent_branch = tree.parent_branch
+    first_incidence = sparsity.first_incidence
     count = 0
-    for branch in shut:
-        count = _doubt(system, search, branch, count)
-    for branch in search.inflows:  # their path to a fixed head is not part of the tree
-        count = _doubt(system, search, branch, count)
+    for branch in closed_links:
+        count = _detach_child(system, tree, branch, count)
+    for branch in tree.inflow_branches:  # their path to a fixed head is not part of the tree
+        count = _detach_child(system, tree, branch, count)
+
     done = 0
     while done < count:
-        node = search.doubtful[done]
-        for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
-            end = sparsity.ends[e]
-            if search.feeder[end.other] == end.branch:
-                search.feeder[end.other], search.doubtful[count] = -1, end.other
+        node = tree.pending[done]
+        for index in range(first_incidence[node], first_incidence[node + 1]):
+            incidence = sparsity.incidences[index]
+            if parent_branch[incidence.neighbour] == incidence.branch:
+                parent_branch[incidence.neighbour] = _NO_BRANCH
+                tree.pending[count] = incidence.neighbour
                 count += 1
         done += 1
-    _search(system, sparsity, search, count)
+    _search_pending(system, sparsity, tree, count)
 
 
 @step
-def _doubt(system: System, search: Search, branch: int, count: int) -> int:
-    for node in (system.spans[branch].start, system.spans[branch].end):
-        if search.feeder[node] == branch:
-            search.feeder[node], search.doubtful[count] = -1, node
+def _detach_child(system: System, tree: SearchTree, index: int, count: int) -> int:
+    """Add any node that was reached through a branch to the pending ones, and count those."""
+    branch = system.branches[index]
+    for node in (branch.start, branch.end):
+        if tree.parent_branch[node] == index:
+            tree.parent_branch[node] = _NO_BRANCH
+            tree.pending[count] = node
             count += 1
     return count
 
 
 @step
-def _search(system: System, sparsity: Sparsity, search: Search, count: int) -> None:
-    """Settle the first `count` doubtful nodes, and switch the branches of those that changed."""
-    wet, doubtful, ground = system.wet, search.doubtful, len(system.wet) - 1
-    for i in range(count):
-        node = doubtful[i]
-        doubtful[i] = 2 * node + wet[node]  # remembers what it was
-        wet[node], search.feeder[node] = DRY, -1
-    for i in range(count):
-        node = doubtful[i] // 2
-        for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
-            end = sparsity.ends[e]
-            if (
-                not wet[node]
-                and wet[end.other]
-                and end.other != ground
-                and _passes(system.laws[end.branch], not end.outward)
-            ):
-                _flood(system, sparsity, search, node, end.branch)
-    for branch in search.inflows:
-        node = system.spans[branch].start
-        if (
-            not wet[node]
-            and system.laws[branch].low < 0
-            and _is_grounded(system, sparsity, search, node)
-        ):
-            _flood(system, sparsity, search, node, branch)
-    for i in range(count):
-        node = doubtful[i] // 2
-        if wet[node] != doubtful[i] % 2:
-            for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
-                restart(system, int(sparsity.ends[e].branch))
+def _can_carry(law: Record, forwards: bool) -> bool:
+    """Return whether a branch's bounds allow flow in a direction."""
+    return bool(law.max_flow > 0 if forwards else law.min_flow < 0)
 
 
 @step
-def _flood(system: System, sparsity: Sparsity, search: Search, root: int, feeder: int) -> None:
-    system.wet[root], search.feeder[root], search.queue[0] = WET, feeder, root
-    done, count = 0, 1
-    while done < count:
-        node = search.queue[done]
-        for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
-            end = sparsity.ends[e]
-            if not system.wet[end.other] and _passes(system.laws[end.branch], end.outward):
-                system.wet[end.other], search.feeder[end.other], search.queue[count] = (
-                    WET,
-                    end.branch,
-                    end.other,
-                )
-                count += 1
-        done += 1
+def _search_pending(system: System, sparsity: Sparsity, tree: SearchTree, count: int) -> None:
+    """Find which of the first `count` pending nodes are supplied, and update their branches."""
+    supplied = system.supplied
+    first_incidence = sparsity.first_incidence
+    ground = len(supplied) - 1
+    for place in range(count):
+        node = tree.pending[place]
+        tree.was_supplied[place] = supplied[node]
+        tree.parent_branch[node] = _NO_BRANCH
+        supplied[node] = False
 
-
-@step
-def _is_grounded(system: System, sparsity: Sparsity, search: Search, root: int) -> bool:
-    """Whether open links join a dry node to a wet one, in any direction."""
-    search.feeder[root], search.queue[0] = -2, root
-    done, count, found, ground = 0, 1, False, len(system.wet) - 1
-    while done < count and not found:
-        node = search.queue[done]
-        for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
-            end = sparsity.ends[e]
-            law = system.laws[end.branch]
-            if law.low == law.high or end.other == ground or search.feeder[end.other] == -2:
+    # Water enters from neighbours that are supplied.
+    for place in range(count):
+        node = tree.pending[place]
+        for index in range(first_incidence[node], first_incidence[node + 1]):
+            incidence = sparsity.incidences[index]
+            if supplied[node] or not supplied[incidence.neighbour] or incidence.neighbour == ground:
                 continue
-            if system.wet[end.other]:
-                found = True
-            else:
-                search.feeder[end.other], search.queue[count] = -2, end.other
-                count += 1
+            if _can_carry(system.laws[incidence.branch], not incidence.outward):
+                _spread_supply(system, sparsity, tree, node, incidence.branch)
+
+    # An inflow supplies only if something fixes its pressure.
+    for branch in tree.inflow_branches:
+        node = system.branches[branch].start
+        is_new_inflow = not supplied[node] and system.laws[branch].min_flow < 0
+        if is_new_inflow and _has_path_to_supply(system, sparsity, tree, node):
+            _spread_supply(system, sparsity, tree, node, branch)
+
+    for place in range(count):
+        node = tree.pending[place]
+        if supplied[node] != tree.was_supplied[place]:
+            for index in range(first_incidence[node], first_incidence[node + 1]):
+                reset_linearisation(system, sparsity.incidences[index].branch)
+
+
+@step
+def _spread_supply(
+    system: System, sparsity: Sparsity, tree: SearchTree, root: int, parent_branch: int
+) -> None:
+    """Mark `root` as supplied through a branch, and then every node that it can feed."""
+    supplied = system.supplied
+    supplied[root] = True
+    tree.parent_branch[root] = parent_branch
+    tree.queue[0] = root
+    queued = 1
+    done = 0
+    while done < queued:
+        node = tree.queue[done]
+        for index in range(sparsity.first_incidence[node], sparsity.first_incidence[node + 1]):
+            incidence = sparsity.incidences[index]
+            neighbour = incidence.neighbour
+            if supplied[neighbour]:
+                continue
+            if _can_carry(system.laws[incidence.branch], incidence.outward):
+                supplied[neighbour] = True
+                tree.parent_branch[neighbour] = incidence.branch
+                tree.queue[queued] = neighbour
+                queued += 1
         done += 1
-    for i in range(count):
-        search.feeder[search.queue[i]] = -1
+
+
+@step
+def _has_path_to_supply(system: System, sparsity: Sparsity, tree: SearchTree, root: int) -> bool:
+    """Return whether open links join a cut-off node to a supplied one, in any direction."""
+    ground = len(system.supplied) - 1
+    tree.parent_branch[root] = _VISITED
+    tree.queue[0] = root
+    queued = 1
+    done = 0
+    found = False
+    while done < queued and not found:
+        node = tree.queue[done]
+        for index in range(sparsity.first_incidence[node], sparsity.first_incidence[node + 1]):
+            incidence = sparsity.incidences[index]
+            neighbour = incidence.neighbour
+            if is_closed(system.laws[incidence.branch]) or neighbour == ground:
+                continue
+            if system.supplied[neighbour]:
+                found = True
+            elif tree.parent_branch[neighbour] != _VISITED:
+                tree.parent_branch[neighbour] = _VISITED
+                tree.queue[queued] = neighbour
+                queued += 1
+        done += 1
+
+    for place in range(queued):
+        tree.parent_branch[tree.queue[place]] = _NO_BRANCH
     return found

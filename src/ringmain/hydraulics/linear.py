@@ -1,8 +1,12 @@
-"""The linear system of one iteration: mass balance at every junction, with each branch replaced by a line.
+"""Symbolic analysis of the linear system: the order of elimination, and the pattern of the factors.
 
-A regulator makes the matrix unsymmetric in value, but its columns always sum to what drains to fixed heads. So
-a pivot is a sum of positive terms, which loses no digits and is exactly zero where a zone has no fixed head.
-Only the columns above a changed branch in the elimination tree are factorised again.
+The matrix has a row and a column for each junction, and an entry for each pair that a link joins,
+whether it is open or not. Its pattern is therefore symmetric and never changes, so it is analysed
+once for each network. `factorisation` computes the values.
+
+The order reduces fill-in: it is minimum fill where that is affordable, and otherwise minimum
+degree. A junction's place in the order is its rank. The parent of a column in the elimination
+tree is the first later column in which it has an entry.
 """
 
 from __future__ import annotations
@@ -11,186 +15,180 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Ints
 from ringmain.graph.order import least_degree_order, least_fill_order
-from ringmain.runtime.kernels import Records, record_type, records, step
+from ringmain.runtime.kernels import Records, record_type, records
 
-END = record_type(
-    branch="u4", other="u4", rank="u4", outward="?"
-)  # of a branch, seen from one node
-COLUMN = record_type(
-    node="u4", parent="u4", first="u4", last="u4", first_source="u4", last_source="u4"
+# The indices are unsigned, so that Numba does not test them for counting from the end.
+
+# A branch, as seen from one of its two nodes
+INCIDENCE = record_type(
+    branch="u4",
+    neighbour="u4",  # the node at its other end
+    neighbour_rank="u4",
+    outward="?",  # whether the branch starts at this node
 )
-SOURCE = record_type(
-    entry="u4", last="u4", column="u4"
-)  # an entry of an earlier column, in this column's row
-ENTRY = record_type(node="u4", other="u4")
-_WIDEST, _MOST_LOOPS = 64, 10_000  # up to which the order of least fill is worth its time
-_PINNED = 1e12  # the conductance that holds a floating zone at its head
+
+# A column of L, which has the same pattern as the row of U with the same rank
+COLUMN = record_type(
+    node="u4",  # the junction that it eliminates
+    parent="u4",  # in the elimination tree; a root has the rank of the fixed heads
+    first_entry="u4",  # it holds entries[first_entry:stop_entry]
+    stop_entry="u4",
+    first_update="u4",  # it depends on updates[first_update:stop_update]
+    stop_update="u4",
+)
+
+# An entry of L below the diagonal, and its mirror image in U. Those of a column are in rank order.
+ENTRY = record_type(
+    node="u4",  # the junction of its column
+    later_node="u4",  # the junction of its row
+)
+
+# An earlier column that has an entry in this column's row, and so contributes to this column
+UPDATE = record_type(
+    entry="u4",  # that entry
+    stop_entry="u4",  # the end of the earlier column
+    column="u4",  # the rank of the earlier column
+)
+
+# The order of minimum fill is worth its time up to these sizes.
+_MAX_COLUMN_ENTRIES = 64
+_MOST_LOOPS = 10_000
+
+_NO_PARENT = -1
 
 
 class Sparsity(NamedTuple):
-    """The pattern of the factors. Column k eliminates the junction of rank k; fixed heads share the last rank."""
+    """The branches at each node, and the pattern of the LU factors.
 
-    rank: Ints
-    first_end: Records
-    ends: Records
-    columns: Records
-    entries: Records
-    sources: Records
+    Column k eliminates the junction of rank k. Tanks, reservoirs and the ground have fixed heads,
+    and share the last rank, which is the number of junctions.
+    """
 
-
-class Factors(NamedTuple):
-    lower: Floats
-    upper: Floats  # over the pivot
-    level: Floats  # the right-hand side, over the pivot
-    drain: Floats  # the conductance to fixed heads
-    stale: Records  # by rank
-    changed: Records  # by rank: since the flag was last cleared
-    floating: Ints  # ranks
-    gathered: Floats  # by node: a column and a row being summed
+    rank: Ints  # by node
+    first_incidence: Records  # node n has incidences[first_incidence[n]:first_incidence[n + 1]]
+    incidences: Records  # INCIDENCE
+    columns: Records  # COLUMN, by rank
+    entries: Records  # ENTRY
+    updates: Records  # UPDATE
 
 
-def analyse(junctions: int, nodes: int, start: Ints, end: Ints) -> Sparsity:
-    """The first `junctions` nodes have unknown heads."""
-    inner = np.column_stack([start, end])[(start < junctions) & (end < junctions)]
-    order, later = _eliminate(junctions, inner)
+def analyse_sparsity(junctions: int, nodes: int, start: Ints, end: Ints) -> Sparsity:
+    """Analyse the matrix of the branches that lead from `start` to `end`.
+
+    The first `junctions` of the nodes have unknown heads. Once the order is found, the cost is
+    about that of sorting the entries of the factors.
+    """
+    joins_junctions = (start < junctions) & (end < junctions)
+    edges = np.column_stack([start, end])[joins_junctions]
+    order, later_neighbours = _order_and_fill(junctions, edges)
     rank = np.full(nodes, junctions)
     rank[order] = np.arange(junctions)
 
-    sizes = np.array([len(later[node]) for node in order], dtype=np.int64)
-    last = np.cumsum(sizes)
+    # The entries, column by column
+    sizes = np.array([len(later_neighbours[node]) for node in order], dtype=np.int64)
+    stop_entry = np.cumsum(sizes)
+    first_entry = stop_entry - sizes
     column = np.repeat(np.arange(junctions), sizes)
-    other = np.array([other for node in order for other in later[node]], dtype=np.int64)
-    other = other[np.lexsort((rank[other], column))]
-    by_row = np.argsort(rank[other], kind="stable")
-    rows = np.searchsorted(rank[other][by_row], np.arange(junctions + 1))
-    parent = np.where(sizes > 0, np.append(rank[other], 0)[last - sizes], junctions)
+    later_node = np.array(
+        [neighbour for node in order for neighbour in later_neighbours[node]], dtype=np.int64
+    )
+    later_node = later_node[np.lexsort((rank[later_node], column))]
+    row = rank[later_node]
 
-    near, far = np.concatenate([start, end]), np.concatenate([end, start])
-    by_node = np.argsort(near, kind="stable")
+    parent = np.full(junctions, junctions)
+    has_entries = sizes > 0
+    parent[has_entries] = row[first_entry[has_entries]]
+
+    # The same entries, row by row
+    by_row = np.argsort(row, kind="stable")
+    first_update = np.searchsorted(row[by_row], np.arange(junctions + 1))
+    updating_column = column[by_row]
+
+    first_incidence, incidences = _incidences(start, end, rank)
     return Sparsity(
         rank=rank,
-        first_end=np.searchsorted(near[by_node], np.arange(nodes + 1)).astype(np.uint32),
-        ends=records(
-            END, branch=by_node % len(start), other=far[by_node], rank=rank[far[by_node]], outward=by_node < len(start)
-        ),
+        first_incidence=first_incidence,
+        incidences=incidences,
         columns=records(
-            COLUMN, node=order, parent=parent, first=last - sizes, last=last, first_source=rows[:-1],
-            last_source=rows[1:],
+            COLUMN,
+            node=order,
+            parent=parent,
+            first_entry=first_entry,
+            stop_entry=stop_entry,
+            first_update=first_update[:-1],
+            stop_update=first_update[1:],
         ),
-        entries=records(ENTRY, node=order[column], other=other),
-        sources=records(SOURCE, entry=by_row, last=last[column[by_row]], column=column[by_row]),
-    )  # fmt: skip
-
-
-def _eliminate(size: int, edges: Ints) -> tuple[Ints, list[set[int]]]:
-    """The order of elimination, and each junction's neighbours at its turn."""
-    narrow = least_fill_order(size, edges, _WIDEST) if len(edges) - size < _MOST_LOOPS else None
-    order = least_degree_order(size, edges) if narrow is None else narrow
-    rank = np.argsort(order).tolist()
-    later: list[set[int]] = [set() for _ in range(size)]
-    for a, b in edges.tolist():
-        a, b = (a, b) if rank[a] < rank[b] else (b, a)
-        later[a].add(b)
-    height = [0] * size
-    for node in order:
-        if later[node]:
-            parent = min(later[node], key=rank.__getitem__)
-            later[parent] |= later[node] - {parent}
-            height[parent] = max(height[parent], height[node] + 1)
-    if (
-        narrow is None
-    ):  # this order finishes each branch of the tree before the next, which suits the cache
-        return np.array(order), later
-    # Columns of one height do not wait for each other, and loops of one length are predicted well.
-    return np.lexsort(([len(neighbours) for neighbours in later], height)), later
-
-
-def new_factors(sparsity: Sparsity) -> Factors:
-    entries, size = len(sparsity.entries), len(sparsity.columns)
-    return Factors(
-        np.zeros(entries), np.zeros(entries), np.zeros(size), np.zeros(size), np.ones(size + 1, np.uint8),
-        np.zeros(size + 1, np.uint8), np.zeros(size, np.int64), np.zeros((len(sparsity.rank), 2)),
-    )  # fmt: skip
-
-
-@step
-def factorise(
-    sparsity: Sparsity, factors: Factors, lines: Records, head: Floats, wet: Records
-) -> int:
-    """Renew the stale columns. Returns how many zones float; each is pinned at its head, and stays stale."""
-    columns, entries, sources, ends = (
-        sparsity.columns,
-        sparsity.entries,
-        sparsity.sources,
-        sparsity.ends,
+        entries=records(ENTRY, node=order[column], later_node=later_node),
+        updates=records(
+            UPDATE, entry=by_row, stop_entry=stop_entry[updating_column], column=updating_column
+        ),
     )
-    lower, upper, stale, gathered = factors.lower, factors.upper, factors.stale, factors.gathered
-    size, floating = len(columns), 0
-    for k in range(size):
-        if not stale[k]:
-            continue
-        column = columns[k]
-        node, drain, supply = column.node, 0.0, 0.0
-        for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
-            end = ends[e]
-            line = lines[end.branch]
-            own, far = (line.at_start, line.at_end) if end.outward else (line.at_end, line.at_start)
-            supply += -line.constant if end.outward else line.constant
-            if end.rank == size:
-                drain += own
-                supply += far * head[end.other]
-            elif end.rank > k:
-                gathered[end.other, 0] += own
-                gathered[end.other, 1] += far
-        for s in range(column.first_source, column.last_source):
-            source = sources[s]
-            down, across = lower[source.entry], upper[source.entry]
-            drain += across * factors.drain[source.column]
-            supply += down * factors.level[source.column]
-            for e in range(np.uint32(source.entry + 1), source.last):
-                gathered[entries[e].other, 0] += across * lower[e]
-                gathered[entries[e].other, 1] += down * upper[e]
-        pivot = drain
-        for e in range(column.first, column.last):
-            pivot += gathered[entries[e].other, 0]
-        stale[k], stale[column.parent], factors.changed[k] = 0, 1, 1
-        if pivot == 0:
-            drain, pivot, supply = _PINNED, _PINNED, supply + _PINNED * head[node]
-            if wet[node]:
-                factors.floating[floating], stale[k] = k, 1
-                floating += 1
-        scale = 1 / pivot
-        for e in range(column.first, column.last):
-            other = entries[e].other
-            lower[e], upper[e] = gathered[other, 0], gathered[other, 1] * scale
-            gathered[other, 0] = gathered[other, 1] = 0.0
-        factors.level[k], factors.drain[k] = supply * scale, drain
-    return floating
 
 
-@step
-def substitute(sparsity: Sparsity, factors: Factors, head: Floats) -> None:
-    columns, entries, upper = sparsity.columns, sparsity.entries, factors.upper
-    for k in range(len(columns)):
-        head[columns[k].node] = factors.level[k]
-    for back in range(len(entries)):
-        e = np.uint64(len(entries) - 1 - back)
-        head[entries[e].node] += upper[e] * head[entries[e].other]
+def _incidences(start: Ints, end: Ints, rank: Ints) -> tuple[Records, Records]:
+    """List the branches at each node, and return where each node's list begins, and the lists."""
+    branches = len(start)
+    node = np.concatenate([start, end])
+    by_node = np.argsort(node, kind="stable")
+    neighbour = np.concatenate([end, start])[by_node]
+    first_incidence = np.searchsorted(node[by_node], np.arange(len(rank) + 1))
+    incidences = records(
+        INCIDENCE,
+        branch=by_node % branches,
+        neighbour=neighbour,
+        neighbour_rank=rank[neighbour],
+        outward=by_node < branches,
+    )
+    return first_incidence.astype(np.uint32), incidences
 
 
-@step
-def restore(sparsity: Sparsity, factors: Factors, saved: Factors) -> None:
-    """Undo every change since `saved` was copied."""
-    for k in range(len(sparsity.columns)):
-        factors.stale[k] = saved.stale[k]
-    for k in range(len(sparsity.columns)):
-        if factors.changed[k]:
-            factors.changed[k], factors.level[k], factors.drain[k] = (
-                0,
-                saved.level[k],
-                saved.drain[k],
-            )
-            for e in range(sparsity.columns[k].first, sparsity.columns[k].last):
-                factors.lower[e], factors.upper[e] = saved.lower[e], saved.upper[e]
+def _order_and_fill(junctions: int, edges: Ints) -> tuple[Ints, list[set[int]]]:
+    """Return the order of elimination, and the neighbours that each junction has at its turn."""
+    order = None
+    loops = len(edges) - junctions
+    if loops < _MOST_LOOPS:
+        order = least_fill_order(junctions, edges, _MAX_COLUMN_ENTRIES)
+
+    if order is None:
+        # This order finishes each subtree before the next, which suits the processor's cache.
+        order = least_degree_order(junctions, edges)
+        later_neighbours, _ = _eliminate(order, edges)
+        return np.array(order), later_neighbours
+
+    # Any order that puts children before parents has the same fill. Columns of one height do not
+    # wait for each other, and the processor predicts loops of one length well.
+    later_neighbours, parents = _eliminate(order, edges)
+    sizes = [len(neighbours) for neighbours in later_neighbours]
+    return np.lexsort((sizes, _tree_heights(order, parents))), later_neighbours
+
+
+def _eliminate(order: list[int], edges: Ints) -> tuple[list[set[int]], list[int]]:
+    """Return each junction's later neighbours, with fill-in, and its parent in the tree."""
+    rank = np.argsort(order).tolist()
+    later_neighbours: list[set[int]] = [set() for _ in order]
+    for a, b in edges.tolist():
+        if rank[a] < rank[b]:
+            later_neighbours[a].add(b)
+        else:
+            later_neighbours[b].add(a)
+
+    parents = [_NO_PARENT] * len(order)
+    for node in order:
+        neighbours = later_neighbours[node]
+        if neighbours:
+            parent = min(neighbours, key=rank.__getitem__)
+            later_neighbours[parent] |= neighbours - {parent}
+            parents[node] = parent
+    return later_neighbours, parents
+
+
+def _tree_heights(order: list[int], parents: list[int]) -> list[int]:
+    """Return each junction's height in the elimination tree. A leaf has height 0."""
+    heights = [0] * len(order)
+    for node in order:
+        parent = parents[node]
+        if parent != _NO_PARENT:
+            heights[parent] = max(heights[parent], heights[node] + 1)
+    return heights

@@ -1,133 +1,219 @@
-"""Rule-based controls, evaluated as EPANET evaluates them."""
+"""Rule-based controls, evaluated as EPANET evaluates them.
+
+Rules are checked at every rule step within a time step. They see the tank levels of that moment,
+and the flows, junction heads and statuses of the last solved state.
+"""
 
 from __future__ import annotations
 
 import math
 
-from ringmain.core.units import FOOT
-from ringmain.hydraulics.records import Condition, Plant
-from ringmain.model import physics as ph
-from ringmain.runtime.kernels import Record, step
-
-DAY = 86400
-STILL = 1e-6 * FOOT**3  # m³/s; a tank with less flow is at rest
+from ringmain.core.arrays import Floats
+from ringmain.hydraulics.compilation import inlined
+from ringmain.hydraulics.controls import order_setting
+from ringmain.hydraulics.linear import Sparsity
+from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
+from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, seconds_to_limit
+from ringmain.hydraulics.valves import setting_tolerance
+from ringmain.model.physics import (
+    AT_LEAST,
+    AT_MOST,
+    CLOCK_TIME,
+    CLOSED,
+    DEMAND,
+    EQUAL,
+    FILL_TIME,
+    FLOW,
+    GRADE,
+    HEAD,
+    LESS,
+    LEVEL,
+    NO_STATUS,
+    OPEN,
+    PRESSURE,
+    PUMP,
+    SETTING,
+    TIME,
+    UNEQUAL,
+    WHOLE_SYSTEM,
+)
+from ringmain.runtime.kernels import Record, Records, step
 
 
 @step
-def apply_rules(plant: Plant, condition: Condition, since: int, now: int) -> bool:
-    """Check the rules over the time from `since` to `now`, and return whether any changed a link."""
-    operations, switches, changed = plant.operations, condition.switches, False
-    for k in range(len(operations.actions)):
-        switches[operations.actions[k].link].ruled = False
-    for r in range(len(operations.rules)):
-        rule, holds = operations.rules[r], True
-        for k in range(rule.first, rule.last):  # OR binds tighter than AND
-            premise = operations.premises[k]
-            if not (holds or premise.is_or):
-                break
-            holds = (holds and premise.is_or) or _holds(plant, condition, premise, since, now)
-        for k in range(
-            rule.then if holds else rule.otherwise, rule.otherwise if holds else rule.end
-        ):
-            action = operations.actions[k]
-            switch = switches[action.link]
-            if not (switch.ruled or switch.failed):
-                switch.ruled = True
-                changed |= _act(switch, plant.links[action.link].type, action)
+def apply_rules(model: StaticModel, state: SolverState, since: int, now: int) -> bool:
+    """Check the rules over the time from `since` to `now`, and return whether any changed a link.
+
+    The first action on a link wins, and the rules are in order of priority. The caller must then
+    update the laws.
+    """
+    link_states = state.links
+    rules = model.operation.rules
+    actions = model.operation.actions
+    for index in range(len(actions)):
+        link_states[actions[index].link].is_decided = False
+
+    changed = False
+    for rule_index in range(len(rules)):
+        rule = rules[rule_index]
+        if _rule_holds(model, state, rule, since, now):
+            chosen = range(rule.first_then, rule.first_else)
+        else:
+            chosen = range(rule.first_else, rule.stop_else)
+        for index in chosen:
+            action = actions[index]
+            link_state = link_states[action.link]
+            if link_state.is_decided or link_state.failed:
+                continue
+            link_state.is_decided = True
+            if _take_action(action, link_state, model.links[action.link].type):
+                changed = True
     return changed
 
 
 @step
-def set_setting(switch: Record, kind: int, setting: float) -> None:
-    switch.setting = setting
-    switch.status = ph.ACTIVE if kind != ph.PUMP else ph.OPEN if setting > 0 else ph.CLOSED
-
-
-@step
-def _act(switch: Record, kind: int, action: Record) -> bool:
-    if action.status == (ph.OPEN if switch.seen == ph.CLOSED else ph.CLOSED):
-        switch.status = action.status
-        switch.setting = math.nan if kind != ph.PUMP else 1.0 if action.status == ph.OPEN else 0.0
+def _take_action(action: Record, link_state: Record, link_type: int) -> bool:
+    """Give a link an action's status or setting, and return whether that is a change."""
+    if action.status == NO_STATUS:
+        if abs(action.setting - link_state.setting) <= setting_tolerance(link_type):
+            return False
+        order_setting(link_state, link_type, action.setting)
         return True
-    margin = 1e-3 * (FOOT**3 if kind == ph.FCV else FOOT if ph.PRV <= kind <= ph.PBV else 1.0)
-    if action.status == ph.NO_STATUS and not abs(action.setting - switch.setting) <= margin:
-        set_setting(switch, kind, action.setting)
-        return True
-    return False
+
+    is_closed = link_state.actual_status == CLOSED
+    opens = action.status == OPEN and is_closed
+    closes = action.status == CLOSED and not is_closed
+    if not (opens or closes):
+        return False
+    link_state.status = action.status
+    if link_type == PUMP:
+        link_state.setting = 1.0 if opens else 0.0
+    else:
+        link_state.setting = math.nan
+    return True
+
+
+@inlined
+def _rule_holds(model: StaticModel, state: SolverState, rule: Record, since: int, now: int) -> bool:
+    """Return whether a rule's premises hold together. OR binds tighter than AND."""
+    holds = True
+    for index in range(rule.first_premise, rule.stop_premise):
+        premise = model.operation.premises[index]
+        if premise.is_or and holds:
+            continue
+        if not premise.is_or and not holds:
+            break
+        holds = _premise_holds(model, state, premise, since, now)
+    return holds
 
 
 @step
-def _holds(plant: Plant, condition: Condition, premise: Record, since: int, now: int) -> bool:
-    relation = premise.relation
-    if premise.variable == ph.TIME:
-        return _time_holds(relation, int(premise.value), since + 1, now)
-    if premise.variable == ph.CLOCK_TIME:
-        start = plant.clock.start
-        return _time_holds(
-            relation, int(premise.value), (since + 1 + start) % DAY, (now + start) % DAY
-        )
-    if premise.status != ph.NO_STATUS:
-        same = condition.switches[premise.subject].seen == premise.status
-        return bool(relation == (ph.EQUAL if same else ph.UNEQUAL))
-    beyond, margin = (
-        _value(plant, condition, premise) - premise.value,
-        premise.margin,
-    )  # NaN fails every test
-    if relation <= ph.UNEQUAL:
-        return bool(abs(beyond) <= margin if relation == ph.EQUAL else abs(beyond) >= margin)
-    # EPANET widens the strict relations by its margin, and narrows the others.
-    margin = margin if relation >= ph.LESS else -margin
-    return bool(
-        beyond <= margin if relation == ph.LESS or relation == ph.AT_MOST else beyond >= -margin
-    )
+def _premise_holds(
+    model: StaticModel, state: SolverState, premise: Record, since: int, now: int
+) -> bool:
+    """Return whether one premise holds at `now`, or for a time, whether it came after `since`."""
+    if premise.variable == TIME:
+        return _time_holds(premise.relation, int(premise.value), since + 1, now)
+    if premise.variable == CLOCK_TIME:
+        start = model.clock.start_time_of_day
+        first = (since + 1 + start) % SECONDS_PER_DAY
+        last = (now + start) % SECONDS_PER_DAY
+        return _time_holds(premise.relation, int(premise.value), first, last)
+    if premise.status != NO_STATUS:
+        if state.links[premise.subject].actual_status == premise.status:
+            return bool(premise.relation == EQUAL)
+        return bool(premise.relation == UNEQUAL)
+    excess = _present_value(model, state, premise) - premise.value
+    return _value_holds(premise.relation, excess, premise.margin)
 
 
 @step
-def _time_holds(relation: int, time: int, first: int, now: int) -> bool:
-    if relation <= ph.UNEQUAL:
-        passed = first <= time <= now if first <= now else time >= first or time <= now
-        return passed == (relation == ph.EQUAL)
-    if now == time:
-        return relation <= ph.AT_LEAST
-    return (now < time) == (relation == ph.LESS or relation == ph.AT_MOST)
+def _time_holds(relation: int, time: int, first: int, last: int) -> bool:
+    """Compare the clock with `time`. They are equal if it fell from `first` to `last`."""
+    if relation in (EQUAL, UNEQUAL):
+        passed_midnight = last < first
+        is_within = (time >= first or time <= last) if passed_midnight else first <= time <= last
+        return is_within if relation == EQUAL else not is_within
+    if relation == LESS:
+        return last < time
+    if relation == AT_MOST:
+        return last <= time
+    if relation == AT_LEAST:
+        return last >= time
+    return last > time
 
 
 @step
-def _value(plant: Plant, condition: Condition, premise: Record) -> float:
-    system, variable, subject = condition.system, premise.variable, premise.subject
-    if subject < 0:
-        total = 0.0
-        for k in range(len(plant.categories)):
-            total += max(
-                plant.categories[k].base * condition.multipliers[plant.categories[k].pattern], 0.0
-            )
-        return total
-    if variable == ph.FLOW:
+def _value_holds(relation: int, excess: float, margin: float) -> bool:
+    """Test the excess of a variable over a premise's value. NaN fails every test.
+
+    EPANET widens the strict relations by its margin, and narrows the others.
+    """
+    if relation == EQUAL:
+        return abs(excess) <= margin
+    if relation == UNEQUAL:
+        return abs(excess) >= margin
+    if relation == LESS:
+        return excess <= margin
+    if relation == AT_MOST:
+        return excess <= -margin
+    if relation == AT_LEAST:
+        return excess >= margin
+    return excess >= -margin
+
+
+@inlined
+def _present_value(model: StaticModel, state: SolverState, premise: Record) -> float:
+    """Return the value of a premise's variable, or NaN if it has none."""
+    system = state.system
+    variable = premise.variable
+    subject = premise.subject
+    if subject == WHOLE_SYSTEM:
+        return _total_demand(model.demand_categories, state.multipliers)
+    if variable == FLOW:
         return float(abs(system.flow[subject]))
-    if variable == ph.SETTING:
-        return float(condition.switches[subject].setting)
-    store, elevation = subject - len(plant.sparsity.columns), plant.nodes[subject].elevation
-    if ph.HEAD <= variable <= ph.PRESSURE:
-        head = system.head[subject] if system.wet[subject] else elevation
-        return float(head - elevation if variable >= ph.LEVEL else head)
-    if variable == ph.DEMAND:
-        return float(system.inflow[subject]) if store >= 0 else _drawn(plant, condition, subject)
+    if variable == SETTING:
+        return float(state.links[subject].setting)
+
+    elevation = model.nodes[subject].elevation
+    head = system.head[subject] if system.supplied[subject] else elevation
+    if variable in (HEAD, GRADE):
+        return float(head)
+    if variable in (LEVEL, PRESSURE):
+        return float(head - elevation)
+
+    row = subject - model.junctions
+    is_junction = row < 0
     inflow = system.inflow[subject]
-    if (
-        store < 0
-        or not plant.stores[store].moves
-        or (inflow if variable == ph.FILL_TIME else -inflow) <= STILL
-    ):
+    if variable == DEMAND:
+        if is_junction:
+            return _junction_outflow(model.sparsity, system.flow, len(model.links), subject)
+        return float(inflow)
+
+    # What is left is the time for a tank to fill or to drain.
+    towards_limit = inflow if variable == FILL_TIME else -inflow
+    if is_junction or not model.storage[row].is_tank or towards_limit <= NEGLIGIBLE_FLOW:
         return math.nan
-    limit = plant.stores[store].full if variable == ph.FILL_TIME else plant.stores[store].empty
-    return float((limit - condition.volume[store]) / inflow)
+    return seconds_to_limit(model.storage[row], state.volumes[row], inflow)
 
 
 @step
-def _drawn(plant: Plant, condition: Condition, node: int) -> float:
-    """What leaves a junction through its demand, emitter and leaks."""
-    sparsity, total = plant.sparsity, 0.0
-    for e in range(sparsity.first_end[node], sparsity.first_end[node + 1]):
-        if sparsity.ends[e].branch >= len(plant.links):
-            total += condition.system.flow[sparsity.ends[e].branch]
+def _total_demand(categories: Records, multipliers: Floats) -> float:
+    """Return the sum of the positive demands that are required now."""
+    total = 0.0
+    for index in range(len(categories)):
+        category = categories[index]
+        total += max(category.base_demand * multipliers[category.pattern], 0.0)
+    return total
+
+
+@step
+def _junction_outflow(sparsity: Sparsity, flow: Floats, links: int, node: int) -> float:
+    """Return what leaves a junction through its demand, emitter and leaks."""
+    total = 0.0
+    for index in range(sparsity.first_incidence[node], sparsity.first_incidence[node + 1]):
+        branch = sparsity.incidences[index].branch
+        is_outlet = branch >= links
+        if is_outlet:
+            total += flow[branch]
     return total

@@ -1,216 +1,244 @@
-"""The kernel that Python calls: it starts the plant, runs it through time, or tries outages one after another."""
+"""The jobs that Python can give the compiled solver.
+
+Each job is a public function, followed by the compiled loop that does its work. All of them change
+`state` in place. Three turn a newly assembled state into the base state:
+
+    initialise -> run_up_to -> solve_base_state
+
+The other jobs solve outages, on a copy of the base state.
+"""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.hydraulics.connectivity import rewet_after, rewet_all
-from ringmain.hydraulics.elements import renew_leaks, renew_link, set_demand, set_orifice
-from ringmain.hydraulics.interior import interior_point
-from ringmain.hydraulics.linear import restore
-from ringmain.hydraulics.newton import newton
-from ringmain.hydraulics.operation import advance, apply_pressure_controls, prepare
-from ringmain.hydraulics.records import Condition, Plant
-from ringmain.hydraulics.system import FREE, RELAWED, line_flow, mark, restart, tangent
+from ringmain.hydraulics.compilation import allocates_nothing, inlined
+from ringmain.hydraulics.damage import change_outage, fail_links, open_bursts, restore_base_state
+from ringmain.hydraulics.links import update_link_law
+from ringmain.hydraulics.outlets import set_orifice_law, update_leaks
+from ringmain.hydraulics.records import SolverState, StaticModel
+from ringmain.hydraulics.steady_state import centre_linearisations, solve_and_record
+from ringmain.hydraulics.time_steps import advance_time, begin_time_step
 from ringmain.model.states import States
-from ringmain.runtime.kernels import kernel, step
+from ringmain.runtime.kernels import kernel
 
-START, APPROACH, REST, RUN, TRY, WALK = range(6)
-_NEWTON_ITERATIONS, _STAGES = 30, 12
+NO_LINKS = np.zeros(0, np.int64)
+_NO_OPENINGS = np.zeros((0, 0))
+
+# One call takes at most this many time steps, and steps times nodes, so that Ctrl-C acts soon.
+_MAX_STEPS = 64
+_MAX_NODE_STEPS = 200_000
+
+_BASE_STATE_SOLVES = 3
+
+# The kinds of job
+_INITIALISE = 0
+_SOLVE_BASE_STATE = 1
+_SOLVE_OUTAGES = 2
+_SOLVE_OUTAGES_IN_SEQUENCE = 3
+_RUN_TIME_STEPS = 4
 
 
-@kernel
-def simulate(
-    job: int, plant: Plant, condition: Condition, base: Condition, first: Ints, links: Ints, now: int, end: int,
-    openings: Floats, states: States,
-) -> tuple[int, int]:  # fmt: skip
-    """Do a job, and return the rows of `states` that it filled and the time that it reached.
+class _Job(NamedTuple):
+    """The arguments of a job. Each field has the same type in all jobs, even if it is not used."""
 
-    START makes the laws. APPROACH steps towards `end`, and leaves that moment unsolved. REST solves it, before any
-    pressure control acts, for outages to start from. RUN fails `links` and steps on. TRY solves each outage
-    `links[first[i]:first[i + 1]]` from `base`, with any row of `openings`. WALK solves each from the one before. They
-    share one entry, since each would compile the solver again.
+    kind: int
+    now: int
+    end: int = 0
+    solves_end: bool = False
+    links: Ints = NO_LINKS  # those that fail, outage after outage
+    outage_bounds: Ints = NO_LINKS  # outage i is links[outage_bounds[i]:outage_bounds[i + 1]]
+    openings: Floats = _NO_OPENINGS
+
+
+def initialise(model: StaticModel, state: SolverState) -> None:
+    """Complete the laws of a newly assembled state, and leave it ready to solve at time zero."""
+    _run(_Job(_INITIALISE, now=0), model, state, rows=0)
+
+
+@inlined
+def _initialise(model: StaticModel, state: SolverState) -> None:
+    """Set the laws of the links, emitters and leaks, and then those that depend on the time."""
+    system = state.system
+    for link in range(len(model.links)):
+        update_link_law(model, state, link)
+    for outlet in range(len(model.links), len(system.laws)):
+        # Assembly leaves an emitter's coefficient, exponent and elevation in these fields.
+        law = system.laws[outlet]
+        if law.resistance > 0:
+            set_orifice_law(law, law.resistance, law.exponent, law.offset, system.tolerance)
+    for junction in range(model.junctions):
+        update_leaks(model, system, state.links, junction)
+    begin_time_step(model, state, 0)
+
+
+def solve_base_state(model: StaticModel, state: SolverState, now: int) -> States:
+    """Solve the state for outages to start from. The last row that is returned is its solution.
+
+    No pressure control acts, since those must answer the outage. The state is solved several
+    times, and its linearisations are centred in between. Then its flags of change are cleared.
     """
-    if job == START:
-        _start(plant, condition)
-        prepare(plant, condition, now)
-        return 0, now
-    rows = len(states.solved)
-    for row in range(rows):
-        if job == TRY or (job == RUN and row == 0):
-            _fail(plant, condition, links[first[row] : first[row + 1]])
-        if len(openings):
-            _open(plant, condition, openings[row])
-        if job == WALK:
-            _change_to(plant, condition, base, links[first[row] : first[row + 1]])
-        states.solved[row], states.time[row] = _settle(plant, condition, job != REST), now
-        _record(plant, condition, states, row)
-        if job >= TRY:
-            if job == TRY or not states.solved[row]:
-                _undo(plant, condition, base)
-        elif job == REST:
-            if row < rows - 1:
-                _sharpen(condition)
-        else:
-            if now == end or not states.solved[row]:
-                return row + 1, now
-            now = advance(plant, condition, now, end)
-            prepare(plant, condition, now)
-            if now == end and job == APPROACH:
-                return row + 1, now
-    return rows, now
+    states, _ = _run(_Job(_SOLVE_BASE_STATE, now), model, state, rows=_BASE_STATE_SOLVES)
+    state.system.changes[:] = 0
+    state.factors.changed[:] = 0
+    return states
 
 
-@step
-def _start(plant: Plant, condition: Condition) -> None:
-    system = condition.system
-    for branch in range(len(system.laws)):
-        law = system.laws[branch]
-        if branch < len(plant.links):
-            renew_link(plant, condition, branch)
-        elif law.resistance > 0:  # an emitter, as it was built
-            set_orifice(law, law.resistance, law.exponent, law.offset, system.tolerance)
-    for node in range(len(plant.sparsity.columns)):
-        renew_leaks(plant, system, condition.switches, node)
+@inlined
+def _solve_base_state(job: _Job, model: StaticModel, state: SolverState, states: States) -> None:
+    for row in range(len(states.solved)):
+        if row > 0:
+            centre_linearisations(state.system)
+        solve_and_record(model, state, states, row, job.now, False)
 
 
-@step
-def _fail(plant: Plant, condition: Condition, links: Ints) -> None:
-    for link in links:
-        _set_failed(plant, condition, link, True)
-    rewet_after(condition.system, plant.sparsity, condition.search, links)
+def solve_outages(
+    model: StaticModel,
+    state: SolverState,
+    base: SolverState,
+    outages: Sequence[Ints],
+    now: int,
+    *,
+    flows: bool = False,
+    openings: Floats | None = None,
+) -> States:
+    """Solve each outage from the base state, with its row of `openings` if there are any.
+
+    `state` must equal `base`, and does so again afterwards.
+    """
+    links, bounds = _concatenate(outages)
+    if openings is None:
+        openings = _NO_OPENINGS
+    job = _Job(_SOLVE_OUTAGES, now, links=links, outage_bounds=bounds, openings=openings)
+    states, _ = _run(job, model, state, base=base, rows=len(outages), flows=flows)
+    return states
 
 
-@step
-def _set_failed(plant: Plant, condition: Condition, link: int, failed: bool) -> None:
-    system = condition.system
-    condition.switches[link].failed = failed
-    renew_link(plant, condition, link)
-    if plant.links[link].leak_fixed > 0 or plant.links[link].leak_growing > 0:
-        for node in (system.spans[link].start, system.spans[link].end):
-            renew_leaks(plant, system, condition.switches, int(node))
+@inlined
+def _solve_outages(
+    job: _Job, model: StaticModel, state: SolverState, base: SolverState, states: States
+) -> None:
+    for row in range(len(states.solved)):
+        fail_links(model, state, job.links[job.outage_bounds[row] : job.outage_bounds[row + 1]])
+        if len(job.openings) > 0:
+            open_bursts(model.nodes, model.junctions, state.system, job.openings[row])
+        solve_and_record(model, state, states, row, job.now, True)
+        restore_base_state(model.sparsity, state, base)
 
 
-@step
-def _change_to(plant: Plant, condition: Condition, base: Condition, links: Ints) -> None:
-    """Fail just these links, and take back what pressure controls did."""
-    switches = condition.switches
-    for link in links:
-        switches[link].listed = True
-    for link in range(len(switches)):
-        switch, saved = switches[link], base.switches[link]
-        if (
-            switch.listed != switch.failed
-            or switch.status != saved.status
-            or abs(switch.setting - saved.setting) > 0
-        ):
-            switch.status, switch.setting = saved.status, saved.setting
-            _set_failed(plant, condition, link, switch.listed)
-        switch.listed = False
-    rewet_all(condition.system, plant.sparsity, condition.search)
+def solve_outages_in_sequence(
+    model: StaticModel, state: SolverState, base: SolverState, outages: Sequence[Ints], now: int
+) -> States:
+    """Solve each outage from the solution of the one before, which `state` keeps between calls.
+
+    After an outage that is not solved, the next starts from the base state.
+    """
+    links, bounds = _concatenate(outages)
+    job = _Job(_SOLVE_OUTAGES_IN_SEQUENCE, now, links=links, outage_bounds=bounds)
+    states, _ = _run(job, model, state, base=base, rows=len(outages))
+    return states
 
 
-@step
-def _open(plant: Plant, condition: Condition, openings: Floats) -> None:
-    system = condition.system
-    for node in range(len(plant.sparsity.columns)):
-        if openings[node] > 0:
-            branch = int(plant.nodes[node].burst)
-            set_orifice(
-                system.laws[branch],
-                openings[node],
-                0.5,
-                plant.nodes[node].elevation,
-                system.tolerance,
-            )
-            system.touched[branch] |= RELAWED
-            restart(system, branch)
+@inlined
+def _solve_outages_in_sequence(
+    job: _Job, model: StaticModel, state: SolverState, base: SolverState, states: States
+) -> None:
+    for row in range(len(states.solved)):
+        links = job.links[job.outage_bounds[row] : job.outage_bounds[row + 1]]
+        change_outage(model, state, base, links)
+        solve_and_record(model, state, states, row, job.now, True)
+        if not states.solved[row]:
+            restore_base_state(model.sparsity, state, base)
 
 
-@step
-def _settle(plant: Plant, condition: Condition, with_controls: bool) -> bool:
-    """Solve, until no pressure control has more to do."""
-    for _ in range(2 * len(plant.operations.pressure_controls) + 1):
-        solved = _solve(plant, condition) or _solve_by_stages(plant, condition)
-        if not (solved and with_controls and apply_pressure_controls(plant, condition)):
-            return solved
-    return False
+def run_up_to(model: StaticModel, state: SolverState, now: int, end: int) -> tuple[States, int]:
+    """Take a batch of time steps towards `end`, and return their states and the time reached.
+
+    That time is left ready to solve. The batch stops early at a state that is not solved.
+    """
+    job = _Job(_RUN_TIME_STEPS, now, end, solves_end=False)
+    return _run(job, model, state, rows=_steps_per_call(model))
 
 
-@step
-def _solve(plant: Plant, condition: Condition) -> bool:
-    system, sparsity, factors = condition.system, plant.sparsity, condition.factors
-    solved = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
-    for attempt in range(2):
-        solved = solved or interior_point(
-            system, sparsity, factors, condition.barriers, attempt > 0
-        )
-    return solved
+def run_outage(
+    model: StaticModel, state: SolverState, links: Ints, now: int, end: int
+) -> tuple[States, int]:
+    """Fail `links`, take a batch of time steps, and return their states and the time reached.
+
+    The batch stops early once `end` is solved, or at a state that is not solved. Links stay
+    failed, so a call that goes on from there needs none.
+    """
+    links, _ = _concatenate([links])
+    job = _Job(_RUN_TIME_STEPS, now, end, solves_end=True, links=links)
+    return _run(job, model, state, rows=_steps_per_call(model))
 
 
-@step
-def _solve_by_stages(plant: Plant, condition: Condition) -> bool:
-    """Over a narrow range of pressure, delivery is nearly a step. So start with a wide one, and narrow it."""
-    system, solved = condition.system, False
-    for stage in range(_STAGES, -1, -1):
-        for node in plant.nodes:
-            if node.demand >= 0 and system.laws[node.demand].high > 0:
-                law, spread = system.laws[node.demand], plant.pressure_range * 1.5**stage
-                set_demand(
-                    law, law.high, node.elevation, plant.least_pressure, spread, system.tolerance
-                )
-                system.touched[node.demand] |= RELAWED
-                restart(system, int(node.demand))
-        solved = _solve(plant, condition)
-    return solved
+@inlined
+def _run_time_steps(
+    job: _Job, model: StaticModel, state: SolverState, states: States
+) -> tuple[int, int]:
+    """Do the work of `run_up_to` and `run_outage`. Return the rows filled, and the time."""
+    fail_links(model, state, job.links)
+    now = job.now
+    for row in range(len(states.solved)):
+        solve_and_record(model, state, states, row, now, True)
+        if now == job.end or not states.solved[row]:
+            return row + 1, now
+        now = advance_time(model, state, now, job.end)
+        begin_time_step(model, state, now)
+        if now == job.end and not job.solves_end:
+            return row + 1, now
+    return len(states.solved), now
 
 
-@step
-def _sharpen(condition: Condition) -> None:
-    """Move every line to the present flow, so that each branch sits in the middle of its span."""
-    system = condition.system
-    for branch in range(len(system.laws)):
-        law, line, span = system.laws[branch], system.lines[branch], system.spans[branch]
-        if line.state == FREE:
-            flow = min(max(line_flow(line, span, system.head), law.low), law.high)
-            tangent(law, line, span, flow, system.head, system.points, system.tolerance)
-            mark(system, branch)
+def _steps_per_call(model: StaticModel) -> int:
+    return max(1, min(_MAX_STEPS, _MAX_NODE_STEPS // len(model.nodes)))
 
 
-@step
-def _record(plant: Plant, condition: Condition, states: States, row: int) -> None:
-    system, junctions = condition.system, len(plant.sparsity.columns)
-    head, outflow = states.head[row], states.outflow[row]
-    for node in range(len(head)):
-        head[node] = system.head[node] if system.wet[node] else np.nan
-        branch = plant.nodes[node].demand
-        outflow[node] = (
-            system.inflow[node]
-            if node >= junctions
-            else system.flow[branch]
-            if branch >= 0
-            else 0.0
-        )
-    for link in range(states.flow.shape[1]):
-        states.flow[row, link] = system.flow[link]
+def _concatenate(outages: Sequence[Ints]) -> tuple[Ints, Ints]:
+    """Return the links of all outages in one array, and the bounds of each outage in it."""
+    sizes = [len(outage) for outage in outages]
+    return np.concatenate([NO_LINKS, *outages]), np.cumsum([0, *sizes])
 
 
-@step
-def _undo(plant: Plant, condition: Condition, base: Condition) -> None:
-    system, saved = condition.system, base.system
-    for branch in range(len(system.touched)):
-        if system.touched[branch]:
-            system.lines[branch], system.spans[branch] = saved.lines[branch], saved.spans[branch]
-            if system.touched[branch] & RELAWED:
-                system.laws[branch] = saved.laws[branch]
-                if branch < len(plant.links):
-                    condition.switches[branch] = base.switches[branch]
-            system.touched[branch] = 0
-    for node in range(len(system.head)):
-        system.head[node] = saved.head[node]
-    for node in range(len(system.head)):
-        system.wet[node] = saved.wet[node]
-    for node in range(len(system.head)):
-        condition.search.feeder[node] = base.search.feeder[node]
-    restore(plant.sparsity, condition.factors, base.factors)
+def _run(
+    job: _Job,
+    model: StaticModel,
+    state: SolverState,
+    *,
+    rows: int,
+    base: SolverState | None = None,
+    flows: bool = False,
+) -> tuple[States, int]:
+    """Do a job with room for `rows` states. Return those that it filled, and the time reached."""
+    flow_columns = len(model.links) if flows else 0
+    states = States.empty(rows, len(model.nodes), flow_columns)
+    filled, now = _dispatch(job, model, state, state if base is None else base, states)
+    return states.first(filled), now
+
+
+@allocates_nothing
+@kernel
+def _dispatch(
+    job: _Job, model: StaticModel, state: SolverState, base: SolverState, states: States
+) -> tuple[int, int]:
+    """Run a job's loop. Return how many rows of `states` it filled, and the time that it reached.
+
+    This is the solver's only kernel. Numba compiles a copy of all that a kernel calls into that
+    kernel, so one kernel for each job would compile and store the solver once for each.
+    """
+    if job.kind == _RUN_TIME_STEPS:
+        return _run_time_steps(job, model, state, states)
+    if job.kind == _INITIALISE:
+        _initialise(model, state)
+    elif job.kind == _SOLVE_BASE_STATE:
+        _solve_base_state(job, model, state, states)
+    elif job.kind == _SOLVE_OUTAGES:
+        _solve_outages(job, model, state, base, states)
+    elif job.kind == _SOLVE_OUTAGES_IN_SEQUENCE:
+        _solve_outages_in_sequence(job, model, state, base, states)
+    return len(states.solved), job.now

@@ -10,24 +10,28 @@ import numpy as np
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import RingmainError
-from ringmain.hydraulics.assembly import assemble, without_orders_to
-from ringmain.hydraulics.records import Condition, Plant
-from ringmain.hydraulics.simulation import APPROACH, REST, RUN, START, TRY, WALK, simulate
+from ringmain.hydraulics import simulation
+from ringmain.hydraulics.assembly import assemble
+from ringmain.hydraulics.control_tables import without_control_of
+from ringmain.hydraulics.records import SolverState
 from ringmain.model.network import Network
 from ringmain.model.physics import Physics
 from ringmain.model.states import States
 from ringmain.runtime.progress import reporter
 
-_NO_LINKS = np.zeros(0, np.int64)
-
 
 class Solver:
-    """Runs the intact network to the snapshot, and solves every outage from that state. It is an `Engine`.
+    """An `Engine` that runs the intact network to the snapshot, and solves outages from there.
 
-    Without a service pressure, it is demand-driven. It takes openings only if it is built for `bursts`.
+    Delivery is full at `service_pressure`. Without one, the solver is demand-driven. `at` is the
+    time of the snapshot in seconds, and `tolerance` is in metres, on the head across any branch.
+    The solver takes openings only if it is built for `bursts`.
+
+    Raises `RingmainError` if the intact network cannot be solved up to the snapshot.
     """
 
-    threaded = travels_once = True
+    threaded = True
+    travels_once = True  # a cluster sends it to each worker once
 
     def __init__(
         self,
@@ -38,97 +42,80 @@ class Solver:
         tolerance: float,
         bursts: bool = False,
     ) -> None:
-        self._nodes, self._links, self._at = len(network.nodes), len(network.links), at
-        self._plant, self._base = assemble(network, physics, service_pressure, tolerance, bursts)
-        self._steps = max(
-            1, min(64, 200_000 // self._nodes)
-        )  # for one call, so that Ctrl-C acts soon
-        self._idle: list[Condition] = []
-        self._call(START, self._base, [], 0, 0, rows=0)
+        self._at = at
+        self._model, self._base = assemble(network, physics, service_pressure, tolerance, bursts)
+        self._spare_states: list[SolverState] = []  # copies of the base that no thread is using
+
+        simulation.initialise(self._model, self._base)
         now = 0
-        with reporter().task(f"Simulating to {words.clock(at)}") as advance:
+        with reporter().task(f"Simulating to {words.clock(at)}") as show_progress:
             while now < at:
-                states, now = self._call(APPROACH, self._base, [], now, at, rows=self._steps)
-                self._require(states)
-                advance(now / at)
-        self._require(self._call(REST, self._base, [], at, at, rows=3)[0])
-        self._base.system.touched[:] = self._base.factors.changed[:] = 0
+                states, now = simulation.run_up_to(self._model, self._base, now, at)
+                _require_solved(states)
+                show_progress(now / at)
+        _require_solved(simulation.solve_base_state(self._model, self._base, at))
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_spare_states": []}
 
     def snapshots(
         self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None
     ) -> States:
+        """Return the state just after each outage begins. Their order changes no digit."""
         try:
-            condition = self._idle.pop()
+            state = self._spare_states.pop()  # in one step, since other threads take them too
         except IndexError:
-            condition = copy.deepcopy(self._base)
-        states = self._call(
-            TRY,
-            condition,
-            outages,
-            self._at,
-            self._at,
-            rows=len(outages),
-            flows=flows,
-            openings=openings,
-        )[0]
-        self._idle.append(condition)
+            state = copy.deepcopy(self._base)
+        states = simulation.solve_outages(
+            self._model, state, self._base, outages, self._at, flows=flows, openings=openings
+        )
+        self._spare_states.append(state)
         return states
 
-    def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_idle": []}
-
     def walker(self) -> Callable[[Sequence[Ints]], States]:
-        condition = copy.deepcopy(self._base)
+        """Return a function that solves each outage from the one before, for use by one thread.
+
+        An outage that it cannot solve in that way is tried again from the base state.
+        """
+        state = copy.deepcopy(self._base)
 
         def walk(outages: Sequence[Ints]) -> States:
-            states = self._call(WALK, condition, outages, self._at, self._at, rows=len(outages))[0]
-            if len(lost := np.flatnonzero(~states.solved)):
-                for values, again in zip(
-                    states, self.snapshots([outages[row] for row in lost.tolist()]), strict=True
-                ):
-                    values[lost] = again
+            states = simulation.solve_outages_in_sequence(
+                self._model, state, self._base, outages, self._at
+            )
+            unsolved = np.flatnonzero(~states.solved).tolist()
+            if unsolved:
+                retried = self.snapshots([outages[row] for row in unsolved])
+                for values, retried_values in zip(states, retried, strict=True):
+                    values[unsolved] = retried_values
             return states
 
         return walk
 
     def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
-        condition, now, end = copy.deepcopy(self._base), self._at, self._at + duration
-        plant, outage = (
-            (without_orders_to(self._plant, outage), _NO_LINKS) if stuck else (self._plant, outage)
-        )
+        """Yield every time step of one outage in batches, as `Engine.history` describes."""
+        model = self._model
+        failing = outage
+        if stuck:
+            model = without_control_of(model, outage)
+            failing = simulation.NO_LINKS
+
+        state = copy.deepcopy(self._base)
+        now = self._at
+        end = self._at + duration
         while True:
-            states, now = self._call(
-                RUN, condition, [outage], now, end, rows=self._steps, plant=plant
-            )
+            states, now = simulation.run_outage(model, state, failing, now, end)
             yield states
             if states.time[-1] == end or not states.solved[-1]:
                 return
-            outage = _NO_LINKS
+            failing = simulation.NO_LINKS
 
-    def _call(
-        self, job: int, condition: Condition, outages: Sequence[Ints], now: int, end: int, *, rows: int,
-        flows: bool = False, plant: Plant | None = None, openings: Floats | None = None,
-    ) -> tuple[States, int]:  # fmt: skip
-        states = States.empty(rows, self._nodes, self._links * flows)
-        first, links = np.cumsum([0, *map(len, outages)]), np.concatenate([_NO_LINKS, *outages])
-        openings = np.zeros((0, 0)) if openings is None else openings
-        rows, now = simulate(
-            job,
-            plant or self._plant,
-            condition,
-            self._base,
-            first,
-            links,
-            now,
-            end,
-            openings,
-            states,
+
+def _require_solved(intact: States) -> None:
+    """Raise an error unless the last state of the intact network is solved."""
+    if not intact.solved[-1]:
+        raise RingmainError(
+            "The intact network has no steady state that could be found at "
+            f"{words.clock(intact.time[-1])}. "
+            "Look for pressure controls that undo each other, or try --engine epanet."
         )
-        return states.first(rows), now
-
-    def _require(self, states: States) -> None:
-        if not states.solved[-1]:
-            raise RingmainError(
-                f"The intact network has no steady state that could be found at {words.clock(states.time[-1])}. "
-                "Look for pressure controls that undo each other, or try --engine epanet."
-            )

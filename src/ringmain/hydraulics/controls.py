@@ -1,0 +1,149 @@
+"""Simple controls, which change a link at a time, at a tank's level or at a junction's pressure.
+
+Controls by time and by level act before a time step is solved. Those by pressure act on its
+solution, which must then be found again.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ringmain.hydraulics.compilation import inlined
+from ringmain.hydraulics.connectivity import update_connectivity
+from ringmain.hydraulics.links import update_link_law
+from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
+from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, volume_at_head
+from ringmain.model.physics import ABOVE, ACTIVE, BELOW, CLOSED, OPEN, PUMP, TIME_OF_DAY, TIMER
+from ringmain.runtime.kernels import Record, step
+
+_HEAD_MARGIN = 1.524e-4  # m, within which a pressure control fires
+_VOLUME_MARGIN = 1e-9  # m³, for rounding
+
+
+@step
+def order_setting(link_state: Record, link_type: int, setting: float) -> None:
+    """Give a link a setting, and the status that goes with it. A pump at no speed is closed."""
+    link_state.setting = setting
+    if link_type != PUMP:
+        link_state.status = ACTIVE
+    elif setting > 0:
+        link_state.status = OPEN
+    else:
+        link_state.status = CLOSED
+
+
+@inlined
+def apply_time_and_level_controls(model: StaticModel, state: SolverState, now: int) -> None:
+    """Give the orders of the controls that are due. The caller must then update the laws."""
+    controls = model.operation.controls
+    for index in range(len(controls)):
+        control = controls[index]
+        if _is_due(model, state, control, now):
+            link_state = state.links[control.link]
+            link_state.status = control.status
+            link_state.setting = control.setting
+
+
+@step
+def apply_pressure_controls(model: StaticModel, state: SolverState) -> bool:
+    """Let the pressure controls act on a solved state, and return whether a link changed.
+
+    Of several controls that act on one link, the last wins. Laws and connectivity are updated.
+    """
+    system = state.system
+    link_states = state.links
+    controls = model.operation.controls
+    pressure_controls = model.operation.pressure_controls
+    for index in pressure_controls:
+        link_states[controls[index].link].is_decided = False
+
+    changed = False
+    for place in range(len(pressure_controls) - 1, -1, -1):
+        control = controls[pressure_controls[place]]
+        link_state = link_states[control.link]
+        node = control.node
+        if link_state.is_decided:
+            continue
+        if not _is_head_reached(control, system.head[node], system.supplied[node]):
+            continue
+        link_state.is_decided = True
+        if _would_change(control, link_state):
+            link_state.status = control.status
+            link_state.setting = control.setting
+            update_link_law(model, state, control.link)
+            changed = True
+
+    if changed:
+        update_connectivity(system, model.sparsity, state.search_tree)
+    return changed
+
+
+@inlined
+def seconds_to_control(model: StaticModel, state: SolverState, control: Record, now: int) -> float:
+    """Return the time until a control by time or level changes its link, at the present flows.
+
+    It is infinite if the control would change nothing, and negative if its moment has passed.
+    """
+    link_state = state.links[control.link]
+    has_effect = _would_change(control, link_state) or link_state.actual_status != control.status
+    if link_state.failed or not has_effect:
+        return np.inf
+    if control.kind == TIMER:
+        return float(control.threshold - now)
+    if control.kind == TIME_OF_DAY:
+        return float((control.threshold - now - model.clock.start_time_of_day) % SECONDS_PER_DAY)
+
+    row = control.node - model.junctions
+    if row < 0 or not model.storage[row].is_tank:
+        return np.inf
+    inflow = state.system.inflow[control.node]
+    if _in_direction_of(control, inflow) > NEGLIGIBLE_FLOW:
+        volume = volume_at_head(model.storage[row], control.threshold, state.system.points)
+        return float((volume - state.volumes[row]) / inflow)
+    return np.inf
+
+
+@inlined
+def _is_due(model: StaticModel, state: SolverState, control: Record, now: int) -> bool:
+    """Return whether a control acts before the state at `now` is solved."""
+    if control.kind == TIMER:
+        return bool(control.threshold == now)
+    if control.kind == TIME_OF_DAY:
+        return bool(control.threshold == (now + model.clock.start_time_of_day) % SECONDS_PER_DAY)
+
+    row = control.node - model.junctions
+    if row < 0:  # a pressure control
+        return False
+    if not model.storage[row].is_tank:  # EPANET compares volumes, and a reservoir's are all equal
+        return True
+
+    # Time steps are whole seconds, so a level counts as reached within one second's flow.
+    threshold = volume_at_head(model.storage[row], control.threshold, state.system.points)
+    past_threshold = _in_direction_of(control, state.volumes[row] - threshold)
+    return bool(past_threshold >= -abs(state.system.inflow[control.node]) - _VOLUME_MARGIN)
+
+
+@step
+def _is_head_reached(control: Record, head: float, is_supplied: bool) -> bool:
+    """Return whether a pressure control fires. A cut-off node is below every threshold."""
+    if not is_supplied:
+        return bool(control.kind == BELOW)
+    return _in_direction_of(control, head - control.threshold) >= -_HEAD_MARGIN
+
+
+@step
+def _in_direction_of(control: Record, rise: float) -> float:
+    """Return a rise in head or volume, as positive in the direction that trips a control."""
+    return rise if control.kind == ABOVE else -rise
+
+
+@step
+def _would_change(control: Record, link_state: Record) -> bool:
+    """Return whether a control's order differs from the one that its link has, and can follow."""
+    if link_state.failed:
+        return False
+    neither_has_setting = math.isnan(link_state.setting) and math.isnan(control.setting)
+    same_setting = link_state.setting == control.setting or neither_has_setting
+    return bool(not same_setting or link_state.status != control.status)

@@ -1,0 +1,144 @@
+"""Solves one steady state, by trying ever more robust methods, and records it.
+
+1. Newton's method starts from the present linearisations.
+2. The interior-point method finds a new start for it: first fast, and then with care.
+3. Continuation solves a series of easier states that leads to the real one.
+
+Pressure controls then act on the solution, and the state is solved again until none has more to do.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ringmain.hydraulics.compilation import inlined
+from ringmain.hydraulics.controls import apply_pressure_controls
+from ringmain.hydraulics.interior_point import interior_point
+from ringmain.hydraulics.laws import clip_to_bounds
+from ringmain.hydraulics.linearisation import (
+    FREE,
+    System,
+    adopt_new_law,
+    flag_new_linearisation,
+    linearised_flow,
+    set_tangent,
+)
+from ringmain.hydraulics.newton import newton
+from ringmain.hydraulics.outlets import set_demand_law
+from ringmain.hydraulics.records import NO_OUTLET, SolverState, StaticModel
+from ringmain.model.states import States
+from ringmain.runtime.kernels import Records, step
+
+_NEWTON_ITERATIONS = 30
+
+# Continuation widens the range of pressure this many times by this factor, and narrows it back.
+_CONTINUATION_STAGES = 12
+_WIDENING = 1.5
+
+
+@step
+def solve_and_record(
+    model: StaticModel,
+    state: SolverState,
+    states: States,
+    row: int,
+    now: int,
+    with_pressure_controls: bool,
+) -> None:
+    """Solve the state as its laws stand, and write the result into a row of `states`.
+
+    Connectivity must be up to date.
+    """
+    states.solved[row] = _solve(model, state, with_pressure_controls)
+    states.time[row] = now
+    _record(model.nodes, model.junctions, state.system, states, row)
+
+
+@inlined
+def _solve(model: StaticModel, state: SolverState, with_pressure_controls: bool) -> bool:
+    """Return whether a steady state was found. Controls that undo each other leave none."""
+    max_rounds = 2 * len(model.operation.pressure_controls) + 1
+    for _ in range(max_rounds):
+        if not (_solve_equations(model, state) or _solve_by_continuation(model, state)):
+            return False
+        if not (with_pressure_controls and apply_pressure_controls(model, state)):
+            return True
+    return False
+
+
+@inlined
+def _solve_equations(model: StaticModel, state: SolverState) -> bool:
+    """Try Newton's method, and then the interior-point method."""
+    system = state.system
+    sparsity = model.sparsity
+    factors = state.factors
+    solved = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
+    for careful in (False, True):
+        if not solved:
+            solved = interior_point(system, sparsity, factors, state.iterates, careful)
+    return solved
+
+
+@inlined
+def _solve_by_continuation(model: StaticModel, state: SolverState) -> bool:
+    """Solve with a wide range of pressure for delivery, and narrow it back in stages.
+
+    Over a narrow range, delivery is nearly a step. The last stage is the real state, and only its
+    result counts.
+    """
+    solved = False
+    for stage in range(_CONTINUATION_STAGES, -1, -1):
+        _set_pressure_range(model, state.system, model.pressure_range * _WIDENING**stage)
+        solved = _solve_equations(model, state)
+    return solved
+
+
+@inlined
+def _set_pressure_range(model: StaticModel, system: System, pressure_range: float) -> None:
+    """Make every positive demand grow to its full size over this range of pressure."""
+    for junction in range(model.junctions):
+        node = model.nodes[junction]
+        if node.demand_branch == NO_OUTLET:
+            continue
+        law = system.laws[node.demand_branch]
+        demand = law.max_flow
+        if demand > 0:
+            set_demand_law(
+                law, demand, node.elevation, model.min_pressure, pressure_range, system.tolerance
+            )
+            adopt_new_law(system, node.demand_branch)
+
+
+@step
+def centre_linearisations(system: System) -> None:
+    """Linearise every free branch at its present flow.
+
+    Each then sits in the middle of its range of validity, so that outages push few out of it.
+    """
+    head = system.head
+    for index in range(len(system.laws)):
+        linearisation = system.linearisations[index]
+        if linearisation.mode == FREE:
+            law = system.laws[index]
+            branch = system.branches[index]
+            flow = clip_to_bounds(law, linearised_flow(linearisation, branch, head))
+            set_tangent(law, linearisation, branch, flow, head, system.points, system.tolerance)
+            flag_new_linearisation(system, index)
+
+
+@step
+def _record(nodes: Records, junctions: int, system: System, states: States, row: int) -> None:
+    """Copy the heads, the outflows and any flows that were asked for into a row of `states`."""
+    head = states.head[row]
+    outflow = states.outflow[row]
+    for node in range(len(head)):
+        head[node] = system.head[node] if system.supplied[node] else np.nan
+        demand_branch = nodes[node].demand_branch
+        if node >= junctions:
+            outflow[node] = system.inflow[node]
+        elif demand_branch >= 0:
+            outflow[node] = system.flow[demand_branch]
+        else:
+            outflow[node] = 0.0
+    for link in range(states.flow.shape[1]):
+        states.flow[row, link] = system.flow[link]

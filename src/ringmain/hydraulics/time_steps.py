@@ -1,0 +1,142 @@
+"""Extended-period simulation, with the time steps that EPANET takes.
+
+A simulation repeats three stages: `begin_time_step` sets the laws for a moment, that moment's
+steady state is solved, and `advance_time` moves the tanks on to the next event. Times are whole
+seconds since the start of the simulation.
+"""
+
+from __future__ import annotations
+
+from ringmain.hydraulics.compilation import inlined
+from ringmain.hydraulics.connectivity import update_connectivity
+from ringmain.hydraulics.controls import (
+    apply_time_and_level_controls,
+    order_setting,
+    seconds_to_control,
+)
+from ringmain.hydraulics.laws import is_closed
+from ringmain.hydraulics.linearisation import AT_MAX_FLOW, AT_MIN_FLOW, OFF
+from ringmain.hydraulics.links import update_link_law
+from ringmain.hydraulics.outlets import update_demands
+from ringmain.hydraulics.records import NO_PATTERN, SolverState, StaticModel
+from ringmain.hydraulics.rules import apply_rules
+from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, move_tank_levels, seconds_to_limit
+from ringmain.hydraulics.valves import open_valve_status
+from ringmain.model.physics import CLOSED, PUMP
+from ringmain.runtime.kernels import Record, step
+
+
+@step
+def begin_time_step(model: StaticModel, state: SolverState, now: int) -> None:
+    """Apply the patterns, and the controls that need no solution, to make a state ready to solve.
+
+    It costs a pass over the whole network, and makes the next factorisation a full one.
+    """
+    system = state.system
+    _apply_patterns(model, state, now)
+    apply_time_and_level_controls(model, state, now)
+    for link in model.operation.changing_links:
+        update_link_law(model, state, link)
+    update_connectivity(system, model.sparsity, state.search_tree)
+    for rank in range(model.junctions):  # the fixed heads have moved
+        system.needs_refactorising[rank] = True
+
+
+@inlined
+def _apply_patterns(model: StaticModel, state: SolverState, now: int) -> None:
+    """Set the multipliers, and with them the heads of reservoirs, the demands and pump speeds."""
+    clock = model.clock
+    pattern_bounds = model.pattern_bounds
+    multipliers = state.multipliers
+    period = (now + clock.pattern_start) // clock.pattern_step
+    for pattern in range(len(multipliers)):
+        first = pattern_bounds[pattern]
+        length = pattern_bounds[pattern + 1] - first
+        multipliers[pattern] = model.pattern_factors[first + period % length]
+
+    for row in range(len(model.storage)):
+        storage = model.storage[row]
+        if not storage.is_tank:
+            head = storage.head * multipliers[storage.head_pattern]
+            state.system.head[model.junctions + row] = head
+
+    update_demands(model, state)
+
+    for link in model.operation.changing_links:
+        speed_pattern = model.links[link].speed_pattern
+        if speed_pattern != NO_PATTERN:
+            order_setting(state.links[link], PUMP, multipliers[speed_pattern])
+
+
+@step
+def advance_time(model: StaticModel, state: SolverState, now: int, end: int) -> int:
+    """Move the tanks on from a solved state to the next event, and return the time of that event.
+
+    The step ends at `end` at the latest, and ends early if a rule changes a link.
+    """
+    system = state.system
+    for link in model.operation.changing_links:
+        link_state = state.links[link]
+        link_state.actual_status = _actual_status(
+            model.links[link].type,
+            system.laws[link],
+            system.linearisations[link],
+            link_state.status,
+        )
+
+    step_end = now + _step_length(model, state, now, end)
+    rule_step = model.clock.rule_step
+    while now < step_end:
+        since = now
+        now = step_end
+        if len(model.operation.rules) > 0:
+            next_rule_check = since + rule_step - since % rule_step
+            now = min(step_end, next_rule_check)
+        move_tank_levels(model, state, now - since)
+        if apply_rules(model, state, since, now):
+            return now
+    return step_end
+
+
+@step
+def _actual_status(link_type: int, law: Record, linearisation: Record, ordered: int) -> int:
+    """Return the status that the heads gave a link, which is what rules test."""
+    is_at_bound = linearisation.mode == AT_MIN_FLOW or linearisation.mode == AT_MAX_FLOW
+    if is_closed(law) or (is_at_bound and linearisation.flow == 0):
+        return CLOSED
+    if linearisation.mode == OFF:  # it is cut off
+        is_one_way = law.min_flow == 0 or law.max_flow == 0
+        return CLOSED if is_one_way else ordered
+    return open_valve_status(link_type, law, linearisation, ordered)  # others are as ordered
+
+
+@inlined
+def _step_length(model: StaticModel, state: SolverState, now: int, end: int) -> int:
+    """Return the seconds to the next event, apart from those that rules cause.
+
+    The events are `end`, a hydraulic, report or pattern step, a tank that fills or empties, and a
+    control that changes a link.
+    """
+    clock = model.clock
+    to_report = clock.report_step - now % clock.report_step
+    to_pattern = clock.pattern_step - (now + clock.pattern_start) % clock.pattern_step
+    length = min(end - now, clock.hydraulic_step, to_report, to_pattern)
+
+    for row in range(len(model.storage)):
+        storage = model.storage[row]
+        inflow = state.system.inflow[model.junctions + row]
+        if storage.is_tank and abs(inflow) > NEGLIGIBLE_FLOW:
+            length = _shortened(length, seconds_to_limit(storage, state.volumes[row], inflow))
+
+    controls = model.operation.controls
+    for index in range(len(controls)):
+        length = _shortened(length, seconds_to_control(model, state, controls[index], now))
+    return length
+
+
+@step
+def _shortened(length: int, seconds_to_event: float) -> int:
+    """End a step at an event that falls inside it, to the nearest second."""
+    if 0.5 <= seconds_to_event < length:
+        return int(seconds_to_event + 0.5)
+    return length

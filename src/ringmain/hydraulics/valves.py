@@ -1,0 +1,152 @@
+"""All that the solver knows about each type of valve.
+
+    Type  Its law, while it has a setting
+    PRV   minor loss, no backflow, and a regulator that holds the head downstream
+    PSV   minor loss, no backflow, and a regulator that holds the head upstream
+    PBV   the PRESSURE_BREAKER shape
+    FCV   minor loss, and an upper bound on the flow
+    TCV   minor loss, with the setting as its coefficient
+    GPV   the VALVE_CURVE shape
+    PCV   minor loss, with a coefficient that grows as the valve closes
+
+To add a type of valve
+----------------------
+1. Give it a code in `ringmain.model.physics`. EPANET's toolkit reads the model, so the code is the
+   one that the toolkit reports. Add its name to `VALVE_TYPES` in `ringmain.read.inp.valves`.
+2. In `ringmain.epanet.physics`, give the dimension of its setting in `_SETTING_DIMENSIONS`, and any
+   curve in `_link_curves`. If it blocks backflow, list it in `_ONE_WAY_TYPES` in
+   `ringmain.epanet.contents`, and in `_find_cut_off` in `ringmain.epanet.engine`.
+3. Give it a law in `set_valve_law`. If rules can change its setting or test its status, see
+   `setting_tolerance` and `open_valve_status`. If its curve needs preparing, see `valve_curve`.
+4. Only if no shape of law fits, add one to `laws.head_loss`. Its loss must not fall as the flow
+   rises. Newton's method then tests its residual in every iteration, and needs no change unless
+   the law is concave: see `_update_free_branch` in `newton`, and `_take_step` in `interior_point`.
+5. Search the source for PRV and FCV, to find the few analyses that treat some types specially.
+6. Add it to `VALVES` in `tests/support/random_models.py`, so that the tests compare it with EPANET.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ringmain.core.arrays import Floats
+from ringmain.core.units import FOOT
+from ringmain.hydraulics.laws import (
+    NO_REGULATOR,
+    POWER_LAW,
+    PRESSURE_BREAKER,
+    REDUCING,
+    SUSTAINING,
+    VALVE_CURVE,
+    interpolate,
+    set_friction_law,
+)
+from ringmain.hydraulics.linearisation import AT_MAX_FLOW
+from ringmain.model.physics import ACTIVE, FCV, GPV, OPEN, PBV, PCV, PRV, PSV, TCV
+from ringmain.runtime.kernels import Record, Records, step
+
+_SHUT_PCV_MINOR = 1e8 / FOOT**5  # as in EPANET
+_MIN_PCV_FLOW_SHARE = 1e-6
+_GPV_LINEAR_BELOW = 1e-6  # m³/s
+_SETTING_TOLERANCE = 1e-3  # in feet or cubic feet a second, as in EPANET
+
+
+@step
+def set_valve_law(
+    law: Record,
+    valve: Record,
+    setting: float,
+    start_elevation: float,
+    end_elevation: float,
+    points: Records,
+    tolerance: float,
+) -> None:
+    """Set the law of a valve that is not closed. A setting of NaN means that it is held open.
+
+    The law arrives with no bounds and no regulator. Its other fields are left from the last call.
+    """
+    if valve.type == GPV:
+        law.shape = VALVE_CURVE
+        law.linear_below = _GPV_LINEAR_BELOW
+        return
+
+    law.shape = POWER_LAW
+    minor = _minor_loss(law, valve, setting, points)
+    set_friction_law(
+        law, offset=0.0, resistance=0.0, exponent=2.0, minor=minor, tolerance=tolerance
+    )
+    if math.isnan(setting):
+        return
+
+    if valve.type == PRV:
+        law.min_flow = 0.0
+        law.regulator = REDUCING
+        law.target_head = end_elevation + setting
+    elif valve.type == PSV:
+        law.min_flow = 0.0
+        law.regulator = SUSTAINING
+        law.target_head = start_elevation + setting
+    elif valve.type == FCV:
+        law.max_flow = setting  # it limits forward flow only
+    elif valve.type == PBV and setting > 0:
+        law.shape = PRESSURE_BREAKER
+        law.offset = setting
+
+
+@step
+def _minor_loss(law: Record, valve: Record, setting: float, points: Records) -> float:
+    """Return the coefficient of the flow squared in a valve's loss."""
+    if valve.type == TCV and not math.isnan(setting):
+        return float(setting * valve.minor_per_unit)
+    if valve.type == PCV and setting < 100:
+        if setting <= 0:
+            return _SHUT_PCV_MINOR
+        percent_flow, _ = interpolate(points, law.first_point, law.stop_point, setting)
+        flow_share = min(max(percent_flow / 100, _MIN_PCV_FLOW_SHARE), 1.0)
+        return float(min(valve.minor / flow_share**2, _SHUT_PCV_MINOR))
+    return float(valve.minor)
+
+
+@step
+def open_valve_status(valve_type: int, law: Record, linearisation: Record, ordered: int) -> int:
+    """Return the status that rules see in a valve that is not shut: ACTIVE while it throttles."""
+    if law.regulator != NO_REGULATOR:
+        holds_target = linearisation.start_conductance != linearisation.end_conductance
+        return ACTIVE if holds_target else OPEN
+    if valve_type == FCV:
+        return ACTIVE if linearisation.mode == AT_MAX_FLOW else OPEN
+    return ordered
+
+
+@step
+def setting_tolerance(link_type: int) -> float:
+    """Return the change in a link's setting that is too small for a rule to make."""
+    if link_type == FCV:
+        return _SETTING_TOLERANCE * FOOT**3
+    if link_type in (PRV, PSV, PBV):
+        return _SETTING_TOLERANCE * FOOT
+    return _SETTING_TOLERANCE
+
+
+def valve_curve(valve_type: int, curve: Floats | None) -> Floats | None:
+    """Return the curve that a valve's law uses, given the one in the model, if any."""
+    if valve_type == PCV:
+        return _complete_opening_curve(curve)
+    return curve
+
+
+def _complete_opening_curve(curve: Floats | None) -> Floats:
+    """Return a positional valve's curve of percent flow, from 0 to 100 percent open."""
+    if curve is None:
+        return np.array([(0.0, 0.0), (100.0, 100.0)])
+    rows = curve.tolist()
+    if curve[0, 0] > 0:
+        rows.insert(0, [0.0, 0.0])
+    last_opening, last_flow = curve[-1]
+    if last_opening < 100:
+        # Past the last point, EPANET follows the line from (1, 1) through that point.
+        run = last_opening - 1 if last_opening != 1 else 1
+        rows.append([100.0, last_flow + (100 - last_opening) * (last_flow - 1) / run])
+    return np.array(rows)
