@@ -1,4 +1,7 @@
-"""Outages in EPANET's toolkit, with none of Ringmain's code: the peer of the benchmarks and the oracle of the tests."""
+"""Outages in EPANET's toolkit, with none of Ringmain's code.
+
+It is the peer of the benchmarks and the oracle of the tests.
+"""
 
 import locale
 import os
@@ -29,7 +32,7 @@ ACCURACIES = (1e-5, 1e-4, 1e-3)
 
 
 class Epanet:
-    """A model that is pressure-driven up to `pressure` metres. Links and nodes are counted from 1."""
+    """A model that is pressure-driven up to `pressure` metres. Links and nodes count from 1."""
 
     def __init__(self, path, pressure=20.0):
         numeric = locale.setlocale(locale.LC_NUMERIC)
@@ -75,7 +78,10 @@ class Epanet:
         return np.array(self("getlinkvalues", what))
 
     def fail_for_good(self, links):
-        """Close links so that no control, rule or pattern reopens them. The solver must be closed."""
+        """Close links so that no control, rule or pattern reopens them.
+
+        The solver must be closed.
+        """
         for control in range(self("getcount", CONTROLS), 0, -1):
             if self.all("getcontrol", control)[1] in links:
                 self("deletecontrol", control)
@@ -157,8 +163,8 @@ def outage(path, ids=(), pressure=20.0):
 def history(path, ids, duration, pressure=20.0, *, as_it_is=False):
     """The time and state of every step; None if one does not converge.
 
-    EPANET lets a tank with under half a second's water supply for a whole step. Unless it is run `as_it_is`, that
-    step is cut to a second.
+    EPANET lets a tank with under half a second's water supply for a whole step. Unless it is run
+    `as_it_is`, that step is cut to a second.
     """
     for accuracy in ACCURACIES:
         with failed(path, ids, pressure, duration) as model:

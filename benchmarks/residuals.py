@@ -1,6 +1,7 @@
-"""How far a state is from the equations of the EPANET manual, whoever solved it. None of Ringmain's code is used.
+"""How far a state is from the equations of the EPANET manual, whoever solved it.
 
-It covers what the public models hold: Hazen-Williams and Darcy-Weisbach pipes, pumps, and regulating valves.
+None of Ringmain's code is used. It covers what the public models hold: Hazen-Williams and
+Darcy-Weisbach pipes, pumps, and regulating valves.
 """
 
 import math
@@ -14,17 +15,23 @@ FOOT, STILL = 0.3048, 1e-6  # m, m³/s
 PRV, PSV, PBV, FCV, TCV = range(3, 8)
 DIAMETER, LENGTH, ROUGHNESS, MINOR_LOSS, SETTING, INNER_STATUS, HEAD_CURVE = 0, 1, 2, 3, 12, 16, 19
 HELD_BY_TANK, CLOSED = 1, 2
-MOST_LIFT = 1000.0  # m; with no way out, a constant-power pump has no solution, and any lift past this will do
+# With no way out, a constant-power pump has no solution, and any lift past this will do.
+MOST_LIFT = 1000.0  # m
 
 
 class Residuals(NamedTuple):
     head: float  # the largest error in a link's law, in metres
     link: str  # where that is
-    water: float  # the errors in delivery and in mass balance at all junctions, as a share of the demand
+    # The errors in delivery and in mass balance at all junctions, as a share of the demand
+    water: float
 
 
 def residuals(model, state, pressure=20.0):
-    """`model` is an `Epanet` that has been solved for the same outage, and tells which links are ordered shut."""
+    """Return the errors of a state.
+
+    `model` is an `Epanet` that has been solved for the same outage, and tells which links are
+    ordered shut.
+    """
     head = np.array([state["head"][name] for name in model.nodes])
     flow = np.array([state["flow"][name] for name in model.links])
     delivered = np.array([state["delivered"][name] for name in model.nodes])
