@@ -13,7 +13,7 @@ import ringmain
 from harness import SHARED, public_model, row, table
 from residuals import residuals
 from ringmain.study.hydraulics import HydraulicStudy
-from ringmain.study.options import HydraulicOptions
+from ringmain.study.options.groups import HydraulicOptions
 
 SINGLE = [*(f"ky{k}" for k in range(1, 16)), "Net3", "Net6", "ctown", "L-TOWN", "BWSN_Network_2"]
 SINGLE += [path.stem for path in sorted(SHARED.glob("networks/*.inp"))]

@@ -4,11 +4,11 @@ import importlib.util
 import time
 
 import numpy as np
+from ringmain.study.study import Study
 
 import ringmain
 from harness import best_of, measured, public_model
-from ringmain.study.options import NetworkOptions
-from ringmain.study.study import Study
+from ringmain.study.options.groups import NetworkOptions
 
 SAMPLES = 10_000
 

@@ -1,14 +1,14 @@
 """The cost of every importance beside one connectivity run, and what the bounds of `supply` reach in their budget."""
 
 import numpy as np
+from ringmain.study.study import Study
 
 import ringmain
 from harness import best_of, measured, public_model
 from ringmain.core.units import HOUR
 from ringmain.graph.cuts import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
-from ringmain.study.options import NetworkOptions
-from ringmain.study.study import Study
+from ringmain.study.options.groups import NetworkOptions
 
 SUPPLY = {"tanks_as_sources": True, "cover_intact_flows": True, "sensitivity": False, "workers": 1}
 

@@ -17,6 +17,7 @@ if _TYPE_CHECKING:
         assess,
         blocks,
         check,
+        compare,
         indices,
         outages,
         quake,
@@ -25,9 +26,8 @@ if _TYPE_CHECKING:
         repair,
         resilience,
         supply,
+        template,
     )
-    from ringmain.analyses.compare.inputs import compare
-    from ringmain.analyses.template.write import template
     from ringmain.examples import example
     from ringmain.export.result import Result, load_result
     from ringmain.model.assets import AssetData
@@ -35,19 +35,14 @@ if _TYPE_CHECKING:
     from ringmain.read.assets import read_assets
     from ringmain.read.model import read_network
 
-# Loaded on first use, so that `ringmain --help` does not wait for NumPy.
+# Names are loaded on first use, so that `ringmain --help` does not wait for NumPy. Those that are
+# not listed here are functions of the catalog.
 _HOMES = {
-    **dict.fromkeys(("assess", "blocks", "check", "indices", "outages"), "analyses.catalog"),
-    **dict.fromkeys(
-        ("quake", "rank", "reliability", "repair", "resilience", "supply"), "analyses.catalog"
-    ),
-    "compare": "analyses.compare.inputs",
-    "load_result": "export.result",
-    "template": "analyses.template.write",
     "AssetData": "model.assets",
     "Network": "model.network",
     "Result": "export.result",
     "example": "examples",
+    "load_result": "export.result",
     "read_assets": "read.assets",
     "read_network": "read.model",
 }
@@ -80,9 +75,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'ringmain' has no attribute {name!r}")
-    return getattr(_import_module(f"ringmain.{_HOMES[name]}"), name)
+    home = _HOMES.get(name, "analyses.catalog")
+    return getattr(_import_module(f"ringmain.{home}"), name)
 
 
 def __dir__() -> list[str]:

@@ -40,7 +40,7 @@ from ringmain.examples import FILES, example
 from ringmain.export.writer_processes import Helper, started
 from ringmain.runtime.parallel import available_cores, running
 from ringmain.runtime.progress import reporting_to
-from ringmain.study.options import Options
+from ringmain.study.options.base import Options
 
 if TYPE_CHECKING:
     from ringmain.export.result import Result
@@ -141,7 +141,7 @@ def _compare_command() -> Callable[..., None]:
         **flags: Any,
     ) -> None:
         """Show what got better and worse between two results, or between two models."""
-        from ringmain.analyses.compare.inputs import compare
+        from ringmain.analyses.catalog import compare
         from ringmain.read.results import is_saved_result
 
         options = {name: value for name, value in flags.items() if value is not None}
@@ -236,7 +236,7 @@ def _template(
     quiet: Quiet = False,
 ) -> None:
     """Write a workbook for failure data and scores, filled with the model's IDs."""
-    from ringmain.analyses.template.write import template
+    from ringmain.analyses.catalog import template
 
     path = _model(model, use_example)
     with reporting_to(TerminalReporter(quiet)):

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from cyclopts import Group, Parameter
 from pydantic.fields import FieldInfo
 
-from ringmain.study.options import metavar_of
+from ringmain.study.options.base import metavar_of
 
 INPUT, OUTPUT, _OPTIONS, _LONG = (
     Group(name, sort_key=i) for i, name in enumerate(("Input", "Output", "Options", "Long runs"))

@@ -29,6 +29,7 @@ The names of these classes' fields are stored in result.json, so they cannot cha
 from __future__ import annotations
 
 import math
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -335,7 +336,7 @@ class Presentation:
     title: str
     subject: str
     findings: tuple[str, ...]
-    assumptions: tuple[str, ...]
+    assumptions: tuple[str, ...] = field(default=(), kw_only=True)
     summary: tuple[Measure, ...]
     headline: dict[str, str]
     tables: tuple[TableView, ...]
@@ -349,7 +350,7 @@ class Presentation:
     unsupplied: tuple[str, ...] = ()
     particular: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
-    def narrowed(self, tables: dict[str, dict[str, Any]]) -> Presentation:
+    def narrowed(self, tables: Mapping[str, Container[str]]) -> Presentation:
         """Return a copy without the tables and columns that a run did not compute.
 
         The rankings, maps and charts that need them are left out too. So an analysis can declare

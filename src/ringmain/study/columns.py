@@ -1,4 +1,4 @@
-"""The columns that describe a node or a link in any analysis."""
+"""The columns and figures that many analyses have: how they are declared, and their values."""
 
 from __future__ import annotations
 
@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from ringmain.core import words
+from ringmain.model.network import Network
 from ringmain.results.presentation import Measure
-from ringmain.study.study import Study
+from ringmain.study.pressure import ServicePressure
+from ringmain.study.snapshot import Snapshot
+from ringmain.study.sources import Sources
 
 NODE = (
     Measure("id", "Node", "text", "The node's ID in the model."),
@@ -49,10 +52,10 @@ SOLVING = (
     Measure("unsolved", "Unsolved", "count", "Outages without a solution. They are never scored."),
     Measure("engine", "Engine", "text", "The solver: ringmain or epanet."),
 )
-METHOD = (
-    Measure(
-        "method", "Method", "text", "How the probabilities were found: exact, bounded or sampled."
-    ),
+METHOD = Measure(
+    "method", "Method", "text", "How the probabilities were found: exact, bounded or sampled."
+)
+SAMPLING = (
     Measure("samples", "Samples", "count", "The number of states drawn, if sampled."),
     Measure("seed", "Seed", "count", "The seed, if sampled."),
 )
@@ -65,19 +68,20 @@ MIN_PRESSURE = Measure(
 )
 
 
-def node_columns(study: Study) -> dict[str, Any]:
-    nodes = study.network.nodes
+def node_columns(network: Network, snapshot: Snapshot, sources: Sources) -> dict[str, Any]:
+    """Return the values of `NODE` but the pressure, to start a table of nodes with."""
     return {
-        "id": nodes.ids,
-        "kind": nodes.kind,
-        "is_source": study.sources,
-        "demand": study.demand,
-        "pressure": None if np.isnan(study.min_pressure) else study.pressure,
+        "id": network.nodes.ids,
+        "kind": network.nodes.kind,
+        "is_source": sources.is_source,
+        "demand": snapshot.demand,
     }
 
 
-def link_columns(study: Study) -> dict[str, Any]:
-    links, node_ids = study.network.links, np.array(study.network.nodes.ids, dtype=object)
+def link_columns(network: Network) -> dict[str, Any]:
+    """Return the values of `LINK` but the failure probability, to start a table of links with."""
+    links = network.links
+    node_ids = np.array(network.nodes.ids, dtype=object)
     return {
         "id": links.ids,
         "kind": links.kind,
@@ -85,32 +89,37 @@ def link_columns(study: Study) -> dict[str, Any]:
         "end_node": node_ids[links.end].tolist(),
         "length": links.length,
         "diameter": links.diameter,
-        "failure_probability": getattr(study, "link_failure", None),
     }
 
 
-def common_summary(study: Study) -> dict[str, Any]:
+def common_figures(
+    snapshot: Snapshot, sources: Sources, pressure: ServicePressure | None = None
+) -> dict[str, Any]:
+    """Return the values of `SOURCES`, `DEMAND` and `MIN_PRESSURE`, to start a summary with."""
     return {
-        "sources": study.node_names(study.sources),
-        "total_demand": np.maximum(study.demand, 0).sum(),
-        "min_pressure": study.min_pressure,
+        "sources": list(sources.ids),
+        "total_demand": snapshot.total_demand,
+        "min_pressure": pressure.required if pressure else None,
     }
 
 
 def quality(method: str, error: float) -> str:
-    size = words.number(error, 2)
-    return {"exact": "exact", "bounded": f"within {size}", "sampled": f"± {size}, sampled"}[method]
+    """Say in a few words, for a headline figure, how good a probability is."""
+    if method == "exact":
+        return "exact"
+    if method == "bounded":
+        return f"within {words.number(error, 2)}"
+    return f"± {words.number(error, 2)}, sampled"
 
 
-def subject(study: Study) -> str:
-    network = study.network
-    return f"{network.file.name}, {network.title}" if network.title else network.file.name
+def subject(network: Network) -> str:
+    """Name the model for a report's heading."""
+    if network.title:
+        return f"{network.file.name}, {network.title}"
+    return network.file.name
 
 
 def error_of_estimate(name: str, label: str) -> Measure:
-    return Measure(
-        f"{name}_error",
-        f"{label}: error",
-        "number",
-        "The reach of a 95 % interval; 0 if it is exact.",
-    )
+    """Declare the error of the sampled figure that has this name and label."""
+    meaning = "The reach of a 95 % interval; 0 if it is exact."
+    return Measure(f"{name}_error", f"{label}: error", "number", meaning)

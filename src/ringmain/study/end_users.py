@@ -5,7 +5,7 @@ from __future__ import annotations
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
-from ringmain.study.options import EndUserOptions
+from ringmain.study.options.groups import EndUserOptions
 from ringmain.study.study import Study
 
 

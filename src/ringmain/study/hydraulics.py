@@ -1,9 +1,13 @@
-"""A study that solves damaged states: it sets up the engine, and runs many outages in parallel."""
+"""A hydraulic engine set to the snapshot, and sweeps of many outages on it.
+
+An outage is the array of the links that it closes.
+"""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -13,156 +17,233 @@ from ringmain.core import words
 from ringmain.core.arrays import Ints
 from ringmain.core.errors import RingmainError
 from ringmain.epanet.physics import read_physics
-from ringmain.epanet.snapshot import Snapshot
-from ringmain.model.physics import FCV
+from ringmain.model.network import Network
+from ringmain.model.physics import FCV, Physics
 from ringmain.model.states import Engine, States
 from ringmain.runtime.parallel import parallel_fold
-from ringmain.study.inputs import Assets, Model
-from ringmain.study.intact import EPANET, OWN
-from ringmain.study.options import HydraulicOptions
-from ringmain.study.study import Study
+from ringmain.study.inputs import Inputs
+from ringmain.study.naming import node_ids
+from ringmain.study.notes import Notes
+from ringmain.study.options.groups import HydraulicOptions
+from ringmain.study.pressure import ServicePressure
+from ringmain.study.snapshot import Snapshot
 
 Case = TypeVar("Case")
 Score = TypeVar("Score")
-State = TypeVar("State")
+Total = TypeVar("Total")
+
 INTACT = np.zeros(0, np.int64)
-_LEAST_RANGE = 0.1  # m between no delivery and full delivery
-_turn = threading.Lock()
+"""The outage that closes nothing."""
+
+SOLVER_NAMES = {"ringmain": "Ringmain's solver", "epanet": "EPANET 2.3"}
+"""What sentences call each choice of `--engine`."""
+
+_LEAST_PRESSURE_RANGE = 0.1  # m between no delivery and full delivery
+_HEADS_IN_A_BATCH = 400_000
+_LARGEST_BATCH = 256
+_EPANET_SLOWNESS = 20  # times as long as our solver for one state
+_one_at_a_time = threading.Lock()
 
 
-def _in_turn(score: Callable[[Case], Score], batch: Case) -> Score:
-    """A cluster's worker may have several threads."""
-    with _turn:
-        return score(batch)
+@dataclass(frozen=True, eq=False)
+class Hydraulics:
+    """How the states of a network are solved. Make one with `start_hydraulics`.
 
+    The engine is built on first use, so that a wrong option is refused before any solving.
+    """
 
-class HydraulicStudy(Study):
-    def __init__(
-        self,
-        model: Model,
-        assets: Assets,
-        options: HydraulicOptions,
-        *,
-        demand_driven: bool = False,
-        tolerance: float = 1e-4,
-        bursts: bool = False,
-    ) -> None:
-        """`tolerance` is in metres, on the head across any branch, for our own solver."""
-        self._uses_epanet, self._tolerance, self._bursts = (
-            options.engine == "epanet",
-            tolerance,
-            bursts,
-        )
-        super().__init__(model, assets, options, EPANET if self._uses_epanet else OWN)
-        self.physics = read_physics(self.network)
-        self._service_pressure = None if demand_driven else max(self.min_pressure, _LEAST_RANGE)
-        self.assumptions.append(
-            "Every node with a path to a source draws its full demand, at any pressure." if demand_driven else
-            f"Delivery is full at {self.show(self._service_pressure, 'pressure')}, and falls with the root of the "
-            "pressure to nothing at zero. Cut-off nodes get no water, and a tank supplies while it holds any."
-        )  # fmt: skip
-        if getattr(options, "empty_tanks", False):
-            self.assumptions.append("After the damage, every tank counts as empty and shut.")
-        if backwards := np.flatnonzero(
-            (self.physics.link_type == FCV) & (self.physics.setting < 0)
-        ).tolist():
-            self.notices.append(
-                f"Valve {words.listing([self.network.links.ids[k] for k in backwards])} controls flow with a negative "
-                "setting, which forces water backwards like a pump. Check the setting."
-            )
-        if inflows := self.node_names(self.demand < 0):
-            self.notices.append(
-                f"Water enters as a negative demand at {words.listing(inflows)}. That supplies only while open links "
-                "join it to a tank or reservoir, since nothing else fixes its pressure. To let it supply alone, model "
-                "it as a reservoir."
-            )
-        if self.physics.emitter.any() and self.physics.emitter_backflow:
-            self.notices.append(
-                "The model lets emitters draw water in at negative pressure, which can flatter an outage. "
-                "Add BACKFLOW ALLOWED NO to its [OPTIONS] to stop that."
-            )
+    network: Network
+    physics: Physics
+    time: int
+    """Of the snapshot, in seconds."""
+
+    full_delivery_pressure: float | None
+    """None if every demand is drawn in full, at any pressure."""
+
+    uses_epanet: bool
+    head_tolerance: float
+    bursts: bool
+    empty_tanks: bool
+    workers: int | None
 
     @cached_property
     def engine(self) -> Engine:
-        settings = self.network, self.physics, self._service_pressure, self.at
-        if self._uses_epanet:
+        """The solver, run to the snapshot. Only the one that is chosen is imported."""
+        if self.uses_epanet:
             from ringmain.epanet.engine import EpanetEngine
 
-            return EpanetEngine(*settings)
+            return EpanetEngine(self.network, self.physics, self.full_delivery_pressure, self.time)
+
         from ringmain.hydraulics.solver import Solver
 
-        return Solver(*settings, self._tolerance, self._bursts)
+        return Solver(
+            self.network,
+            self.physics,
+            self.full_delivery_pressure,
+            self.time,
+            self.head_tolerance,
+            self.bursts,
+        )
 
     @cached_property
     def intact(self) -> States:
-        return self.require(self.engine.snapshots([INTACT], flows=True))
+        """The one state of the intact network, with its flows."""
+        return self.require_solved(self.engine.snapshots([INTACT], flows=True))
 
-    @cached_property
-    def _tank_links(self) -> Ints:
-        links, tank = self.network.links, self.network.nodes.kind == "tank"
-        return np.flatnonzero(
-            (tank[links.start] | tank[links.end]) & getattr(self.options, "empty_tanks", False)
-        )
-
-    def damaged(self, outages: Sequence[Ints]) -> list[Ints]:
-        """The outages, with the links of tanks closed too if those count as empty."""
-        return (
-            [np.union1d(outage, self._tank_links) for outage in outages]
-            if len(self._tank_links)
-            else list(outages)
-        )
-
-    def require(self, intact: States) -> States:
+    def require_solved(self, intact: States) -> States:
+        """Return states of the intact network, or raise an error if one has no solution."""
         if not intact.solved.all():
-            when = words.clock(max(self.at, intact.time[-1]))
+            when = words.clock(max(self.time, intact.time[-1]))
             raise RingmainError(
-                f"The intact network could not be solved at {when}. {self._cause()}"
+                f"The intact network could not be solved at {when}. {self._advice()}"
             )
         return intact
 
-    @cached_property
-    def snapshot(self) -> Snapshot:
-        snapshot = Snapshot.of(self.intact)
-        self.note_dry_nodes(snapshot)
-        return snapshot
+    def after_damage(self, outages: Sequence[Ints]) -> list[Ints]:
+        """Return the outages, with the links of the tanks closed too if those count as empty."""
+        if not self.empty_tanks:
+            return list(outages)
+        return [np.union1d(outage, self._tank_links) for outage in outages]
 
     def sweep(
         self,
-        outages: Sequence[Case],
+        cases: Sequence[Case],
         score: Callable[[Sequence[Case]], Score],
         label: str,
         *,
-        steps: int = 1,
+        states_each: int = 1,
     ) -> list[Score]:
-        """The score of each batch of outages."""
-        return self.fold(outages, score, list[Score](), list.append, label, steps=steps)
+        """Score the cases in batches, in parallel, and return the batches' scores in order."""
+        scores: list[Score] = []
+        return self.fold(cases, score, scores, list.append, label, states_each=states_each)
 
     def fold(
-        self, outages: Sequence[Case], score: Callable[[Sequence[Case]], Score], state: State,
-        add: Callable[[State, Score], None], label: str, *, steps: int = 1,
-    ) -> State:  # fmt: skip
-        """Add the scores of batches to a state. Their size depends on the work in each, and never on the workers."""
-        threaded = self.engine.threaded
-        size = min(
-            max(400_000 // (len(self.network.nodes) * steps * (1 if threaded else 20)), 1), 256
-        )
-        batches = [outages[first : first + size] for first in range(0, len(outages), size)]
-        work, workers = (score, self.options.workers) if threaded else (partial(_in_turn, score), 1)
-        return parallel_fold(work, batches, state, add, workers=workers, label=label)
+        self,
+        cases: Sequence[Case],
+        score: Callable[[Sequence[Case]], Score],
+        total: Total,
+        add: Callable[[Total, Score], None],
+        label: str,
+        *,
+        states_each: int = 1,
+    ) -> Total:
+        """Score the cases in batches, and `add` each score to a total, which is returned.
 
-    def note_unsolved(self, names: Sequence[str]) -> None:
+        So no table of outages by nodes is ever held. A case costs about as much as `states_each`
+        solutions. The size of a batch follows from that, and never from the number of workers,
+        which therefore changes no result. `parallel_fold` says what `score` and `total` may be.
+        """
+        heads_each = len(self.network.nodes) * states_each
+        work = score
+        workers = self.workers
+        if not self.engine.threaded:
+            heads_each *= _EPANET_SLOWNESS
+            work = partial(_in_turn, score)
+            workers = 1
+        size = min(max(_HEADS_IN_A_BATCH // heads_each, 1), _LARGEST_BATCH)
+        batches = [cases[first : first + size] for first in range(0, len(cases), size)]
+        return parallel_fold(work, batches, total, add, workers=workers, label=label)
+
+    def note_unsolved(self, names: Sequence[str], notes: Notes) -> None:
+        """Name the outages that have no solution, if there are any."""
         if names:
-            self.notices.append(
-                f"{words.count(len(names), 'outage')} could not be solved, and {'has' if len(names) == 1 else 'have'} "
-                f"no figures: {words.listing(names, 20)}. {self._cause()}"
+            verb = "has" if len(names) == 1 else "have"
+            notes.notices.append(
+                f"{words.count(len(names), 'outage')} could not be solved, and {verb} no figures: "
+                f"{words.listing(names, 20)}. {self._advice()}"
             )
 
-    def _cause(self) -> str:
-        if self._uses_epanet:
+    @cached_property
+    def _tank_links(self) -> Ints:
+        links = self.network.links
+        is_tank = self.network.nodes.kind == "tank"
+        return np.flatnonzero(is_tank[links.start] | is_tank[links.end])
+
+    def _advice(self) -> str:
+        """Say what to try when a state is not solved."""
+        if self.uses_epanet:
             return "EPANET did not converge; leave out --engine."
-        if any(
-            c.node >= 0 and self.network.nodes.kind[c.node] == "junction"
-            for c in self.physics.controls
-        ):
+        watched = [control.node for control in self.physics.controls if control.node >= 0]
+        if np.any(self.network.nodes.kind[watched] == "junction"):
             return "Look for pressure controls that undo each other, or try --engine epanet."
         return "The solver did not meet its tolerances; try --engine epanet."
+
+
+def start_hydraulics(
+    inputs: Inputs,
+    snapshot: Snapshot,
+    pressure: ServicePressure,
+    options: HydraulicOptions,
+    notes: Notes,
+    *,
+    demand_driven: bool = False,
+    head_tolerance: float = 1e-4,
+    bursts: bool = False,
+    empty_tanks: bool = False,
+) -> Hydraulics:
+    """Settle how states are solved, and note what in the model could flatter an outage.
+
+    Args:
+        demand_driven: Draw every demand in full, at any pressure.
+        head_tolerance: Metres of error that our solver accepts in the head across a branch.
+        bursts: Whether outages come with openings that discharge water.
+        empty_tanks: Whether `Hydraulics.after_damage` shuts the tanks.
+    """
+    network = inputs.network
+    physics = read_physics(network)
+    if demand_driven:
+        full_delivery = None
+        notes.assumptions.append(
+            "Every node with a path to a source draws its full demand, at any pressure."
+        )
+    else:
+        full_delivery = max(pressure.required, _LEAST_PRESSURE_RANGE)
+        notes.assumptions.append(
+            f"Delivery is full at {inputs.show(full_delivery, 'pressure')}, and falls with the "
+            "root of the pressure to nothing at zero. Cut-off nodes get no water, and a tank "
+            "supplies while it holds any."
+        )
+    if empty_tanks:
+        notes.assumptions.append("After the damage, every tank counts as empty and shut.")
+    _note_doubtful_physics(network, physics, snapshot, notes)
+    return Hydraulics(
+        network=network,
+        physics=physics,
+        time=snapshot.time,
+        full_delivery_pressure=full_delivery,
+        uses_epanet=options.engine == "epanet",
+        head_tolerance=head_tolerance,
+        bursts=bursts,
+        empty_tanks=empty_tanks,
+        workers=options.workers,
+    )
+
+
+def _note_doubtful_physics(
+    network: Network, physics: Physics, snapshot: Snapshot, notes: Notes
+) -> None:
+    backward_valves = np.flatnonzero((physics.link_type == FCV) & (physics.setting < 0))
+    if len(backward_valves):
+        names = [network.links.ids[link] for link in backward_valves]
+        notes.notices.append(
+            f"Valve {words.listing(names)} controls flow with a negative setting, which forces "
+            "water backwards like a pump. Check the setting."
+        )
+    inflows = node_ids(network, snapshot.demand < 0)
+    if inflows:
+        notes.notices.append(
+            f"Water enters as a negative demand at {words.listing(inflows)}. That supplies only "
+            "while open links join it to a tank or reservoir, since nothing else fixes its "
+            "pressure. To let it supply alone, model it as a reservoir."
+        )
+    if physics.emitter.any() and physics.emitter_backflow:
+        notes.notices.append(
+            "The model lets emitters draw water in at negative pressure, which can flatter an "
+            "outage. Add BACKFLOW ALLOWED NO to its [OPTIONS] to stop that."
+        )
+
+
+def _in_turn(score: Callable[[Case], Score], batch: Case) -> Score:
+    """Keep an engine that is not threaded safe on a cluster, whose workers have several threads."""
+    with _one_at_a_time:
+        return score(batch)

@@ -3,46 +3,98 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from ringmain.core.errors import InputError
-from ringmain.core.units import Quantity
+from ringmain.core.units import Units
 from ringmain.model.assets import AssetData
 from ringmain.model.network import Network
 from ringmain.read.assets import find_assets, read_assets
 from ringmain.read.model import read_network
+from ringmain.results.presentation import Kind, show
+from ringmain.runtime.parallel import current_checkpoint
+from ringmain.study.notes import Notes
+from ringmain.study.options.groups import GisOptions
 
 Model: TypeAlias = str | PathLike[str] | Network | Any  # or a WNTR model
 Assets: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]] | AssetData | None
 
 
-def load(
-    model: Model,
-    assets: Assets,
-    encoding: str | None,
-    crs: str | None = None,
-    snap: Quantity | None = None,
-) -> tuple[Network, AssetData]:
-    network = read_network(model, encoding=encoding)
-    if assets is None:
-        return network, find_assets(network, encoding)
-    if isinstance(assets, AssetData):
-        if (assets.node_ids, assets.link_ids) != (network.nodes.ids, network.links.ids):
-            raise InputError(
-                f"The asset data was read for another network. Read it again for {network.file.name}."
-            )
-        return network, assets
-    return network, read_assets(network, *paths_of(assets), encoding=encoding, crs=crs, snap=snap)
+@dataclass(frozen=True)
+class Inputs:
+    """What the user gave: a network, its asset data, and the units in which to read of them."""
+
+    network: Network
+    assets: AssetData
+    shown_units: Units
+
+    def show(self, value: Any, kind: Kind) -> str:
+        """Write a value in SI as text in the reader's units."""
+        return show(value, kind, self.shown_units)
+
+
+def load_inputs(model: Model, assets: Assets, options: GisOptions) -> tuple[Inputs, Notes]:
+    """Read the model and its data, and start the notes with what the readers had to say.
+
+    This also tells a checkpoint which run this is, so that its sweeps can resume.
+    """
+    network = read_network(model, encoding=options.encoding)
+    data = _asset_data(network, assets, options)
+    inputs = Inputs(network, data, network.units.shown_as(options.units))
+    notes = Notes(notices=[*network.notices, *data.notices], files=[network.file, *data.files])
+    if options.snap is not None:
+        notes.options_in_si["snap"] = network.units.to_si(options.snap, "length")
+    _identify_run(inputs, options, notes)
+    return inputs, notes
 
 
 def paths_of(assets: Assets) -> list[Path]:
+    """Return one path, or several, as a list. Anything else is refused."""
     files = [assets] if isinstance(assets, str | PathLike) else assets
-    if not (
-        isinstance(files, Sequence) and all(isinstance(file, str | PathLike) for file in files)
-    ):
-        raise InputError(
-            f"Asset data is a path, a list of paths or AssetData, not a {type(assets).__name__}."
+    if isinstance(files, Sequence) and all(isinstance(file, str | PathLike) for file in files):
+        return [Path(file) for file in files]
+    raise InputError(
+        f"Asset data is a path, a list of paths or AssetData, not a {type(assets).__name__}."
+    )
+
+
+def _asset_data(network: Network, assets: Assets, options: GisOptions) -> AssetData:
+    if assets is None:
+        return find_assets(network, options.encoding)
+    if not isinstance(assets, AssetData):
+        return read_assets(
+            network,
+            *paths_of(assets),
+            encoding=options.encoding,
+            crs=options.crs,
+            snap=options.snap,
         )
-    return [Path(file) for file in files]
+    if assets.node_ids != network.nodes.ids or assets.link_ids != network.links.ids:
+        raise InputError(
+            f"The asset data was read for another network. Read it again for {network.file.name}."
+        )
+    return assets
+
+
+def _identify_run(inputs: Inputs, options: GisOptions, notes: Notes) -> None:
+    """Give the checkpoint all that the run depends on, under names that its errors can use."""
+    checkpoint = current_checkpoint()
+    if checkpoint is None:
+        return
+    identity: dict[str, object] = {
+        "the analysis": type(options).__name__,
+        "the model": inputs.network.file.sha256,
+        "the asset data": [file.sha256 for file in inputs.assets.files],
+    }
+    for name, value in options:
+        if name != "workers":
+            identity[f"--{name.replace('_', '-')}"] = repr(value)
+
+    def read_since() -> object:
+        """Later steps read the files that options name, such as a ShakeMap."""
+        return [file.sha256 for file in notes.files], notes.options_in_si
+
+    checkpoint.begin(identity, read_since)

@@ -1,55 +1,156 @@
-"""The state of the intact network as its owner sees it in EPANET, for analyses that solve no damaged one."""
+"""The heads and flows of the network with nothing failed."""
 
 from __future__ import annotations
 
-from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
 from ringmain.core import words
+from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import RingmainError
 from ringmain.epanet.physics import read_physics
 from ringmain.epanet.project import EpanetError
-from ringmain.epanet.snapshot import Snapshot, solve_snapshot
+from ringmain.epanet.snapshot import solve_snapshot
 from ringmain.model.network import Network
+from ringmain.model.states import States
+from ringmain.study.hydraulics import INTACT, SOLVER_NAMES, Hydraulics
+from ringmain.study.naming import node_ids
+from ringmain.study.notes import Notes
+from ringmain.study.snapshot import Snapshot
 
-OWN, EPANET = "Ringmain's solver", "EPANET 2.3"
-_MOST_LOOPS = 20_000  # beyond, EPANET can take minutes to order its matrix
+_OURS = SOLVER_NAMES["ringmain"]
+_EPANET = SOLVER_NAMES["epanet"]
+_MOST_LOOPS = 20_000  # beyond which EPANET can take minutes to order its matrix
+_HEAD_TOLERANCE = 1e-6  # m
 
 
-def solver_for(network: Network) -> str:
-    """Only EPANET follows a model's own law of pressure-driven demand."""
-    return (
-        OWN
-        if len(network.links) - len(network.nodes) > _MOST_LOOPS and not network.pressure_driven
-        else EPANET
+@dataclass(frozen=True, eq=False)
+class IntactState:
+    """The solution of the intact network at the snapshot."""
+
+    head: Floats
+    """By node; NaN where it is cut off."""
+
+    pressure: Floats
+    """By node; NaN where it is cut off, and at a reservoir."""
+
+    outflow: Floats
+    """Delivered at a junction, without emitters and leakage; net inflow of a tank or reservoir."""
+
+    flow: Floats
+    """By link, from its start to its end."""
+
+    cut_off: Bools
+    """By node: whether no open path leads to it from a tank or reservoir."""
+
+
+def intact_state(hydraulics: Hydraulics, snapshot: Snapshot, notes: Notes) -> IntactState:
+    """Solve the intact network with the engine that solves the damaged ones."""
+    state = _from_states(hydraulics.network, hydraulics.intact)
+    _note_dry_nodes(hydraulics.network, snapshot, state, notes)
+    return state
+
+
+def solver_as_modelled(network: Network) -> str:
+    """Name the solver that `state_as_modelled` uses: EPANET, unless the model is too large for it.
+
+    Only EPANET follows a model's own law of pressure-driven demand.
+    """
+    loops = len(network.links) - len(network.nodes)
+    if loops > _MOST_LOOPS and not network.pressure_driven:
+        return _OURS
+    return _EPANET
+
+
+def state_as_modelled(network: Network, snapshot: Snapshot, notes: Notes) -> IntactState | None:
+    """Solve the intact network as its owner sees it in EPANET, with the model's own demand law.
+
+    This serves the analyses that solve no damaged state. If there is no solution, it says so in a
+    notice and returns None.
+    """
+    state = None
+    if solver_as_modelled(network) == _OURS:
+        state = _by_our_solver(network, snapshot)
+        if state is None:
+            notes.notices.append(
+                f"{_OURS} could not solve the intact model, so it was given to {_EPANET}."
+            )
+    if state is None:
+        state = _by_epanet(network, snapshot, notes)
+    if state is not None:
+        _note_dry_nodes(network, snapshot, state, notes)
+    return state
+
+
+def pressure_at(network: Network, head: Floats) -> Floats:
+    """Convert heads by node to pressures. A reservoir has none."""
+    nodes = network.nodes
+    return np.where(nodes.kind == "reservoir", np.nan, head - nodes.elevation)
+
+
+def _from_states(network: Network, intact: States) -> IntactState:
+    head = intact.head[0]
+    return IntactState(
+        head=head,
+        pressure=pressure_at(network, head),
+        outflow=intact.outflow[0],
+        flow=intact.flow[0],
+        cut_off=np.isnan(head),
     )
 
 
-def intact_snapshot(network: Network, at: int, notices: list[str]) -> Snapshot | None:
-    if solver_for(network) == OWN:
-        from ringmain.hydraulics.solver import Solver
+def _by_our_solver(network: Network, snapshot: Snapshot) -> IntactState | None:
+    from ringmain.hydraulics.solver import Solver  # slow to import, and seldom needed here
 
-        with suppress(RingmainError):
-            solver = Solver(network, read_physics(network), None, at, 1e-6)
-            if (intact := solver.snapshots([np.zeros(0, np.int64)], flows=True)).solved[0]:
-                return Snapshot.of(intact)
-        notices.append(f"{OWN} could not solve the intact model, so it was given to {EPANET}.")
     try:
-        snapshot = solve_snapshot(network, at)
+        solver = Solver(network, read_physics(network), None, snapshot.time, _HEAD_TOLERANCE)
+        intact = solver.snapshots([INTACT], flows=True)
+    except RingmainError:
+        return None
+    return _from_states(network, intact) if intact.solved[0] else None
+
+
+def _by_epanet(network: Network, snapshot: Snapshot, notes: Notes) -> IntactState | None:
+    try:
+        solution = solve_snapshot(network, snapshot.time)
     except EpanetError as error:
-        notices.append(
-            f"EPANET cannot solve the intact model at {words.clock(at)}: {error}. Pressures, and the figures that need "
-            "them, are left out. Run the model in EPANET to find the cause."
+        notes.notices.append(
+            f"EPANET cannot solve the intact model at {snapshot.clock}: {error}. "
+            "Pressures, and the figures that need them, are left out. "
+            "Run the model in EPANET to find the cause."
         )
         return None
-    if snapshot.retuned:
-        notices.append(
+    if solution.retuned:
+        notes.notices.append(
             "EPANET did not converge with the model's own settings, and was given more trials."
         )
-    if snapshot.unbalanced_steps:
-        steps = words.count(snapshot.unbalanced_steps, "time step")
-        notices.append(
-            f"EPANET left {steps} before {words.clock(at)} unbalanced, so tank levels may be off."
+    if solution.unbalanced_steps:
+        steps = words.count(solution.unbalanced_steps, "time step")
+        notes.notices.append(
+            f"EPANET left {steps} before {snapshot.clock} unbalanced, so tank levels may be off."
         )
-    return snapshot
+    return IntactState(
+        head=solution.head,
+        pressure=pressure_at(network, solution.head),
+        outflow=solution.outflow,
+        flow=solution.flow,
+        cut_off=solution.cut_off,
+    )
+
+
+def _note_dry_nodes(network: Network, snapshot: Snapshot, state: IntactState, notes: Notes) -> None:
+    notes.unsupplied.update(np.flatnonzero(state.cut_off & snapshot.has_demand).tolist())
+    cut_off = node_ids(network, state.cut_off)
+    if cut_off:
+        notes.notices.append(
+            f"At {snapshot.clock}, no open path leads from a reservoir or a tank with water to "
+            f"{words.count(len(cut_off), 'node')}: {words.listing(cut_off)}. "
+            "Such nodes get no water and no pressure."
+        )
+    negative = node_ids(network, (state.head < network.nodes.elevation) & snapshot.has_demand)
+    if negative:
+        notes.notices.append(
+            f"At {snapshot.clock}, the pressure is negative at "
+            f"{words.count(len(negative), 'node')} with demand: {words.listing(negative)}."
+        )

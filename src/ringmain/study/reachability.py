@@ -1,65 +1,68 @@
-"""What the analyses of paths share: running the decomposition, and saying how good its figures are."""
+"""Runs the tree decomposition as the options ask, and says how good its figures are."""
 
 from __future__ import annotations
-
-import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.supply import Reachability
-from ringmain.study.options import DecompositionOptions
-from ringmain.study.study import Study
+from ringmain.study.notes import Notes
+from ringmain.study.options.groups import DecompositionOptions
 
 
 def effort_of(options: DecompositionOptions) -> Effort:
+    """Convert the options to the engine's terms, in which a budget of 0 means sampling."""
     budget = 0 if options.method == "sample" else round(options.budget * 1e6)
     return Effort(options.tolerance, budget, options.samples, options.seed, options.workers)
 
 
-def solve(
-    study: Study,
-    options: DecompositionOptions,
+def solve_reachability(
     solver: ReachabilitySolver,
+    options: DecompositionOptions,
+    notes: Notes,
+    *,
     rates: Floats | None = None,
+    one_way_links: bool = False,
 ) -> Reachability:
-    found = solver.solve(effort_of(options), rates=rates)
-    study.assumptions.append(method_in_words(found, options))
-    missed = found.method == "sampled" or found.connectivity_error > options.tolerance
-    if not missed:
-        return found
+    """Solve, and say why if the tolerance is missed. Under `--method exact` that is an error.
+
+    With failure `rates` by component of the graph, the frequencies of interruptions are found too.
+    `one_way_links` tells whether the graph has any, since those rule out the decomposition.
+    """
+    reachability = solver.solve(effort_of(options), rates=rates)
+    method = _method_in_words(reachability, options)
+    notes.assumptions.append(method)
+    is_sampled = reachability.method == "sampled"
+    if not (is_sampled or reachability.connectivity_error > options.tolerance):
+        return reachability
     if options.method == "sample":
-        reason, remedy = "Sampling was asked for", ""
-    elif study.graph.one_way.any():
-        reason, remedy = (
-            "The decomposition cannot follow the direction of links",
-            "Leave out --directed",
-        )
+        notes.notices.append(f"Sampling was asked for. {method}")
+        return reachability
+
+    if one_way_links:
+        obstacle = "cannot follow the direction of links"
+        remedy = "Leave out --directed"
     else:
-        reason = f"The decomposition could not reach a tolerance of {words.number(options.tolerance)} within its budget"
+        tolerance = words.number(options.tolerance)
+        obstacle = f"could not reach a tolerance of {tolerance} within its budget"
         remedy = "Raise --budget or --tolerance"
     if options.method == "exact":
         raise InputError(
-            f"--method exact: {reason[0].lower()}{reason[1:]}. {remedy}, or allow sampling."
+            f"--method exact: the decomposition {obstacle}. {remedy}, or allow sampling."
         )
-    study.notices.append(f"{reason}. {method_in_words(found, options)}")
-    return found
+    notes.notices.append(f"The decomposition {obstacle}. {method}")
+    return reachability
 
 
-def method_in_words(found: Reachability, options: DecompositionOptions) -> str:
-    if found.method == "sampled":
+def _method_in_words(reachability: Reachability, options: DecompositionOptions) -> str:
+    if reachability.method == "sampled":
+        samples = words.count(options.samples, "sample")
         return (
-            f"Probabilities are Monte Carlo estimates from {words.count(options.samples, 'sample')} with seed "
-            f"{options.seed}; each error is the reach of a 95 % interval."
+            f"Probabilities are Monte Carlo estimates from {samples} with seed {options.seed}; "
+            "each error is the reach of a 95 % interval."
         )
-    if found.method == "bounded":
-        bound = words.number(found.connectivity_error, 2)
+    if reachability.method == "bounded":
+        bound = words.number(reachability.connectivity_error, 2)
         return f"Probabilities come from a tree decomposition, within a rigorous bound of {bound}."
     return "Probabilities come from a tree decomposition, and are exact."
-
-
-def placeholders_in_words(study: Study) -> str:
-    if guessed := int(np.sum(study.failure_origin == "placeholder")):
-        return f"These chances rest on placeholder failure probabilities for {words.count(guessed, 'link')}, not on data."
-    return ""

@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 
 from ringmain.analyses.catalog import ANALYSES
 from ringmain.core.units import Quantity
-from ringmain.study.options import Options, metavar_of
+from ringmain.study.options.base import Options, metavar_of
 from ringmain.web.records import Control, ControlKind, Form
 
 # An option's metavar, the word that stands for its value in `--help`, chooses its control.

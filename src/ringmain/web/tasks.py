@@ -9,10 +9,9 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from ringmain.analyses.catalog import ANALYSES
-from ringmain.analyses.compare.inputs import compare
+from ringmain.analyses.catalog import ANALYSES, compare
+from ringmain.analyses.catalog import template as write_template
 from ringmain.analyses.outages.what_if import WhatIf
-from ringmain.analyses.template.write import template as write_template
 from ringmain.core.files import known_as, write_whole
 from ringmain.core.units import SI_UNIT
 from ringmain.export.json_document import to_json

@@ -2,101 +2,139 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from ringmain.core import words
 from ringmain.core.arrays import Bools
 from ringmain.core.units import YEAR
-from ringmain.study.reachability import placeholders_in_words
-from ringmain.study.study import Study
+from ringmain.results.tables import Summary
+from ringmain.study.failures import FailureData, placeholders_in_words
+from ringmain.study.inputs import Inputs
+from ringmain.study.intact import IntactState
+from ringmain.study.pressure import ServicePressure
+
+_SAME_SHARE = 1e-12
+_SAME_PRESSURE = 1e-6  # m
 
 
 def findings(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], reached: Bools
+    inputs: Inputs,
+    pressure: ServicePressure,
+    failures: FailureData,
+    state: IntactState | None,
+    reached: Bools,
+    summary: Summary,
+    nodes: pd.DataFrame,
+    links: pd.DataFrame,
 ) -> list[str]:
-    nodes, links = tables["nodes"], tables["links"]
+    """Write the findings, the gravest first. `reached` marks the nodes with a path when intact."""
     sentences = [
-        _unsupplied(study, reached, summary["total_demand"]),
-        _worst_link(study, links),
-        _single_points(links),
+        _unsupplied(nodes[~reached], summary),
+        _worst_link(inputs, links),
+        _links_without_backup(links),
         _connectivity(summary),
-        _worst_node(study, nodes, reached),
-        placeholders_in_words(study),
-        _pressure(study, summary),
+        _most_exposed_node(nodes[reached]),
+        placeholders_in_words(failures),
     ]
+    if state is not None:
+        sentences.append(_pressure(nodes, pressure, summary))
     return [sentence for sentence in sentences if sentence]
 
 
-def _unsupplied(study: Study, reached: Bools, total: float) -> str:
-    lost = study.graph.demand[~reached].sum()
+def _unsupplied(unreached: pd.DataFrame, summary: Summary) -> str:
+    lost = unreached["demand"].clip(lower=0).sum()
     if not lost:
         return ""
-    nodes = words.count(int(np.sum(~reached)), "node")
-    return f"Even with nothing failed, no source reaches {nodes} with {words.percent(lost / total)} of demand."
+    nodes = words.count(len(unreached), "node")
+    share = words.percent(lost / summary["total_demand"])
+    return f"Even with nothing failed, no source reaches {nodes} with {share} of demand."
 
 
-def _worst_link(study: Study, links: dict[str, Any]) -> str:
+def _worst_link(inputs: Inputs, links: pd.DataFrame) -> str:
+    """Name the link that cuts off most demand; if several tie, the one with the most nodes."""
     if not links["nodes_cut_off"].any():
         return (
             "No single link cuts any node off: every supplied node has a second path to a source."
         )
-    worst = np.lexsort((-links["nodes_cut_off"], -links["share_cut_off"].round(12)))[0]
-    nodes, share = (
-        words.count(int(links["nodes_cut_off"][worst]), "node"),
-        links["share_cut_off"][worst],
+    shares = links["share_cut_off"].to_numpy()
+    ranking = np.lexsort((-links["nodes_cut_off"], -shares.round(12)))
+    worst = links.iloc[int(ranking[0])]
+    link = f"One {worst['kind']}, {worst['id']},"
+    nodes = words.count(int(worst["nodes_cut_off"]), "node")
+    share = worst["share_cut_off"]
+    if not share:
+        return f"{link} cuts off {nodes} if it fails."
+
+    demand = inputs.show(worst["demand_cut_off"], "flow")
+    sentence = (
+        f"{link} cuts off {words.percent(share)} of demand ({demand} at {nodes}) if it fails."
     )
-    loss = f"{words.percent(share)} of demand ({study.show(links['demand_cut_off'][worst], 'flow')} at {nodes})"
-    sentence = f"One {links['kind'][worst]}, {links['id'][worst]}, cuts off {loss if share else nodes} if it fails."
-    if share and (equals := int(np.sum(abs(links["share_cut_off"] - share) < 1e-12)) - 1):
-        sentence += f" So {'does' if equals == 1 else 'do'} {words.count(equals, 'other link')}."
+    equally_bad = int(np.sum(np.abs(shares - share) < _SAME_SHARE)) - 1
+    if equally_bad:
+        verb = "does" if equally_bad == 1 else "do"
+        sentence += f" So {verb} {words.count(equally_bad, 'other link')}."
     return sentence
 
 
-def _single_points(links: dict[str, Any]) -> str:
-    critical, total = int(np.count_nonzero(links["nodes_cut_off"])), len(links["id"])
-    if not critical:
+def _links_without_backup(links: pd.DataFrame) -> str:
+    count = int(np.count_nonzero(links["nodes_cut_off"]))
+    if not count:
         return ""
-    sentence = f"{critical:,} of {words.count(total, 'link')} {'has' if critical == 1 else 'have'} no backup."
-    if links["risk"].any():
-        first, share = int(links["risk"].argmax()), links["risk"].max() / links["risk"].sum()
+    verb = "has" if count == 1 else "have"
+    sentence = f"{count:,} of {words.count(len(links), 'link')} {verb} no backup."
+    risk = links["risk"].to_numpy()
+    if risk.any():
+        first = links.iloc[int(risk.argmax())]
         sentence += (
-            f" Weighed by how likely each is to fail, {links['kind'][first]} {links['id'][first]} comes first, "
-            f"with {words.percent(share)} of their risk."
+            f" Weighed by how likely each is to fail, {first['kind']} {first['id']} comes first, "
+            f"with {words.percent(risk.max() / risk.sum())} of their risk."
         )
     return sentence
 
 
-def _connectivity(summary: dict[str, Any]) -> str:
+def _connectivity(summary: Summary) -> str:
     chance = words.percent(summary["disconnection_probability"])
     if summary["method"] == "sampled":
         chance += f" (± {words.percent(summary['connectivity_error'])}, sampled)"
     sentence = f"At any moment, the chance that some node has no path to a source is {chance}."
-    if unserved := summary["expected_unserved_demand"]:
-        sentence += f" On average, failures cut off {words.percent(unserved / summary['total_demand'])} of demand."
+    unserved = summary["expected_unserved_demand"]
+    if unserved:
+        share = words.percent(unserved / summary["total_demand"])
+        sentence += f" On average, failures cut off {share} of demand."
     return sentence
 
 
-def _worst_node(study: Study, nodes: dict[str, Any], reached: Bools) -> str:
-    exposure = nodes["unreachability"] * reached * (study.demand > 0)
-    if not exposure.any():
+def _most_exposed_node(reached: pd.DataFrame) -> str:
+    customers = reached[reached["demand"] > 0]
+    if not customers["unreachability"].any():
         return ""
-    worst = int(exposure.argmax())
-    time = words.span(exposure[worst] * YEAR)
-    return f"The most exposed customers are at node {nodes['id'][worst]}, which has no path for about {time} a year."
+    worst = customers.iloc[int(customers["unreachability"].argmax())]
+    time = words.span(worst["unreachability"] * YEAR)
+    return (
+        f"The most exposed customers are at node {worst['id']}, "
+        f"which has no path for about {time} a year."
+    )
 
 
-def _pressure(study: Study, summary: dict[str, Any]) -> str:
-    if study.snapshot is None or not summary["total_demand"]:
+def _pressure(nodes: pd.DataFrame, pressure: ServicePressure, summary: Summary) -> str:
+    customers = nodes[nodes["demand"] > 0]
+    if customers.empty:
         return ""
-    customers, least = study.demand > 0, study.show(study.min_pressure, "pressure")
-    low = int(np.sum(~(study.pressure[customers] >= study.min_pressure - 1e-6)))
-    sentence = f"Every node with demand has at least {least} of pressure."
+    has_enough = customers["pressure"] >= pressure.required - _SAME_PRESSURE  # not if cut off
+    low = int(np.sum(~has_enough))
     if low:
-        sentence = f"Pressure is under {least} at {low:,} of {words.count(int(customers.sum()), 'node')} with demand."
-    if summary["todini"] > 0:
-        sentence += f" Of the power available beyond that need, {words.percent(summary['todini'])} reaches customers."
-    elif summary["todini"] <= 0:
-        sentence += " Taken together, customers have no pressure to spare."
-    return sentence
+        sentence = (
+            f"Pressure is under {pressure.text} at {low:,} of "
+            f"{words.count(len(customers), 'node')} with demand."
+        )
+    else:
+        sentence = f"Every node with demand has at least {pressure.text} of pressure."
+
+    todini = summary["todini"]
+    if np.isnan(todini):
+        return sentence
+    if todini > 0:
+        share = words.percent(todini)
+        return f"{sentence} Of the power available beyond that need, {share} reaches customers."
+    return f"{sentence} Taken together, customers have no pressure to spare."

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.core import words
+from ringmain.model.network import Network
 from ringmain.results.presentation import (
     Chart,
     MapLayer,
@@ -16,8 +17,9 @@ from ringmain.results.presentation import (
     higher,
     lower,
 )
+from ringmain.results.tables import Summary
 from ringmain.study import columns
-from ringmain.study.study import Study
+from ringmain.study.pressure import ServicePressure
 
 _ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
 _CONNECTIVITY = (
@@ -32,7 +34,7 @@ _CONNECTIVITY = (
     ),
     Measure("connectivity_error", "Error of connectivity", "number", _ERROR),
 )
-SUMMARY = (
+_SUMMARY = (
     *columns.TODINI,
     *_CONNECTIVITY,
     Measure(
@@ -48,7 +50,8 @@ SUMMARY = (
         "count",
         "Links whose failure alone cuts off a node.",
     ),
-    *columns.METHOD,
+    columns.METHOD,
+    *columns.SAMPLING,
     columns.SOURCES,
     columns.DEMAND,
     columns.MIN_PRESSURE,
@@ -68,17 +71,30 @@ _NODES = (
 )
 _LINKS = (
     *columns.LINK,
-    Measure("is_redundant", "Has backup", "flag", "Whether every node keeps a path when this link alone fails."),
-    Measure("nodes_cut_off", "Nodes cut off", "count", "Nodes that its failure alone cuts off (STOP-IT's LCI)."),
+    Measure(
+        "is_redundant",
+        "Has backup",
+        "flag",
+        "Whether every node keeps a path when this link alone fails.",
+    ),
+    Measure(
+        "nodes_cut_off",
+        "Nodes cut off",
+        "count",
+        "Nodes that its failure alone cuts off (STOP-IT's LCI).",
+    ),
     Measure("demand_cut_off", "Demand cut off", "flow", "The demand of those nodes."),
     Measure("share_cut_off", "Share cut off", "share", "That demand as a share of the total."),
     Measure("risk", "Risk", "flow", "Demand cut off times failure probability."),
     Measure(
-        "birnbaum_importance", "Importance", "flow",
-        "Birnbaum importance: expected unserved demand with the link failed, less that with it working.",
+        "birnbaum_importance",
+        "Importance",
+        "flow",
+        "Birnbaum importance: expected unserved demand with the link failed, less that with it "
+        "working.",
     ),
     Measure("birnbaum_error", "Error of importance", "flow", _ERROR),
-)  # fmt: skip
+)
 _FAILURE_CURVE = (
     Measure(
         "factor",
@@ -94,29 +110,67 @@ _FAILURE_CURVE = (
         "Expected unserved over total demand.",
     ),
     Measure("unserved_share_error", "Error of share", "number", _ERROR),
-    columns.METHOD[0],
+    columns.METHOD,
 )
-TABLES = (
+_TABLES = (
     TableView(
-        "links", "Links", _LINKS, "link", sort_by="birnbaum_importance",
-        brief=("kind", "diameter", "failure_probability", "nodes_cut_off", "demand_cut_off", "birnbaum_importance"),
+        "links",
+        "Links",
+        _LINKS,
+        "link",
+        sort_by="birnbaum_importance",
+        brief=(
+            "kind",
+            "diameter",
+            "failure_probability",
+            "nodes_cut_off",
+            "demand_cut_off",
+            "birnbaum_importance",
+        ),
     ),
     TableView(
-        "nodes", "Nodes", _NODES, "node", sort_by="unreachability",
+        "nodes",
+        "Nodes",
+        _NODES,
+        "node",
+        sort_by="unreachability",
         brief=("kind", "demand", "pressure", "reachability", "unreachability"),
     ),
-    TableView("pressure_sensitivity", "Pressure sensitivity", (columns.MIN_PRESSURE, *columns.TODINI),
-              key=("min_pressure",)),
+    TableView(
+        "pressure_sensitivity",
+        "Pressure sensitivity",
+        (columns.MIN_PRESSURE, *columns.TODINI),
+        key=("min_pressure",),
+    ),
     TableView("failure_sensitivity", "Failure sensitivity", _FAILURE_CURVE, key=("factor",)),
-)  # fmt: skip
+)
 _RANKINGS = (
-    Ranking("Links that cut off the most demand", "links", "demand_cut_off",
-            ("id", "kind", "nodes_cut_off", "demand_cut_off", "share_cut_off")),
-    Ranking("Links with the highest risk", "links", "risk", ("id", "kind", "failure_probability", "risk")),
-    Ranking("Looped links that matter most", "links", "birnbaum_importance",
-            ("id", "kind", "failure_probability", "birnbaum_importance"), only="is_redundant"),
-    Ranking("Least reachable nodes", "nodes", "unreachability", ("id", "demand", "reachability", "unreachability")),
-)  # fmt: skip
+    Ranking(
+        "Links that cut off the most demand",
+        "links",
+        "demand_cut_off",
+        ("id", "kind", "nodes_cut_off", "demand_cut_off", "share_cut_off"),
+    ),
+    Ranking(
+        "Links with the highest risk",
+        "links",
+        "risk",
+        ("id", "kind", "failure_probability", "risk"),
+    ),
+    Ranking(
+        "Looped links that matter most",
+        "links",
+        "birnbaum_importance",
+        ("id", "kind", "failure_probability", "birnbaum_importance"),
+        only="is_redundant",
+    ),
+    Ranking(
+        "Least reachable nodes",
+        "nodes",
+        "unreachability",
+        ("id", "demand", "reachability", "unreachability"),
+    ),
+)
 _MAPS = (
     MapLayer(
         "unreachability",
@@ -150,40 +204,60 @@ _TRENDS = (
 
 
 def present(
-    study: Study, summary: dict[str, Any], findings: list[str], options: AssessOptions
+    network: Network,
+    pressure: ServicePressure,
+    summary: Summary,
+    findings: Sequence[str],
+    options: AssessOptions,
 ) -> Presentation:
-    varied = (
-        f"the failure probability of {words.listing(options.vary, 3)}"
-        if options.vary
-        else "failure probabilities"
-    )
-    charts = (
-        Chart(
-            "pressure_sensitivity", "Todini index against the minimum pressure", "pressure_sensitivity",
-            x="min_pressure", y=("todini", "todini_with_tanks"), y_label="Index", marker=study.min_pressure,
-            y_limits=(-1.0, 2.0),
-        ),
-        Chart(
-            "failure_sensitivity", f"Loss of supply against {varied}", "failure_sensitivity", x="factor",
-            y=("disconnection_probability", "unserved_share"), y_label="Probability or share", log="xy", marker=1.0,
-        ),
-    )  # fmt: skip
+    """Declare how the result is shown."""
+    charts = [_pressure_chart(pressure)]
+    if options.sensitivity:
+        charts.append(_failure_chart(options.vary))
     return Presentation(
         title="Vulnerability assessment",
-        subject=columns.subject(study),
+        subject=columns.subject(network),
         findings=tuple(findings),
-        assumptions=tuple(study.assumptions),
-        summary=SUMMARY,
+        summary=_SUMMARY,
         headline={
             "connectivity": columns.quality(summary["method"], summary["connectivity_error"]),
-            "critical_links": f"of {len(study.network.links):,}",
-            **dict.fromkeys(
-                ("todini", "todini_with_tanks"), f"at {study.show(study.min_pressure, 'pressure')}"
-            ),
+            "critical_links": f"of {len(network.links):,}",
+            "todini": f"at {pressure.text}",
+            "todini_with_tanks": f"at {pressure.text}",
         },
-        tables=TABLES,
+        tables=_TABLES,
         rankings=_RANKINGS,
         maps=_MAPS,
         trends=_TRENDS,
-        charts=charts if options.sensitivity else charts[:1],
+        charts=tuple(charts),
+    )
+
+
+def _pressure_chart(pressure: ServicePressure) -> Chart:
+    return Chart(
+        "pressure_sensitivity",
+        "Todini index against the minimum pressure",
+        table="pressure_sensitivity",
+        x="min_pressure",
+        y=("todini", "todini_with_tanks"),
+        y_label="Index",
+        marker=pressure.required,
+        y_limits=(-1.0, 2.0),
+    )
+
+
+def _failure_chart(varied_links: Sequence[str]) -> Chart:
+    if varied_links:
+        varied = f"the failure probability of {words.listing(varied_links, 3)}"
+    else:
+        varied = "failure probabilities"
+    return Chart(
+        "failure_sensitivity",
+        f"Loss of supply against {varied}",
+        table="failure_sensitivity",
+        x="factor",
+        y=("disconnection_probability", "unserved_share"),
+        y_label="Probability or share",
+        log="xy",
+        marker=1.0,
     )

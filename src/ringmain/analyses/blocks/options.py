@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ringmain.study.options import File, Options, RandomTime, option
+from ringmain.study.options.base import Options, option
+from ringmain.study.options.kinds import File, RandomTime
 
 
 class BlocksOptions(Options):
@@ -10,9 +11,11 @@ class BlocksOptions(Options):
     main = ("storage", "downstream")
 
     storage: RandomTime | None = option(
-        None, "TIME", "How long a buffer lasts: a time such as 25h, or uniform(0h, 50h), triangular(0h, 25h, 200h), "
-        "exponential(25h), lognormal(25h, 10h) or discrete(0h = 0.1, 25h = 0.9)."
-    )  # fmt: skip
+        None,
+        "TIME",
+        "How long a buffer lasts: a time such as 25h, or uniform(0h, 50h), triangular(0h, 25h, "
+        "200h), exponential(25h), lognormal(25h, 10h) or discrete(0h = 0.1, 25h = 0.9).",
+    )
     downstream: File | None = option(
         None,
         "FILE",

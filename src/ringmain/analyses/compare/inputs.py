@@ -19,7 +19,7 @@ from ringmain.read.results import is_saved_result
 from ringmain.read.tables.rows import Foreign
 from ringmain.runtime.parallel import running
 from ringmain.study.inputs import Assets, Model, paths_of
-from ringmain.study.options import Options
+from ringmain.study.options.base import Options
 
 
 def compare(

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from pydantic import ValidationInfo, field_validator
 
-from ringmain.study.options import BetweennessOptions, HydraulicOptions, Probability, option
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import BetweennessOptions, HydraulicOptions
+from ringmain.study.options.kinds import Probability
 
 
 class IndicesOptions(HydraulicOptions, BetweennessOptions):
@@ -15,13 +17,17 @@ class IndicesOptions(HydraulicOptions, BetweennessOptions):
         1 / 5, "WEIGHT", "Weight of a link's flow in Maiolo's vulnerability."
     )
     beta: Probability = option(
-        1 / 9, "WEIGHT", "Weight of the demand downstream. What is left of 1 weighs nearness to a source.",
+        1 / 9,
+        "WEIGHT",
+        "Weight of the demand downstream. What is left of 1 weighs nearness to a source.",
         validate_default=True,
-    )  # fmt: skip
+    )
     demand_driven: bool = option(
-        False, "", "Draw every demand in full at any pressure, as the papers do. Outages can then give pressures far "
-        "below zero."
-    )  # fmt: skip
+        False,
+        "",
+        "Draw every demand in full at any pressure, as the papers do. Outages can then give "
+        "pressures far below zero.",
+    )
     skip_closed: bool = option(
         False, "", "Leave links whose initial status is closed out of the topological measures."
     )

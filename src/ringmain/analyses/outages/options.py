@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ringmain.study.options import FailureOptions, File, HydraulicOptions, Ids, Name, Time, option
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import FailureOptions, HydraulicOptions
+from ringmain.study.options.kinds import File, Ids, Name, Time
 
 
 class OutagesOptions(HydraulicOptions, FailureOptions):
@@ -10,9 +12,11 @@ class OutagesOptions(HydraulicOptions, FailureOptions):
     main = ("fail", "duration", "critical", "min_pressure", "facilities", "segments")
 
     only: Ids = option(
-        (), "ASSET", "A link, tank or source to fail by itself; repeat for several. Every link if not given. Write "
-        "node:ID where a link has the same ID."
-    )  # fmt: skip
+        (),
+        "ASSET",
+        "A link, tank or source to fail by itself; repeat for several. Every link if not given. "
+        "Write node:ID where a link has the same ID.",
+    )
     fail: Ids = option(
         (), "ASSET", "A link or node that fails together with the others named by this option."
     )
@@ -24,9 +28,11 @@ class OutagesOptions(HydraulicOptions, FailureOptions):
     )
     facilities: bool = option(False, "", "Also fail every tank and source, one at a time.")
     segments: bool = option(
-        False, "", "Also isolate every valve segment, by the model's own valves unless the data have a valve table. "
-        "A full sweep with such a table always does."
-    )  # fmt: skip
+        False,
+        "",
+        "Also isolate every valve segment, by the model's own valves unless the data have a valve "
+        "table. A full sweep with such a table always does.",
+    )
     duration: Time | None = option(
         None, "TIME", "Follow each outage for this long from the snapshot, such as 24h."
     )

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.study.options import (
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import (
     DecompositionOptions,
     DisasterOptions,
-    Ids,
     MetricOptions,
-    Probability,
     ShakingOptions,
-    option,
 )
+from ringmain.study.options.kinds import Ids, Probability
 
 
 class QuakeOptions(DecompositionOptions, DisasterOptions, MetricOptions, ShakingOptions):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.study.options import EndUserOptions, Files, HydraulicOptions, RandomTime, option
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import EndUserOptions, HydraulicOptions
+from ringmain.study.options.kinds import Files, RandomTime
 
 
 class RankOptions(EndUserOptions, HydraulicOptions):
@@ -22,13 +24,17 @@ class RankOptions(EndUserOptions, HydraulicOptions):
         "The deterministic measure: the weighted Todini index, or unserved demand.",
     )
     timing: Literal["snapshot", "mean", "distribution"] = option(
-        "snapshot", "WHEN", "Judge an outage as it begins, after the asset's mean downtime (Eq. 9), or over the "
-        "distribution of its downtime (Eq. 8)."
-    )  # fmt: skip
+        "snapshot",
+        "WHEN",
+        "Judge an outage as it begins, after the asset's mean downtime (Eq. 9), or over the "
+        "distribution of its downtime (Eq. 8).",
+    )
     downtime: RandomTime | None = option(
-        None, "TIME", "Downtime of assets without their own, such as 12h or triangular(2h, 8h, 48h). A distribution "
-        "lends its shape to all assets; otherwise that is exponential."
-    )  # fmt: skip
+        None,
+        "TIME",
+        "Downtime of assets without their own, such as 12h or triangular(2h, 8h, 48h). A "
+        "distribution lends its shape to all assets; otherwise that is exponential.",
+    )
     valves_fail_shut: bool = option(False, "", "Close a failed valve. Otherwise it stays as it is.")
     importance: Literal["unavailability", "frequency"] = option(
         "unavailability",
@@ -41,9 +47,11 @@ class RankOptions(EndUserOptions, HydraulicOptions):
         "An end user's block diagram, to use in place of the network's paths; repeat for several.",
     )
     components: Files = option(
-        (), "FILE", "Failure data of the diagrams' components that are not in the model. By default, the table that "
-        "has a diagram's name."
-    )  # fmt: skip
+        (),
+        "FILE",
+        "Failure data of the diagrams' components that are not in the model. By default, the "
+        "table that has a diagram's name.",
+    )
     score_spread: float = option(
         0.2, "SHARE", "To test the ranking, scores vary by up to this share.", ge=0, le=1
     )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ringmain.study.options import EndUserOptions, option
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import EndUserOptions
 
 
 class ReliabilityOptions(EndUserOptions):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.study.options import DisasterOptions, File, Ids, MetricOptions, ShakingOptions, option
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import DisasterOptions, MetricOptions, ShakingOptions
+from ringmain.study.options.kinds import File, Ids
 
 
 class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
@@ -27,7 +29,8 @@ class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
     ] = option(
         "served",
         "MEASURE",
-        "What repairs restore: demand served by hydraulics, demand with a path, or a metric of `quake`.",
+        "What repairs restore: demand served by hydraulics, demand with a path, or a metric of "
+        "`quake`.",
     )
     strategy: Literal["optimised", "index", "largest"] = option(
         "optimised",
@@ -35,10 +38,11 @@ class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
         "The order to schedule: the best found, the paper's repair index, or largest pipe first.",
     )
     expected: bool = option(
-        False, "", "As in the paper: under a metric, every pipe keeps its failure probability from the earthquake "
-        "until "
-        "it is repaired, and has its expected number of breaks."
-    )  # fmt: skip
+        False,
+        "",
+        "As in the paper: under a metric, every pipe keeps its failure probability from the "
+        "earthquake until it is repaired, and has its expected number of breaks.",
+    )
     scenario: int = option(
         1,
         "N",

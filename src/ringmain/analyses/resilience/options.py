@@ -4,17 +4,9 @@ from __future__ import annotations
 
 from typing import Literal
 
-from ringmain.study.options import (
-    DisasterOptions,
-    Elevation,
-    File,
-    Ids,
-    LongTime,
-    Name,
-    Probability,
-    ShakingOptions,
-    option,
-)
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import DisasterOptions, ShakingOptions
+from ringmain.study.options.kinds import Elevation, File, Ids, LongTime, Name, Probability
 
 
 class ResilienceOptions(ShakingOptions, DisasterOptions):
@@ -54,15 +46,18 @@ class ResilienceOptions(ShakingOptions, DisasterOptions):
         le=10**9,
     )
     sampling: Literal["urn", "independent"] | None = option(
-        None, "urn|independent", "Sizes by the power law and assets from the urn; or each asset by its own "
-        "probability. If not given: independent for an earthquake without --max-failures, and else urn."
-    )  # fmt: skip
+        None,
+        "urn|independent",
+        "Sizes by the power law and assets from the urn; or each asset by its own probability. If "
+        "not given: independent for an earthquake without --max-failures, and else urn.",
+    )
     matrix: File | None = option(None, "FILE", "Scenarios of your own, in place of drawn ones.")
     seed: int = option(0, "N", "Seed for drawing scenarios.", ge=0)
     remove_negative: bool = option(
         False,
         "",
-        "The thesis's rule: draw every demand in full, and remove nodes at negative pressure one at a time.",
+        "The thesis's rule: draw every demand in full, and remove nodes at negative pressure one "
+        "at a time.",
     )
     crews: int = option(
         1, "N", "Crews that share a scenario's repairs. With one, the times add up.", ge=1, le=1000

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ringmain.study.options import HydraulicOptions, NetworkOptions, SamplingOptions, option
+from ringmain.study.options.base import option
+from ringmain.study.options.groups import HydraulicOptions, NetworkOptions, SamplingOptions
 
 
 class SupplyOptions(SamplingOptions, HydraulicOptions, NetworkOptions):

@@ -14,7 +14,7 @@ from ringmain.core.units import FOOT, Units, parse_quantity
 from ringmain.graph.layout import complete_geometry
 from ringmain.hazards.ground_motion import EARTH_RADIUS, great_circle
 from ringmain.model.crs import are_degrees, to_degrees
-from ringmain.study.options import ShakingOptions
+from ringmain.study.options.groups import ShakingOptions
 from ringmain.study.study import Study
 
 _AGREEMENT = 0.75, 1.6  # of a pipe's length over its drawn length

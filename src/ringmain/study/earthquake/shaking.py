@@ -14,7 +14,7 @@ from ringmain.hazards.fragility import Fragility
 from ringmain.hazards.ground_motion import Grid, yu_and_jin
 from ringmain.read.shakemap import read_shakemap
 from ringmain.study.earthquake.locations import Places
-from ringmain.study.options import ShakingOptions
+from ringmain.study.options.groups import ShakingOptions
 from ringmain.study.study import Study
 
 WAYS = "--pgv 23cm/s, --magnitude with --epicentre, --shakemap, or a table of PGV by pipe"

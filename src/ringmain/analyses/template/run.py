@@ -13,7 +13,7 @@ from ringmain.core.errors import InputError
 from ringmain.core.files import staged
 from ringmain.export.xlsx import new_workbook
 from ringmain.study.inputs import Assets, Model, load
-from ringmain.study.options import GisOptions
+from ringmain.study.options.groups import GisOptions
 
 
 def template(

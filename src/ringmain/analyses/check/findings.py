@@ -1,0 +1,54 @@
+"""What was read, in sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ringmain.analyses.check.tables import count_by_kind
+from ringmain.core import words
+from ringmain.model.network import Network
+from ringmain.study.inputs import Inputs
+from ringmain.study.intact import IntactState
+from ringmain.study.snapshot import Snapshot
+
+
+def findings(
+    inputs: Inputs, snapshot: Snapshot, state: IntactState | None, choices: Sequence[str]
+) -> list[str]:
+    """Describe the model and the tables, the `choices` that follow from them, and the pressures."""
+    tables_read = [f"Read {description}." for description in inputs.assets.tables]
+    sentences = [
+        _contents(inputs.network),
+        _units_and_duration(inputs.network),
+        *(tables_read or ["No asset data was read."]),
+        *choices,
+        _pressures(inputs, snapshot, state),
+    ]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _contents(network: Network) -> str:
+    counts = [words.count(count, kind) for kind, count in count_by_kind(network).items() if count]
+    return f"The model has {words.listing(counts)}."
+
+
+def _units_and_duration(network: Network) -> str:
+    flow_unit = network.units.label("flow")
+    pressure_unit = network.units.label("pressure")
+    return (
+        f"Its flows are in {flow_unit} and its pressures in {pressure_unit}; "
+        f"it runs for {words.clock(network.duration)} hours."
+    )
+
+
+def _pressures(inputs: Inputs, snapshot: Snapshot, state: IntactState | None) -> str:
+    if state is None:
+        return ""
+    at_customers = state.pressure[snapshot.has_demand & ~np.isnan(state.pressure)]
+    if not len(at_customers):
+        return ""
+    lowest = inputs.show(at_customers.min(), "pressure")
+    highest = inputs.show(at_customers.max(), "pressure")
+    return f"At {snapshot.clock}, pressures at nodes with demand run from {lowest} to {highest}."
