@@ -74,7 +74,7 @@ def test_maiolo_vulnerability(value):
     start[1] = links.start[0] if model.endswith("_short") else start[1]
     found = vulnerability(
         start[kept], links.end[kept], flows[kept], network.demand_at(0), 1 / 5, 1 / 9
-    )["vulnerability"]
+    ).value
     printed = found[links.ids[kept].index(pipe.removeprefix("pipe"))]
     assert printed == pytest.approx(value["recomputed"], abs=1e-8)
     assert_published(printed, value)

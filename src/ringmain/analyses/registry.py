@@ -31,6 +31,12 @@ class Analysis(NamedTuple):
     takes_diagram: bool
     """Whether it takes a block diagram in place of a model."""
 
+    @property
+    def about(self) -> str:
+        """What it does, in one sentence: the first paragraph of its function's docstring."""
+        paragraph = (self.function.__doc__ or "").partition("\n\n")[0]
+        return " ".join(paragraph.split())
+
 
 class Keyword(NamedTuple):
     """A keyword argument of a public function."""

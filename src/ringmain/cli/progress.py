@@ -17,23 +17,27 @@ _PATIENCE = 0.4  # seconds before work earns a bar
 
 
 class TerminalReporter(Reporter):
+    """Shows messages, and a bar for work that takes a while, unless it is `quiet`."""
+
     def __init__(self, quiet: bool) -> None:
         self._quiet = quiet
         self._busy = threading.Lock()
 
     def say(self, message: str) -> None:
+        """Print a message."""
         if not self._quiet:
             super().say(message)
 
     @contextmanager
     def task(self, label: str) -> Iterator[Advance]:
-        """Only the outermost piece of work has a bar."""
+        """Show a bar on a terminal, but only for the outermost piece of work."""
         if self._quiet or not sys.stderr.isatty() or not self._busy.acquire(blocking=False):
             yield lambda _share: None
             return
         columns = TextColumn(label), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
         bar = Progress(*columns, console=Console(stderr=True), transient=True)
-        task, began = bar.add_task(label, total=1.0), time.monotonic()
+        task = bar.add_task(label, total=1.0)
+        began = time.monotonic()
 
         def advance(share: float) -> None:
             bar.update(task, completed=share)

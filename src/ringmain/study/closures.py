@@ -29,8 +29,9 @@ def links_at(network: Network) -> list[Ints]:
 
 def closed_by(network: Network, components: Ints) -> list[Ints]:
     """List the links that each component closes when it fails alone."""
-    single_links = np.arange(len(network.links)).reshape(-1, 1)
-    by_component = [*single_links, *links_at(network)]
+    by_component: list[Ints] = list(np.arange(len(network.links)).reshape(-1, 1))
+    if np.any(components >= len(network.links)):
+        by_component += links_at(network)
     return [by_component[component] for component in components.tolist()]
 
 

@@ -13,27 +13,37 @@ from ringmain.study.pressure import ServicePressure
 from ringmain.study.snapshot import Snapshot
 from ringmain.study.sources import Sources
 
-NODE = (
+NODE_NAME = (
     Measure("id", "Node", "text", "The node's ID in the model."),
     Measure("kind", "Kind", "text", "Junction, reservoir or tank."),
+)
+NODE_SUPPLY = (
     Measure("is_source", "Source", "flag", "Whether the node counts as a source."),
     Measure("demand", "Demand", "flow", "Demand required at the snapshot; negative for an inflow."),
-    Measure("pressure", "Pressure", "pressure", "Pressure in the intact network at the snapshot."),
 )
-LINK = (
+PRESSURE = Measure(
+    "pressure", "Pressure", "pressure", "Pressure in the intact network at the snapshot."
+)
+NODE = (*NODE_NAME, *NODE_SUPPLY, PRESSURE)
+
+LINK_NAME = (
     Measure("id", "Link", "text", "The link's ID in the model."),
     Measure("kind", "Kind", "text", "Pipe, pump or valve."),
+)
+LINK_SHAPE = (
     Measure("start_node", "From", "text", "The node at which the link starts."),
     Measure("end_node", "To", "text", "The node at which the link ends."),
     Measure("length", "Length", "length", "Length of a pipe."),
     Measure("diameter", "Diameter", "diameter", "Diameter of a pipe or valve."),
-    Measure(
-        "failure_probability",
-        "Failure probability",
-        "probability",
-        "Probability of being out of service.",
-    ),
 )
+FAILURE_PROBABILITY = Measure(
+    "failure_probability",
+    "Failure probability",
+    "probability",
+    "Probability of being out of service.",
+)
+LINK = (*LINK_NAME, *LINK_SHAPE, FAILURE_PROBABILITY)
+
 TODINI = (
     Measure(
         "todini",

@@ -17,6 +17,7 @@ from ringmain.read.model import read_network
 from ringmain.results.presentation import Kind, show
 from ringmain.runtime.parallel import current_checkpoint
 from ringmain.study.notes import Notes
+from ringmain.study.options.base import flag_name
 from ringmain.study.options.groups import GisOptions
 
 Model: TypeAlias = str | PathLike[str] | Network | Any  # or a WNTR model
@@ -91,7 +92,7 @@ def _identify_run(inputs: Inputs, options: GisOptions, notes: Notes) -> None:
     }
     for name, value in options:
         if name != "workers":
-            identity[f"--{name.replace('_', '-')}"] = repr(value)
+            identity[flag_name(name)] = repr(value)
 
     def read_since() -> object:
         """Later steps read the files that options name, such as a ShakeMap."""

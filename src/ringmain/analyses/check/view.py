@@ -34,12 +34,7 @@ _NODES = TableView(
         *columns.NODE,
         Measure("elevation", "Elevation", "length", "Elevation, or a reservoir's head."),
         Measure("head", "Head", "length", "Hydraulic head at the snapshot."),
-        Measure(
-            "failure_probability",
-            "Failure probability",
-            "probability",
-            "Probability of being out of service.",
-        ),
+        columns.FAILURE_PROBABILITY,
     ),
     element="node",
     brief=("kind", "demand", "pressure"),

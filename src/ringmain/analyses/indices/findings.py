@@ -2,75 +2,87 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from ringmain.core import words
-from ringmain.study.study import Study
+from ringmain.results.tables import Summary
+from ringmain.study.inputs import Inputs
+from ringmain.study.pressure import ServicePressure
+
+# Rank correlations from which Maiolo's measure follows the simulation well, and roughly
+_GOOD = 0.7
+_ROUGH = 0.4
 
 
-def findings(study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]]) -> list[str]:
-    links = tables["links"]
+def findings(
+    inputs: Inputs, pressure: ServicePressure, summary: Summary, links: pd.DataFrame
+) -> list[str]:
+    """Say what the network has to spare, what takes most of it, and whether to trust Maiolo."""
     sentences = [
-        _spare(study, summary),
-        _worst(study, links),
+        _spare_pressure(inputs, pressure, summary),
+        _worst_outage(inputs, links),
         _layout(summary),
-        _trust(summary, links),
+        _maiolo(summary, links),
     ]
     if summary["unsolved"]:
-        sentences.append(
-            f"{words.count(summary['unsolved'], 'outage')} could not be solved, and may be worse."
-        )
+        outages = words.count(summary["unsolved"], "outage")
+        sentences.append(f"{outages} could not be solved, and may be worse.")
     return [sentence for sentence in sentences if sentence]
 
 
-def _spare(study: Study, summary: dict[str, Any]) -> str:
+def _spare_pressure(inputs: Inputs, pressure: ServicePressure, summary: Summary) -> str:
     if np.isnan(summary["head_surplus"]):
         return ""
-    surplus, least = (
-        study.show(value, "pressure") for value in (summary["head_surplus"], study.min_pressure)
-    )
+    surplus = inputs.show(summary["head_surplus"], "pressure")
     sentence = (
-        f"On average, customers have {surplus} of pressure beyond the {least} that they need."
+        f"On average, customers have {surplus} of pressure beyond the {pressure.text} "
+        "that they need."
     )
-    if summary["todini_with_tanks"] > 0:
-        counted = ", with tanks counted" if (study.network.nodes.kind == "tank").any() else ""
-        sentence += f" Of the spare power, {words.percent(summary['todini_with_tanks'])} reaches them{counted}."
+    todini = summary["todini_with_tanks"]
+    if todini > 0:
+        has_tanks = np.any(inputs.network.nodes.kind == "tank")
+        counted = ", with tanks counted" if has_tanks else ""
+        sentence += f" Of the spare power, {words.percent(todini)} reaches them{counted}."
     return sentence
 
 
-def _worst(study: Study, links: dict[str, Any]) -> str:
-    fall = np.nan_to_num(links["surplus_lost"])
-    if fall.max() <= 0:
+def _worst_outage(inputs: Inputs, links: pd.DataFrame) -> str:
+    surplus_lost = np.nan_to_num(links["surplus_lost"].to_numpy())
+    if surplus_lost.max() <= 0:
         return ""
-    k = int(fall.argmax())
+    worst = links.iloc[int(surplus_lost.argmax())]
     return (
-        f"The outage of {links['kind'][k]} {links['id'][k]} takes most of that margin, and leaves "
-        f"{study.show(links['head_surplus'][k], 'pressure')}."
+        f"The outage of {worst['kind']} {worst['id']} takes most of that margin, and leaves "
+        f"{inputs.show(worst['head_surplus'], 'pressure')}."
     )
 
 
-def _layout(summary: dict[str, Any]) -> str:
+def _layout(summary: Summary) -> str:
     if np.isnan(summary["meshedness"]):
         return ""
     return (
-        f"The network has {words.percent(summary['meshedness'])} of the loops that a flat layout could have, and "
-        f"{words.count(summary['single_degree_nodes'], 'dead end')}."
+        f"The network has {words.percent(summary['meshedness'])} of the loops that a flat layout "
+        f"could have, and {words.count(summary['single_degree_nodes'], 'dead end')}."
     )
 
 
-def _trust(summary: dict[str, Any], links: dict[str, Any]) -> str:
-    first, agreement = (
-        int(links["vulnerability"].argmax()),
-        summary["vulnerability_rank_correlation"],
-    )
-    sentence = f"Maiolo's measure puts {links['kind'][first]} {links['id'][first]} first."
+def _maiolo(summary: Summary, links: pd.DataFrame) -> str:
+    first = links.iloc[int(links["vulnerability"].to_numpy().argmax())]
+    sentence = f"Maiolo's measure puts {first['kind']} {first['id']} first."
+    agreement = summary["vulnerability_rank_correlation"]
     if np.isnan(agreement):
         return sentence
-    verdict = "well" if agreement >= 0.7 else "only roughly" if agreement >= 0.4 else "poorly"
-    return (
-        f"{sentence} Here it follows the simulated loss of pressure {verdict}: the rank correlation is "
+    if agreement >= _GOOD:
+        verdict = "well"
+    elif agreement >= _ROUGH:
+        verdict = "only roughly"
+    else:
+        verdict = "poorly"
+    sentence += (
+        f" Here it follows the simulated loss of pressure {verdict}: the rank correlation is "
         f"{agreement:.2f}, and the linear one {summary['vulnerability_correlation']:.2f}."
-        + (" Rank links by their outages instead." if agreement < 0.7 else "")
     )
+    if agreement < _GOOD:
+        sentence += " Rank links by their outages instead."
+    return sentence

@@ -1,6 +1,8 @@
-"""Maiolo's vulnerability of a link, from the graph that the flows direct."""
+"""Maiolo's (2018) vulnerability of a link, from the graph that the intact flows direct."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,27 +12,39 @@ from ringmain.graph.downstream import downstream_sums
 _NO_FLOW = 1e-7  # m³/s
 
 
+class Vulnerability(NamedTuple):
+    """The measure and its parts, by link."""
+
+    value: Floats
+    nodes_upstream: Ints
+    demand_downstream: Floats
+
+
 def vulnerability(
     start: Ints, end: Ints, flow: Floats, demand: Floats, alpha: float, beta: float
-) -> dict[str, Floats]:
-    """Maiolo's Eq. 4 and its parts. As in the paper's tables, demand downstream is divided by the sum of flows.
+) -> Vulnerability:
+    """Compute Eq. 4: a weighted sum of a link's flow, the demand beyond, and nearness to a source.
 
-    For a link that flows into node j, the parts count the nodes that reach j and the demand that j reaches, each
-    without j. In a cycle every node reaches every other. A link without flow has the weight -1, and is taken to
-    lead to that end which more nodes reach.
+    For a link that flows into node j, the parts count the nodes that reach j and the demand that
+    j reaches, each without j. In a cycle every node reaches every other. As in the paper's tables,
+    the demand is divided by the sum of the flows. A link without flow has the weight -1, and is
+    taken to lead to that end which more nodes reach.
     """
-    flowing = np.abs(flow) > _NO_FLOW
-    tail, head = np.where(flow > 0, start, end), np.where(flow > 0, end, start)
-    above = downstream_sums(head[flowing], tail[flowing], np.ones(len(demand)))
-    below = downstream_sums(tail[flowing], head[flowing], np.maximum(demand, 0))
-    head = np.where(flowing, head, np.where(above[start] > above[end], start, end))
-    total = np.abs(flow[flowing]).sum() or np.inf
-    weight = np.where(flowing, np.abs(flow) / total, -1.0)
-    nearness = np.divide(1, above[head], out=np.zeros(len(flow)), where=above[head] > 0)
-    return {
-        "vulnerability": alpha * weight
-        + beta * below[head] / total
-        + (1 - alpha - beta) * nearness,
-        "nodes_upstream": above[head].astype(np.int64),
-        "demand_downstream": below[head],
-    }
+    is_flowing = np.abs(flow) > _NO_FLOW
+    from_node = np.where(flow > 0, start, end)
+    to_node = np.where(flow > 0, end, start)
+    tails = from_node[is_flowing]
+    heads = to_node[is_flowing]
+    nodes_above = downstream_sums(heads, tails, np.ones(len(demand)))  # against the flow
+    demand_below = downstream_sums(tails, heads, np.maximum(demand, 0))
+
+    lower_end = np.where(nodes_above[start] > nodes_above[end], start, end)
+    to_node = np.where(is_flowing, to_node, lower_end)
+    upstream = nodes_above[to_node]
+    downstream = demand_below[to_node]
+
+    total_flow = np.abs(flow[is_flowing]).sum() if is_flowing.any() else np.inf
+    flow_weight = np.where(is_flowing, np.abs(flow) / total_flow, -1.0)
+    nearness = np.divide(1, upstream, out=np.zeros(len(flow)), where=upstream > 0)
+    value = alpha * flow_weight + beta * downstream / total_flow + (1 - alpha - beta) * nearness
+    return Vulnerability(value, upstream.astype(np.int64), downstream)

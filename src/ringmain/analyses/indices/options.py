@@ -10,6 +10,8 @@ from ringmain.study.options.kinds import Probability
 
 
 class IndicesOptions(HydraulicOptions, BetweennessOptions):
+    """The weights of Maiolo's measure, and how demands and closed links are taken."""
+
     heading = "More options"
     main = ("min_pressure", "demand_driven")
 

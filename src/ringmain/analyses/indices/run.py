@@ -2,188 +2,172 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
+from ringmain.analyses.indices import tables
 from ringmain.analyses.indices.findings import findings
 from ringmain.analyses.indices.maiolo import vulnerability
 from ringmain.analyses.indices.options import IndicesOptions
-from ringmain.analyses.indices.surrogates import Surrogates, uniformity
-from ringmain.analyses.indices.view import HARMS, present
+from ringmain.analyses.indices.surrogates import SurrogateMeasures, Surrogates, with_each_link_out
+from ringmain.analyses.indices.view import present
 from ringmain.core import words
-from ringmain.core.arrays import Floats, Ints
 from ringmain.export.result import Result
-from ringmain.graph.topology import ORIGINS, Estimate, topology
-from ringmain.study import columns
-from ringmain.study.hydraulics import HydraulicStudy
-from ringmain.study.inputs import Assets, Model
+from ringmain.graph.topology import ORIGINS, Topology, topology
+from ringmain.model.assets import AssetData
+from ringmain.model.network import Network
+from ringmain.study.hydraulics import SOLVER_NAMES, start_hydraulics
+from ringmain.study.inputs import Assets, Model, load_inputs
+from ringmain.study.intact import intact_state
+from ringmain.study.notes import Notes
+from ringmain.study.paths import usable_links
+from ringmain.study.pressure import service_pressure
+from ringmain.study.result import build_result
+from ringmain.study.setup import set_up
+from ringmain.study.snapshot import Snapshot
 
 # Entropy and Maiolo's graph depend on small flows, in pipes that lose next to no head.
 _HEAD_TOLERANCE = 1e-7
 
 
 def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
-    study = HydraulicStudy(
-        model, assets, options, demand_driven=options.demand_driven, tolerance=_HEAD_TOLERANCE
+    """Measure the intact network, the outage of each link, and the graph."""
+    inputs, notes = load_inputs(model, assets, options)
+    network = inputs.network
+    snapshot, sources = set_up(
+        inputs,
+        options,
+        notes,
+        solver=SOLVER_NAMES[options.engine],
+        by_paths=False,
+        skip_closed=options.skip_closed,
     )
-    network, links = study.network, study.network.links
-    weights, evenness = study.assets.node_weights(), uniformity(network)
-    surrogates = Surrogates(
-        network,
-        study.demand,
-        study.min_pressure,
-        weights,
-        evenness,
-        with_tanks=options.tanks_as_sources,
-    )
-    intact = {name: float(values[0]) for name, values in surrogates.of(study.intact).items()}
-    _note_conventions(study, options, intact)
-
-    def score(outages: Sequence[Ints]) -> dict[str, Any]:
-        states = study.engine.snapshots(outages, flows=True)
-        for values in states[2:]:
-            values[~states.solved] = 0
-        found = {
-            name: np.where(states.solved, values, np.nan)
-            for name, values in surrogates.of(states).items()
-        }
-        return found | {"status": np.where(states.solved, "solved", "unsolved")}
-
-    batches = study.sweep(list(np.arange(len(links))[:, None]), score, "Failing links", steps=4)
-    table = columns.link_columns(study) | {
-        name: np.concatenate([b[name] for b in batches]) for name in batches[0]
-    }
-    unsolved = np.flatnonzero(table["status"] == "unsolved")
-    study.note_unsolved(network.names(unsolved))
-    table |= vulnerability(
-        links.start, links.end, study.snapshot.flow, study.demand, options.alpha, options.beta
-    )
-    table["flow"] = study.snapshot.flow
-    for harm, measure in HARMS.items():
-        fall = intact[measure] - table[measure]
-        table[harm] = np.where(np.abs(fall) < 1e-7, 0.0, fall)
-
-    if misled := int(np.sum((table["demand_lost"] > 1e-3) & ~(table["todini_lost"] >= 0))):
-        study.notices.append(
-            f"In {words.count(misled, 'outage')}, demand is lost and yet the Todini index rises or is undefined, since "
-            "less power is supplied too. Do not rank outages by it or its relatives; use the surplus or demand lost."
-        )
-
-    correlations = _correlations(table)
-    measures, by_node = _topology(study, options)
-    summary = (
-        columns.common_summary(study)
-        | intact
-        | measures
-        | {"unsolved": len(unsolved), "engine": options.engine}
-    )
-    summary |= {
-        "vulnerability_correlation": correlations["pearson"][0],
-        "vulnerability_rank_correlation": correlations["spearman"][0],
-    }
-    tables: dict[str, dict[str, Any]] = {
-        "links": table,
-        "nodes": columns.node_columns(study)
-        | by_node
-        | {"weight": weights, "uniformity": evenness},
-        "correlations": correlations,
-    }
-    return study.result(
-        "indices", summary, tables, present(study, findings(study, summary, tables))
+    pressure = service_pressure(inputs, options.min_pressure, notes)
+    hydraulics = start_hydraulics(
+        inputs,
+        snapshot,
+        pressure,
+        options,
+        notes,
+        demand_driven=options.demand_driven,
+        head_tolerance=_HEAD_TOLERANCE,
     )
 
+    weights = inputs.assets.node_weights()
+    measures = SurrogateMeasures(
+        network, snapshot, pressure, weights, with_tanks=options.tanks_as_sources
+    )
+    intact = measures.of(hydraulics.intact)
+    _note_weights(inputs.assets, options, notes)
+    _note_intact(intact, snapshot, options, notes)
+    outages = with_each_link_out(hydraulics, measures)
+    hydraulics.note_unsolved(network.names(np.flatnonzero(~outages.solved)), notes)
 
-def _note_conventions(
-    study: HydraulicStudy, options: IndicesOptions, intact: dict[str, float]
+    state = intact_state(hydraulics, snapshot, notes)
+    maiolo = vulnerability(
+        network.links.start,
+        network.links.end,
+        state.flow,
+        snapshot.demand,
+        options.alpha,
+        options.beta,
+    )
+    links = tables.links(inputs, state, intact, outages, maiolo)
+    _note_misleading_todini(links, notes)
+    graph = _measure_topology(network, options, notes)
+
+    correlations = tables.correlations(links)
+    summary = tables.summary(
+        snapshot,
+        sources,
+        pressure,
+        intact,
+        graph,
+        outages=outages,
+        correlations=correlations,
+        engine=options.engine,
+    )
+    return build_result(
+        "indices",
+        inputs,
+        options,
+        notes,
+        summary=summary,
+        tables={
+            "links": links,
+            "nodes": tables.nodes(inputs, snapshot, sources, state, graph),
+            "correlations": correlations,
+        },
+        presentation=present(inputs, findings(inputs, pressure, summary, links)),
+    )
+
+
+def _note_weights(assets: AssetData, options: IndicesOptions, notes: Notes) -> None:
+    if assets.weights:
+        of_nodes = "Nodes are weighted as in the asset data."
+    else:
+        of_nodes = "All nodes have the same weight."
+    notes.assumptions.append(
+        f"Maiolo's weights are {words.number(options.alpha)} for flow and "
+        f"{words.number(options.beta)} for demand downstream, with the flows of the snapshot. "
+        + of_nodes
+    )
+
+
+def _note_intact(
+    intact: Surrogates, snapshot: Snapshot, options: IndicesOptions, notes: Notes
 ) -> None:
-    study.assumptions.append(
-        f"Maiolo's weights are {words.number(options.alpha)} for flow and {words.number(options.beta)} for demand "
-        "downstream, with the flows of the snapshot. "
-        + (
-            "Nodes are weighted as in the asset data."
-            if study.assets.weights
-            else "All nodes have the same weight."
+    served = float(intact.served_fraction[0])
+    if served < 1 - 1e-6 and not options.demand_driven:
+        notes.notices.append(
+            f"The intact network delivers {words.percent(served)} of demand at this minimum "
+            "pressure, and the indices count the rest as lost. For their classical values, add "
+            "--demand-driven."
         )
-    )
-    if intact["served_fraction"] < 1 - 1e-6 and not options.demand_driven:
-        study.notices.append(
-            f"The intact network delivers {words.percent(intact['served_fraction'])} of demand at this minimum "
-            "pressure, and the indices count the rest as lost. For their classical values, add --demand-driven."
+    if np.isnan(intact.todini[0]) and snapshot.has_demand.any():
+        notice = "The Todini index is undefined, since its denominator is not positive."
+        tanks_would_help = not np.isnan(intact.todini_with_tanks[0])
+        if tanks_would_help and not options.tanks_as_sources:
+            notice += (
+                " Tanks carry the supply: add --tanks-as-sources to count them in its relatives."
+            )
+        notes.notices.append(notice)
+
+
+def _note_misleading_todini(links: pd.DataFrame, notes: Notes) -> None:
+    loses_demand = links["demand_lost"] > 1e-3
+    todini_falls = links["todini_lost"] >= 0
+    misleading = int(np.sum(loses_demand & ~todini_falls))
+    if misleading:
+        notes.notices.append(
+            f"In {words.count(misleading, 'outage')}, demand is lost and yet the Todini index "
+            "rises or is undefined, since less power is supplied too. Do not rank outages by it "
+            "or its relatives; use the surplus or demand lost."
         )
-    if np.isnan(intact["todini"]) and (study.demand > 0).any():
-        advice = "" if np.isnan(intact["todini_with_tanks"]) or options.tanks_as_sources else (
-            " Tanks carry the supply: add --tanks-as-sources to count them in its relatives."
-        )  # fmt: skip
-        study.notices.append(
-            f"The Todini index is undefined, since its denominator is not positive.{advice}"
-        )
 
 
-def _correlations(table: dict[str, Any]) -> dict[str, list[Any]]:
-    def correlation(pair: pd.DataFrame) -> float:
-        varies = len(pair) > 2 and (pair.max() > pair.min()).all()
-        return float(np.corrcoef(pair.to_numpy().T)[0, 1]) if varies else np.nan
-
-    pairs = [
-        pd.DataFrame({name: table[name] for name in ("vulnerability", harm)}).dropna()
-        for harm in HARMS
-    ]
-    return {
-        "id": list(HARMS),
-        "pearson": [correlation(pair) for pair in pairs],
-        "spearman": [correlation(pair.rank()) for pair in pairs],
-        "outages": [len(pair) for pair in pairs],
-    }
-
-
-def _topology(
-    study: HydraulicStudy, options: IndicesOptions
-) -> tuple[dict[str, Any], dict[str, Floats | Ints]]:
-    links, nodes, edges = study.network.links, len(study.network.nodes), int(study.usable.sum())
-    found = topology(
-        nodes,
-        links.start[study.usable],
-        links.end[study.usable],
+def _measure_topology(network: Network, options: IndicesOptions, notes: Notes) -> Topology:
+    """Measure the graph, and say which measures are partial or estimated."""
+    usable = usable_links(network, skip_closed=options.skip_closed)
+    graph = topology(
+        len(network.nodes),
+        network.links.start[usable],
+        network.links.end[usable],
         options.workers,
         options.exact_betweenness,
     )
-    betweenness, errors = found.betweenness.value, found.betweenness.error(1.0)
-    if found.parts > 1:
-        study.notices.append(
-            f"The graph has {found.parts:,} parts. Algebraic connectivity, average shortest path, diameter and radius "
-            "are those of the largest."
+    if graph.parts > 1:
+        notes.notices.append(
+            f"The graph has {graph.parts:,} parts. Algebraic connectivity, average shortest path, "
+            "diameter and radius are those of the largest."
         )
-    if errors.any():
-        study.notices.append(
-            f"Betweenness, the average shortest path and efficiency are estimated from the paths of {ORIGINS:,} random "
-            "nodes, each with the reach of a 95 % interval as its error. --exact-betweenness follows all paths."
+    if graph.betweenness.error(1.0).any():
+        notes.notices.append(
+            "Betweenness, the average shortest path and efficiency are estimated from the paths "
+            f"of {ORIGINS:,} random nodes, each with the reach of a 95 % interval as its error. "
+            "--exact-betweenness follows all paths."
         )
-    for name, (least, most) in (("diameter", found.diameter), ("radius", found.radius)):
+    for name, (least, most) in {"diameter": graph.diameter, "radius": graph.radius}.items():
         if least < most:
-            study.notices.append(f"The {name} is given as {least}, and may be up to {most}.")
-    measures = {
-        "algebraic_connectivity": found.algebraic_connectivity,
-        "average_degree": 2 * edges / nodes,
-        "average_shortest_path": found.average_path.value,
-        "average_shortest_path_error": found.average_path.error(),
-        "mean_betweenness": betweenness.mean(),
-        "mean_betweenness_error": Estimate(found.betweenness.groups.mean(axis=1)).error(),
-        "max_betweenness": betweenness.max(),
-        "max_betweenness_error": errors[betweenness.argmax()],
-        "edges": edges,
-        "density": 2 * edges / (nodes * (nodes - 1)),
-        "diameter": found.diameter[0],
-        "efficiency": found.efficiency.value,
-        "efficiency_error": found.efficiency.error(),
-        "radius": found.radius[0],
-        "meshedness": (edges - nodes + found.parts) / (2 * nodes - 5) if nodes > 2 else np.nan,
-        "single_degree_nodes": int(np.sum(found.degree == 1)),
-    }
-    return measures, {
-        "degree": found.degree,
-        "betweenness": betweenness,
-        "betweenness_error": errors,
-    }
+            notes.notices.append(f"The {name} is given as {least}, and may be up to {most}.")
+    return graph

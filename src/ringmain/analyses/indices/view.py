@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from ringmain.core.units import Units
 from ringmain.results.presentation import (
     Chart,
     MapLayer,
@@ -13,14 +16,8 @@ from ringmain.results.presentation import (
     lower,
 )
 from ringmain.study import columns
-from ringmain.study.study import Study
+from ringmain.study.inputs import Inputs
 
-# What an outage takes away -> the figure that it is taken from
-HARMS = {
-    "surplus_lost": "head_surplus",
-    "todini_lost": "todini_with_tanks",
-    "demand_lost": "served_fraction",
-}
 _SURROGATES = (
     *columns.TODINI,
     Measure(
@@ -97,7 +94,7 @@ _TOPOLOGY = (
     Measure("single_degree_nodes", "Dead ends", "count", "Nodes with one link."),
 )
 _ESTIMATED = ("average_shortest_path", "mean_betweenness", "max_betweenness", "efficiency")
-SUMMARY = (
+_SUMMARY = (
     *_SURROGATES,
     *_TOPOLOGY,
     *(
@@ -122,52 +119,107 @@ SUMMARY = (
     columns.DEMAND,
     columns.MIN_PRESSURE,
 )
-TABLES = (
-    TableView(
-        "links", "Links",
-        (
-            *columns.LINK[:2],
-            Measure("vulnerability", "Maiolo's vulnerability", "number", "From the intact flows (Maiolo Eq. 4)."),
-            Measure("surplus_lost", "Surplus lost", "pressure", "The fall in mean head surplus with the link out."),
-            Measure("todini_lost", "Todini lost", "number", "The fall in the Todini index with tanks."),
-            Measure("demand_lost", "Demand lost", "share", "The fall in the share of demand served."),
-            *_SURROGATES,
-            Measure("status", "Status", "text", "Whether its outage, which the surrogates describe, was solved."),
-            Measure("flow", "Flow", "flow", "In the intact network at the snapshot."),
-            Measure("nodes_upstream", "Nodes upstream", "count", "Nodes whose water reaches its downstream end."),
-            Measure("demand_downstream", "Demand downstream", "flow", "Of the nodes that water reaches from that end."),
-            *columns.LINK[2:-1],
+_LINKS = TableView(
+    "links",
+    "Links",
+    (
+        *columns.LINK_NAME,
+        Measure(
+            "vulnerability",
+            "Maiolo's vulnerability",
+            "number",
+            "From the intact flows (Maiolo Eq. 4).",
         ),
-        "link", sort_by="surplus_lost", brief=("kind", "diameter", "flow", "vulnerability", *HARMS),
-    ),
-    TableView(
-        "nodes", "Nodes",
-        (
-            *columns.NODE,
-            Measure("degree", "Degree", "count", "The links at it."),
-            Measure("betweenness", "Betweenness", "number", "The share of shortest paths that cross it."),
-            columns.error_of_estimate("betweenness", "Betweenness"),
-            Measure("uniformity", "Uniformity", "number", "The mean diameter of its pipes over their largest."),
-            Measure("weight", "Weight", "number", "Its weight in the weighted Todini index, as given."),
+        Measure(
+            "surplus_lost",
+            "Surplus lost",
+            "pressure",
+            "The fall in mean head surplus with the link out.",
         ),
-        "node", sort_by="betweenness", brief=("kind", "demand", "pressure", "degree", "betweenness"),
-    ),
-    TableView(
-        "correlations", "Correlations",
-        (
-            Measure("id", "Maiolo's measure against", "text", "A column of the links."),
-            Measure("pearson", "Linear correlation", "number", "Pearson's r. The paper quotes its square."),
-            Measure("spearman", "Rank correlation", "number", "Spearman's."),
-            Measure("outages", "Outages", "count", "Those in which both are defined."),
+        Measure("todini_lost", "Todini lost", "number", "The fall in the Todini index with tanks."),
+        Measure("demand_lost", "Demand lost", "share", "The fall in the share of demand served."),
+        *_SURROGATES,
+        Measure(
+            "status",
+            "Status",
+            "text",
+            "Whether its outage, which the surrogates describe, was solved.",
         ),
+        Measure("flow", "Flow", "flow", "In the intact network at the snapshot."),
+        Measure(
+            "nodes_upstream",
+            "Nodes upstream",
+            "count",
+            "Nodes whose water reaches its downstream end.",
+        ),
+        Measure(
+            "demand_downstream",
+            "Demand downstream",
+            "flow",
+            "Of the nodes that water reaches from that end.",
+        ),
+        *columns.LINK_SHAPE,
     ),
-)  # fmt: skip
+    element="link",
+    sort_by="surplus_lost",
+    brief=(
+        "kind",
+        "diameter",
+        "flow",
+        "vulnerability",
+        "surplus_lost",
+        "todini_lost",
+        "demand_lost",
+    ),
+)
+_NODES = TableView(
+    "nodes",
+    "Nodes",
+    (
+        *columns.NODE,
+        Measure("degree", "Degree", "count", "The links at it."),
+        Measure(
+            "betweenness", "Betweenness", "number", "The share of shortest paths that cross it."
+        ),
+        columns.error_of_estimate("betweenness", "Betweenness"),
+        Measure(
+            "uniformity",
+            "Uniformity",
+            "number",
+            "The mean diameter of its pipes over their largest.",
+        ),
+        Measure("weight", "Weight", "number", "Its weight in the weighted Todini index, as given."),
+    ),
+    element="node",
+    sort_by="betweenness",
+    brief=("kind", "demand", "pressure", "degree", "betweenness"),
+)
+_CORRELATIONS = TableView(
+    "correlations",
+    "Correlations",
+    (
+        Measure("id", "Maiolo's measure against", "text", "A column of the links."),
+        Measure(
+            "pearson", "Linear correlation", "number", "Pearson's r. The paper quotes its square."
+        ),
+        Measure("spearman", "Rank correlation", "number", "Spearman's."),
+        Measure("outages", "Outages", "count", "Those in which both are defined."),
+    ),
+)
 _RANKINGS = (
-    Ranking("Links whose outage takes most pressure", "links", "surplus_lost",
-            ("id", "kind", "surplus_lost", "todini_with_tanks", "served_fraction", "vulnerability")),
-    Ranking("Most vulnerable by Maiolo's measure", "links", "vulnerability",
-            ("id", "kind", "vulnerability", "surplus_lost", "served_fraction")),
-)  # fmt: skip
+    Ranking(
+        "Links whose outage takes most pressure",
+        "links",
+        "surplus_lost",
+        ("id", "kind", "surplus_lost", "todini_with_tanks", "served_fraction", "vulnerability"),
+    ),
+    Ranking(
+        "Most vulnerable by Maiolo's measure",
+        "links",
+        "vulnerability",
+        ("id", "kind", "vulnerability", "surplus_lost", "served_fraction"),
+    ),
+)
 _MAPS = (
     MapLayer(
         "surplus_lost",
@@ -190,26 +242,38 @@ _TRENDS = (
 )
 
 
-def present(study: Study, findings: list[str]) -> Presentation:
-    charts = tuple(
-        Chart(f"against_{harm}", f"Maiolo's measure against the simulated {what}", "links", "vulnerability", (harm,),
-              TABLES[0].column(harm).heading(study.units), style="points")
-        for harm, what in (("surplus_lost", "loss of pressure"), ("todini_lost", "fall of the Todini index"))
-    )  # fmt: skip
+def present(inputs: Inputs, findings: Sequence[str]) -> Presentation:
+    """Declare how the result is shown."""
     return Presentation(
         title="Indices",
-        subject=columns.subject(study),
+        subject=columns.subject(inputs.network),
         findings=tuple(findings),
-        assumptions=tuple(study.assumptions),
-        summary=SUMMARY,
-        headline=dict.fromkeys(
-            ("todini_with_tanks", "head_surplus", "meshedness", "vulnerability_rank_correlation"),
-            "",
-        ),
-        tables=TABLES,
+        summary=_SUMMARY,
+        headline={
+            "todini_with_tanks": "",
+            "head_surplus": "",
+            "meshedness": "",
+            "vulnerability_rank_correlation": "",
+        },
+        tables=(_LINKS, _NODES, _CORRELATIONS),
         rankings=_RANKINGS,
         maps=_MAPS,
-        charts=charts,
+        charts=(
+            _against_maiolo("surplus_lost", "loss of pressure", inputs.shown_units),
+            _against_maiolo("todini_lost", "fall of the Todini index", inputs.shown_units),
+        ),
         trends=_TRENDS,
         lists={"Surrogates of the intact network": _SURROGATES, "Topological measures": _TOPOLOGY},
+    )
+
+
+def _against_maiolo(column: str, what: str, units: Units) -> Chart:
+    return Chart(
+        f"against_{column}",
+        f"Maiolo's measure against the simulated {what}",
+        table="links",
+        x="vulnerability",
+        y=(column,),
+        y_label=_LINKS.column(column).heading(units),
+        style="points",
     )

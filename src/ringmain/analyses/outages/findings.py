@@ -2,151 +2,190 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
+from ringmain.analyses.outages.baseline import Baseline
 from ringmain.core import words
-from ringmain.study.study import Study
+from ringmain.core.units import HOUR
+from ringmain.results.tables import Summary, Tables
+from ringmain.study.failures import FailureData
+from ringmain.study.impacts import NOISE
+from ringmain.study.inputs import Inputs
+
+_SAME_TIME = 60  # seconds
 
 
 def findings(
-    study: Study,
-    summary: dict[str, Any],
-    tables: dict[str, dict[str, Any]],
-    demand: float,
+    inputs: Inputs,
+    failures: FailureData,
+    baseline: Baseline,
+    summary: Summary,
+    tables: Tables,
+    *,
     sweeps_all: bool,
 ) -> list[str]:
-    asked = "combination" in tables  # the user chose the outage that is described in full
+    """Write the findings: on the user's own combination if there is one, else on the worst."""
+    has_critical = tables["nodes"]["is_critical"].any() and summary["critical_affected"] is not None
     scope = "" if sweeps_all else " of those tried"
-    sentences = [
-        _shown(study, summary, demand, asked, scope),
-        _storage(tables.get("tanks")),
-        _unsolved(summary),
-        "" if asked else _spread(summary),
-        "" if asked else _risk(study, tables["links"]),
-        _critical(summary, tables, asked, scope),
-        _segment(study, tables.get("segments")),
-        _intact(summary),
-    ]
+    if "combination" in tables:
+        sentences = [
+            _chosen_outage(inputs, baseline, summary),
+            _storage(tables.get("tanks")),
+            _unsolved(summary),
+            _critical_in_chosen(summary) if has_critical else "",
+        ]
+    else:
+        sentences = [
+            _worst_outage(inputs, baseline, summary, scope),
+            _storage(tables.get("tanks")),
+            _unsolved(summary),
+            _harmful(summary),
+            _riskiest_link(tables["links"], failures),
+            _critical_in_any(tables, scope) if has_critical else "",
+        ]
+    sentences.append(_worst_segment(inputs, tables.get("segments")))
+    sentences.append(_short_when_intact(summary))
     return [sentence for sentence in sentences if sentence]
 
 
-def _shown(study: Study, summary: dict[str, Any], demand: float, asked: bool, scope: str) -> str:
-    name, cut_off, low = summary["outage"], summary["nodes_cut_off"], summary["nodes_low_pressure"]
-    if cut_off is None:
+def _chosen_outage(inputs: Inputs, baseline: Baseline, summary: Summary) -> str:
+    name = summary["outage"]
+    if summary["nodes_cut_off"] is None:
         return f"The outage of {name} could not be solved."
-    span = f" for {study.show(summary['duration'], 'time')}" if summary["duration"] else ""
+    opening = f"With {name} out{_for_how_long(inputs, summary)},"
     if not summary["shortfall"]:
-        return (
-            f"With {name} out{span}, no customer loses water."
-            if asked
-            else f"No single outage{scope}{span} takes water from customers."
-        )
-    amount = (
-        study.show(summary["volume_lost"], "volume")
-        if span
-        else study.show(summary["shortfall"], "flow")
-    )
-    share = words.percent(min(summary["shortfall"] / demand, 1))
-    harms = [
-        f"{words.count(n, 'node')} {what}"
-        for n, what in ((cut_off, "cut off"), (low, "at low pressure"))
-        if n
-    ]
-    sentence = (
-        f"With {name} out{span},"
-        if asked
-        else f"The worst outage{scope} is {name}. With it out{span},"
-    )
-    sentence += f" customers lose {share} of demand ({amount}){': ' + words.listing(harms) if harms else ''}."
-    if span and (first := summary["time_to_shortfall"]) >= 0:
-        sentence += f" The shortfall begins {f'after {_hours(first)}' if first else 'at once'}."
-    return sentence
+        return f"{opening} no customer loses water."
+    return f"{opening} {_loss(inputs, baseline, summary)}"
+
+
+def _worst_outage(inputs: Inputs, baseline: Baseline, summary: Summary, scope: str) -> str:
+    name = summary["outage"]
+    if summary["nodes_cut_off"] is None:
+        return f"The outage of {name} could not be solved."
+    how_long = _for_how_long(inputs, summary)
+    if not summary["shortfall"]:
+        return f"No single outage{scope}{how_long} takes water from customers."
+    loss = _loss(inputs, baseline, summary)
+    return f"The worst outage{scope} is {name}. With it out{how_long}, {loss}"
+
+
+def _for_how_long(inputs: Inputs, summary: Summary) -> str:
+    if not summary["duration"]:
+        return ""
+    return f" for {inputs.show(summary['duration'], 'time')}"
+
+
+def _loss(inputs: Inputs, baseline: Baseline, summary: Summary) -> str:
+    """Finish a sentence with what customers lose in the outage shown."""
+    if summary["duration"]:
+        amount = inputs.show(summary["volume_lost"], "volume")
+    else:
+        amount = inputs.show(summary["shortfall"], "flow")
+    share = words.percent(min(summary["shortfall"] / baseline.required.sum(), 1))
+    text = f"customers lose {share} of demand ({amount})"
+
+    harms = []
+    if summary["nodes_cut_off"]:
+        harms.append(f"{words.count(summary['nodes_cut_off'], 'node')} cut off")
+    if summary["nodes_low_pressure"]:
+        harms.append(f"{words.count(summary['nodes_low_pressure'], 'node')} at low pressure")
+    if harms:
+        text += f": {words.listing(harms)}"
+    text += "."
+
+    first_shortfall = summary["time_to_shortfall"]  # NaN unless it was followed through time
+    if first_shortfall == 0:
+        text += " The shortfall begins at once."
+    elif first_shortfall > 0:
+        text += f" The shortfall begins after {_hours(first_shortfall)}."
+    return text
 
 
 def _hours(seconds: float) -> str:
-    return f"{words.number(seconds / 3600, 2 if seconds < 36_000 else 3)} h"
+    digits = 2 if seconds < 10 * HOUR else 3
+    return f"{words.number(seconds / HOUR, digits)} h"
 
 
-def _storage(tanks: dict[str, Any] | None) -> str:
+def _storage(tanks: pd.DataFrame | None) -> str:
     if tanks is None:
         return ""
-    times, usual = tanks["time_to_empty"], tanks["intact_time_to_empty"]
-    drained = np.flatnonzero((times >= 0) & ~(usual <= times + 60))
-    names = [
-        f"{tanks['id'][k]} after {_hours(times[k])}"
-        for k in drained[np.argsort(times[drained], kind="stable")]
-    ]
-    if names:
+    empties = tanks["time_to_empty"].notna()
+    empties_anyway = tanks["intact_time_to_empty"] <= tanks["time_to_empty"] + _SAME_TIME
+    drained = tanks[empties & ~empties_anyway].sort_values("time_to_empty", kind="stable")
+    if not drained.empty:
+        times = zip(drained["id"], drained["time_to_empty"], strict=True)
+        names = [f"{tank} after {_hours(time)}" for tank, time in times]
         return f"In that outage, storage runs out in tank {words.listing(names, 4)}."
-    return f"That outage empties no tank{' sooner than the intact network does' if (times >= 0).any() else ''}."
+    if empties.any():
+        return "That outage empties no tank sooner than the intact network does."
+    return "That outage empties no tank."
 
 
-def _unsolved(summary: dict[str, Any]) -> str:
+def _unsolved(summary: Summary) -> str:
     if not summary["unsolved"]:
         return ""
-    return f"{summary['unsolved']:,} of {words.count(summary['outages'], 'outage')} could not be solved, and may be worse."
+    tried = words.count(summary["outages"], "outage")
+    return f"{summary['unsolved']:,} of {tried} could not be solved, and may be worse."
 
 
-def _spread(summary: dict[str, Any]) -> str:
-    if not summary["harmful_outages"]:
+def _harmful(summary: Summary) -> str:
+    harmful = summary["harmful_outages"]
+    if not harmful:
         return ""
-    verb = "leaves" if summary["harmful_outages"] == 1 else "leave"
-    return f"{summary['harmful_outages']:,} of {words.count(summary['outages'], 'outage')} {verb} some customer short."
+    verb = "leaves" if harmful == 1 else "leave"
+    return f"{harmful:,} of {words.count(summary['outages'], 'outage')} {verb} some customer short."
 
 
-def _risk(study: Study, links: dict[str, Any]) -> str:
-    risk = np.nan_to_num(links["risk"])
+def _riskiest_link(links: pd.DataFrame, failures: FailureData) -> str:
+    risk = np.nan_to_num(links["risk"].to_numpy())
     if not risk.any():
         return ""
-    first, guessed = int(risk.argmax()), np.any(study.failure_origin == "placeholder")
-    return (
-        f"Weighed by how likely each link is to fail, {links['kind'][first]} {links['id'][first]} comes first, with "
-        f"{words.percent(risk[first] / risk.sum())} of the risk."
-        + (" That rests on placeholder failure probabilities, not on data." if guessed else "")
+    first = links.iloc[int(risk.argmax())]
+    sentence = (
+        f"Weighed by how likely each link is to fail, {first['kind']} {first['id']} comes first, "
+        f"with {words.percent(risk.max() / risk.sum())} of the risk."
     )
+    if np.any(failures.link_origin == "placeholder"):
+        sentence += " That rests on placeholder failure probabilities, not on data."
+    return sentence
 
 
-def _critical(
-    summary: dict[str, Any], tables: dict[str, dict[str, Any]], asked: bool, scope: str
-) -> str:
-    if not tables["nodes"]["is_critical"].any() or summary["critical_affected"] is None:
-        return ""
-    if asked:
-        names = summary["critical_customers"]
-        return (
-            f"Critical customers affected: {words.listing(names)}."
-            if names
-            else "No critical customer is affected."
-        )
-    lists = [
-        names
-        for table in ("links", "facilities")
-        for names in tables.get(table, {}).get("critical_customers", ())
-        if names
-    ]
-    if not lists:
+def _critical_in_chosen(summary: Summary) -> str:
+    names = summary["critical_customers"]
+    if not names:
+        return "No critical customer is affected."
+    return f"Critical customers affected: {words.listing(names)}."
+
+
+def _critical_in_any(tables: Tables, scope: str) -> str:
+    by_outage = list(tables["links"]["critical_customers"])
+    if "facilities" in tables:
+        by_outage += list(tables["facilities"]["critical_customers"])
+    affecting = [names for names in by_outage if names]
+    if not affecting:
         return f"No single outage{scope} affects a critical customer."
-    names = list(dict.fromkeys(name for some in lists for name in some))
-    return f"{words.count(len(lists), 'single outage')} can affect a critical customer: {words.listing(names, 5)}."
+    distinct_names = list(dict.fromkeys(name for names in affecting for name in names))
+    outages = words.count(len(affecting), "single outage")
+    return f"{outages} can affect a critical customer: {words.listing(distinct_names, 5)}."
 
 
-def _segment(study: Study, segments: dict[str, Any] | None) -> str:
-    if segments is None or not np.nansum(segments["shortfall"]):
+def _worst_segment(inputs: Inputs, segments: pd.DataFrame | None) -> str:
+    if segments is None or not segments["shortfall"].sum():
         return ""
-    worst = int(np.nanargmax(segments["shortfall"]))
+    worst = segments.iloc[int(segments["shortfall"].argmax())]
     return (
-        f"Of {words.count(len(segments['id']), 'valve segment')}, isolating {segments['id'][worst]} costs most: "
-        f"{study.show(segments['shortfall'][worst], 'flow')}, "
-        f"with {words.count(segments['valves'][worst], 'valve')} to close."
+        f"Of {words.count(len(segments), 'valve segment')}, isolating {worst['id']} costs most: "
+        f"{inputs.show(worst['shortfall'], 'flow')}, "
+        f"with {words.count(worst['valves'], 'valve')} to close."
     )
 
 
-def _intact(summary: dict[str, Any]) -> str:
-    if summary["intact_served_fraction"] > 1 - 1e-4:
+def _short_when_intact(summary: Summary) -> str:
+    served = summary["intact_served_fraction"]
+    if served > 1 - NOISE:
         return ""
     return (
-        f"Even intact, the network delivers only {words.percent(summary['intact_served_fraction'])} of demand at "
-        "this minimum pressure. Shortfalls are counted from there."
+        f"Even intact, the network delivers only {words.percent(served)} of demand at this "
+        "minimum pressure. Shortfalls are counted from there."
     )

@@ -8,6 +8,8 @@ from ringmain.study.options.kinds import File, Ids, Name, Time
 
 
 class OutagesOptions(HydraulicOptions, FailureOptions):
+    """What to fail, and for how long."""
+
     heading = "More options"
     main = ("fail", "duration", "critical", "min_pressure", "facilities", "segments")
 

@@ -1,185 +1,288 @@
-"""Solves a table's outages, and turns the states into its columns."""
+"""Solves the outages of one table, and scores them against the baseline.
+
+A batch is scored as soon as it is solved, so no table of outages by nodes is ever held.
+"""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from ringmain.analyses.outages.baseline import Baseline
 from ringmain.analyses.outages.cases import Cases
 from ringmain.analyses.outages.period import Period
-from ringmain.analyses.outages.tally import JUNCTION, TOTALS, Tally, tally
+from ringmain.analyses.outages.tally import AFFECTED, JUNCTION, LOSS, RUN, TOTALS, tally
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.results.content import Impacts
 from ringmain.runtime.kernels import Records, records
-from ringmain.study.hydraulics import HydraulicStudy
-from ringmain.study.impacts import grouped, neighbourly_order
+from ringmain.study.closures import grouped
+from ringmain.study.hydraulics import Hydraulics
+from ringmain.study.impacts import NOISE, NOTICEABLE, depth_first_node_order
+from ringmain.study.pressure import ServicePressure
 
-_scratch = threading.local()
+_TIE_BREAK = 1e-9
+
+
+class Exposure(NamedTuple):
+    """What the outages of one table do to each node."""
+
+    expected_loss: Floats
+    """Probability times loss, summed over the outages."""
+
+    worst_loss: Floats
+    worst_outage: Ints
+    """Its row; -1 if the node never loses water."""
 
 
 class Scores(NamedTuple):
+    """The outcome of the outages of one table. Flows are NaN in a row that is not `solved`."""
+
     cases: Cases
     solved: Bools
-    columns: dict[str, Any]
+    served_fraction: Floats
+    shortfall: Floats
+    volume_lost: Floats
+    first_shortfall: Floats
+    nodes_cut_off: Ints
+    nodes_low_pressure: Ints
+    lowest_pressure: Floats
+    lowest_at: Ints
+    """The node of that pressure, or -1."""
+
+    critical_customers: list[list[str]]
     impacts: Impacts
-    expected: Floats  # by node: probability times loss, summed over the outages
-    worst_loss: Floats  # by node
-    worst_row: Ints  # by node; -1 if it never loses
+    exposure: Exposure
+
+    @property
+    def risk(self) -> Floats:
+        """The shortfall times the probability of each outage."""
+        return self.shortfall * self.cases.probability
 
 
-class _Sums(NamedTuple):
-    """The outages so far."""
+class _Batch(NamedTuple):
+    """Some outages, scored. The records of `tally` number them from 0."""
 
-    done: list[int]
+    rows: Ints
     solved: Bools
+    first_shortfall: Floats
     totals: Records
-    first: Floats
-    expected: Floats
-    worst_loss: Floats
-    worst_row: Ints
-    runs: list[Ints]
-    critical: list[Ints]
+    runs: Records
+    losses: Records
+    critical: Records
+
+
+class _Progress(NamedTuple):
+    """The batches so far. A checkpoint saves this, so it holds only arrays and lists of them."""
+
+    solved: Bools
+    first_shortfall: Floats
+    totals: Records
+    runs: list[Records]
+    critical: list[Records]
+    exposure: Exposure
+
+
+class _Scratch(threading.local):
+    """Room for the lists that `tally` writes. Each thread keeps its own from batch to batch."""
+
+    size = -1
+
+    def reserve(self, size: int) -> None:
+        if size > self.size:
+            self.size = size
+            self.runs = np.empty(size, RUN)
+            self.losses = np.empty(size, LOSS)
+            self.critical = np.empty(size, AFFECTED)
+
+
+_scratch = _Scratch()
 
 
 class Scorer:
-    def __init__(self, study: HydraulicStudy, critical: Bools, duration: int) -> None:
-        self._study = study
-        self.period = period = Period(study, duration) if duration else None
-        self.required = period.required if period else np.maximum(study.demand, 0)
-        self._total = self.required.sum()
-        self.head = period.intact.head if period else study.snapshot.head
-        self.delivered = (period.intact.outflow if period else study.snapshot.outflow) * (
-            self.required > 0
-        )
-        order = neighbourly_order(study.network, self.required > 0)
-        self._order = order = order[study.network.nodes.kind[order] == "junction"]
-        elevation = study.network.nodes.elevation[order]
-        self._junctions = records(
-            JUNCTION, node=order, critical=critical[order], elevation=elevation, required=self.required[order],
-            pressure=self.head[order] - elevation, delivered=self.delivered[order],
-        )  # fmt: skip
+    """Scores outages at the snapshot, or over a `period` if there is one."""
 
-    def share(self, delivered: Any) -> Any:
-        """The share of the whole demand; 1 where there is none."""
-        return (
-            np.minimum(np.round(delivered / self._total, 14), 1.0)
-            if self._total
-            else delivered * 0 + 1.0
+    def __init__(
+        self,
+        hydraulics: Hydraulics,
+        baseline: Baseline,
+        pressure: ServicePressure,
+        is_critical: Bools,
+        period: Period | None = None,
+    ) -> None:
+        self._hydraulics = hydraulics
+        self._baseline = baseline
+        self._service_pressure = float(pressure.required)
+        self._period = period
+
+        nodes = hydraulics.network.nodes
+        order = depth_first_node_order(hydraulics.network, baseline.required > 0)
+        order = order[nodes.kind[order] == "junction"]
+        self._order = order
+        self._junctions = records(
+            JUNCTION,
+            node=order,
+            critical=is_critical[order],
+            elevation=nodes.elevation[order],
+            required=baseline.required[order],
+            pressure=baseline.head[order] - nodes.elevation[order],
+            delivered=baseline.delivered[order],
         )
 
     def score(self, cases: Cases) -> Scores:
-        size, nodes, rows = len(cases.names), len(self.required), np.flatnonzero(cases.chosen)
-        chance, steps = (
-            np.nan_to_num(cases.probability),
-            len(self.period.intact.times) if self.period else 1,
-        )
+        """Solve and score the chosen cases."""
+        closed_links = cases.closed_links
+        probability = np.nan_to_num(cases.probability)
 
-        def add(sums: _Sums, batch: tuple[Bools, Tally, Floats]) -> None:
-            is_solved, found, times = batch
-            here = rows[sums.done[0] : sums.done[0] + len(times)]
-            sums.done[0] += len(times)
-            sums.solved[here], sums.totals[here], sums.first[here] = is_solved, found.totals, times
-            for part, parts in ((found.runs, sums.runs), (found.critical, sums.critical)):
-                parts += [np.column_stack([here[part[:, 0]], part[:, 1:]])] if len(part) else []
-            row, node, lost = (
-                here[found.losses[:, 0].astype(int)],
-                found.losses[:, 1].astype(int),
-                found.losses[:, 2],
-            )
-            np.add.at(sums.expected, node, lost * chance[row])
-            # Of the outages that take the same water from a node, its worst is the one that takes most from all.
-            raised = lost * (1 + 1e-9 * self.share(sums.totals["shortfall"][row]))
-            np.maximum.at(sums.worst_loss, node, raised)
-            best = raised == sums.worst_loss[node]
-            sums.worst_row[node[best]] = row[best]
+        def score_batch(rows: Sequence[int]) -> _Batch:
+            outages = [closed_links[row] for row in rows]
+            if self._period:
+                return self._over_time(np.array(rows), outages, self._period)
+            return self._at_snapshot(np.array(rows), outages)
 
-        empty = _Sums(
-            [0], np.zeros(size, bool), records(TOTALS, size), np.full(size, np.nan), np.zeros(nodes), np.zeros(nodes),
-            np.full(nodes, -1), [np.zeros((0, 4), np.int64)], [np.zeros((0, 2), np.int64)],
-        )  # fmt: skip
-        _, solved, totals, first, expected, worst_loss, worst_row, runs, critical = (
-            self._study.fold(
-                [cases.links[row] for row in rows],
-                self._batch,
-                empty,
-                add,
-                f"Failing {cases.table}",
-                steps=steps,
-            )
+        def add(progress: _Progress, batch: _Batch) -> None:
+            _add_outages(progress, batch)
+            self._add_exposure(progress.exposure, batch, probability)
+
+        progress = self._hydraulics.fold(
+            np.flatnonzero(cases.chosen).tolist(),
+            score_batch,
+            _no_progress(len(cases.ids), len(self._baseline.required)),
+            add,
+            f"Failing {cases.table}",
+            states_each=len(self._period.intact.times) if self._period else 1,
         )
-        all_runs = np.concatenate(runs)
-        impacts = Impacts(
-            cases.table, self._order, np.searchsorted(all_runs[:, 0], np.arange(size + 1)), all_runs[:, 1:],
-            np.cumsum([0, *map(len, cases.links)]), np.concatenate([rows[:0], *cases.links]),
-        )  # fmt: skip
-        columns = self._columns(cases, solved, totals, first, np.concatenate(critical))
-        return Scores(
-            cases,
+        return self._scores(cases, progress)
+
+    def _at_snapshot(self, rows: Ints, outages: list[Ints]) -> _Batch:
+        states = self._hydraulics.engine.snapshots(outages)
+        first_shortfall = np.full(len(rows), np.nan)
+        return self._tally(rows, states.solved, states.head, states.outflow, first_shortfall)
+
+    def _over_time(self, rows: Ints, outages: list[Ints], period: Period) -> _Batch:
+        courses = [period.follow(outage) for outage in outages]
+        solved = np.array([course.solved for course in courses])
+        head = np.array([course.lowest_head for course in courses])
+        lost = np.array([course.lost for course in courses])
+        delivered = np.array([course.delivered for course in courses])
+        first_shortfall = np.array([course.first_shortfall for course in courses])
+        # A gain at another hour makes up for no loss, but it is served all the same.
+        batch = self._tally(rows, solved, head, self._baseline.delivered - lost, first_shortfall)
+        batch.totals["delivered"] = np.where(solved, delivered.sum(axis=1), 0)
+        return batch
+
+    def _tally(
+        self, rows: Ints, solved: Bools, head: Floats, outflow: Floats, first_shortfall: Floats
+    ) -> _Batch:
+        _scratch.reserve(len(rows) * len(self._junctions))
+        totals = records(TOTALS, len(rows))
+        run_count, loss_count, critical_count = tally(
+            self._junctions,
+            self._service_pressure,
+            NOISE,
+            NOTICEABLE,
             solved,
-            columns,
-            impacts,
-            expected,
-            np.minimum(worst_loss, self.delivered),
-            worst_row,
+            head,
+            outflow,
+            totals,
+            _scratch.runs,
+            _scratch.losses,
+            _scratch.critical,
+        )
+        return _Batch(
+            rows=rows,
+            solved=solved,
+            first_shortfall=first_shortfall,
+            totals=totals,
+            runs=_scratch.runs[:run_count].copy(),
+            losses=_scratch.losses[:loss_count].copy(),
+            critical=_scratch.critical[:critical_count].copy(),
         )
 
-    def _batch(self, outages: Sequence[Ints]) -> tuple[Bools, Tally, Floats]:
-        if self.period:
-            courses = [self.period.follow(outage)[:5] for outage in outages]
-            solved, head, delivered, lost, first = map(np.array, zip(*courses, strict=True))
-            outflow = self.delivered - lost
-        else:
-            solved, _, head, outflow, _ = self._study.engine.snapshots(outages)
-            first = np.full(len(outages), np.nan)
-        most = len(outages) * len(self._junctions) + 1
-        if getattr(_scratch, "size", 0) < most:
-            _scratch.size = most
-            _scratch.lists = (
-                np.empty((most, 4), np.int64),
-                np.empty((most, 3)),
-                np.empty((most, 2), np.int64),
-            )
-        found = Tally(records(TOTALS, len(outages)), *_scratch.lists)
-        counts = tally(
-            self._junctions, float(self._study.min_pressure), solved, head, outflow, found
-        )
-        if self.period:  # a gain at another hour makes up for no loss, but is served all the same
-            found.totals["delivered"] = np.where(solved, delivered.sum(axis=1), 0)
-        lists = (part[:count].copy() for part, count in zip(found[1:], counts, strict=True))
-        return solved, Tally._make([found.totals, *lists]), first
+    def _add_exposure(self, exposure: Exposure, batch: _Batch, probability: Floats) -> None:
+        in_batch = batch.losses["outage"]
+        row = batch.rows[in_batch]
+        node = batch.losses["node"]
+        lost = batch.losses["flow"]
+        np.add.at(exposure.expected_loss, node, lost * probability[row])
+        # If several outages tie at a node, its worst is the one with the largest total shortfall.
+        severity = self._baseline.share_of_total(batch.totals["shortfall"][in_batch])
+        ranked_loss = lost * (1 + _TIE_BREAK * severity)
+        np.maximum.at(exposure.worst_loss, node, ranked_loss)
+        is_worst = ranked_loss == exposure.worst_loss[node]
+        exposure.worst_outage[node[is_worst]] = row[is_worst]
 
-    def _columns(
-        self, cases: Cases, solved: Bools, totals: Any, first: Floats, critical: Ints
-    ) -> dict[str, Any]:
-        def known(values: Floats) -> Floats:
-            return np.where(solved, values, np.nan)
-
-        def counted(values: Any) -> Any:
-            return pd.arrays.IntegerArray(np.array(values, np.int64), ~solved)
-
-        ids, shortfall = self._study.network.nodes.ids, known(totals["shortfall"])
-        affected = grouped(critical[:, 0], critical[:, 1], len(solved))
+    def _scores(self, cases: Cases, progress: _Progress) -> Scores:
+        solved = progress.solved
+        totals = progress.totals
+        served = self._baseline.share_of_total(totals["delivered"])
+        shortfall = np.where(solved, totals["shortfall"], np.nan)
+        duration = self._period.duration if self._period else 0
         lowest_at = np.where(solved, totals["lowest_at"], -1)
-        return {
-            "failure_probability": cases.probability,
-            "status": np.select([solved, cases.chosen], ["solved", "unsolved"], "not tried"),
-            "served_fraction": known(self.share(totals["delivered"])),
-            "shortfall": shortfall,
-            "nodes_cut_off": counted(totals["cut_off"]),
-            "nodes_low_pressure": counted(totals["low"]),
-            "lowest_pressure": np.where(lowest_at >= 0, totals["lowest"], np.nan),
-            "lowest_pressure_node": [
-                ids[node] if node >= 0 else None for node in lowest_at.tolist()
-            ],
-            "critical_affected": counted([len(nodes) for nodes in affected]),
-            "critical_customers": [
-                [ids[node] for node in np.sort(nodes)] if len(nodes) else [] for nodes in affected
-            ],
-            "risk": shortfall * cases.probability,
-            "volume_lost": shortfall * (self.period.duration if self.period else 0),
-            "time_to_shortfall": first,
-        }
+        # The tie-break must not lift a loss over all that the node had.
+        worst_loss = np.minimum(progress.exposure.worst_loss, self._baseline.delivered)
+        return Scores(
+            cases=cases,
+            solved=solved,
+            served_fraction=np.where(solved, served, np.nan),
+            shortfall=shortfall,
+            volume_lost=shortfall * duration,
+            first_shortfall=progress.first_shortfall,
+            nodes_cut_off=totals["cut_off"],
+            nodes_low_pressure=totals["low_pressure"],
+            lowest_pressure=np.where(lowest_at >= 0, totals["lowest_pressure"], np.nan),
+            lowest_at=lowest_at,
+            critical_customers=self._critical_ids(np.concatenate(progress.critical), len(solved)),
+            impacts=self._impacts(cases, np.concatenate(progress.runs)),
+            exposure=progress.exposure._replace(worst_loss=worst_loss),
+        )
+
+    def _critical_ids(self, affected: Records, outages: int) -> list[list[str]]:
+        ids = self._hydraulics.network.nodes.ids
+        by_outage = grouped(affected["outage"], affected["node"], outages)
+        return [[ids[node] for node in sorted(nodes.tolist())] for nodes in by_outage]
+
+    def _impacts(self, cases: Cases, runs: Records) -> Impacts:
+        link_counts = [len(links) for links in cases.closed_links]
+        return Impacts(
+            table=cases.table,
+            nodes=self._order,
+            first_run=np.searchsorted(runs["outage"], np.arange(len(cases.ids) + 1)),
+            runs=np.column_stack([runs["first"], runs["length"], runs["grade"]]),
+            first_link=np.cumsum([0, *link_counts]),
+            links=np.concatenate(cases.closed_links),
+        )
+
+
+def _no_progress(outages: int, nodes: int) -> _Progress:
+    return _Progress(
+        solved=np.zeros(outages, bool),
+        first_shortfall=np.full(outages, np.nan),
+        totals=records(TOTALS, outages),
+        runs=[records(RUN, 0)],
+        critical=[records(AFFECTED, 0)],
+        exposure=Exposure(
+            expected_loss=np.zeros(nodes),
+            worst_loss=np.zeros(nodes),
+            worst_outage=np.full(nodes, -1),
+        ),
+    )
+
+
+def _add_outages(progress: _Progress, batch: _Batch) -> None:
+    """Copy a batch's figures into the table's rows."""
+    progress.solved[batch.rows] = batch.solved
+    progress.first_shortfall[batch.rows] = batch.first_shortfall
+    progress.totals[batch.rows] = batch.totals
+    if len(batch.runs):
+        progress.runs.append(_numbered_by_row(batch.runs, batch.rows))
+    if len(batch.critical):
+        progress.critical.append(_numbered_by_row(batch.critical, batch.rows))
+
+
+def _numbered_by_row(of_batch: Records, rows: Ints) -> Records:
+    renumbered = of_batch.copy()
+    renumbered["outage"] = rows[of_batch["outage"]]
+    return renumbered

@@ -1,83 +1,140 @@
-"""Compares damaged states with the intact one, node by node."""
+"""The kernel that compares damaged states with the intact one, junction by junction."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.runtime.kernels import Records, kernel, record_type
+from ringmain.core.arrays import Bools, Floats
+from ringmain.runtime.kernels import Record, Records, kernel, record_type, step
 
-NOTICEABLE = 0.01  # the share of its demand that a node must lose to count as affected
-NOISE = 1e-4  # a smaller share is within the solver's tolerance
-LOW, HALVED, CUT_OFF = range(3)
+# How badly a junction is affected. From 0 on, these are places in `results.content.GRADES`.
+UNAFFECTED = -1
+LOW_PRESSURE = 0
+LOSES_OVER_HALF = 1
+CUT_OFF = 2
+
+_PRESSURE_MARGIN = 0.01  # m by which a pressure must fall under the service pressure to count
 
 JUNCTION = record_type(
     node="u4", critical="?", elevation="f8", required="f8", pressure="f8", delivered="f8"
 )
+"""A junction in the intact network."""
+
 TOTALS = record_type(
-    delivered="f8", shortfall="f8", cut_off="i8", low="i8", lowest="f8", lowest_at="i8"
+    delivered="f8",
+    shortfall="f8",
+    cut_off="i8",
+    low_pressure="i8",
+    lowest_pressure="f8",
+    lowest_at="i8",
 )
+"""One outage, summed over the junctions. `lowest_at` is a node, or -1 if no customer has water."""
 
+RUN = record_type(outage="i8", first="i8", length="i8", grade="i8")
+"""Junctions that follow each other in the list and have one grade: a run-length encoding."""
 
-class Tally(NamedTuple):
-    totals: Records  # by outage
-    runs: Ints  # rows of outage, first position, length and grade
-    losses: Floats  # rows of outage, node and flow lost
-    critical: Ints  # rows of outage and node
+LOSS = record_type(outage="i8", node="i8", flow="f8")
+"""What one customer loses in one outage."""
+
+AFFECTED = record_type(outage="i8", node="i8")
+"""A critical customer that an outage affects."""
 
 
 @kernel
 def tally(
-    junctions: Records, service: float, solved: Bools, head: Floats, outflow: Floats, found: Tally
+    junctions: Records,
+    service_pressure: float,
+    noise: float,
+    noticeable: float,
+    solved: Bools,
+    head: Floats,
+    outflow: Floats,
+    totals: Records,
+    runs: Records,
+    losses: Records,
+    critical: Records,
 ) -> tuple[int, int, int]:
-    """Fill `found`, and return the number of rows in each of its lists. `junctions` describe the intact state."""
-    runs = losses = critical = 0
-    for row in range(len(solved)):
-        if not solved[row]:
+    """Score each solved outage, and return how many `runs`, `losses` and `critical` were written.
+
+    `head` and `outflow` have a row for each outage. A loss counts from the share `noise` of a
+    junction's demand, and affects it from the share `noticeable`. The three lists need room for
+    every junction in every outage, and are filled in the order of the outages. The cost is one
+    pass over the junctions for each outage.
+    """
+    run_count = 0
+    loss_count = 0
+    critical_count = 0
+    for outage in range(len(solved)):
+        if not solved[outage]:
             continue
-        delivered = shortfall = 0.0
-        cut_off, low, lowest, lowest_at, before = 0, 0, np.inf, -1, -1
+        delivered = 0.0
+        shortfall = 0.0
+        cut_off = 0
+        low_pressure = 0
+        lowest_pressure = np.inf
+        lowest_at = -1
+        previous_grade = UNAFFECTED
         for position in range(len(junctions)):
             junction = junctions[position]
-            pressure, grade, lost = head[row, junction.node] - junction.elevation, -1, 0.0
+            pressure = head[outage, junction.node] - junction.elevation
+            lost = 0.0
             if junction.required > 0:
-                delivered += outflow[row, junction.node]
-                lost = junction.delivered - outflow[row, junction.node]
-                if pressure < lowest:
-                    lowest, lowest_at = pressure, junction.node
-                if lost > NOISE * junction.required:
+                delivered += outflow[outage, junction.node]
+                lost = junction.delivered - outflow[outage, junction.node]
+                if pressure < lowest_pressure:
+                    lowest_pressure = pressure
+                    lowest_at = junction.node
+                if lost > noise * junction.required:
                     shortfall += lost
-                    found.losses[losses, 0], found.losses[losses, 1], found.losses[losses, 2] = (
-                        row,
-                        junction.node,
-                        lost,
-                    )
-                    losses += 1
-            if np.isnan(pressure):
-                if not np.isnan(junction.pressure) or lost > NOTICEABLE * junction.required:
-                    grade, cut_off = CUT_OFF, cut_off + 1
-            elif pressure < service and (junction.required > 0 or junction.critical):
-                fell = junction.pressure >= service and pressure < service - 0.01
-                if fell or lost > NOTICEABLE * junction.required:
-                    grade, low = HALVED if lost > 0.5 * junction.required else LOW, low + 1
-            if grade >= 0:
-                if grade != before:
-                    found.runs[runs, 0], found.runs[runs, 1], found.runs[runs, 2] = row, position, 0
-                    found.runs[runs, 3] = grade
-                    runs += 1
-                found.runs[runs - 1, 2] += 1
+                    losses[loss_count].outage = outage
+                    losses[loss_count].node = junction.node
+                    losses[loss_count].flow = lost
+                    loss_count += 1
+
+            grade = _grade(junction, pressure, lost, service_pressure, noticeable)
+            if grade != UNAFFECTED:
+                if grade == CUT_OFF:
+                    cut_off += 1
+                else:
+                    low_pressure += 1
+                if grade != previous_grade:
+                    runs[run_count].outage = outage
+                    runs[run_count].first = position
+                    runs[run_count].length = 0
+                    runs[run_count].grade = grade
+                    run_count += 1
+                runs[run_count - 1].length += 1
                 if junction.critical:
-                    found.critical[critical, 0], found.critical[critical, 1] = row, junction.node
-                    critical += 1
-            before = grade
-        totals = found.totals[row]
-        totals.delivered, totals.shortfall, totals.cut_off, totals.low = (
-            delivered,
-            shortfall,
-            cut_off,
-            low,
-        )
-        totals.lowest, totals.lowest_at = lowest, lowest_at
-    return runs, losses, critical
+                    critical[critical_count].outage = outage
+                    critical[critical_count].node = junction.node
+                    critical_count += 1
+            previous_grade = grade
+
+        total = totals[outage]
+        total.delivered = delivered
+        total.shortfall = shortfall
+        total.cut_off = cut_off
+        total.low_pressure = low_pressure
+        total.lowest_pressure = lowest_pressure
+        total.lowest_at = lowest_at
+    return run_count, loss_count, critical_count
+
+
+@step
+def _grade(
+    junction: Record, pressure: float, lost: float, service_pressure: float, noticeable: float
+) -> int:
+    """Judge one junction. What was already wrong when intact counts only if water is lost too."""
+    if pressure >= service_pressure:
+        return UNAFFECTED
+    loses_water = lost > noticeable * junction.required
+    if np.isnan(pressure):
+        had_a_path = not np.isnan(junction.pressure)
+        return CUT_OFF if had_a_path or loses_water else UNAFFECTED
+    if not (junction.required > 0 or junction.critical):
+        return UNAFFECTED
+    had_enough = junction.pressure >= service_pressure
+    fell = had_enough and pressure < service_pressure - _PRESSURE_MARGIN
+    if not (fell or loses_water):
+        return UNAFFECTED
+    return LOSES_OVER_HALF if lost > 0.5 * junction.required else LOW_PRESSURE

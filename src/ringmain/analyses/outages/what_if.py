@@ -1,4 +1,4 @@
-"""Answers one outage after another, with the model kept ready."""
+"""Answers one outage after another for the app's map, with the model kept ready."""
 
 from __future__ import annotations
 
@@ -6,98 +6,138 @@ from typing import Any
 
 import numpy as np
 
-from ringmain.analyses.outages.cases import Cases, isolation_valves
+from ringmain.analyses.outages.baseline import Baseline
+from ringmain.analyses.outages.cases import Cases
 from ringmain.analyses.outages.options import OutagesOptions
-from ringmain.analyses.outages.scoring import Scorer
+from ringmain.analyses.outages.scoring import Scorer, Scores
+from ringmain.analyses.outages.segments import isolation_valves
+from ringmain.analyses.outages.tally import CUT_OFF, LOSES_OVER_HALF, LOW_PRESSURE
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Ints
 from ringmain.core.errors import InputError
-from ringmain.graph.segments import find_segments
 from ringmain.results.content import GRADES
-from ringmain.study.hydraulics import HydraulicStudy
-from ringmain.study.impacts import Closures
-from ringmain.study.inputs import Assets, Model
+from ringmain.study.closures import Closures
+from ringmain.study.failures import failure_data
+from ringmain.study.hydraulics import SOLVER_NAMES, start_hydraulics
+from ringmain.study.inputs import Assets, Model, load_inputs
+from ringmain.study.intact import intact_state
 from ringmain.study.naming import critical_customers, named_components
+from ringmain.study.notes import Notes
+from ringmain.study.pressure import service_pressure
+from ringmain.study.setup import set_up
 
-_WORST = 8
+_OPTIONS = {"min_pressure", "at", "critical", "encoding", "crs", "snap", "units", "engine"}
+_WORST_NODES = 8  # that an answer lists
+_FULLY_SERVED = 0.9995  # which three digits show as 100 %
 
 
 class WhatIf:
+    """A model at its snapshot, on which any assets can be failed in a few milliseconds."""
+
     def __init__(self, model: Model, assets: Assets, given: dict[str, Any]) -> None:
-        if others := given.keys() - {
-            "min_pressure",
-            "at",
-            "critical",
-            "encoding",
-            "crs",
-            "snap",
-            "units",
-            "engine",
-        }:
-            raise InputError(f"{min(others)}: a what-if has no such option.")
+        unknown = given.keys() - _OPTIONS
+        if unknown:
+            raise InputError(f"{min(unknown)}: a what-if has no such option.")
         options = OutagesOptions.parse(given)
-        self._study = study = HydraulicStudy(model, assets, options)
-        self._scorer, self._closures = (
-            Scorer(study, critical_customers(study, options.critical), 0),
-            Closures(study.network),
-        )
-        links, (self._valves, self._labels) = study.network.links, isolation_valves(study)
-        found = find_segments(len(study.sources), links.start, links.end, self._valves)
-        self._segment = np.append(found.of_link, found.of_node)
-        self._notices = list(study.notices)
+        inputs, notes = load_inputs(model, assets, options)
+        solver = SOLVER_NAMES[options.engine]
+        snapshot, _ = set_up(inputs, options, notes, solver=solver, by_paths=False)
+        pressure = service_pressure(inputs, options.min_pressure, notes)
+        failure_data(inputs, options, notes)  # for its notices, which are those of `outages`
+        hydraulics = start_hydraulics(inputs, snapshot, pressure, options, notes)
+        is_critical = critical_customers(inputs, options.critical)
+        baseline = Baseline.at_snapshot(snapshot, intact_state(hydraulics, snapshot, notes))
+
+        self._inputs = inputs
+        self._notices = tuple(notes.notices)
+        self._scorer = Scorer(hydraulics, baseline, pressure, is_critical)
+        self._closures = Closures(inputs.network)
+        self._valves = isolation_valves(inputs)
+        segments = self._valves.segments(inputs.network)
+        self._segment_of_component = np.append(segments.of_link, segments.of_node)
+        self._basis = f"At {snapshot.clock}, for a service pressure of {pressure.text}."
+        if baseline.served_fraction < _FULLY_SERVED:
+            self._basis += (
+                f" Intact, the network serves {words.percent(baseline.served_fraction, 3)}; "
+                "other figures count what is lost beyond."
+            )
 
     def answer(self, assets: list[str], isolate: bool) -> dict[str, Any]:
-        """Figures are in SI, and `text` holds them for people. Nodes and links are places in the model's order."""
-        study, network = self._study, self._study.network
-        if isolate and not self._labels:
+        """Fail the assets, or `isolate` their segments, and return the JSON of the answer.
+
+        Figures are in SI, and `text` holds them for people. Nodes and links are given by their
+        places in the model's order.
+        """
+        network = self._inputs.network
+        valves = self._valves
+        if isolate and not valves.names:
             raise InputError(
                 "The model has no valves, and the data list none. Add a table headed link,node."
             )
-        study.notices = list(self._notices)
-        failed = named_components(study, assets, "Fail")
-        inside = np.isin(self._segment, self._segment[failed])
-        rim = inside[self._valves[:, 0]] != inside[len(network.links) + self._valves[:, 1]]
-        closed = self._closed(inside if isolate else failed, self._valves[rim & isolate, 0])
-        scores = self._scorer.score(Cases("links", [""], [closed], np.ones(1), np.ones(1, bool)))
+        notes = Notes(notices=list(self._notices))
+        failed = named_components(network, assets, "Fail", notes)
+        in_segment = np.isin(self._segment_of_component, self._segment_of_component[failed])
+        on_boundary = in_segment[valves.link] != in_segment[len(network.links) + valves.node]
+        if isolate:
+            closed = np.union1d(self._closed_by(in_segment), valves.link[on_boundary])
+        else:
+            closed = self._closed_by(failed)
+
+        scores = self._score(closed)
         answer = {
             "solved": bool(scores.solved[0]),
             "links": closed.tolist(),
-            "valves_to_close": [self._labels[k] for k in np.flatnonzero(rim)],
-            "valve_places": self._valves[rim].tolist(),  # the link and the node of each
-            "has_valves": bool(self._labels),
-            "notices": study.notices,
+            "valves_to_close": [valves.names[valve] for valve in np.flatnonzero(on_boundary)],
+            "valve_places": np.column_stack([valves.link, valves.node])[on_boundary].tolist(),
+            "has_valves": bool(valves.names),
+            "notices": notes.notices,
         }
         if not answer["solved"]:
             return answer
-        graded: list[list[int]] = [[] for _ in GRADES]
+        return {**answer, **self._figures(scores)}
+
+    def _closed_by(self, failed: Bools) -> Ints:
+        components = np.flatnonzero(failed)
+        return self._closures.of(np.zeros_like(components), components, scenarios=1)[0]
+
+    def _score(self, closed: Ints) -> Scores:
+        """The outage is certain, so each node's expected loss is its loss."""
+        case = Cases(
+            table="links",
+            ids=[""],
+            kinds=[""],
+            closed_links=[closed],
+            probability=np.ones(1),
+            chosen=np.ones(1, bool),
+        )
+        return self._scorer.score(case)
+
+    def _figures(self, scores: Scores) -> dict[str, Any]:
+        inputs = self._inputs
+        nodes_by_grade: list[list[int]] = [[] for _ in GRADES]
         for first, length, grade in scores.impacts.runs.tolist():
-            graded[grade] += scores.impacts.nodes[first : first + length].tolist()
-        figures = {
-            name: float(scores.columns[name][0]) for name in ("served_fraction", "shortfall")
-        }
-        worst = np.argsort(-scores.expected, kind="stable")[
-            : min(_WORST, np.count_nonzero(scores.expected))
-        ].tolist()
-        return answer | figures | {
-            "nodes": graded,
-            "nodes_cut_off": len(graded[-1]),
-            "nodes_low_pressure": len(graded[0]) + len(graded[1]),
-            "critical_customers": scores.columns["critical_customers"][0],
+            nodes_by_grade[grade] += scores.impacts.nodes[first : first + length].tolist()
+        at_low_pressure = nodes_by_grade[LOW_PRESSURE] + nodes_by_grade[LOSES_OVER_HALF]
+
+        lost = scores.exposure.expected_loss
+        listed = min(_WORST_NODES, np.count_nonzero(lost))
+        worst_nodes = np.argsort(-lost, kind="stable")[:listed].tolist()
+        served_fraction = float(scores.served_fraction[0])
+        shortfall = float(scores.shortfall[0])
+        return {
+            "served_fraction": served_fraction,
+            "shortfall": shortfall,
+            "nodes": nodes_by_grade,
+            "nodes_cut_off": len(nodes_by_grade[CUT_OFF]),
+            "nodes_low_pressure": len(at_low_pressure),
+            "critical_customers": scores.critical_customers[0],
             "text": {
-                "basis": self._basis(),
-                "served": words.percent(figures["served_fraction"], 3),
-                "shortfall": study.show(figures["shortfall"], "flow"),
-                "worst": [(network.nodes.ids[k], study.show(scores.expected[k], "flow")) for k in worst],
+                "basis": self._basis,
+                "served": words.percent(served_fraction, 3),
+                "shortfall": inputs.show(shortfall, "flow"),
+                "worst": [
+                    (inputs.network.nodes.ids[node], inputs.show(lost[node], "flow"))
+                    for node in worst_nodes
+                ],
             },
-        }  # fmt: skip
-
-    def _basis(self) -> str:
-        study, intact = self._study, self._scorer.share(self._scorer.delivered.sum())
-        basis = f"At {words.clock(study.at)}, for a service pressure of {study.show(study.min_pressure, 'pressure')}."
-        if intact < 0.9995:
-            basis += f" Intact, the network serves {words.percent(intact, 3)}; other figures count what is lost beyond."
-        return basis
-
-    def _closed(self, components: Bools, beside: Ints) -> Ints:
-        failed = np.flatnonzero(components)
-        return np.union1d(self._closures.of(0 * failed, failed, 1)[0], beside)
+        }

@@ -24,6 +24,11 @@ def option(default: Any, metavar: str, description: str, **field_arguments: Any)
     return Field(default, description=description, json_schema_extra=extra, **field_arguments)
 
 
+def flag_name(option_name: str) -> str:
+    """Spell an option as its flag: `min_pressure` is `--min-pressure`."""
+    return "--" + option_name.replace("_", "-")
+
+
 def metavar_of(field: FieldInfo) -> str:
     """Return the metavar that `option` was given."""
     extra = field.json_schema_extra
