@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from cyclopts import Parameter
 from rich.console import Console
 
-from ringmain.analyses.catalog import ANALYSES, Analysis, compare
+from ringmain.analyses.catalog import ANALYSES, compare
+from ringmain.analyses.registry import Analysis
 from ringmain.cli.config import merge_options
 from ringmain.cli.parameters import (
     INPUT,

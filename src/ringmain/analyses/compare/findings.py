@@ -2,143 +2,108 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
+from ringmain.analyses.compare.changes import Rules, kind_of_change
 from ringmain.analyses.compare.tables import Compared
 from ringmain.analyses.compare.view import leading_columns
 from ringmain.core import words
+from ringmain.core.units import Units
 from ringmain.export.result import Result
-from ringmain.results.presentation import Kind, Trend, show
+from ringmain.results.presentation import Measure, show
+from ringmain.results.tables import Summary, Tables
 
-_QUANTITIES: dict[str, Kind] = {
-    "at": "time",
-    "duration": "time",
-    "min_pressure": "pressure",
-    "pgv": "velocity",
-}
-_QUANTITIES |= {
-    "flood_level": "length",
-    "snap": "length",
-    "max_time": "period",
-    "critical_time": "period",
-}
+_MOST_FIGURES = 3  # in a sentence
+_VISIBLE_CHANGE = 1e-6  # as a share of a figure
 
 
-def differences_in_inputs(before: Result, after: Result) -> list[str]:
-    def shown(result: Result, name: str) -> str:
-        value = result.options.get(name)
-        if name in _QUANTITIES and isinstance(value, int | float):
-            return show(value, _QUANTITIES[name], after.shown_units)
-        if isinstance(value, bool):
-            return "on" if value else "off"
+def supply_in_words(newly_dry: list[str], newly_supplied: list[str]) -> list[str]:
+    """Say which nodes have water on one side only. That comes before any other finding."""
+
+    def sentence(nodes: list[str], state: str, withheld_verdict: str) -> str:
         return (
-            "not set"
-            if value in (None, [])
-            else ", ".join(map(str, value))
-            if isinstance(value, list)
-            else str(value)
+            f"{words.count(len(nodes), 'node')} {state} with nothing failed: "
+            f"{words.listing(nodes, 5)}. Most figures leave such nodes out, "
+            f"so no other change is called {withheld_verdict}."
         )
 
-    notices, names = (
-        [],
-        [name for name in before.options | after.options if name not in ("units", "encoding")],
-    )
-    if options := [
-        f"{name} is {shown(before, name)} before and {shown(after, name)} after"
-        for name in names
-        if before.options.get(name) != after.options.get(name)
-    ]:
-        notices.append(f"The options differ, which may explain a change: {'; '.join(options)}.")
-    own = [
-        words.listing(
-            [
-                file.name
-                for file in one.inputs
-                if file.sha256 not in {f.sha256 for f in other.inputs}
-            ]
-        )
-        for one, other in ((before, after), (after, before))
-    ]
-    if any(own):
-        notices.append(
-            f"The inputs differ: {own[0] or 'no other file'} before, and {own[1] or 'no other file'} after."
-        )
-    if before.version != after.version:
-        notices.append(
-            f"The results were made by different versions of Ringmain, {before.version} and {after.version}."
-        )
-    return notices
-
-
-def supply_in_words(dried: list[str], wetted: list[str]) -> list[str]:
-    return [
-        f"{words.count(len(nodes), 'node')} {what} with nothing failed: {words.listing(nodes, 5)}. Most figures leave "
-        f"such nodes out, so no other change is called {verdict}."
-        for nodes, what, verdict in (
-            (dried, "would have no water even", "better"),
-            (wetted, "had no water before, even", "worse"),
-        )
-        if nodes
-    ]
+    sentences = []
+    if newly_dry:
+        sentences.append(sentence(newly_dry, "would have no water even", "better"))
+    if newly_supplied:
+        sentences.append(sentence(newly_supplied, "had no water before, even", "worse"))
+    return sentences
 
 
 def findings(
-    after: Result, summary: dict[str, Any], tables: dict[str, dict[str, Any]], compared: dict[str, Compared],
-    trends: dict[str, Trend], doubted: set[str],
-) -> list[str]:  # fmt: skip
+    after: Result, summary: Summary, tables: Tables, compared: Mapping[str, Compared], rules: Rules
+) -> list[str]:
+    """Say how the figures moved, what was added and removed, and which rows changed most."""
     if not summary["differs"]:
         return ["Nothing differs by more than the errors of the two results."]
-    rows = [
-        dict(zip(tables["figures"], row, strict=True))
-        for row in zip(*tables["figures"].values(), strict=True)
+    figures = tables["figures"]
+    is_headline = figures["id"].isin(list(after.presentation.headline))
+    figures = pd.concat([figures[is_headline], figures[~is_headline]])
+
+    sentences = [_figures_that_are(verdict, figures) for verdict in ("better", "worse")]
+    if not any(sentences):
+        sentences = ["No figure of the summary is better or worse by more than its error."]
+    sentences.append(_hidden_by_errors(figures))
+    sentences.append(_assets_that_are("added", tables["inventory"]))
+    sentences.append(_assets_that_are("removed", tables["inventory"]))
+    for name, measure in leading_columns(after, compared).items():
+        sentences.append(_rows_that_changed(compared[name], measure, rules, after.shown_units))
+    return [sentence for sentence in sentences if sentence]
+
+
+def _figures_that_are(verdict: str, figures: pd.DataFrame) -> str:
+    moves = [
+        f"{row.figure} goes from {row.before_text} to {row.after_text}"
+        for row in figures[figures["verdict"] == verdict].itertuples()
     ]
-    rows.sort(key=lambda row: row["id"] not in after.presentation.headline)
-    sentences = []
-    for verdict in ("better", "worse"):
-        if moves := [
-            f"{r['figure']} goes from {r['before_text']} to {r['after_text']}"
-            for r in rows
-            if r["verdict"] == verdict
-        ]:
-            more = f"; and {words.count(len(moves) - 3, 'more figure')}" * (len(moves) > 3)
-            sentences.append(f"{verdict.title()}: {'; '.join(moves[:3])}{more}.")
-    sentences = sentences or ["No figure of the summary is better or worse by more than its error."]
-    if hidden := [
-        r["figure"]
-        for r in rows
-        if r["error"]
-        and r["verdict"] == "same"
-        and abs(r["after"] - r["before"]) > 1e-6 * abs(r["before"])
-    ]:
-        sentences.append(
-            f"The change in {words.listing(hidden, 3)} is within the errors, and counts as none. More samples or a "
-            "lower tolerance may settle it."
-        )
-    inventory = tables["inventory"]
-    for verdict in ("added", "removed"):
-        if names := [
-            f"{kind} {name}"
-            for name, kind, v in zip(*inventory.values(), strict=True)
-            if v == verdict
-        ]:
-            sentences.append(f"{verdict.title()}: {words.listing(names, 5)}.")
-    for table, measure in leading_columns(after, compared):
-        harm = compared[table].columns[f"{measure.name}_change"] * trends[measure.name].worse
-        ids, size = (
-            compared[table].columns.get("id"),
-            "number" if measure.kind == "probability" else measure.kind,
-        )
-        parts = []
-        for word, amounts in (("better", np.nan_to_num(-harm)), ("worse", np.nan_to_num(harm))):
-            if word not in doubted and (count := int(np.sum(amounts > 0))):
-                where = "" if ids is None else f" ({ids[int(amounts.argmax())]})"
-                parts.append(
-                    f"{word} for {count:,}, by up to {show(amounts.max(), size, after.shown_units)}{where}"
-                )
-        if parts:
-            sentences.append(
-                f"{compared[table].view.title}: {measure.label} is {'; and '.join(parts)}."
-            )
-    return sentences
+    if not moves:
+        return ""
+    text = "; ".join(moves[:_MOST_FIGURES])
+    if len(moves) > _MOST_FIGURES:
+        text += f"; and {words.count(len(moves) - _MOST_FIGURES, 'more figure')}"
+    return f"{verdict.title()}: {text}."
+
+
+def _hidden_by_errors(figures: pd.DataFrame) -> str:
+    moved = (figures["after"] - figures["before"]).abs() > _VISIBLE_CHANGE * figures["before"].abs()
+    hidden = figures[moved & (figures["verdict"] == "same") & (figures["error"] != 0)]
+    if hidden.empty:
+        return ""
+    return (
+        f"The change in {words.listing(hidden['figure'].tolist(), _MOST_FIGURES)} is within the "
+        "errors, and counts as none. More samples or a lower tolerance may settle it."
+    )
+
+
+def _assets_that_are(verdict: str, inventory: pd.DataFrame) -> str:
+    chosen = inventory[inventory["verdict"] == verdict]
+    if chosen.empty:
+        return ""
+    names = [f"{row.kind} {row.id}" for row in chosen.itertuples()]
+    return f"{verdict.title()}: {words.listing(names, 5)}."
+
+
+def _rows_that_changed(compared: Compared, measure: Measure, rules: Rules, units: Units) -> str:
+    change = np.nan_to_num(compared.table[f"{measure.name}_change"].to_numpy())
+    harm = change * rules.trends[measure.name].worse
+    parts = []
+    for verdict, amounts in {"better": -harm, "worse": harm}.items():
+        count = int(np.sum(amounts > 0))
+        if not count or verdict in rules.doubted:
+            continue
+        largest = show(amounts.max(), kind_of_change(measure), units)
+        part = f"{verdict} for {count:,}, by up to {largest}"
+        if "id" in compared.table:
+            part += f" ({compared.table['id'].iloc[int(amounts.argmax())]})"
+        parts.append(part)
+    if not parts:
+        return ""
+    return f"{compared.view.title}: {measure.label} is {'; and '.join(parts)}."

@@ -1,138 +1,182 @@
-"""Takes two results, or runs an analysis on two models."""
+"""Takes two results, or makes them by running an analysis on two models."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ringmain.analyses.catalog import ANALYSES
-from ringmain.analyses.compare.run import run
+from ringmain.analyses.registry import Analysis
 from ringmain.core import words
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.export.result import Result, load_result
 from ringmain.model.assets import AssetData
+from ringmain.model.network import InputFile, Network
 from ringmain.read.assets import files_beside, read_tables
+from ringmain.read.files import read_file
 from ringmain.read.model import read_network
 from ringmain.read.results import is_saved_result
 from ringmain.read.tables.rows import Foreign
 from ringmain.runtime.parallel import running
 from ringmain.study.inputs import Assets, Model, paths_of
-from ringmain.study.options.base import Options
+from ringmain.study.options.base import Options, flag_name
+from ringmain.study.options.groups import GisOptions
+
+_OPTIONS_OF_RESULTS = ("units", "workers")  # which still mean something once both are computed
 
 
-def compare(
-    before: Result | Model, after: Result | Model, analysis: str | None = None, *, assets: Assets = None,
-    after_assets: Assets = None, scheduler: Any = None, **options: Any,
-) -> Result:  # fmt: skip
-    """Show what got better and worse between two results, or between two models.
+class Side(NamedTuple):
+    """What the user gave for before, or for after."""
 
-    A result is a `Result`, a `result.json` or its folder. Models go through `analysis`, by default `assess`, with the
-    `options`. `assets` serve both, unless there are `after_assets`; by default each has the file of its name, and a
-    model without one takes the other's.
+    subject: Result | Model
+    assets: Assets
 
-    >>> import ringmain
-    >>> town = ringmain.example()
-    >>> result = ringmain.compare(ringmain.assess(town), ringmain.assess(town, tanks_as_sources=True))
-    >>> result.tables["figures"].set_index("id").loc["connectivity", "verdict"]
-    'better'
-    """
-    saved = [isinstance(one, Result) or is_saved_result(one) for one in (before, after)]
-    if not any(saved):
-        with running(scheduler):
-            return run(
-                *_analyse(before, after, analysis or "assess", assets, after_assets, options)
-            )
-    results = [
-        one if isinstance(one, Result) else load_result(str(one))
-        for one, is_saved in zip((before, after), saved, strict=True)
-        if is_saved
+    @property
+    def is_result(self) -> bool:
+        """Whether it is a result, in memory or saved, and not a model."""
+        return isinstance(self.subject, Result) or is_saved_result(self.subject)
+
+
+class Pair(NamedTuple):
+    """Two results of one analysis."""
+
+    before: Result
+    after: Result
+    notices: Sequence[str] = ()
+
+
+def two_results(
+    before: Side,
+    after: Side,
+    name: str | None,
+    options: Mapping[str, Any],
+    *,
+    analyses: Mapping[str, Analysis],
+    scheduler: Any,
+) -> Pair:
+    """Load the two results, or run the analysis of this `name` on the two models."""
+    if before.is_result and after.is_result:
+        return _as_given(before, after, name, options)
+    if before.is_result or after.is_result:
+        _refuse_mixture(before, after)
+    if after.assets is None:
+        after = after._replace(assets=before.assets)
+    with running(scheduler):
+        analysis = _analysis_named(name or "assess", analyses)
+        analysis.options.parse(options)  # so that a wrong option is refused before any reading
+        if analysis.takes_diagram:
+            return _of_diagrams(before, after, analysis, options)
+        return _of_networks(before, after, analysis, options)
+
+
+def _result_of(side: Side) -> Result:
+    if isinstance(side.subject, Result):
+        return side.subject
+    return load_result(str(side.subject))
+
+
+def _refuse_mixture(before: Side, after: Side) -> None:
+    """A damaged result, or a mistyped folder, is the likelier fault. So that is named first."""
+    result, other = (before, after) if before.is_result else (after, before)
+    _result_of(result)
+    if isinstance(other.subject, str | PathLike) and not Path(other.subject).exists():
+        load_result(other.subject)
+    raise InputError(
+        "One of the two is a result, and the other is not. Give two results, or two models."
+    )
+
+
+def _as_given(before: Side, after: Side, name: str | None, options: Mapping[str, Any]) -> Pair:
+    first = _result_of(before)
+    second = _result_of(after)
+    given = {**options, "data": before.assets, "after_data": after.assets}
+    too_late = [
+        flag_name(option)
+        for option, value in given.items()
+        if value is not None and option not in _OPTIONS_OF_RESULTS
     ]
-    if len(results) == 1:
-        other = after if saved[0] else before
-        if isinstance(other, str | PathLike) and not Path(other).exists():
-            load_result(other)
+    if too_late:
         raise InputError(
-            "One of the two is a result, and the other is not. Give two results, or two models."
+            f"{words.listing(too_late)}: the results are already computed. "
+            "Leave that out, or give two models."
         )
-    given = options | {"data": assets, "after_data": after_assets}
-    if surplus := [
-        name
-        for name, value in given.items()
-        if value is not None and name not in ("units", "workers")
-    ]:
-        flags = words.listing([f"--{name.replace('_', '-')}" for name in surplus])
+    distinct_names = list(dict.fromkeys([first.analysis, second.analysis, name or first.analysis]))
+    if len(distinct_names) > 1:
         raise InputError(
-            f"{flags}: the results are already computed. Leave that out, or give two models."
+            "Only results of one analysis can be compared, "
+            f"not those of {words.listing(distinct_names)}."
         )
-    first, second = results
-    if (
-        len(names := dict.fromkeys([first.analysis, second.analysis, analysis or first.analysis]))
-        > 1
-    ):
+    shown_units = second.shown_units.shown_as(Options.parse(options).units)
+    return Pair(first, replace(second, shown_units=shown_units))
+
+
+def _analysis_named(name: str, analyses: Mapping[str, Analysis]) -> Analysis:
+    if name not in analyses:
         raise InputError(
-            f"Only results of one analysis can be compared, not those of {words.listing(list(names))}."
+            f"--analysis: there is no {name}.{did_you_mean(name, analyses)} "
+            f"Choose from {', '.join(analyses)}."
         )
-    return run(
-        first,
-        replace(second, shown_units=second.shown_units.shown_as(Options.parse(options).units)),
+    return analyses[name]
+
+
+def _of_diagrams(before: Side, after: Side, analysis: Analysis, options: Mapping[str, Any]) -> Pair:
+    _, old_file = read_file(Path(str(before.subject)))
+    _, new_file = read_file(Path(str(after.subject)))
+    notices: list[str] = []
+    old_data = _data_for(before, old_file, after, new_file, notices)
+    new_data = _data_for(after, new_file, before, old_file, notices)
+    return Pair(
+        analysis.function(before.subject, old_data, **options),
+        analysis.function(after.subject, new_data, **options),
+        notices,
     )
 
 
-def _analyse(
-    before: Model,
-    after: Model,
-    name: str,
-    assets: Assets,
-    after_assets: Assets,
-    options: dict[str, Any],
-) -> tuple[Result, Result, list[str]]:
-    if name not in ANALYSES:
-        raise InputError(
-            f"--analysis: there is no {name}.{did_you_mean(name, ANALYSES)} Choose from {', '.join(ANALYSES)}."
-        )
-    analysis = ANALYSES[name]
-    parsed, given = (
-        analysis.options.parse(options),
-        (assets, assets if after_assets is None else after_assets),
-    )
-    encoding, placing = (
-        parsed.encoding,
-        {name: getattr(parsed, name, None) for name in ("crs", "snap")},
-    )
-    if analysis.takes_diagram:
-        from ringmain.read.files import read_file
+def _of_networks(before: Side, after: Side, analysis: Analysis, options: Mapping[str, Any]) -> Pair:
+    reading = GisOptions.parse({name: options.get(name) for name in GisOptions.model_fields})
+    old = read_network(before.subject, encoding=reading.encoding)
+    new = read_network(after.subject, encoding=reading.encoding)
+    notices: list[str] = []
 
-        subjects: list[Any] = [before, after]
-        files = [read_file(Path(subject))[1] for subject in subjects]
-    else:
-        subjects = [read_network(model, encoding=encoding) for model in (before, after)]
-        files = [network.file for network in subjects]
-    beside = [
-        files_beside(file) if data is None else [] for file, data in zip(files, given, strict=True)
-    ]
-    results, notices = [], []
-    for side, subject in enumerate(subjects):
-        data: Any = given[side]
-        if data is None:
-            data = beside[side] or beside[1 - side]
-            if data and not beside[side]:
-                notices.append(
-                    f"{files[side].name} has no data of its name, and was given {data[0].name} too."
-                )
-        if not (analysis.takes_diagram or isinstance(data, AssetData)):
-            other = subjects[1 - side]
-            foreign = Foreign(
-                {*other.links.ids} - {*subject.links.ids}, {*other.nodes.ids} - {*subject.nodes.ids}
-            )
+    def analyse(side: Side, network: Network, other_side: Side, other: Network) -> Result:
+        data = _data_for(side, network.file, other_side, other.file, notices)
+        if not isinstance(data, AssetData):
             data = read_tables(
-                subject,
+                network,
                 paths_of(data),
-                encoding,
-                asked_for=not beside[side] and given[side] is not None,
-                foreign=foreign,
-                **placing,
+                reading.encoding,
+                asked_for=side.assets is not None,
+                foreign=_only_in(other, network),
+                crs=reading.crs,
+                snap=reading.snap,
             )
-        results.append(analysis.function(subject, data, **options))
-    return results[0], results[1], notices
+        return analysis.function(network, data, **options)
+
+    return Pair(analyse(before, old, after, new), analyse(after, new, before, old), notices)
+
+
+def _data_for(
+    side: Side, file: InputFile, other_side: Side, other_file: InputFile, notices: list[str]
+) -> Assets:
+    """Take the data that was given, else the files of the model's name, else the other model's."""
+    if side.assets is not None:
+        return side.assets
+    own = files_beside(file)
+    if own or other_side.assets is not None:
+        return own
+    borrowed = files_beside(other_file)
+    if borrowed:
+        notices.append(
+            f"{file.name} has no data of its name, and was given {borrowed[0].name} too."
+        )
+    return borrowed
+
+
+def _only_in(network: Network, other: Network) -> Foreign:
+    """Find the IDs that a table for both models may name, though `other` lacks them."""
+    return Foreign(
+        set(network.links.ids) - set(other.links.ids),
+        set(network.nodes.ids) - set(other.nodes.ids),
+    )

@@ -3,109 +3,103 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
-
-from ringmain.analyses.compare.findings import differences_in_inputs, findings, supply_in_words
-from ringmain.analyses.compare.tables import Compared, Rules, figures, joint_geometry, side_by_side
-from ringmain.analyses.compare.view import OWN_TABLES, present
+from ringmain.analyses.compare import tables
+from ringmain.analyses.compare.changes import Rules
+from ringmain.analyses.compare.figures import figures
+from ringmain.analyses.compare.findings import findings, supply_in_words
+from ringmain.analyses.compare.geometry import joint_geometry
+from ringmain.analyses.compare.notices import differences_in_inputs, marked_by_side
+from ringmain.analyses.compare.view import FIGURES, INVENTORY, present
 from ringmain.core import words
 from ringmain.export.result import Result
-from ringmain.study.study import declared_summary, declared_tables
+from ringmain.results.presentation import TableView
+from ringmain.results.tables import declared_summary, declared_tables
 
 
 def run(before: Result, after: Result, remarks: Sequence[str] = ()) -> Result:
-    old, new = before.presentation, after.presentation
-    trends, left_out, notices = (
-        old.trends | new.trends,
-        set[str](),
-        [*remarks, *differences_in_inputs(before, after)],
+    """Judge every figure and row that both results have. `remarks` become the first notices."""
+    notices = [*remarks, *differences_in_inputs(before, after)]
+    newly_dry = _unsupplied_only_in(after, before)
+    newly_supplied = _unsupplied_only_in(before, after)
+    doubted = set()
+    if newly_dry:
+        doubted.add("better")
+    if newly_supplied:
+        doubted.add("worse")
+    rules = Rules(
+        trends=before.presentation.trends | after.presentation.trends,
+        left_out=_of_different_cases(before, after, notices),
+        doubted=doubted,
     )
-    dried, wetted = _only_in(after, before), _only_in(before, after)
-    doubted = {"better"} if dried else set[str]()
-    doubted |= {"worse"} if wetted else set()
-    for figure, names in new.particular.items():
-        if before.summary.get(figure) != after.summary[figure]:
-            left_out |= set(names)
-            notices.append(
-                f"{new.measure(figure).label} is {before.summary.get(figure)} before and {after.summary[figure]} "
-                "after, so the figures, tables and columns that describe only it are not compared."
-            )
-    if lone := sorted(before.tables.keys() ^ after.tables.keys()):
-        notices.append(
-            f"Only one of the results has {words.listing(lone)}, which could not be compared."
-        )
+
     compared = {
-        view.name: side_by_side(before, after, view, Rules(trends, left_out, doubted))
-        for view in new.tables
-        if view.name not in {*left_out, *(own.name for own in OWN_TABLES)}
-        and all(name in before.tables.get(view.name, ()) for name in view.key)
+        view.name: tables.side_by_side(before, after, view, rules)
+        for view in _shared_tables(before, after, rules, notices)
     }
-    tables = {name: table.columns for name, table in compared.items()}
-    tables |= {
-        "figures": figures(before, after, Rules(trends, left_out, doubted)),
-        "inventory": _inventory(list(compared.values())),
-    }
-    verdicts, inventory = tables["figures"]["verdict"], tables["inventory"]["verdict"]
-    rows = np.concatenate(
-        [np.zeros(0, str), *(table.columns["verdict"] for table in compared.values())]
-    )
-    summary = {
-        "analysis": after.analysis,
-        "differs": any(tables["figures"]["differs"]) or bool(np.any(rows != "same")),
-        **{verdict: verdicts.count(verdict) for verdict in ("better", "worse")},
-        **{
-            f"rows_{verdict}": int(np.sum(rows == verdict))
-            for verdict in ("better", "worse", "mixed")
-        },
-        **{verdict: inventory.count(verdict) for verdict in ("added", "removed")},
-    }
-    elements = {table.view.element: table for table in compared.values() if table.view.element}
-    geometry = None
-    if before.geometry and after.geometry and len(elements) == 2:
-        geometry = joint_geometry(
-            before.geometry, after.geometry, elements["node"], elements["link"]
-        )
-    notices += [
-        notice if notice in before.notices else f"After: {notice}" for notice in after.notices
-    ]
-    notices += [f"Before: {notice}" for notice in before.notices if notice not in after.notices]
+    figure_table = figures(before, after, rules)
+    inventory = tables.inventory(compared.values())
+    summary = tables.summary(after.analysis, figure_table, compared.values(), inventory)
+    frames = {name: each.table for name, each in compared.items()}
+    frames[FIGURES.name] = figure_table
+    frames[INVENTORY.name] = inventory
+
+    sentences = supply_in_words(newly_dry, newly_supplied)
+    sentences += findings(after, summary, frames, compared, rules)
+    geometry = joint_geometry(before.geometry, after.geometry, compared.values())
     presentation = present(
-        before,
-        after,
-        compared,
-        trends,
-        [
-            *supply_in_words(dried, wetted),
-            *findings(after, summary, tables, compared, trends, doubted),
-        ],
-        bool(geometry),
+        before, after, compared, rules.trends, sentences, has_map=geometry is not None
     )
+    distinct_inputs = tuple(dict.fromkeys([*before.inputs, *after.inputs]))
     return Result(
-        "compare", tuple(dict.fromkeys((*before.inputs, *after.inputs))),
-        {"analysis": after.analysis, "before": before.options, "after": after.options},
-        declared_summary(presentation, summary), declared_tables(presentation, tables), notices, after.shown_units,
-        presentation, geometry,
-    )  # fmt: skip
+        analysis="compare",
+        inputs=distinct_inputs,
+        options={"analysis": after.analysis, "before": before.options, "after": after.options},
+        summary=declared_summary(presentation, summary),
+        tables=declared_tables(presentation, frames),
+        notices=notices + marked_by_side(before.notices, after.notices),
+        shown_units=after.shown_units,
+        presentation=presentation,
+        geometry=geometry,
+    )
 
 
-def _only_in(one: Result, other: Result) -> list[str]:
-    known = set(other.presentation.unsupplied)
-    return [node for node in one.presentation.unsupplied if node not in known]
+def _unsupplied_only_in(one: Result, other: Result) -> list[str]:
+    in_other = set(other.presentation.unsupplied)
+    return [node for node in one.presentation.unsupplied if node not in in_other]
 
 
-def _inventory(compared: list[Compared]) -> dict[str, Any]:
-    """The assets that only one side has."""
-    found = {
-        (
-            table.columns["id"][row],
-            table.columns["kind"][row] if "kind" in table.columns else "component",
-            verdict,
-        ): 0
-        for verdict in ("added", "removed")
-        for table in compared
-        if table.view.element or table.view.inventory
-        for row in np.flatnonzero(table.columns["verdict"] == verdict).tolist()
-    }
-    return {name: [row[k] for row in found] for k, name in enumerate(("id", "kind", "verdict"))}
+def _of_different_cases(before: Result, after: Result, notices: list[str]) -> set[str]:
+    """Find what describes one case, such as the worst outage, where that case has changed."""
+    left_out: set[str] = set()
+    for figure, describing in after.presentation.particular.items():
+        old_case = before.summary.get(figure)
+        new_case = after.summary[figure]
+        if old_case != new_case:
+            left_out.update(describing)
+            label = after.presentation.measure(figure).label
+            notices.append(
+                f"{label} is {old_case} before and {new_case} after, so the figures, tables and "
+                "columns that describe only it are not compared."
+            )
+    return left_out
+
+
+def _shared_tables(
+    before: Result, after: Result, rules: Rules, notices: list[str]
+) -> list[TableView]:
+    """List the tables whose rows can be matched."""
+    only_in_one = sorted(before.tables.keys() ^ after.tables.keys())
+    if only_in_one:
+        notices.append(
+            f"Only one of the results has {words.listing(only_in_one)}, "
+            "which could not be compared."
+        )
+    skipped = rules.left_out | {FIGURES.name, INVENTORY.name}
+    return [
+        view
+        for view in after.presentation.tables
+        if view.name not in skipped
+        and view.name in before.tables
+        and set(view.key) <= set(before.tables[view.name].columns)
+    ]

@@ -1,200 +1,197 @@
-"""Sets two summaries, or two tables, side by side."""
+"""Sets two tables side by side, and sums up a comparison."""
 
 from __future__ import annotations
 
-import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ringmain.analyses.compare.changes import Change, Side, judge, match_rows, verdicts
-from ringmain.core.arrays import Ints
-from ringmain.core.units import SI_UNIT
+from ringmain.analyses.compare.changes import (
+    Change,
+    Rows,
+    Rules,
+    comparable,
+    kind_of_change,
+    shared_measures,
+    verdicts,
+)
+from ringmain.core.arrays import Bools, Ints, Words
 from ringmain.export.result import Result
-from ringmain.model.network import Geometry
-from ringmain.results.presentation import Measure, TableView, Trend, show
+from ringmain.results.presentation import Measure, TableView
+from ringmain.results.tables import Summary, table
 
-VERDICT = Measure(
-    "verdict", "Verdict", "text", "Better, worse, mixed, changed, same, added or removed."
-)
-_OTHERS = Measure(
-    "other_changes",
-    "Other changes",
-    "text",
-    "Columns that differ, but are neither better nor worse.",
-)
-_DESCRIBING = ("kind", "is_source")
+VERDICT = Measure("verdict", "Verdict", "text", "Better, worse, mixed, changed, same, added or removed.")
+_OTHERS = Measure("other_changes", "Other changes", "text", "Columns that differ, but are neither better nor worse.")
+_DESCRIBING = ("kind", "is_source")  # columns that say what a row is, beside its key
+_LONGEST_TOOLTIP = 8  # columns
+
+
+class Matches(NamedTuple):
+    """For the rows of the later table, and then those that it lacks: their place in each, or -1."""
+
+    before: Ints
+    after: Ints
+
+    @property
+    def added(self) -> Bools:
+        """Which rows only the later table has."""
+        return self.before < 0
+
+    @property
+    def removed(self) -> Bools:
+        """Which rows only the earlier table has."""
+        return self.after < 0
 
 
 class Compared(NamedTuple):
+    """Two tables as one."""
+
     view: TableView
-    columns: dict[str, Any]
-    old: Ints  # by row: its place in either table, or -1
-    new: Ints
+    table: pd.DataFrame
+    matches: Matches
     judged: tuple[Measure, ...]
-
-
-class Rules(NamedTuple):
-    trends: dict[str, Trend]
-    left_out: set[str]
-    doubted: set[
-        str
-    ]  # verdicts that may come of leaving other nodes out, and so count as a mere change
-
-    def judge(self, sides: list[Side], measure: Measure) -> Change:
-        found = judge(sides[0], sides[1], measure, self.trends.get(measure.name))
-        return found._replace(
-            better=found.better & ("better" not in self.doubted),
-            worse=found.worse & ("worse" not in self.doubted),
-        )
-
-
-def figures(before: Result, after: Result, rules: Rules) -> dict[str, Any]:
-    sides, units = (
-        [Side(result, pd.DataFrame([result.summary])) for result in (before, after)],
-        after.shown_units,
-    )
-    left_out = {
-        name.removeprefix("summary.") for name in rules.left_out if name.startswith("summary.")
-    }
-    rows = []
-    for measure in _shared(before.presentation.summary, after.presentation.summary, left_out):
-        old, new = before.summary[measure.name], after.summary[measure.name]
-        if old is None and new is None:
-            continue
-        found = rules.judge(sides, measure)
-        change, is_text = float(found.change[0]), measure.kind in ("text", "flag")
-        size = show(abs(change), "number" if measure.kind == "probability" else measure.kind, units)
-        texts = [show(value, measure.kind, units) for value in (old, new)]
-        if texts[0] == texts[1] and not is_text and abs(change) > 0:
-            digits = 2 + math.ceil(math.log10(max(abs(old), abs(new)) / abs(change)))
-            factor, unit = (
-                (100, "%")
-                if measure.kind == "share"
-                else (1 / units.size(measure.kind), units.label(measure.kind))
-            )
-            texts = [f"{value * factor:.{digits}g} {unit}".rstrip() for value in (old, new)]
-        rows.append({
-            "id": measure.name, "figure": measure.label,
-            "before_text": texts[0], "after_text": texts[1],
-            "change_text": "" if is_text or not abs(change) > 0 else "+-"[change < 0] + size,
-            "verdict": str(verdicts(*found[2:])[0]),
-            "before": np.nan if is_text or old is None else float(old),
-            "after": np.nan if is_text or new is None else float(new),
-            "change": np.nan if is_text else change, "error": float(found.error[0]),
-            "unit": SI_UNIT.get(measure.kind, ""), "differs": bool(found.differs[0]),
-        })  # fmt: skip
-    old, new = (len(result.presentation.unsupplied) for result in (before, after))
-    if rules.doubted:
-        verdict = "mixed" if len(rules.doubted) == 2 else "worse" if new > old else "better"
-        texts = [f"{old:,}", f"{new:,}", f"{new - old:+,}"]
-        values = (
-            "unsupplied_nodes",
-            "Nodes without water",
-            *texts,
-            verdict,
-            old,
-            new,
-            new - old,
-            0.0,
-            "",
-            True,
-        )
-        rows.insert(0, dict(zip(rows[0], values, strict=True)))
-    return {name: [row[name] for row in rows] for name in rows[0]}
-
-
-def _shared(
-    old: tuple[Measure, ...], new: tuple[Measure, ...], left_out: set[str]
-) -> list[Measure]:
-    """The measures that both have. Errors are no findings of their own."""
-    wanted = {
-        (m.name, m.kind) for m in old if m.name not in left_out and not m.name.endswith("error")
-    }
-    return [measure for measure in new if (measure.name, measure.kind) in wanted]
+    """The columns that have a trend. Each became three: before, after and change."""
 
 
 def side_by_side(before: Result, after: Result, view: TableView, rules: Rules) -> Compared:
-    tables = before.tables[view.name], after.tables[view.name]
-    old, new = match_rows(*tables, view)
-    sides = [
-        Side(r, t.reindex(rows))
-        for r, t, rows in zip((before, after), tables, (old, new), strict=True)
+    """Match the rows of a table that both results have, and judge each column that they share."""
+    old_table = before.tables[view.name]
+    new_table = after.tables[view.name]
+    matches = _match_rows(old_table, new_table, view.key)
+    old = Rows(before, old_table.reindex(matches.before))
+    new = Rows(after, new_table.reindex(matches.after))
+    old_view = before.presentation.table(view.name)
+    shared = shared_measures(old_view.columns, view.columns, rules.left_out)
+    describing = [
+        measure
+        for measure in view.columns
+        if measure.name in view.key or (measure.name in _DESCRIBING and measure in shared)
     ]
-    both, measures = (
-        (old >= 0) & (new >= 0),
-        _shared(before.presentation.table(view.name).columns, view.columns, rules.left_out),
+    changing = [measure for measure in shared if measure.name not in view.key]
+    changes = {measure.name: rules.judge(old, new, measure) for measure in changing}
+    judged = tuple(measure for measure in changing if measure.name in rules.trends)
+
+    columns: dict[str, Any] = {}
+    removed_rows = old_table.iloc[matches.before[matches.removed]]
+    for measure in describing:
+        parts = [new_table[measure.name], removed_rows[measure.name]]
+        columns[measure.name] = pd.concat(parts, ignore_index=True)
+    for measure in judged:
+        columns[f"{measure.name}_before"] = old.numbers(measure.name)
+        columns[f"{measure.name}_after"] = new.numbers(measure.name)
+        columns[f"{measure.name}_change"] = changes[measure.name].change
+    frame = table(
+        **columns,
+        verdict=_row_verdicts(changes.values(), matches),
+        other_changes=_other_changes(changes, matches),
     )
-    described = [
-        m for m in view.columns if m.name in view.key or (m.name in _DESCRIBING and m in measures)
-    ]
-    columns: dict[str, Any] = {
-        m.name: pd.concat(
-            [tables[1][m.name], tables[0][m.name].iloc[old[new < 0]]], ignore_index=True
-        )
-        for m in described
+    return Compared(_view_of(view, describing, judged), frame, matches, judged)
+
+
+def inventory(compared: Iterable[Compared]) -> pd.DataFrame:
+    """Tabulate the nodes and assets that only one side has, each once."""
+    of_assets = [each.table for each in compared if each.view.element or each.view.inventory]
+    rows = []
+    for verdict in ("added", "removed"):
+        for frame in of_assets:
+            chosen = frame[frame["verdict"] == verdict]
+            kinds = chosen["kind"] if "kind" in chosen else ["component"] * len(chosen)
+            rows += [(name, kind, verdict) for name, kind in zip(chosen["id"], kinds, strict=True)]
+    distinct_rows = list(dict.fromkeys(rows))
+    return table(
+        id=[name for name, _, _ in distinct_rows],
+        kind=[kind for _, kind, _ in distinct_rows],
+        verdict=[verdict for _, _, verdict in distinct_rows],
+    )
+
+
+def summary(
+    analysis: str, figures: pd.DataFrame, compared: Iterable[Compared], assets: pd.DataFrame
+) -> Summary:
+    """Count the verdicts on the figures, on the rows of all tables, and on the inventory."""
+    of_figures = Counter(figures["verdict"])
+    of_rows = Counter(verdict for each in compared for verdict in each.table["verdict"].tolist())
+    of_assets = Counter(assets["verdict"])
+    some_row_differs = of_rows["same"] < of_rows.total()
+    return {
+        "analysis": analysis,
+        "differs": bool(figures["differs"].any()) or some_row_differs,
+        "better": of_figures["better"],
+        "worse": of_figures["worse"],
+        "rows_better": of_rows["better"],
+        "rows_worse": of_rows["worse"],
+        "rows_mixed": of_rows["mixed"],
+        "added": of_assets["added"],
+        "removed": of_assets["removed"],
     }
-    better, worse, differs = np.zeros((3, len(old)), bool)
-    others: list[list[str]] = [[] for _ in old]
-    judged, declared = [], []
-    for measure in (m for m in measures if m.name not in view.key):
-        found = rules.judge(sides, measure)
-        better, worse, differs = better | found.better, worse | found.worse, differs | found.differs
-        for row in np.flatnonzero(both & found.differs & ~(found.better | found.worse)).tolist():
-            others[row].append(measure.name)
-        if measure.name in rules.trends:
-            judged.append(measure)
-            declared += _three_columns(measure)
-            values = sides[0].numbers(measure.name), sides[1].numbers(measure.name), found.change
-            columns |= {m.name: column for m, column in zip(declared[-3:], values, strict=True)}
-    columns["verdict"] = np.where(
-        both, verdicts(better, worse, differs), np.where(old < 0, "added", "removed")
+
+
+def _match_rows(before: pd.DataFrame, after: pd.DataFrame, key: Sequence[str]) -> Matches:
+    old_rows = _rows_by_key(before, key)
+    new_rows = _rows_by_key(after, key)
+    every_key = list(new_rows | old_rows)
+    return Matches(
+        before=np.array([old_rows.get(one, -1) for one in every_key], np.int64),
+        after=np.array([new_rows.get(one, -1) for one in every_key], np.int64),
     )
-    columns["other_changes"] = others
-    brief = (
-        "kind",
-        "verdict",
-        *(
-            f"{m.name}_{when}"
-            for m in judged
-            if m.name in view.brief
-            for when in ("before", "after")
-        ),
-    )
-    shown = replace(
-        view, columns=(*described, VERDICT, *declared, _OTHERS), brief=brief[:8], sort_by=""
-    )
-    return Compared(shown, columns, old, new, tuple(judged))
+
+
+def _rows_by_key(frame: pd.DataFrame, key: Sequence[str]) -> dict[Any, int]:
+    """Rows that share a key are told apart by their order."""
+    times_seen: Counter[Any] = Counter()
+    rows = {}
+    for row, cells in enumerate(zip(*(comparable(frame[name]) for name in key), strict=True)):
+        times_seen[cells] += 1
+        rows[cells, times_seen[cells]] = row
+    return rows
+
+
+def _row_verdicts(changes: Iterable[Change], matches: Matches) -> Words:
+    better = np.zeros(len(matches.before), bool)
+    worse = better.copy()
+    differs = better.copy()
+    for change in changes:
+        better |= change.better
+        worse |= change.worse
+        differs |= change.differs
+    of_both = verdicts(better, worse, differs)
+    return np.select([matches.added, matches.removed], ["added", "removed"], of_both)
+
+
+def _other_changes(changes: dict[str, Change], matches: Matches) -> list[list[str]]:
+    """List, for each row, the columns that differ without being better or worse."""
+    in_both = ~(matches.added | matches.removed)
+    names: list[list[str]] = [[] for _ in in_both]
+    for name, change in changes.items():
+        merely_differs = in_both & change.differs & ~(change.better | change.worse)
+        for row in np.flatnonzero(merely_differs).tolist():
+            names[row].append(name)
+    return names
+
+
+def _view_of(
+    view: TableView, describing: Sequence[Measure], judged: Sequence[Measure]
+) -> TableView:
+    columns = [*describing, VERDICT]
+    tooltip = ["kind", "verdict"]
+    for measure in judged:
+        columns += _three_columns(measure)
+        if measure.name in view.brief:
+            tooltip += [f"{measure.name}_before", f"{measure.name}_after"]
+    brief = tuple(tooltip[:_LONGEST_TOOLTIP])
+    return replace(view, columns=(*columns, _OTHERS), brief=brief, sort_by="")
 
 
 def _three_columns(measure: Measure) -> list[Measure]:
-    name, label = measure.name, measure.label
+    name = measure.name
+    label = measure.label
+    meaning_of_change = "After less before; 0 if that is within the errors."
     return [
         replace(measure, name=f"{name}_before", label=f"{label}, before"),
         replace(measure, name=f"{name}_after", label=f"{label}, after"),
-        Measure(
-            f"{name}_change", f"{label}, change", "number" if measure.kind == "probability" else measure.kind,
-            "After less before; 0 if that is within the errors.",
-        ),
-    ]  # fmt: skip
-
-
-def joint_geometry(before: Geometry, after: Geometry, nodes: Compared, links: Compared) -> Geometry:
-    """That of `after`, with what was removed."""
-    gone, place = links.old[links.new < 0], np.zeros(len(before.xy), np.int64)
-    place[nodes.old[nodes.old >= 0]] = np.flatnonzero(nodes.old >= 0)
-    bends = [before.vertices[before.first_vertex[k] : before.first_vertex[k + 1]] for k in gone]
-    return Geometry(
-        xy=np.vstack([after.xy, before.xy[nodes.old[nodes.new < 0]]]),
-        start=np.append(after.start, place[before.start[gone]]),
-        end=np.append(after.end, place[before.end[gone]]),
-        first_vertex=np.append(
-            after.first_vertex,
-            len(after.vertices) + np.cumsum([len(b) for b in bends], dtype=np.int64),
-        ),
-        vertices=np.vstack([after.vertices, *bends]),
-        computed=before.computed or after.computed,
-        crs=after.crs if before.crs == after.crs else "",
-    )
+        Measure(f"{name}_change", f"{label}, change", kind_of_change(measure), meaning_of_change),
+    ]

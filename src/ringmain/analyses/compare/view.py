@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ringmain.analyses.compare.notices import marked_by_side
 from ringmain.analyses.compare.tables import VERDICT, Compared
 from ringmain.export.result import Result
-from ringmain.results.presentation import (
-    Chart,
-    MapLayer,
-    Measure,
-    Presentation,
-    Ranking,
-    TableView,
-    Trend,
-)
+from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, Trend
 
+_LEADING_TABLES = 2
+_MOST_DECADES = 4
+_ON_ERRORS = (
+    "A difference no larger than the sum of the two errors, or than the solver's precision, counts "
+    "as none. Where both runs sample with one seed, an asset gets the same random numbers in both."
+)
 _SUMMARY = (
     Measure("analysis", "Analysis", "text", "That of the two results."),
     Measure("differs", "Differs", "flag", "Whether anything differs by more than its errors."),
@@ -29,8 +29,7 @@ _SUMMARY = (
     Measure("added", "Added", "count", "Nodes and assets that only the second has."),
     Measure("removed", "Removed", "count", "Nodes and assets that only the first has."),
 )
-OWN_TABLES = (
-    TableView(
+FIGURES = TableView(
         "figures", "Figures",
         (
             Measure("figure", "Figure", "text", "A figure of the analysis's summary."),
@@ -46,8 +45,8 @@ OWN_TABLES = (
             Measure("error", "Error in SI", "number", "The sum of the two results' errors."),
             Measure("unit", "SI unit", "text", "Of those four."),
         ),
-    ),
-    TableView(
+)
+INVENTORY = TableView(
         "inventory", "Added and removed",
         (
             Measure("id", "ID", "text", "A node, link or component that only one side has."),
@@ -55,98 +54,96 @@ OWN_TABLES = (
             replace(VERDICT, meaning="Added or removed."),
         ),
         key=("id", "kind"),
-    ),
-)  # fmt: skip
+)
 
 
-def leading_columns(after: Result, compared: dict[str, Compared]) -> list[tuple[str, Measure]]:
-    """For the first few tables, the judged column that the analysis puts first."""
-    view, found = after.presentation, dict[str, Measure]()
-    for table, name in [
-        *((m.table, m.compared_by or m.column) for m in view.maps),
-        *((r.table, r.by) for r in view.rankings),
-    ]:
-        for measure in compared[table].judged if table in compared else ():
-            if measure.name == name:
-                found.setdefault(table, measure)
-    return list(found.items())[:2]
+def leading_columns(after: Result, compared: Mapping[str, Compared]) -> dict[str, Measure]:
+    """Find, for the first few tables, the judged column that the analysis maps or ranks first."""
+    view = after.presentation
+    candidates = [(layer.table, _mapped_column(layer)) for layer in view.maps]
+    candidates += [(ranking.table, ranking.by) for ranking in view.rankings]
+    leading: dict[str, Measure] = {}
+    for table, column in candidates:
+        if table not in compared or table in leading or len(leading) == _LEADING_TABLES:
+            continue
+        for measure in compared[table].judged:
+            if measure.name == column:
+                leading[table] = measure
+    return leading
 
 
-def present(
-    before: Result, after: Result, compared: dict[str, Compared], trends: dict[str, Trend], findings: list[str],
-    mapped: bool,
-) -> Presentation:  # fmt: skip
-    old, new = before.presentation, after.presentation
-    rankings = [
-        Ranking(
-            "Figures that differ",
-            "figures",
-            "",
-            tuple(c.name for c in OWN_TABLES[0].columns[:5]),
-            only="differs",
-            rows=30,
-        ),
-        Ranking("Added and removed", "inventory", "", ("id", "kind", "verdict")),
-    ]
-    for table, measure in leading_columns(after, compared):
-        shown = (
-            *compared[table].view.key,
-            *(f"{measure.name}_{when}" for when in ("before", "after", "change")),
-        )
-        for title, sign in (("gain", -1), ("lose", 1)):
-            heading = f"{compared[table].view.title} that {title} most"
-            rankings.append(
-                Ranking(heading, table, shown[-1], shown, sign=sign * trends[measure.name].worse)
-            )
-    assumptions = [
-        "A difference no larger than the sum of the two errors, or than the solver's precision, counts as none. Where "
-        "both runs sample with one seed, an asset gets the same random numbers in both.",
-        *(text if text in old.assumptions else f"After: {text}" for text in new.assumptions),
-        *(f"Before: {text}" for text in old.assumptions if text not in new.assumptions),
-    ]
+def present(before: Result, after: Result, compared: Mapping[str, Compared], trends: Mapping[str, Trend], findings: Sequence[str], *, has_map: bool) -> Presentation:
+    """Declare how the comparison is shown."""
+    old = before.presentation
+    new = after.presentation
+    old_name = before.inputs[0].name
+    new_name = after.inputs[0].name
     return Presentation(
-        title=f"Comparison: {new.title[:1].lower()}{new.title[1:]}",
-        subject=" to ".join(dict.fromkeys(result.inputs[0].name for result in (before, after))),
+        title=f"Comparison: {_uncapitalised(new.title)}",
+        subject=new_name if old_name == new_name else f"{old_name} to {new_name}",
         findings=tuple(findings),
-        assumptions=tuple(assumptions),
+        assumptions=(_ON_ERRORS, *marked_by_side(old.assumptions, new.assumptions)),
         summary=_SUMMARY,
-        headline=dict.fromkeys(("better", "worse", "added", "removed"), ""),
-        tables=(OWN_TABLES[0], *(table.view for table in compared.values()), OWN_TABLES[1]),
-        rankings=tuple(rankings),
-        maps=_maps(new, compared, trends) if mapped else (),
+        headline={"better": "", "worse": "", "added": "", "removed": ""},
+        tables=(FIGURES, *(each.view for each in compared.values()), INVENTORY),
+        rankings=_rankings(after, compared, trends),
+        maps=_maps(new, compared, trends) if has_map else (),
         charts=_charts(old, new, compared),
     )
 
 
-def _maps(
-    view: Presentation, compared: dict[str, Compared], trends: dict[str, Trend]
-) -> tuple[MapLayer, ...]:
-    links = next(table for table in compared.values() if table.view.element == "link")
-    added, removed = (tuple(np.flatnonzero(rows < 0).tolist()) for rows in (links.old, links.new))
-    return tuple(
-        MapLayer(
-            layer.name, f"Change: {layer.title[:1].lower()}{layer.title[1:]}", layer.table, f"{column}_change",
-            log=layer.log, decades=min(layer.decades, 4), large=layer.large, change=trends[column].worse, added=added,
-            removed=removed,
+def _uncapitalised(title: str) -> str:
+    return title[:1].lower() + title[1:]
+
+
+def _mapped_column(layer: MapLayer) -> str:
+    return layer.compared_by or layer.column
+
+
+def _rankings(after: Result, compared: Mapping[str, Compared], trends: Mapping[str, Trend]) -> tuple[Ranking, ...]:
+    rankings = [
+        Ranking("Figures that differ", table="figures", by="", show=("figure", "before_text", "after_text", "change_text", "verdict"), only="differs", rows=30),
+        Ranking("Added and removed", table="inventory", by="", show=("id", "kind", "verdict")),
+    ]
+    for table, measure in leading_columns(after, compared).items():
+        view = compared[table].view
+        change = f"{measure.name}_change"
+        shown = (*view.key, f"{measure.name}_before", f"{measure.name}_after", change)
+        worse = trends[measure.name].worse
+        rankings += [
+            Ranking(f"{view.title} that gain most", table, by=change, show=shown, sign=-worse),
+            Ranking(f"{view.title} that lose most", table, by=change, show=shown, sign=worse),
+        ]
+    return tuple(rankings)
+
+
+def _maps(view: Presentation, compared: Mapping[str, Compared], trends: Mapping[str, Trend]) -> tuple[MapLayer, ...]:
+    links = next(each.matches for each in compared.values() if each.view.element == "link")
+    layers = []
+    for layer in view.maps:
+        column = _mapped_column(layer)
+        if layer.table not in compared or f"{column}_change" not in compared[layer.table].table:
+            continue
+        layers.append(
+            MapLayer(
+                layer.name, f"Change: {_uncapitalised(layer.title)}", table=layer.table, column=f"{column}_change",
+                log=layer.log, decades=min(layer.decades, _MOST_DECADES), large=layer.large, change=trends[column].worse,
+                added=tuple(np.flatnonzero(links.added).tolist()), removed=tuple(np.flatnonzero(links.removed).tolist()),
+            )
         )
-        for layer in view.maps
-        for column in [layer.compared_by or layer.column]
-        if layer.table in compared and f"{column}_change" in compared[layer.table].columns
-    )  # fmt: skip
+    return tuple(layers)
 
 
-def _charts(
-    old: Presentation, new: Presentation, compared: dict[str, Compared]
-) -> tuple[Chart, ...]:
-    """Curves of before and after, for the first judged column of each chart whose rows are its points."""
+def _charts(old: Presentation, new: Presentation, compared: Mapping[str, Compared]) -> tuple[Chart, ...]:
+    """Draw the first judged column of each chart whose rows are its points, before and after."""
+    old_titles = {chart.title for chart in old.charts}
     charts = []
     for chart in new.charts:
-        table = compared.get(chart.table)
-        if (
-            table
-            and table.view.key == (chart.x,)
-            and chart.title in {other.title for other in old.charts}
-        ):
-            for name in [name for name in chart.y if f"{name}_change" in table.columns][:1]:
-                charts.append(replace(chart, y=(f"{name}_before", f"{name}_after"), marker=None))
+        points = compared.get(chart.table)
+        if points is None or points.view.key != (chart.x,) or chart.title not in old_titles:
+            continue
+        judged = [name for name in chart.y if f"{name}_change" in points.table]
+        if judged:
+            curves = (f"{judged[0]}_before", f"{judged[0]}_after")
+            charts.append(replace(chart, y=curves, marker=None))
     return tuple(charts)

@@ -2,193 +2,218 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.template.guide import INFO, KINDS, TEXT, allow
+from ringmain.analyses.template.formats import INFO, KINDS, PLAIN, TEXT, allow_range, rounded
 from ringmain.core.arrays import Floats
 from ringmain.core.units import HOUR, MILE, YEAR
 from ringmain.export.xlsx import add_sheet
 from ringmain.model.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData
 from ringmain.model.network import Network
 
-_FAILURE = ["Probability", "Failures per year", "Repair time (h)"]
-_FACTORS = {"probability": 1.0, "rate": YEAR, "downtime": 1 / HOUR}
+_PROBABILITY = "Probability"
+_RATE = "Failures per year"
+_REPAIR_TIME = "Repair time (h)"
+
+
+class _General(NamedTuple):
+    """The failure data of a class or a kind, in the units of their columns; NaN if not given."""
+
+    break_rate: float
+    probability: float
+    rate: float
+    repair_time: float
 
 
 def add_failures(book: Any, network: Network, data: AssetData) -> None:
-    _defaults(book, network, data)
-    _links(book, network, data)
-    _classes(book, network, data)
-    _nodes(book, network, data)
-    kinds = dict.fromkeys([*KINDS, *data.stated.kinds])
-    rows = [
-        [kind or "all", *_general_values(network, data.stated.kinds.get(kind, {}))]
-        for kind in kinds
-    ]
-    add_sheet(book, "Kinds", ["Kind", _break_rate(network), *_FAILURE], rows)
-    sources = [[network.nodes.ids[node]] for node in data.sources]
-    add_sheet(book, "Sources", ["Sources ID"], sources, widths=[24], formats=[TEXT])
-    _customers_and_valves(book, network, data)
+    """Add these sheets, in the order in which a user fills them in."""
+    _add_defaults(book, network, data)
+    _add_links(book, network, data)
+    _add_classes(book, network, data)
+    _add_nodes(book, network, data)
+    _add_kinds(book, network, data)
+    _add_sources(book, network, data)
+    _add_customers(book, network, data)
+    _add_valves(book, network, data)
 
 
-def _defaults(book: Any, network: Network, data: AssetData) -> None:
-    units = network.units
-    pressure = None if data.min_pressure is None else data.min_pressure / units.size("pressure")
-    fallback = (network.required_pressure or PLACEHOLDER_PRESSURE) / units.size("pressure")
-    rows: list[list[Any]] = [
-        *(
-            [
-                f"{kind.title()} failure probability",
-                data.default_probability.get(kind),
-                f"If empty: {value:g}",
-            ]
-            for kind, value in PLACEHOLDERS.items()
-        ),
-        [
-            f"Minimum pressure for Todini ({units.label('pressure')})",
-            pressure,
-            f"If empty: {fallback:.3g}",
-        ],
-        [
-            "Repair time (h)",
-            data.default_downtime.get("", np.nan) / HOUR,
-            "For an asset that has none of its own",
-        ],
-        *(
-            [f"{kind.title()} repair time (h)", time / HOUR]
-            for kind, time in data.default_downtime.items()
-            if kind
-        ),
-        ["Format version", WORKBOOK_FORMAT, "Leave as it is"],
-    ]
-    sheet = add_sheet(
-        book,
-        "Defaults",
-        ["Parameter", "Value", "Note"],
-        rows,
-        widths=[36, 12, 44],
-        formats=[{}, {}, INFO],
-    )
+def _add_defaults(book: Any, network: Network, data: AssetData) -> None:
+    rows: list[list[Any]] = []
+    for kind, placeholder in PLACEHOLDERS.items():
+        probability = data.default_probability.get(kind)
+        note = f"If empty: {placeholder:g}"
+        rows.append([f"{kind.title()} failure probability", probability, note])
+
+    unit = network.units.label("pressure")
+    unit_size = network.units.size("pressure")
+    pressure = None if data.min_pressure is None else data.min_pressure / unit_size
+    fallback = (network.required_pressure or PLACEHOLDER_PRESSURE) / unit_size
+    rows.append([f"Minimum pressure for Todini ({unit})", pressure, f"If empty: {fallback:.3g}"])
+
+    of_any_kind = data.default_downtime.get("", np.nan)
+    rows.append([_REPAIR_TIME, of_any_kind / HOUR, "For an asset that has none of its own"])
+    for kind, downtime in data.default_downtime.items():
+        if kind:
+            rows.append([f"{kind.title()} repair time (h)", downtime / HOUR])
+    rows.append(["Format version", WORKBOOK_FORMAT, "Leave as it is"])
+
+    headers = ["Parameter", "Value", "Note"]
+    formats = [PLAIN, PLAIN, INFO]
+    sheet = add_sheet(book, "Defaults", headers, rows, widths=[36, 12, 44], formats=formats)
     _allow_probabilities(sheet, len(PLACEHOLDERS))
 
 
-def _links(book: Any, network: Network, data: AssetData) -> None:
-    links, units, nodes = network.links, network.units, network.nodes.ids
-    facts = {
-        "Model: kind": links.kind.tolist(),
-        "Model: from": [nodes[i] for i in links.start],
-        "Model: to": [nodes[i] for i in links.end],
-        f"Model: length ({units.label('length')})": (links.length / units.size("length"))
-        .round(2)
-        .tolist(),
-        f"Model: diameter ({units.label('diameter')})": (links.diameter / units.size("diameter"))
-        .round(2)
-        .tolist(),
-    }
+def _add_links(book: Any, network: Network, data: AssetData) -> None:
+    links = network.links
+    units = network.units
     empty = [None] * len(links)
-    headers = [
-        "Link ID",
-        *_FAILURE,
-        _break_rate(network),
-        "Material",
-        f"Capacity ({units.label('flow')})",
-        *facts,
-    ]
-    capacities = [
-        data.capacities.get(link, np.nan) / units.size("flow") for link in range(len(links))
-    ]
-    given = *_failure_columns(data, slice(len(links))), empty, data.materials or empty, capacities
-    rows = zip(links.ids, *given, *facts.values(), strict=True)
-    formats = [TEXT, {}, {}, {}, {}, TEXT, {}, *[INFO] * len(facts)]
+    capacities = [data.capacities.get(link, np.nan) for link in range(len(links))]
+    own = _own_failure_data(data)
+    to_fill: dict[str, Sequence[Any] | Floats] = {
+        "Link ID": links.ids,
+        **{header: values[: len(links)] for header, values in own.items()},
+        _break_rate_header(network): empty,
+        "Material": data.materials or empty,
+        f"Capacity ({units.label('flow')})": np.array(capacities) / units.size("flow"),
+    }
+    lengths = (links.length / units.size("length")).round(2)
+    diameters = (links.diameter / units.size("diameter")).round(2)
+    from_the_model = {
+        "Model: kind": links.kind.tolist(),
+        "Model: from": [network.nodes.ids[node] for node in links.start],
+        "Model: to": [network.nodes.ids[node] for node in links.end],
+        f"Model: length ({units.label('length')})": lengths.tolist(),
+        f"Model: diameter ({units.label('diameter')})": diameters.tolist(),
+    }
+    headers = [*to_fill, *from_the_model]
+    rows = zip(*to_fill.values(), *from_the_model.values(), strict=True)
+    formats = [TEXT if header in ("Link ID", "Material") else PLAIN for header in to_fill]
+    formats += [INFO] * len(from_the_model)
     sheet = add_sheet(book, "Elements probabilities", headers, rows, widths=[20], formats=formats)
     _allow_probabilities(sheet, len(links))
 
 
-def _classes(book: Any, network: Network, data: AssetData) -> None:
-    unit, size, rows = network.units.label("diameter"), network.units.size("diameter"), []
-    for (material, *ends), stated in data.stated.classes.items():
-        by_length, probability, rate, hours = _general_values(network, stated)
-        diameters = (float(f"{end / size:.12g}") or None for end in ends)
-        rows.append(
-            [
-                material or "any",
-                *diameters,
-                by_length,
-                hours,
-                *map(stated.get, ("k1", "group")),
-                probability,
-                rate,
-            ]
-        )
+def _add_classes(book: Any, network: Network, data: AssetData) -> None:
+    unit = network.units.label("diameter")
+    unit_size = network.units.size("diameter")
     headers = [
         "Material",
         f"Min diameter ({unit})",
         f"Max diameter ({unit})",
-        _break_rate(network),
-        _FAILURE[2],
+        _break_rate_header(network),
+        _REPAIR_TIME,
         "K1",
+        "Group",
+        _PROBABILITY,
+        _RATE,
     ]
-    add_sheet(
-        book, "Pipe classes", [*headers, "Group", *_FAILURE[:2]], rows, widths=[20], formats=[TEXT]
-    )
+    rows = []
+    for (material, smallest, largest), stated in data.stated.classes.items():
+        general = _general_failure_data(network, stated)
+        rows.append(
+            [
+                material or "any",
+                rounded(smallest / unit_size, 12) or None,
+                rounded(largest / unit_size, 12) or None,
+                general.break_rate,
+                general.repair_time,
+                stated.get("k1"),
+                stated.get("group"),
+                general.probability,
+                general.rate,
+            ]
+        )
+    add_sheet(book, "Pipe classes", headers, rows, widths=[20], formats=[TEXT])
 
 
-def _nodes(book: Any, network: Network, data: AssetData) -> None:
-    nodes, given = network.nodes, _failure_columns(data, slice(len(network.links), None))
-    listed = (nodes.kind != "junction") | ~np.isnan(given).all(axis=0)
-    every = zip(nodes.ids, *given, nodes.kind.tolist(), strict=True)
-    rows = [row for row, wanted in zip(every, listed, strict=True) if wanted]
-    headers, formats = ["Node ID", *_FAILURE, "Model: kind"], [TEXT, {}, {}, {}, INFO]
+def _add_nodes(book: Any, network: Network, data: AssetData) -> None:
+    """List the tanks and reservoirs, and any junction that has failure data."""
+    nodes = network.nodes
+    own = _own_failure_data(data)
+    values = np.column_stack(list(own.values()))[len(network.links) :]
+    is_listed = (nodes.kind != "junction") | ~np.isnan(values).all(axis=1)
+    rows = [
+        [nodes.ids[node], *values[node], str(nodes.kind[node])]
+        for node in np.flatnonzero(is_listed)
+    ]
+    headers = ["Node ID", *own, "Model: kind"]
+    formats = [TEXT, PLAIN, PLAIN, PLAIN, INFO]
     sheet = add_sheet(book, "Tanks and reservoirs", headers, rows, widths=[20], formats=formats)
     _allow_probabilities(sheet, len(rows))
 
 
-def _customers_and_valves(book: Any, network: Network, data: AssetData) -> None:
-    nodes, links, critical = network.nodes.ids, network.links.ids, set(data.critical)
-    given = data.attributes.get("importance")
-    factors = given.own[len(links) :] if given else np.full(len(nodes), np.nan)
-    listed = sorted({*critical, *data.weights, *np.flatnonzero(factors > 0).tolist()})
+def _add_kinds(book: Any, network: Network, data: AssetData) -> None:
+    other_kinds = [kind for kind in data.stated.kinds if kind not in KINDS]
     rows = [
-        [nodes[n], "yes" if n in critical else None, data.weights.get(n), factors[n]]
-        for n in listed
+        [kind or "all", *_general_failure_data(network, data.stated.kinds.get(kind, {}))]
+        for kind in (*KINDS, *other_kinds)
     ]
-    add_sheet(
-        book,
-        "Customers",
-        ["Node ID", "Critical", "Weight", "Importance factor"],
-        rows,
-        widths=[20],
-        formats=[TEXT],
-    )
-    valves = [[links[link], nodes[node], name] for (link, node), name in data.valves.items()]
-    add_sheet(
-        book,
-        "Isolation valves",
-        ["Link ID", "Node ID", "Valve ID"],
-        valves,
-        widths=[20] * 3,
-        formats=[TEXT] * 3,
-    )
+    headers = ["Kind", _break_rate_header(network), _PROBABILITY, _RATE, _REPAIR_TIME]
+    add_sheet(book, "Kinds", headers, rows)
 
 
-def _break_rate(network: Network) -> str:
-    return f"Breaks per {'km' if network.units.metric else 'mile'} per year"
+def _add_sources(book: Any, network: Network, data: AssetData) -> None:
+    rows = [[network.nodes.ids[node]] for node in data.sources]
+    add_sheet(book, "Sources", ["Sources ID"], rows, widths=[24], formats=[TEXT])
 
 
-def _failure_columns(data: AssetData, rows: slice) -> list[Floats]:
-    none = np.full(len(data.link_ids) + len(data.node_ids), np.nan)
-    return [data.stated.own.get(field, none)[rows] * factor for field, factor in _FACTORS.items()]
-
-
-def _general_values(network: Network, stated: dict[str, float]) -> list[float]:
-    """A rate by length, and then the columns of `_FAILURE`."""
-    factors = {"length_rate": YEAR * (1000 if network.units.metric else MILE)} | _FACTORS
-    return [
-        float(f"{stated.get(field, np.nan) * factor:.15g}") for field, factor in factors.items()
+def _add_customers(book: Any, network: Network, data: AssetData) -> None:
+    critical = set(data.critical)
+    importance = data.attribute("importance", network.kinds, of_kind=False)[len(network.links) :]
+    listed = critical | data.weights.keys() | set(np.flatnonzero(importance > 0).tolist())
+    rows = [
+        [
+            network.nodes.ids[node],
+            "yes" if node in critical else None,
+            data.weights.get(node),
+            importance[node],
+        ]
+        for node in sorted(listed)
     ]
+    headers = ["Node ID", "Critical", "Weight", "Importance factor"]
+    add_sheet(book, "Customers", headers, rows, widths=[20], formats=[TEXT])
+
+
+def _add_valves(book: Any, network: Network, data: AssetData) -> None:
+    rows = [
+        [network.links.ids[link], network.nodes.ids[node], name]
+        for (link, node), name in data.valves.items()
+    ]
+    headers = ["Link ID", "Node ID", "Valve ID"]
+    add_sheet(book, "Isolation valves", headers, rows, widths=[20] * 3, formats=[TEXT] * 3)
+
+
+def _break_rate_header(network: Network) -> str:
+    return "Breaks per km per year" if network.units.metric else "Breaks per mile per year"
+
+
+def _own_failure_data(data: AssetData) -> dict[str, Floats]:
+    """Return, by header, what the data say of each single component."""
+    own = data.stated.own
+    unknown = np.full(len(data.link_ids) + len(data.node_ids), np.nan)
+    return {
+        _PROBABILITY: own.get("probability", unknown),
+        _RATE: own.get("rate", unknown) * YEAR,
+        _REPAIR_TIME: own.get("downtime", unknown) * (1 / HOUR),
+    }
+
+
+def _general_failure_data(network: Network, stated: Mapping[str, float]) -> _General:
+    def converted(field: str, factor: float) -> float:
+        return rounded(stated.get(field, np.nan) * factor, 15)
+
+    metres = 1000 if network.units.metric else MILE
+    return _General(
+        break_rate=converted("length_rate", YEAR * metres),
+        probability=converted("probability", 1),
+        rate=converted("rate", YEAR),
+        repair_time=converted("downtime", 1 / HOUR),
+    )
 
 
 def _allow_probabilities(sheet: Any, rows: int) -> None:
-    allow(sheet, 1, rows, 0, 1, "A probability lies from 0 to 1.")
+    fault = "A probability lies from 0 to 1."
+    allow_range(sheet, column=1, rows=rows, least=0, most=1, fault=fault)

@@ -8,24 +8,36 @@ from ringmain.core.errors import RingmainError
 from ringmain.model.assets import AssetData
 from ringmain.model.network import Network
 from ringmain.runtime.progress import reporter
+from ringmain.study.contribution import Contributions
 
-_MOST_LINKS = 20_000  # beyond which paths alone screen
+_MOST_LINKS = 20_000  # beyond which hydraulics take too long, and paths alone screen
 
 
-def screened(network: Network, data: AssetData, screen: bool) -> dict[int, float]:
-    """Each asset's contribution by component, the largest first; or else NaN, in the model's order."""
-    from ringmain.analyses.catalog import rank
+def assets_to_score(
+    network: Network, data: AssetData, contributions: Contributions | None
+) -> dict[int, float]:
+    """Return each asset's contribution by component, the largest first.
 
-    if screen:
+    If they are not to be ranked, or cannot be, they come in the model's order with NaN.
+    """
+    if contributions is not None:
         try:
-            parts = "both" if len(network.links) <= _MOST_LINKS else "probabilistic"
-            tables = rank(network, data, contribution=parts).tables
-            shares = np.append(tables["links"]["contribution"], tables["nodes"]["contribution"])
-            order = np.argsort(-np.nan_to_num(shares), kind="stable")
-            order = order[(network.kinds[order] != "junction") | ~np.isnan(shares[order])]
-            return dict(zip(order.tolist(), shares[order].tolist(), strict=True))
+            return _by_contribution(network, data, contributions)
         except RingmainError as error:
             reporter().say(
-                f"The assets to score are in the model's order, since they could not be ranked. {error}"
+                "The assets to score are in the model's order, since they could not be ranked. "
+                f"{error}"
             )
-    return dict.fromkeys(np.flatnonzero(network.kinds != "junction").tolist(), np.nan)
+    assets = np.flatnonzero(network.kinds != "junction").tolist()
+    return dict.fromkeys(assets, np.nan)
+
+
+def _by_contribution(
+    network: Network, data: AssetData, contributions: Contributions
+) -> dict[int, float]:
+    parts = "both" if len(network.links) <= _MOST_LINKS else "probabilistic"
+    contribution = contributions(network, data, contribution=parts)
+    is_asset = (network.kinds != "junction") | ~np.isnan(contribution)
+    order = np.argsort(-np.nan_to_num(contribution), kind="stable")
+    order = order[is_asset[order]]
+    return dict(zip(order.tolist(), contribution[order].tolist(), strict=True))
