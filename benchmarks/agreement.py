@@ -12,17 +12,25 @@ import epanet_loop
 import ringmain
 from harness import SHARED, public_model, row, table
 from residuals import residuals
-from ringmain.study.hydraulics import HydraulicStudy
-from ringmain.study.options.groups import HydraulicOptions
+from ringmain.epanet.physics import read_physics
+from ringmain.hydraulics.solver import Solver
 
 SINGLE = [*(f"ky{k}" for k in range(1, 16)), "Net3", "Net6", "ctown", "L-TOWN", "BWSN_Network_2"]
 SINGLE += [path.stem for path in sorted(SHARED.glob("networks/*.inp"))]
 MANY = ["ky4", "ky9", "ky10", "ky15", "Net6", "etown_BIWS"]
 STATES = 1000
+SERVICE_PRESSURE = 20.0  # m
+HEAD_TOLERANCE = 1e-4  # m, as in `outages`
 
 
-def study_of(path, pressure=20):
-    return HydraulicStudy(path, [], HydraulicOptions(min_pressure=f"{pressure}m"))
+class Study:
+    """A model, and our solver at its first moment."""
+
+    def __init__(self, path):
+        self.network = ringmain.read_network(path)
+        self.demand = self.network.demand_at(0)
+        physics = read_physics(self.network)
+        self.engine = Solver(self.network, physics, SERVICE_PRESSURE, 0, HEAD_TOLERANCE)
 
 
 def our_state(study, ids):
@@ -39,16 +47,19 @@ def our_state(study, ids):
 
 def both_residuals(path, study, ids):
     """Ours and EPANET's, for one outage."""
-    with epanet_loop.failed(path, ids, study.min_pressure) as model:
+    with epanet_loop.failed(path, ids, SERVICE_PRESSURE) as model:
         model.solve_tightly()
         return [
-            residuals(model, state, study.min_pressure)
+            residuals(model, state, SERVICE_PRESSURE)
             for state in (our_state(study, ids), model.state())
         ]
 
 
 def explain(case, path, study, outages, gaps):
-    """A row of the table of exceptions. EPANET is at fault if it is a metre out, or has lost the water in question."""
+    """A row of the table of exceptions.
+
+    EPANET is at fault if it is a metre out, or has lost the water in question.
+    """
     ours, theirs = zip(*(both_residuals(path, study, ids) for ids in outages), strict=True)
     links = Counter(found.link for found in theirs if found.head > 1)
     water = sum(
@@ -86,13 +97,11 @@ def single_outages(name, path):
         len(apart),
         f"{gap[gap <= 1e-3].max():.0e}",
     )
-    return len(apart) and explain(
-        name, path, study_of(path), [[link] for link in apart], gap[apart]
-    )
+    return len(apart) and explain(name, path, Study(path), [[link] for link in apart], gap[apart])
 
 
 def many_out(name, path, count):
-    study, random = study_of(path), np.random.default_rng(count)
+    study, random = Study(path), np.random.default_rng(count)
     links = study.network.links
     outages = [
         random.choice(np.flatnonzero(links.kind == "pipe"), count, replace=False)
@@ -113,7 +122,7 @@ def many_out(name, path, count):
 
 
 def level_gap(path, links, *, as_it_is=False, **options):
-    """The largest difference in any tank's level, at any of EPANET's steps through a day; NaN if it fails."""
+    """The largest gap in a tank's level at any of EPANET's steps in a day; NaN if it fails."""
     result = ringmain.outages(path, [], min_pressure="20m", fail=links, duration="24h", **options)
     steps, nodes = (
         epanet_loop.history(path, links, 86400, as_it_is=as_it_is),
@@ -136,8 +145,15 @@ def tank_levels(name, path):
                 for link in ringmain.read_network(path).links.ids
             ]
         )
-        row(name, "As it is" if as_it_is else "Empty tanks stopped", len(gaps), np.isfinite(gaps).sum(),
-            np.sum(gaps < 0.01), f"{np.nanmedian(gaps):.0e} m", f"{np.nanmax(gaps):.2f} m")  # fmt: skip
+        row(
+            name,
+            "As it is" if as_it_is else "Empty tanks stopped",
+            len(gaps),
+            np.isfinite(gaps).sum(),
+            np.sum(gaps < 0.01),
+            f"{np.nanmedian(gaps):.0e} m",
+            f"{np.nanmax(gaps):.2f} m",
+        )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
-"""Seeded models of any size: `python benchmarks/cities.py city 150000 city.inp`, or `grid` for one dense street grid.
+"""Seeded models of any size: `python benchmarks/cities.py city 150000 city.inp`.
 
-A city is a square of districts on a looped grid of trunk mains. Low districts hang on reducing valves, and high ones
-on two pumps and a tank. Their streets are looped, with dead ends. A tenth of the links form a dense downtown.
+A `city` is a square of districts on a looped grid of trunk mains. Low districts hang on reducing
+valves, and high ones on two pumps and a tank. Their streets are looped, with dead ends. A tenth of
+the links form a dense downtown. A `grid` is one dense street grid.
 """
 
 import itertools
@@ -61,7 +62,10 @@ class Model:
     def streets(
         self, x: float, y: float, side: int, ground: float, looped: float, spacing: float
     ) -> list[list[str]]:
-        """A random tree over a grid of crossings, whole along every sixth street, and a share of the other links."""
+        """A random tree over a grid of crossings, and a share of the other links.
+
+        Every sixth street is whole.
+        """
         shake, places = (
             (1 - looped) * spacing / 4,
             [(i, j) for i in range(side) for j in range(side)],

@@ -1,4 +1,4 @@
-"""Every sweep of a city of 150,000 links, as a whole command on all cores; and its report, opened in Chromium."""
+"""Each whole command on a city of 150,000 links, on all cores; and its report in Chromium."""
 
 import sys
 import tempfile

@@ -11,7 +11,7 @@ SIZES = (1_500, 15_000, 150_000)
 
 
 def solve(model):
-    """Leaves beside the model the seconds of a solve from nothing, and the mean of further outages."""
+    """Leaves beside the model the seconds of a first solve, and the mean of further outages."""
     import numpy as np
 
     import ringmain
@@ -50,7 +50,10 @@ elif __name__ == "__main__":
             small, middle, large = (costs(generated(kind, links, folder)) for links in SIZES)
             for what, (seconds, megabytes) in large.items():
                 memory = f" and memory {megabytes / middle[what][1]:.1f}-fold" if megabytes else ""
-                remark = f"Time grows {seconds / middle[what][0]:.1f}-fold{memory}; {small[what][0]:.2g} s at 1,500 links"
+                remark = (
+                    f"Time grows {seconds / middle[what][0]:.1f}-fold{memory}; "
+                    f"{small[what][0]:.2g} s at 1,500 links"
+                )
                 measured(
                     f"{what}, {kind} of 150,000 links",
                     seconds,

@@ -11,7 +11,10 @@ EPANET_SAMPLE, WNTR_SAMPLE = 1000, 20
 
 
 def epanet_seconds(path, sample):
-    """As an expert would write it: in memory, each outage started from the last flows, at the model's own accuracy."""
+    """As an expert would write it.
+
+    It runs in memory, at the model's own accuracy, and starts each outage from the last flows.
+    """
     import numpy as np
 
     import epanet_loop

@@ -1,4 +1,7 @@
-"""Reading a city of 150,000 links, with a break rate for every pipe, beside WNTR's reader. Start-up is taken off."""
+"""Reading a city of 150,000 links, with a break rate for every pipe, beside WNTR's reader.
+
+Start-up is taken off.
+"""
 
 import tempfile
 

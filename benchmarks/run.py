@@ -1,4 +1,4 @@
-"""Runs every benchmark, or the parts that are named, and writes their rows into docs/performance.md.
+"""Runs every benchmark, or the named parts, and writes their rows into docs/performance.md.
 
 Run nothing else meanwhile. `city` takes an hour, and the rest twenty minutes together.
 """
@@ -21,7 +21,10 @@ PARTS = (
 )
 PARTS += ("growth", "city")
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
-HEADER = "| Part | What | Ringmain | Beside | Its time | Ratio | Remarks |\n|---|---|---|---|---|---|---|\n"
+HEADER = (
+    "| Part | What | Ringmain | Beside | Its time | Ratio | Remarks |\n"
+    "|---|---|---|---|---|---|---|\n"
+)
 TABLE = re.compile(re.escape(HEADER) + r"((?:\|.*\n)*)")
 
 

@@ -1,4 +1,4 @@
-"""A what-if through the app's server, beside one run of WNTR on a model that it has read already."""
+"""A what-if through the app's server, beside one run of WNTR on a model that it has read."""
 
 import statistics
 import sys
@@ -31,5 +31,8 @@ if __name__ == "__main__":
             first, *times = what_ifs(api, path, names)
             with snapshot_model(path) as model:
                 peer = seconds_each(model, [[name] for name in names])
-            remark = f"The slowest of 20 took {1000 * max(times):.0f} ms, and loading the model {first:.1f} s"
+            remark = (
+                f"The slowest of 20 took {1000 * max(times):.0f} ms, "
+                f"and loading the model {first:.1f} s"
+            )
             measured(f"A what-if on {name}", statistics.mean(times), "One WNTR run", peer, remark)

@@ -10,6 +10,7 @@ from ringmain.analyses.catalog import ANALYSES
 from ringmain.analyses.registry import RUNNING_KEYWORDS, Keyword, keywords_of
 
 MODULE = Path(__file__).parents[1] / "src" / "ringmain" / "analyses" / "keywords.py"
+LINE_LENGTH = 100
 HEADER = '''"""The keyword arguments of the public functions, for editors and type checkers.
 
 Written by tools/make_keywords.py from the options' declarations. Do not edit it.
@@ -31,10 +32,13 @@ def typed_dict(command: str, keywords: dict[str, Keyword]) -> str:
         "",
     ]
     for name, keyword in keywords.items():
-        lines.append(f"    {name}: {keyword.annotation}")
+        declaration = f"    {name}: {keyword.annotation}"
+        if len(declaration) > LINE_LENGTH:
+            declaration = f"    {name}: (\n        {keyword.annotation}\n    )"
+        lines.append(declaration)
         if keyword.description:
             docstring = f'"""{keyword.description}"""'
-            lines.append(textwrap.indent(textwrap.fill(docstring, 92), "    "))
+            lines.append(textwrap.indent(textwrap.fill(docstring, LINE_LENGTH - 8), "    "))
     return "\n".join(lines)
 
 

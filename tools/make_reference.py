@@ -65,7 +65,8 @@ def reference():
         "",
         "## Options",
         "",
-        "These are the names in Python and in a config file. As a flag, `min_pressure` is `--min-pressure`, and",
+        "These are the names in Python and in a config file. "
+        "As a flag, `min_pressure` is `--min-pressure`, and",
         "`--no-sensitivity` turns off an option that is on.",
         *table(["Option", "Commands", "Default", "Meaning"], options()),
     ]

@@ -7,12 +7,12 @@
 """
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from ringmain.core.errors import InputError, OutputError, RingmainError
 from ringmain.core.version import __version__
 
-if _TYPE_CHECKING:
+if TYPE_CHECKING:
     from ringmain.analyses.catalog import (
         assess,
         blocks,
@@ -74,11 +74,13 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> object:
-    if name not in __all__:
-        raise AttributeError(f"module 'ringmain' has no attribute {name!r}")
-    home = _HOMES.get(name, "analyses.catalog")
-    return getattr(_import_module(f"ringmain.{home}"), name)
+if not TYPE_CHECKING:  # a type checker that saw this would accept any name
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'ringmain' has no attribute {name!r}")
+        home = _HOMES.get(name, "analyses.catalog")
+        return getattr(_import_module(f"ringmain.{home}"), name)
 
 
 def __dir__() -> list[str]:

@@ -24,8 +24,15 @@ from ringmain.export.result import Result
 from ringmain.results.presentation import Measure, TableView
 from ringmain.results.tables import Summary, table
 
-VERDICT = Measure("verdict", "Verdict", "text", "Better, worse, mixed, changed, same, added or removed.")
-_OTHERS = Measure("other_changes", "Other changes", "text", "Columns that differ, but are neither better nor worse.")
+VERDICT = Measure(
+    "verdict", "Verdict", "text", "Better, worse, mixed, changed, same, added or removed."
+)
+_OTHERS = Measure(
+    "other_changes",
+    "Other changes",
+    "text",
+    "Columns that differ, but are neither better nor worse.",
+)
 _DESCRIBING = ("kind", "is_source")  # columns that say what a row is, beside its key
 _LONGEST_TOOLTIP = 8  # columns
 

@@ -10,7 +10,15 @@ import numpy as np
 from ringmain.analyses.compare.notices import marked_by_side
 from ringmain.analyses.compare.tables import VERDICT, Compared
 from ringmain.export.result import Result
-from ringmain.results.presentation import Chart, MapLayer, Measure, Presentation, Ranking, TableView, Trend
+from ringmain.results.presentation import (
+    Chart,
+    MapLayer,
+    Measure,
+    Presentation,
+    Ranking,
+    TableView,
+    Trend,
+)
 
 _LEADING_TABLES = 2
 _MOST_DECADES = 4
@@ -30,30 +38,37 @@ _SUMMARY = (
     Measure("removed", "Removed", "count", "Nodes and assets that only the first has."),
 )
 FIGURES = TableView(
-        "figures", "Figures",
-        (
-            Measure("figure", "Figure", "text", "A figure of the analysis's summary."),
-            Measure("before_text", "Before", "text", "In the reader's units."),
-            Measure("after_text", "After", "text", "In the reader's units."),
-            Measure("change_text", "Change", "text", "In the reader's units."),
-            replace(VERDICT, meaning="Better, worse, same, or changed for a figure that is neither good nor bad."),
-            Measure("differs", "Differs", "flag", "Whether it differs by more than its error."),
-            Measure("id", "Name", "text", "Its name in the summary."),
-            Measure("before", "Before in SI", "number", "Empty for text."),
-            Measure("after", "After in SI", "number", "Empty for text."),
-            Measure("change", "Change in SI", "number", "After less before; 0 if that is within the error."),
-            Measure("error", "Error in SI", "number", "The sum of the two results' errors."),
-            Measure("unit", "SI unit", "text", "Of those four."),
+    "figures",
+    "Figures",
+    (
+        Measure("figure", "Figure", "text", "A figure of the analysis's summary."),
+        Measure("before_text", "Before", "text", "In the reader's units."),
+        Measure("after_text", "After", "text", "In the reader's units."),
+        Measure("change_text", "Change", "text", "In the reader's units."),
+        replace(
+            VERDICT,
+            meaning="Better, worse, same, or changed for a figure that is neither good nor bad.",
         ),
+        Measure("differs", "Differs", "flag", "Whether it differs by more than its error."),
+        Measure("id", "Name", "text", "Its name in the summary."),
+        Measure("before", "Before in SI", "number", "Empty for text."),
+        Measure("after", "After in SI", "number", "Empty for text."),
+        Measure(
+            "change", "Change in SI", "number", "After less before; 0 if that is within the error."
+        ),
+        Measure("error", "Error in SI", "number", "The sum of the two results' errors."),
+        Measure("unit", "SI unit", "text", "Of those four."),
+    ),
 )
 INVENTORY = TableView(
-        "inventory", "Added and removed",
-        (
-            Measure("id", "ID", "text", "A node, link or component that only one side has."),
-            Measure("kind", "Kind", "text", "What it is."),
-            replace(VERDICT, meaning="Added or removed."),
-        ),
-        key=("id", "kind"),
+    "inventory",
+    "Added and removed",
+    (
+        Measure("id", "ID", "text", "A node, link or component that only one side has."),
+        Measure("kind", "Kind", "text", "What it is."),
+        replace(VERDICT, meaning="Added or removed."),
+    ),
+    key=("id", "kind"),
 )
 
 
@@ -72,7 +87,15 @@ def leading_columns(after: Result, compared: Mapping[str, Compared]) -> dict[str
     return leading
 
 
-def present(before: Result, after: Result, compared: Mapping[str, Compared], trends: Mapping[str, Trend], findings: Sequence[str], *, has_map: bool) -> Presentation:
+def present(
+    before: Result,
+    after: Result,
+    compared: Mapping[str, Compared],
+    trends: Mapping[str, Trend],
+    findings: Sequence[str],
+    *,
+    has_map: bool,
+) -> Presentation:
     """Declare how the comparison is shown."""
     old = before.presentation
     new = after.presentation
@@ -100,9 +123,18 @@ def _mapped_column(layer: MapLayer) -> str:
     return layer.compared_by or layer.column
 
 
-def _rankings(after: Result, compared: Mapping[str, Compared], trends: Mapping[str, Trend]) -> tuple[Ranking, ...]:
+def _rankings(
+    after: Result, compared: Mapping[str, Compared], trends: Mapping[str, Trend]
+) -> tuple[Ranking, ...]:
     rankings = [
-        Ranking("Figures that differ", table="figures", by="", show=("figure", "before_text", "after_text", "change_text", "verdict"), only="differs", rows=30),
+        Ranking(
+            "Figures that differ",
+            table="figures",
+            by="",
+            show=("figure", "before_text", "after_text", "change_text", "verdict"),
+            only="differs",
+            rows=30,
+        ),
         Ranking("Added and removed", table="inventory", by="", show=("id", "kind", "verdict")),
     ]
     for table, measure in leading_columns(after, compared).items():
@@ -117,7 +149,9 @@ def _rankings(after: Result, compared: Mapping[str, Compared], trends: Mapping[s
     return tuple(rankings)
 
 
-def _maps(view: Presentation, compared: Mapping[str, Compared], trends: Mapping[str, Trend]) -> tuple[MapLayer, ...]:
+def _maps(
+    view: Presentation, compared: Mapping[str, Compared], trends: Mapping[str, Trend]
+) -> tuple[MapLayer, ...]:
     links = next(each.matches for each in compared.values() if each.view.element == "link")
     layers = []
     for layer in view.maps:
@@ -126,15 +160,24 @@ def _maps(view: Presentation, compared: Mapping[str, Compared], trends: Mapping[
             continue
         layers.append(
             MapLayer(
-                layer.name, f"Change: {_uncapitalised(layer.title)}", table=layer.table, column=f"{column}_change",
-                log=layer.log, decades=min(layer.decades, _MOST_DECADES), large=layer.large, change=trends[column].worse,
-                added=tuple(np.flatnonzero(links.added).tolist()), removed=tuple(np.flatnonzero(links.removed).tolist()),
+                layer.name,
+                f"Change: {_uncapitalised(layer.title)}",
+                table=layer.table,
+                column=f"{column}_change",
+                log=layer.log,
+                decades=min(layer.decades, _MOST_DECADES),
+                large=layer.large,
+                change=trends[column].worse,
+                added=tuple(np.flatnonzero(links.added).tolist()),
+                removed=tuple(np.flatnonzero(links.removed).tolist()),
             )
         )
     return tuple(layers)
 
 
-def _charts(old: Presentation, new: Presentation, compared: Mapping[str, Compared]) -> tuple[Chart, ...]:
+def _charts(
+    old: Presentation, new: Presentation, compared: Mapping[str, Compared]
+) -> tuple[Chart, ...]:
     """Draw the first judged column of each chart whose rows are its points, before and after."""
     old_titles = {chart.title for chart in old.charts}
     charts = []

@@ -16,7 +16,17 @@ from ringmain.model.network import Network
 from ringmain.read.tables.headers import COLUMNS
 
 _ALL_KINDS = ""
-_HAZARDS = ("group", "condition", "age", "installed", "k1", "pgv", "median_pgv", "beta", "importance")
+_HAZARDS = (
+    "group",
+    "condition",
+    "age",
+    "installed",
+    "k1",
+    "pgv",
+    "median_pgv",
+    "beta",
+    "importance",
+)
 
 
 class Column(NamedTuple):

@@ -27,9 +27,7 @@ _HOW_TO_FILL = {
     "Tanks and reservoirs": (
         "They never fail unless you give them a probability, or a rate and a repair time."
     ),
-    "Kinds": (
-        "Failure data for all assets of a kind that have none of their own and no class."
-    ),
+    "Kinds": ("Failure data for all assets of a kind that have none of their own and no class."),
     "Sources": (
         "The nodes that supply water. If empty: reservoirs, junctions with net inflow, and tanks "
         "in parts that have no other source."
