@@ -12,7 +12,7 @@ from scipy import integrate, stats
 
 import ringmain
 from models import CLEAN_PATH, column, packaged, refusal, run, shared
-from ringmain.analyses.rank.deterministic import rise_of_inverse
+from ringmain.analyses.rank.weighted_todini import rise_of_inverse
 from ringmain.model.distributions import parse_distribution
 
 # R =(a, b)= A -c- B, and a valve from A to an end without demand

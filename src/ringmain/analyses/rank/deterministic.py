@@ -1,198 +1,185 @@
-"""What hydraulics say of each asset's outage (STOP-IT Eq. 6 to 9)."""
+"""The deterministic index: what hydraulics say of each asset's outage (STOP-IT Eq. 6 to 9)."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from ringmain.analyses.outages.tally import NOISE, NOTICEABLE
-from ringmain.analyses.rank import pressure
+from ringmain.analyses.rank.customer_losses import (
+    CRITICAL_AFFECTED,
+    PRESSURE_LOST,
+    RISE_OF_INVERSE,
+    UNSERVED,
+    WEIGHTED_UNSERVED,
+    Customers,
+    find_customers,
+    intact_service,
+)
 from ringmain.analyses.rank.options import RankOptions
-from ringmain.analyses.rank.pressure import FIRST_CRITICAL, PRESSURE_LOST, Reference
+from ringmain.analyses.rank.outage_sweep import OutageSweep
+from ringmain.analyses.rank.register import Register
+from ringmain.analyses.rank.weighted_todini import (
+    LARGEST_RISE,
+    WeightedTodini,
+    note_doubtful_index,
+    weighted_todini,
+)
 from ringmain.core import words
-from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.core.arrays import Floats
+from ringmain.core.errors import InputError
 from ringmain.core.units import YEAR
-from ringmain.model.distributions import Distribution
-from ringmain.model.states import States
-from ringmain.runtime.kernels import records
-from ringmain.study.hydraulics import INTACT, HydraulicStudy
-from ringmain.study.power import share_of_spare, supplied_power
+from ringmain.model.distributions import Distribution, parse_distribution
+from ringmain.model.physics import Physics
+from ringmain.study.closures import closed_by
+from ringmain.study.hydraulics import Hydraulics
+from ringmain.study.inputs import Inputs
+from ringmain.study.notes import Notes
+from ringmain.study.power import supplied_power
+from ringmain.study.pressure import ServicePressure
 
-_MOST_LEVERAGE = 4.0
-_TAIL = 0.01  # of an unbounded downtime, which is judged by the state at which the tail begins
+_LIKELY = 0.5  # the chance, over the moments of repair, from which a critical customer is listed
 
 
-def rise_of_inverse(pressure_lost: Floats, leverage: float) -> Floats:
-    """Eq. 7 over its intact value, less 1. That is 1 where the index is halved; from there a line leads to 2.
+@dataclass(frozen=True, eq=False)
+class Deterministic:
+    """The consequences of each outage, by row of the register; NaN unless it was solved."""
 
-    `leverage` is the intact pressure over the intact surplus, so the index keeps `1 - leverage * pressure_lost`.
-    """
-    knee = 0.5 / leverage
-    return np.where(
-        pressure_lost <= knee,
-        1 / (1 - leverage * np.minimum(pressure_lost, knee)) - 1,
-        1 + (pressure_lost - knee) / (1 - knee),
+    index: Floats
+    largest_possible: float
+    """The most that the index can be."""
+
+    status: list[str]
+    """Solved, unsolved, or not tried for a component that only a block diagram has."""
+
+    pressure_lost: Floats
+    unserved_share: Floats
+    critical_customers: list[list[str]]
+    weighted_todini: Floats
+    intact_todini: float
+
+    @property
+    def unsolved(self) -> list[int]:
+        """The rows whose outage has no solution."""
+        return [row for row, status in enumerate(self.status) if status == "unsolved"]
+
+
+def judge_outages(
+    inputs: Inputs,
+    pressure: ServicePressure,
+    hydraulics: Hydraulics,
+    register: Register,
+    options: RankOptions,
+    notes: Notes,
+) -> Deterministic | None:
+    """Fail each asset of the model alone. Return None if the snapshot has no customer to harm."""
+    network = inputs.network
+    customers = find_customers(inputs)
+    at_snapshot = intact_service(network, customers, [hydraulics.intact])
+    supplied = supplied_power(network, hydraulics.intact, with_tanks=options.tanks_as_sources)[0]
+    todini = weighted_todini(customers, at_snapshot, supplied, pressure.required)
+    if options.measure == "todini":
+        note_doubtful_index(todini, notes)
+    if options.timing == "snapshot" and not todini.has_customers:
+        _leave_to_paths(options, notes)
+        return None
+
+    outages = closed_by(network, register.components)
+    is_stuck = np.zeros(len(outages), bool)
+    if not options.valves_fail_shut:
+        is_stuck = network.kinds[register.components] == "valve"
+    sweep = OutageSweep(hydraulics, customers, todini.leverage)
+    if options.timing == "snapshot":
+        _note_snapshot_timing(hydraulics.physics, notes)
+        losses = sweep.at_snapshot(outages, is_stuck, at_snapshot)
+    else:
+        downtimes = _downtime_distributions(register.downtime[: len(outages)], options, notes)
+        losses = sweep.at_repair(outages, is_stuck, downtimes)
+
+    deterministic = _from_losses(losses, len(register), customers, todini, options)
+    hydraulics.note_unsolved(register.names(deterministic.unsolved), notes)
+    _note_harmless_tanks(register, deterministic, notes)
+    valve = "is shut" if options.valves_fail_shut else "stays as it is, and follows no control"
+    notes.assumptions.append(
+        f"A failed pipe or pump is closed, a tank or source is cut off, and a valve {valve}."
+    )
+    return deterministic
+
+
+def _leave_to_paths(options: RankOptions, notes: Notes) -> None:
+    """Say that hydraulics rank nothing. That is an error if paths do not either."""
+    if options.contribution == "deterministic":
+        raise InputError(
+            "No customer with a weight has pressure and a demand at the snapshot. "
+            "Use --at or --timing."
+        )
+    notes.notices.append(
+        "No customer has pressure and a demand at the snapshot, so only paths rank the assets."
     )
 
 
-class Consequences:
-    def __init__(self, study: HydraulicStudy, options: RankOptions) -> None:
-        self._study, self._options, nodes, demands = (
-            study,
-            options,
-            study.network.nodes,
-            study.network.demands,
-        )
-        weights, critical = (
-            study.assets.node_weights(),
-            np.array(sorted(study.assets.critical), np.int64),
-        )
-        weights /= weights[nodes.kind == "junction"].mean() or 1  # the paper's n times w
-        self._nodes = np.union1d(demands.node[demands.base != 0], critical)
-        self._critical = [nodes.ids[node] for node in critical]
-        self._customers = records(
-            pressure.CUSTOMER, node=self._nodes, weight=weights[self._nodes], elevation=nodes.elevation[self._nodes],
-            critical=np.where(np.isin(self._nodes, critical), np.searchsorted(critical, self._nodes), -1),
-        )  # fmt: skip
-        _ = study.snapshot  # for its notices on dry nodes
-        self._snapshot = now = self._reference([study.intact])
-        load = self._customers["weight"] * now.demand[0]
-        self._held, needed = float(load @ now.pressure[0]), float(load.sum() * study.min_pressure)
-        self.has_demand = bool(self._held)
-        supplied = supplied_power(study.network, study.intact, with_tanks=options.tanks_as_sources)[
-            0
-        ]
-        self._per_power = float(
-            share_of_spare(np.array(1.0), supplied, load @ self._customers["elevation"] + needed)
-        )
-        self.todini = (self._held - needed) * self._per_power if self._held else math.nan
-        self._leverage = (
-            self._held / max(self._held - needed, self._held / _MOST_LEVERAGE)
-            if self._held
-            else 1.0
-        )
-        if options.measure == "todini":
-            self._note_index(needed)
-
-    def _note_index(self, needed: float) -> None:
-        if self._held - needed < self._held / _MOST_LEVERAGE:
-            self._study.notices.append(
-                "The intact network has under a quarter of its pressure to spare, so the inverse of its index would "
-                "leap at the least outage. Losses of pressure were measured against that quarter."
-            )
-        if self._held and math.isnan(self.todini):
-            self._study.notices.append(
-                "The weighted Todini index is left out, since its denominator is not positive. The ranking needs only "
-                "its numerator. Where tanks carry the supply, --tanks-as-sources counts them."
-            )
-
-    def of(
-        self, closes: Sequence[Ints], stuck: Bools, downtimes: Sequence[Distribution] | None
-    ) -> dict[str, Any]:
-        """The columns of the assets. One that is `stuck` closes nothing; without `downtimes`, judge the snapshot."""
-        study, found = (
-            self._study,
-            np.zeros((len(closes), FIRST_CRITICAL + len(self._critical) + 1)),
-        )
-        if downtimes is None:
-            rows = np.flatnonzero(~stuck)
-            self._sweep(found, rows, closes, self._at_snapshot, 1)
-        else:
-            operated = np.isin(np.arange(len(closes)), study.physics.operated_links)
-            groups: dict[tuple[Distribution, bool], list[int]] = {}
-            for row in np.flatnonzero(~stuck | operated).tolist():
-                groups.setdefault((downtimes[row], bool(stuck[row])), []).append(row)
-            for (downtime, is_stuck), members in groups.items():
-                horizon = math.ceil(min(downtime.reach(_TAIL), YEAR))
-                intact = self._reference(map(study.require, study.engine.history(INTACT, horizon)))
-                judge = partial(self._over_time, downtime, intact, is_stuck)
-                self._sweep(found, np.array(members), closes, judge, len(intact.times))
-        rise, weighted = found[:, -1], found[:, pressure.WEIGHTED_UNSERVED]
-        affected = found[:, FIRST_CRITICAL:-1] >= 0.5
-        return {
-            "status": np.where(np.isnan(rise), "unsolved", "solved"),
-            "weighted_todini": self.todini - found[:, PRESSURE_LOST] * self._held * self._per_power,
-            "pressure_lost": found[:, PRESSURE_LOST],
-            "unserved_share": found[:, pressure.UNSERVED],
-            "critical_customers": [
-                [self._critical[k] for k in np.flatnonzero(row)] if some else []
-                for row, some in zip(affected, affected.sum(axis=1).tolist(), strict=True)
-            ],
-            "deterministic_index": rise if self._options.measure == "todini" else weighted,
-        }
-
-    def _sweep(
-        self,
-        found: Floats,
-        rows: Ints,
-        closes: Sequence[Ints],
-        judge: Callable[[Sequence[Ints]], Floats],
-        steps: int,
-    ) -> None:
-        label = f"Failing {words.count(len(rows), 'asset')}"
-        found[rows] = np.vstack(
-            [found[:0], *self._study.sweep([closes[k] for k in rows], judge, label, steps=steps)]
+def _note_snapshot_timing(physics: Physics, notes: Notes) -> None:
+    notes.assumptions.append("Each outage is judged as it begins, with tanks at their levels then.")
+    if physics.tanks or physics.rules:
+        notes.notices.append(
+            "At the snapshot, no tank has run down and no rule has acted. --timing mean lets them."
         )
 
-    def _reference(self, history: Iterable[States]) -> Reference:
-        parts = []
-        for states in history:
-            demand = np.array(
-                [self._study.network.demand_at(time)[self._nodes] for time in states.time.tolist()]
-            )
-            held = np.fmax(states.head[:, self._nodes] - self._customers["elevation"], 0)
-            parts.append(
-                (states.time, demand.clip(0), held, states.outflow[:, self._nodes].clip(0))
-            )
-        return Reference(
-            *(np.ascontiguousarray(np.concatenate(part)) for part in zip(*parts, strict=True))
+
+def _downtime_distributions(
+    means: Floats, options: RankOptions, notes: Notes
+) -> list[Distribution]:
+    """Stretch one shape of distribution to each asset's mean downtime, but to a year at most."""
+    if options.timing == "mean":
+        shape = parse_distribution("1h")
+        notes.assumptions.append(
+            "Each outage is judged after the asset's mean downtime, beside the intact network at "
+            "that moment."
         )
-
-    def _losses(
-        self, intact: Reference, steps: Ints, rows: Ints, head: Floats, outflow: Floats
-    ) -> Floats:
-        lost = np.zeros((len(rows), FIRST_CRITICAL + len(self._critical) + 1))
-        pressure.losses(
-            self._customers, intact, steps, rows, head, outflow, lost, NOISE, NOTICEABLE
+    else:
+        shape = parse_distribution("exponential(1h)")
+        if options.downtime and options.downtime.is_random:
+            shape = options.downtime
+        notes.assumptions.append(
+            f"Each outage is judged at the moment of repair, over a {shape.kind} distribution "
+            "with the asset's own mean."
         )
-        lost[:, -1] = rise_of_inverse(lost[:, PRESSURE_LOST], self._leverage)
-        return lost
+    by_mean = {mean: shape.with_mean(min(mean, YEAR)) for mean in set(means.tolist())}
+    return [by_mean[mean] for mean in means.tolist()]
 
-    def _at_snapshot(self, outages: Sequence[Ints]) -> Floats:
-        states, rows = self._study.engine.snapshots(outages), np.arange(len(outages))
-        lost = self._losses(self._snapshot, 0 * rows, rows, states.head, states.outflow)
-        return np.where(states.solved[:, None], lost, np.nan)
 
-    def _over_time(
-        self, downtime: Distribution, intact: Reference, stuck: bool, outages: Sequence[Ints]
-    ) -> Floats:
-        return np.array([self._follow(downtime, intact, stuck, outage) for outage in outages])
+def _from_losses(
+    losses: Floats, rows: int, customers: Customers, todini: WeightedTodini, options: RankOptions
+) -> Deterministic:
+    """Name the columns of the losses, and lengthen them to all `rows` of the register."""
+    not_tried = rows - len(losses)
+    status = np.where(np.isnan(losses[:, RISE_OF_INVERSE]), "unsolved", "solved").tolist()
+    status += ["not tried"] * not_tried
+    losses = np.vstack([losses, np.full((not_tried, customers.loss_columns), np.nan)])
 
-    def _follow(
-        self, downtime: Distribution, intact: Reference, stuck: bool, outage: Ints
-    ) -> Floats:
-        """Both runs hold their state through a step, so Eq. 8 is a sum over the steps of either."""
-        study, moments, parts, last = self._study, [], [], None
-        for states in study.engine.history(outage, int(intact.times[-1] - study.at), stuck=stuck):
-            if not states.solved.all():
-                return np.full(FIRST_CRITICAL + len(self._critical) + 1, np.nan)
-            since = last.time[-1] if last else -1
-            here = np.union1d(
-                states.time, intact.times[(since < intact.times) & (intact.times < states.time[-1])]
-            )
-            held = States._make(
-                np.concatenate([a[-1:], b]) for a, b in zip(last or states, states, strict=True)
-            )
-            steps, rows = (
-                np.searchsorted(intact.times, here, "right") - 1,
-                np.searchsorted(states.time, here, "right"),
-            )
-            moments.append(here - study.at)
-            parts.append(self._losses(intact, steps, rows, held.head, held.outflow))
-            last = states
-        chances = np.diff(downtime.below(np.concatenate(moments) * 1.0), append=1.0)
-        return np.asarray(chances @ np.concatenate(parts))
+    critical_customers: list[list[str]] = [[] for _ in range(rows)]
+    for row, customer in np.argwhere(losses[:, CRITICAL_AFFECTED] >= _LIKELY).tolist():
+        critical_customers[row].append(customers.critical_ids[customer])
+
+    by_todini = options.measure == "todini"
+    return Deterministic(
+        index=losses[:, RISE_OF_INVERSE] if by_todini else losses[:, WEIGHTED_UNSERVED],
+        largest_possible=LARGEST_RISE if by_todini else 1.0,
+        status=status,
+        pressure_lost=losses[:, PRESSURE_LOST],
+        unserved_share=losses[:, UNSERVED],
+        critical_customers=critical_customers,
+        weighted_todini=todini.after(losses[:, PRESSURE_LOST]),
+        intact_todini=todini.intact,
+    )
+
+
+def _note_harmless_tanks(register: Register, deterministic: Deterministic, notes: Notes) -> None:
+    is_harmless = (register.kinds == "tank") & (deterministic.index == 0)
+    names = register.names(np.flatnonzero(is_harmless))
+    if names:
+        notes.notices.append(
+            f"No customer loses pressure without {words.listing(names, 5)}, as happens while a "
+            "tank fills. To see what storage is worth, try the peak hour with --at, or "
+            "--tanks-as-sources."
+        )

@@ -10,6 +10,8 @@ from ringmain.study.options.kinds import Files, RandomTime
 
 
 class RankOptions(EndUserOptions, HydraulicOptions):
+    """How a failure's consequence is judged, and how far the ranking is varied to test it."""
+
     heading = "More options"
     main = ("timing", "measure", "node", "all_nodes")
 
@@ -58,3 +60,13 @@ class RankOptions(EndUserOptions, HydraulicOptions):
     rate_spread: float = option(
         2.0, "FACTOR", "And rates, S0 among them, by up to this factor.", ge=1, le=1000
     )
+
+    @property
+    def by_hydraulics(self) -> bool:
+        """Whether the contribution has a deterministic part."""
+        return self.contribution != "probabilistic"
+
+    @property
+    def by_paths(self) -> bool:
+        """Whether the contribution has a probabilistic part."""
+        return self.contribution != "deterministic"
