@@ -58,8 +58,11 @@ TODINI = (
         "Share of the spare power that reaches customers, with signed tank flows counted.",
     ),
 )
+UNSOLVED = Measure(
+    "unsolved", "Unsolved", "count", "Outages without a solution. They are never scored."
+)
 SOLVING = (
-    Measure("unsolved", "Unsolved", "count", "Outages without a solution. They are never scored."),
+    UNSOLVED,
     Measure("engine", "Engine", "text", "The solver: ringmain or epanet."),
 )
 METHOD = Measure(

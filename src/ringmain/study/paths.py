@@ -97,6 +97,14 @@ def build_paths(
     return Paths(graph, usable, reached)
 
 
+def component_names(network: Network, paths: Paths) -> list[str]:
+    """Name the graph's components: its links by their IDs, and then its nodes by kind and ID."""
+    nodes = network.nodes
+    of_links = [network.links.ids[link] for link in np.flatnonzero(paths.usable)]
+    of_nodes = [f"{kind} {name}" for kind, name in zip(nodes.kind.tolist(), nodes.ids, strict=True)]
+    return of_links + of_nodes
+
+
 def note_unreached(
     network: Network,
     reached: Bools,
