@@ -1,54 +1,49 @@
-"""The cost of every importance beside one connectivity run, and what the bounds of `supply` reach in their budget."""
+"""The cost of every importance beside connectivity alone, and how tight `supply`'s bounds get."""
 
 import numpy as np
-from ringmain.study.study import Study
 
 import ringmain
 from harness import best_of, measured, public_model
 from ringmain.core.units import HOUR
 from ringmain.graph.cuts import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
-from ringmain.study.options.groups import NetworkOptions
+from supply_graph import supply_graph
 
 SUPPLY = {"tanks_as_sources": True, "cover_intact_flows": True, "sensitivity": False, "workers": 1}
+DOWNTIME = 10 * HOUR
 
 
 def importances(name):
+    """Time Birnbaum's two measures of every link and facility, and the whole analysis."""
     network = ringmain.read_network(public_model(name))
-    graph = Study(network, [], NetworkOptions()).graph
-    reached, rates = (
-        link_criticality(graph).reached,
-        np.append(graph.link_failure, graph.node_failure) / (10 * HOUR),
-    )
+    graph = supply_graph(network)
+    reached = link_criticality(graph).reached
+    rates = np.append(graph.link_failure, graph.node_failure) / DOWNTIME
     facilities = graph.source | (network.nodes.kind != "junction")
 
     def solve(watched=None, **wanted):
-        return best_of(
-            5, lambda: ReachabilitySolver(graph, reached, watched).solve(Effort(), **wanted)
-        )[0]
+        return ReachabilitySolver(graph, reached, watched).solve(Effort(), **wanted)
 
-    alone, both = solve(totals_only=True), solve(facilities, rates=rates)
-    whole = best_of(2, lambda: ringmain.reliability(network, [], workers=1))[0]
-    remark = f"All of `reliability`, with cut sets, takes {whole:.1f} s"
+    connectivity_alone, _ = best_of(5, lambda: solve(totals_only=True))
+    both_measures, _ = best_of(5, lambda: solve(facilities, rates=rates))
+    whole_analysis, _ = best_of(2, lambda: ringmain.reliability(network, [], workers=1))
     measured(
         f"Both importances of every component of {name}",
-        both,
+        both_measures,
         "Our connectivity alone",
-        alone,
-        remark,
+        connectivity_alone,
+        f"All of `reliability`, with cut sets, takes {whole_analysis:.1f} s",
     )
 
 
 def supply(name):
+    """Time `supply`, and say what its bounds reach within the default budget."""
     network = ringmain.read_network(public_model(name))
     seconds, result = best_of(1, lambda: ringmain.supply(network, [], **SUPPLY))
-    found = result.summary
-    gap = found["upper_bound"] - found["lower_bound"]
-    measured(
-        f"`supply` on {name}",
-        seconds,
-        remark=f"Bounds {gap:.0e} apart; sampled to {found['sampled_error']:.0e}",
-    )
+    summary = result.summary
+    gap = summary["upper_bound"] - summary["lower_bound"]
+    remark = f"Bounds {gap:.0e} apart; sampled to {summary['sampled_error']:.0e}"
+    measured(f"`supply` on {name}", seconds, remark=remark)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,8 @@ from ringmain.study.options.kinds import File, RandomTime
 
 
 class BlocksOptions(Options):
+    """The buffer, and which cut sets to list."""
+
     heading = "More options"
     main = ("storage", "downstream")
 
@@ -27,3 +29,8 @@ class BlocksOptions(Options):
     cut_sets: int = option(
         10_000, "N", "How many of the most probable cut sets to list.", ge=1, le=10**6
     )
+
+    @property
+    def has_buffer(self) -> bool:
+        """Whether there is a buffer: one with a storage time, or with something downstream."""
+        return self.storage is not None or self.downstream is not None

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.diagrams.drawing import Drawing
 from ringmain.model.block_diagram import Structure
+from ringmain.model.distributions import Distribution
 from ringmain.results.presentation import (
     Chart,
     Diagram,
@@ -17,17 +18,30 @@ from ringmain.results.presentation import (
     TableView,
     lower,
 )
+from ringmain.results.tables import Summary, Tables
 from ringmain.study import columns, importance
 
 _BUFFERED = (
-    Measure("empty_probability", "Buffer runs empty", "probability", "The chance that a repair outlasts it (Eq. 23)."),
-    Measure("buffered_per_year", "By Eq. 22", "number", "Losses of water a year with the buffer (Eq. 22 and 24)."),
     Measure(
-        "losses_per_year", "With the buffer", "number",
+        "empty_probability",
+        "Buffer runs empty",
+        "probability",
+        "The chance that a repair outlasts it (Eq. 23).",
+    ),
+    Measure(
+        "buffered_per_year",
+        "By Eq. 22",
+        "number",
+        "Losses of water a year with the buffer (Eq. 22 and 24).",
+    ),
+    Measure(
+        "losses_per_year",
+        "With the buffer",
+        "number",
         "Losses of water a year: cut sets downstream, and others that outlast the buffer.",
     ),
-)  # fmt: skip
-_SPLIT = (
+)
+_BY_DOWNSTREAM_STATE = (
     Measure(
         "downstream_failed_per_year",
         "Downstream failed",
@@ -41,7 +55,6 @@ _SPLIT = (
         "The other failures a year (Eq. 21).",
     ),
 )
-BUFFER = tuple(measure.name for measure in (*_BUFFERED, *_SPLIT))
 _SUMMARY = (
     Measure(
         "unavailability",
@@ -70,37 +83,58 @@ _SUMMARY = (
     ),
     importance.DURATION,
     *_BUFFERED,
-    *_SPLIT,
+    *_BY_DOWNSTREAM_STATE,
     Measure("components", "Components", "count", "Each counts once, however often it occurs."),
     Measure("cut_sets", "Cut sets", "count", "The minimal cut sets of every order."),
 )
+_COMPONENTS = (
+    Measure("id", "Component", "text", "Its name in the diagram."),
+    *importance.MEASURES,
+    Measure(
+        "birnbaum_of_bound",
+        "Birnbaum of the bound",
+        "number",
+        "The paper's: Eq. 18 applied to Eq. 17.",
+    ),
+    columns.FAILURE_PROBABILITY,
+    importance.RATE,
+)
 _TABLES = (
     TableView(
-        "components", "Components",
-        (
-            Measure("id", "Component", "text", "Its name in the diagram."),
-            *importance.MEASURES,
-            Measure("birnbaum_of_bound", "Birnbaum of the bound", "number", "The paper's: Eq. 18 applied to Eq. 17."),
-            columns.LINK[-1],
-            importance.RATE,
-        ),
-        inventory=True, sort_by="criticality",
+        "components",
+        "Components",
+        _COMPONENTS,
+        inventory=True,
+        sort_by="criticality",
         brief=("criticality", "birnbaum", "failure_probability", "failures_per_year"),
     ),
     TableView("cut_sets", "Cut sets", importance.CUT_SET, key=("members",)),
-    TableView("buffer", "Buffer", (Measure("storage", "Storage time", "time", "How long it lasts."), *_BUFFERED),
-              key=("storage",)),
-)  # fmt: skip
+    TableView(
+        "buffer",
+        "Buffer",
+        (Measure("storage", "Storage time", "time", "How long it lasts."), *_BUFFERED),
+        key=("storage",),
+    ),
+)
 _RANKINGS = (
-    Ranking("Components that matter most", "components", "criticality",
-            ("id", "criticality", "birnbaum", "gain_hours_per_year", "gain_per_year")),
-    Ranking("Most probable cut sets", "cut_sets", "probability", ("id", "members", "probability", "share")),
-)  # fmt: skip
+    Ranking(
+        "Components that matter most",
+        table="components",
+        by="criticality",
+        show=("id", "criticality", "birnbaum", "gain_hours_per_year", "gain_per_year"),
+    ),
+    Ranking(
+        "Most probable cut sets",
+        table="cut_sets",
+        by="probability",
+        show=("id", "members", "probability", "share"),
+    ),
+)
 _COLOURS = MapLayer(
     "criticality",
     "The diagram, by share of the unavailability",
-    "components",
-    "criticality",
+    table="components",
+    column="criticality",
     log=True,
 )
 _TRENDS = lower(
@@ -109,7 +143,6 @@ _TRENDS = lower(
     "hours_per_year",
     "failures_per_year",
     "exact_failures_per_year",
-) | lower(
     "losses_per_year",
     "buffered_per_year",
     "empty_probability",
@@ -120,35 +153,58 @@ _TRENDS = lower(
 
 
 def present(
-    structure: Structure, drawing: Drawing, summary: dict[str, Any], tables: dict[str, dict[str, Any]],
-    findings: list[str], options: BlocksOptions,
-) -> Presentation:  # fmt: skip
-    assumptions = [
-        "Components fail and are repaired independently. A name that occurs twice is one component.",
-        "A component's unavailability is its failure rate times its repair time (Eq. 15), unless it is stated.",
-    ]
-    if "buffer" in tables:
-        assumptions.append(
-            "Repair times are exponential, and the buffer is full when a failure begins."
-        )
-    fixed = options.storage and len(options.storage.times) == len(options.storage.chances) == 1
-    chart = Chart(
-        "buffer", "Losses of water against the storage time", "buffer", "storage",
-        ("losses_per_year", "buffered_per_year"), "Losses a year",
-        marker=options.storage.times[0] if options.storage and fixed else None,
-    )  # fmt: skip
-    headline = {"unavailability": "exact", "unavailability_bound": "", "failures_per_year": ""}
-    headline["losses_per_year" if options.storage else "mean_duration"] = ""
-    return Presentation(
+    structure: Structure,
+    drawing: Drawing,
+    summary: Summary,
+    tables: Tables,
+    findings: Sequence[str],
+    options: BlocksOptions,
+) -> Presentation:
+    """Declare how the result is shown, without the tables and columns that were not computed."""
+    top_block = structure.blocks[-1]
+    diagram = Diagram(
+        colours=_COLOURS,
+        size=(drawing.width, drawing.height),
+        boxes=tuple(drawing.boxes),
+        wires=tuple(drawing.wires),
+    )
+    presentation = Presentation(
         title="Block diagram",
-        subject=f"{structure.file.name}, {structure.blocks[-1].name}",
+        subject=f"{structure.file.name}, {top_block.name}",
         findings=tuple(findings),
-        assumptions=tuple(assumptions),
         summary=_SUMMARY,
-        headline={name: text for name, text in headline.items() if summary[name] is not None},
+        headline=_headline(summary, options),
         tables=_TABLES,
         rankings=_RANKINGS,
-        charts=(chart,),
+        charts=(_buffer_chart(options.storage),),
         trends=_TRENDS,
-        diagrams=(Diagram(_COLOURS, drawing[:2], tuple(drawing.boxes), tuple(drawing.wires)),),
-    ).narrowed(tables)
+        diagrams=(diagram,),
+    )
+    return presentation.narrowed(tables)
+
+
+def _headline(summary: Summary, options: BlocksOptions) -> dict[str, str]:
+    last = "losses_per_year" if options.storage else "mean_duration"
+    figures = {
+        "unavailability": "exact",
+        "unavailability_bound": "",
+        "failures_per_year": "",
+        last: "",
+    }
+    return {name: remark for name, remark in figures.items() if summary[name] is not None}
+
+
+def _buffer_chart(storage: Distribution | None) -> Chart:
+    """Chart the buffer's curve, with a rule at the storage time if that is fixed."""
+    marker = None
+    if storage is not None and not storage.is_random:
+        marker = storage.times[0]
+    return Chart(
+        "buffer",
+        "Losses of water against the storage time",
+        table="buffer",
+        x="storage",
+        y=("losses_per_year", "buffered_per_year"),
+        y_label="Losses a year",
+        marker=marker,
+    )

@@ -22,8 +22,9 @@ from ringmain.diagrams.decisions import Decisions
 from ringmain.model.block_diagram import Structure
 from ringmain.model.network import Network
 from ringmain.read.assets import files_beside
-from ringmain.read.components import Components, read_components
+from ringmain.read.components import Components
 from ringmain.read.diagram import read_diagram
+from ringmain.study.diagram_data import read_component_data
 from ringmain.study.importance import Birnbaum
 from ringmain.study.inputs import Inputs
 from ringmain.study.notes import Notes
@@ -130,13 +131,7 @@ def _read_failure_data(
         name: (register.failure[row], register.rate[row], register.downtime[row])
         for name, row in row_of_asset.items()
     }
-    data = read_components(structures, tables, options.encoding, of_assets)
-    for structure in structures:
-        notes.notices += structure.notices
-        notes.files.append(structure.file)
-    notes.notices += data.notices
-    notes.files += data.files
-    return data
+    return read_component_data(structures, tables, options.encoding, notes, known=of_assets)
 
 
 def _note_replaced_data(

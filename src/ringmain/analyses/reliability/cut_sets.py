@@ -1,84 +1,153 @@
-"""The table of minimal cut sets, and what the map shows for each."""
+"""The most probable minimal cut sets of the end users, and what the map shows for each.
+
+A set is listed if it is minimal for some end user. Its members are components of the graph: the
+usable links, and then the nodes.
+"""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.core.arrays import Floats, Ints
-from ringmain.graph.cutsets import CutSetSearch
+from ringmain.graph.cutsets import CutSets, CutSetSearch
+from ringmain.model.network import Network
 from ringmain.results.content import GRADES, Impacts
-from ringmain.study.impacts import links_at, neighbourly_order
-from ringmain.study.study import Study
+from ringmain.study.closures import closed_by
+from ringmain.study.end_users import EndUsers
+from ringmain.study.impacts import depth_first_node_order
+from ringmain.study.notes import Notes
+from ringmain.study.paths import component_names
 
-_STEPS = 500_000_000  # at the default budget
+_DEFAULT_BUDGET = 400
+_STEPS_AT_DEFAULT_BUDGET = 500_000_000  # a smaller budget does not shorten the search
+_CUT_OFF = GRADES.index("Cut off")
 
 
-class Listed(NamedTuple):
-    table: dict[str, Any]
-    impacts: Impacts
+@dataclass(frozen=True, eq=False)
+class ListedCutSets:
+    """The cut sets, from the most probable."""
+
+    ids: list[str]
+    members: list[list[str]]
+    probability: Floats
+    share: Floats
+    """Of the unavailability, during which the set is out."""
+
+    end_users: Ints
+    """For how many the set is minimal."""
+
+    weight: Floats
+    """Of those end users."""
+
     first_of_link: list[str | None]
-    explained: float
-    order: int  # up to which the search was complete
+    """By link of the network: the ID of the first set that holds it."""
+
+    explained_share: float
+    """Of the unavailability, by all the sets together."""
+
+    finished_order: int
+    """Up to which the search was complete."""
+
+    impacts: Impacts
 
 
 def list_cut_sets(
-    study: Study, options: ReliabilityOptions, weights: Floats, by_node: Floats, whole: float
-) -> Listed:
-    network, usable = study.network, np.flatnonzero(study.usable)
-    search = CutSetSearch(study.graph._replace(demand=weights), options.order)
-    sets = search.most_probable(options.cut_sets, round(_STEPS * max(options.budget / 400, 1)))
+    network: Network,
+    end_users: EndUsers,
+    unavailability_by_node: Floats,
+    unavailability: float,
+    options: ReliabilityOptions,
+    notes: Notes,
+) -> ListedCutSets:
+    """Search for the cut sets, and set them against the exact unavailability.
+
+    If the end users' mean `unavailability` is NaN, so are the shares.
+    """
+    search = CutSetSearch(end_users.weighted_graph, options.order)
+    steps = round(_STEPS_AT_DEFAULT_BUDGET * max(options.budget / _DEFAULT_BUDGET, 1))
+    sets = search.most_probable(options.cut_sets, steps)
+    _note_limits(sets, options, notes)
+
+    weights = end_users.weights
+    in_network = np.flatnonzero(end_users.paths.in_graph)
+    closes = closed_by(network, in_network)
+    node_order = depth_first_node_order(network, weights > 0)
+    position = np.argsort(node_order)
+    some_set_is_out = np.zeros(len(network.nodes))
+    users = []
+    runs = []
+    closed = []
+    # A set can cut off most of the network, so its nodes are reduced at once and not kept.
+    for members, probability in zip(sets.members, sets.probability, strict=True):
+        nodes = search.cut_off_by(members)
+        some_set_is_out[nodes] += probability * (1 - some_set_is_out[nodes])  # Eq. 17
+        users.append(np.count_nonzero(weights[nodes]))
+        runs.append(_runs(np.sort(position[nodes])))
+        closed.append(np.concatenate([closes[member] for member in members]))
+
+    ids = [f"C{number + 1}" for number in range(len(sets.members))]
+    names = component_names(network, end_users.paths)
+    explained = weights @ np.minimum(some_set_is_out, unavailability_by_node)
+    # If the end users are never cut off, every share is 0 whatever the divisor.
+    divisor = unavailability if unavailability != 0 else 1.0
+    return ListedCutSets(
+        ids=ids,
+        members=[[names[member] for member in members] for members in sets.members],
+        probability=sets.probability,
+        share=np.minimum(sets.probability * sets.weight / divisor, 1),
+        end_users=np.array(users, np.int64),
+        weight=np.minimum(sets.weight, 1),
+        first_of_link=_first_set_of_each_link(network, ids, sets, in_network),
+        explained_share=float(np.minimum(explained / divisor, 1)),
+        finished_order=sets.finished_order,
+        impacts=_impacts(node_order, runs, closed),
+    )
+
+
+def _note_limits(sets: CutSets, options: ReliabilityOptions, notes: Notes) -> None:
     if sets.finished_order < options.order:
-        study.notices.append(
-            f"The search for cut sets is complete up to order {sets.finished_order} only. Raise --budget, lower "
-            "--cut-sets, or name fewer end users."
+        notes.notices.append(
+            f"The search for cut sets is complete up to order {sets.finished_order} only. "
+            "Raise --budget, lower --cut-sets, or name fewer end users."
         )
     if sets.more:
-        study.notices.append(
+        notes.notices.append(
             f"The list of cut sets ends after the {options.cut_sets:,} most probable."
         )
 
-    order, attached = neighbourly_order(network, weights > 0), links_at(network)
-    position, struck = np.argsort(order), np.zeros(len(weights))
-    names = [network.links.ids[k] for k in usable]
-    names += [
-        f"{kind} {name}"
-        for kind, name in zip(network.nodes.kind.tolist(), network.nodes.ids, strict=True)
-    ]
-    runs, closed, users = [np.zeros((0, 3), np.int64)], [np.zeros(0, np.int64)], []
-    ids = [f"C{number + 1}" for number in range(len(sets.members))]
-    first_of_link: list[str | None] = [None] * len(network.links)
-    for name, members, probability in zip(ids, sets.members, sets.probability, strict=True):
-        nodes, links = search.cut_off_by(members), usable[members[members < len(usable)]]
-        struck[nodes] += probability * (1 - struck[nodes])  # Eq. 17
-        users.append(np.count_nonzero(weights[nodes]))
-        runs.append(_runs(np.sort(position[nodes])))
-        closed.append(
-            np.concatenate([links, *(attached[k - len(usable)] for k in members[len(links) :])])
-        )
-        for link in links:
-            first_of_link[link] = first_of_link[link] or name
-    total = whole or 1.0
-    table = {
-        "id": ids,
-        "members": [[names[k] for k in members] for members in sets.members],
-        "order": np.array(list(map(len, sets.members)), np.int64),
-        "probability": sets.probability,
-        "share": np.minimum(sets.probability * sets.weight / total, 1),
-        "end_users": np.array(users, np.int64),
-        "weight": np.minimum(sets.weight, 1),
-    }
-    first_run, first_link = (np.cumsum(list(map(len, parts))) for parts in (runs, closed))
-    impacts = Impacts(
-        "cut_sets", order, first_run, np.concatenate(runs), first_link, np.concatenate(closed)
-    )
-    explained = float(np.minimum(weights @ np.minimum(struck, by_node) / total, 1))
-    return Listed(table, impacts, first_of_link, explained, sets.finished_order)
+
+def _first_set_of_each_link(
+    network: Network, ids: Sequence[str], sets: CutSets, in_network: Ints
+) -> list[str | None]:
+    """Find each link's likeliest set. `in_network` maps the graph's components to the network's."""
+    first: list[str | None] = [None] * len(network.links)
+    for set_id, members in zip(ids, sets.members, strict=True):
+        for component in in_network[members].tolist():
+            is_link = component < len(first)
+            if is_link and first[component] is None:
+                first[component] = set_id
+    return first
 
 
 def _runs(positions: Ints) -> Ints:
-    starts = np.flatnonzero(np.diff(positions, prepend=-2) > 1)
+    """Pack sorted positions into rows of a first position, a count, and the grade "Cut off"."""
+    follows_a_gap = np.diff(positions, prepend=-2) > 1
+    starts = np.flatnonzero(follows_a_gap)
     lengths = np.diff(starts, append=len(positions))
-    return np.column_stack([positions[starts], lengths, np.full(len(starts), len(GRADES) - 1)])
+    return np.column_stack([positions[starts], lengths, np.full(len(starts), _CUT_OFF)])
+
+
+def _impacts(node_order: Ints, runs: Sequence[Ints], closed: Sequence[Ints]) -> Impacts:
+    """Join the runs of nodes that each set cuts off, and the links that it closes."""
+    return Impacts(
+        table="cut_sets",
+        nodes=node_order,
+        first_run=np.cumsum([0, *map(len, runs)]),
+        runs=np.concatenate([np.zeros((0, 3), np.int64), *runs]),
+        first_link=np.cumsum([0, *map(len, closed)]),
+        links=np.concatenate([np.zeros(0, np.int64), *closed]),
+    )

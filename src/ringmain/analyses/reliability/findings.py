@@ -2,81 +2,87 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from ringmain.core import words
 from ringmain.core.units import YEAR
-from ringmain.study.reachability import placeholders_in_words
-from ringmain.study.study import Study
-
-Tables = dict[str, dict[str, Any]]
+from ringmain.results.tables import Summary, Tables
+from ringmain.study.failures import FailureData, placeholders_in_words
 
 
-def findings(study: Study, summary: dict[str, Any], tables: Tables, named: bool) -> list[str]:
+def findings(
+    failures: FailureData, summary: Summary, tables: Tables, *, users_are_named: bool
+) -> list[str]:
+    """Write the findings: the time without supply first, and then its causes."""
     sentences = [
-        _overall(summary, tables["nodes"], named),
-        _worst_user(summary, tables["nodes"]),
-        _first_component(tables),
-        _cut_sets(summary, tables.get("cut_sets")),
-        placeholders_in_words(study),
+        _time_without_supply(summary, tables["nodes"], users_are_named),
+        _worst_end_user(summary, tables["nodes"]),
+        _most_critical_component(tables["links"], tables["facilities"]),
     ]
+    if "cut_sets" in tables:
+        sentences.append(_likeliest_cut_set(summary, tables["cut_sets"]))
+    sentences.append(placeholders_in_words(failures))
     return [sentence for sentence in sentences if sentence]
 
 
-def _overall(summary: dict[str, Any], nodes: dict[str, Any], named: bool) -> str:
-    who = "The average end user" if named else "The average customer"
+def _time_without_supply(summary: Summary, nodes: pd.DataFrame, users_are_named: bool) -> str:
     if summary["end_users"] == 1:
-        who = f"Node {nodes['id'][int(nodes['weight'].argmax())]}"
+        who = f"Node {nodes.loc[nodes['is_end_user'], 'id'].iloc[0]}"
+    elif users_are_named:
+        who = "The average end user"
+    else:
+        who = "The average customer"
+
     time = words.span(summary["unavailability"] * YEAR)
     if summary["method"] == "sampled":
         time += f" (± {words.span(summary['unavailability_error'] * YEAR)}, sampled)"
-    elif not (summary["unavailability"] or summary["unavailability_error"]):
+    elif not summary["unavailability"] and not summary["unavailability_error"]:
         return f"{who} always has a path to a source, at these failure probabilities."
+
     sentence = f"{who} is without a path to a source for {time} a year."
     if summary["mean_duration"]:
-        sentence += (
-            f" That is one interruption in {words.span(YEAR / summary['failures_per_year'])}, lasting "
-            f"{words.span(summary['mean_duration'])} on average."
-        )
+        interval = words.span(YEAR / summary["failures_per_year"])
+        duration = words.span(summary["mean_duration"])
+        sentence += f" That is one interruption in {interval}, lasting {duration} on average."
     return sentence
 
 
-def _worst_user(summary: dict[str, Any], nodes: dict[str, Any]) -> str:
-    exposure = nodes["unavailability"] * nodes["is_end_user"]
-    if summary["end_users"] == 1 or not exposure.any():
+def _worst_end_user(summary: Summary, nodes: pd.DataFrame) -> str:
+    end_users = nodes[nodes["is_end_user"]]
+    if summary["end_users"] == 1 or not end_users["unavailability"].any():
         return ""
-    return f"Node {nodes['id'][int(exposure.argmax())]} fares worst, with {words.span(exposure.max() * YEAR)} a year."
+    worst = end_users.iloc[int(end_users["unavailability"].argmax())]
+    time = words.span(worst["unavailability"] * YEAR)
+    return f"Node {worst['id']} fares worst, with {time} a year."
 
 
-def _first_component(tables: Tables) -> str:
-    if np.any(
-        np.isnan(tables["facilities"]["criticality"])
-        & (tables["facilities"]["failure_probability"] > 0)
-    ):
+def _most_critical_component(links: pd.DataFrame, facilities: pd.DataFrame) -> str:
+    """Name the component to blame most, unless a node that can fail has no known criticality."""
+    can_fail = facilities[facilities["failure_probability"] > 0]
+    if can_fail["criticality"].isna().any():
         return ""
-    share, name = max(
-        (float(np.nan_to_num(table["criticality"][k])), f"{table['kind'][k]} {table['id'][k]}")
-        for table in (tables["links"], tables["facilities"])
-        for k in [int(np.nan_to_num(table["criticality"]).argmax())]
-    )
-    return (
-        f"If {name} never failed, {words.percent(share)} of the time without supply would go."
-        if share
-        else ""
-    )
-
-
-def _cut_sets(summary: dict[str, Any], sets: dict[str, Any] | None) -> str:
-    if sets is None:
+    share, name = max(_most_critical(links), _most_critical(facilities))
+    if not share:
         return ""
-    order, explained = summary["cut_set_order"], summary["explained_share"]
-    if not sets["id"]:
+    return f"If {name} never failed, {words.percent(share)} of the time without supply would go."
+
+
+def _most_critical(components: pd.DataFrame) -> tuple[float, str]:
+    """Return the largest criticality of a table, and the name of the first that has it."""
+    criticality = np.nan_to_num(components["criticality"].to_numpy())
+    first = components.iloc[int(criticality.argmax())]
+    return float(criticality.max()), f"{first['kind']} {first['id']}"
+
+
+def _likeliest_cut_set(summary: Summary, cut_sets: pd.DataFrame) -> str:
+    order = summary["cut_set_order"]
+    if cut_sets.empty:
         return f"Among the assets that can fail, no set of {order} or fewer cuts an end user off."
-    members = sets["members"][0]
-    sentence = f"The likeliest cut set of order {order} or less is {words.listing(members)}."
-    if np.isnan(explained):
+    members = words.listing(cut_sets["members"].iloc[0])
+    sentence = f"The likeliest cut set of order {order} or less is {members}."
+    if np.isnan(summary["explained_share"]):
         return sentence
-    listed = "It explains" if len(sets["id"]) == 1 else f"The {len(sets['id']):,} listed explain"
-    return f"{sentence} {listed} {words.percent(round(explained, 4))} of the time without supply."
+    explain = "It explains" if len(cut_sets) == 1 else f"The {len(cut_sets):,} listed explain"
+    share = words.percent(round(summary["explained_share"], 4))
+    return f"{sentence} {explain} {share} of the time without supply."

@@ -7,6 +7,8 @@ from ringmain.study.options.groups import EndUserOptions
 
 
 class ReliabilityOptions(EndUserOptions):
+    """The end users, and how far the search for their cut sets goes."""
+
     heading = "More options"
     main = ("node", "all_nodes", "source", "order")
 

@@ -1,175 +1,133 @@
-"""Computes the reliability of the end users."""
+"""Computes the reliability of the end users: STOP-IT D4.1, section 3.4.2 and Appendix A.
+
+One tree decomposition gives the unavailability, the frequency of interruptions and the importance
+of every component. Minimal cut sets come from a search of their own.
+"""
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
+from ringmain.analyses.reliability import tables
 from ringmain.analyses.reliability.cut_sets import list_cut_sets
 from ringmain.analyses.reliability.findings import findings
+from ringmain.analyses.reliability.node_pairs import solve_node_pairs
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.reliability.view import present
 from ringmain.core import words
-from ringmain.core.arrays import Bools, Floats
-from ringmain.core.units import HOUR, YEAR
+from ringmain.core.arrays import Floats
 from ringmain.export.result import Result
 from ringmain.graph.reachability import ReachabilitySolver
 from ringmain.graph.supply import Reachability
-from ringmain.study import columns
-from ringmain.study.end_users import end_users
-from ringmain.study.importance import contradictions, failure_rates, importances
-from ringmain.study.inputs import Assets, Model
-from ringmain.study.reachability import effort_of, solve
-from ringmain.study.study import Study
-
-_MOST_PAIRED_SOURCES = 20
+from ringmain.study.end_users import choose_end_users
+from ringmain.study.failures import FailureData, facilities, failure_data
+from ringmain.study.importance import birnbaum_in_network, failure_rates, note_contradictions
+from ringmain.study.inputs import Assets, Inputs, Model, load_inputs
+from ringmain.study.notes import Notes
+from ringmain.study.paths import Paths
+from ringmain.study.reachability import solve_reachability
+from ringmain.study.result import build_result
+from ringmain.study.setup import set_up
 
 
 def run(model: Model, assets: Assets, options: ReliabilityOptions) -> Result:
-    study = Study(model, assets, options, solver=None)
-    nodes, reached = study.network.nodes, study.network.connected_to(study.sources, study.usable)
-    weights, named = end_users(study, options, reached)
-    facilities = study.facilities
-    rates = _rates(study)
-    solver = ReachabilitySolver(study.graph._replace(demand=weights), reached, facilities)
-    found = solve(study, options, solver, None if rates is None else rates[study.in_graph])
-    _note_precision(study, found, rates)
-
-    frequencies, sampled = found.frequencies, found.method == "sampled"
-    summary = columns.common_summary(study) | {
-        "unavailability": found.unserved,
-        "unavailability_error": found.unserved_error,
-        "reliability": 1 - found.unserved,
-        "hours_per_year": found.unserved * YEAR / HOUR,
-        "failures_per_year": frequencies and frequencies.total * YEAR,
-        "failures_per_year_error": frequencies and frequencies.error * YEAR,
-        "mean_duration": found.unserved / frequencies.total
-        if frequencies and frequencies.total
-        else None,
-        "end_users": int(np.count_nonzero(weights)),
-        "method": found.method,
-        "samples": options.samples if sampled else None,
-        "seed": options.seed if sampled else None,
-    }
-    components, links = _components(study, found, rates), len(study.network.links)
-    tables = {
-        "links": columns.link_columns(study)
-        | {name: values[:links] for name, values in components.items()},
-        "facilities": {"id": study.node_names(facilities), "kind": nodes.kind[facilities]}
-        | {name: values[links:][facilities] for name, values in components.items()},
-        "nodes": columns.node_columns(study) | _node_results(found, weights),
-    }
-    if named and (pairs := _pairs(study, options, weights > 0, found)):
-        tables["pairs"] = pairs
-    listed = (
-        list_cut_sets(study, options, weights, found.unreachability, _whole(found))
-        if options.order
-        else None
+    """Find how often and how long the end users have no path, and which assets are to blame."""
+    inputs, notes = load_inputs(model, assets, options)
+    network = inputs.network
+    snapshot, sources = set_up(
+        inputs, options, notes, solver=None, by_paths=True, skip_closed=options.skip_closed
     )
-    if listed:
-        tables["cut_sets"], tables["links"]["cut_set"] = listed.table, listed.first_of_link
-    summary |= {
-        "cut_sets": listed and len(listed.table["id"]),
-        "cut_set_order": listed and listed.order,
-        "explained_share": listed and listed.explained,
+    failures = failure_data(inputs, options, notes)
+    end_users = choose_end_users(inputs, snapshot, sources, failures, options, notes)
+    paths = end_users.paths
+    is_facility = facilities(network, sources, failures)
+    rates = _known_rates(inputs, failures, paths, notes)
+
+    solver = ReachabilitySolver(end_users.weighted_graph, paths.reached, is_facility)
+    rates_in_graph = None if rates is None else rates[paths.in_graph]
+    reachability = solve_reachability(solver, options, notes, rates=rates_in_graph)
+    _note_precision(reachability, notes, has_rates=rates is not None)
+    whole = _unavailability_for_shares(reachability)
+    birnbaum = birnbaum_in_network(paths, reachability)
+
+    pairs = None
+    if end_users.are_named:
+        pairs = solve_node_pairs(network, end_users, reachability, options, notes)
+    cut_sets = None
+    if options.order:
+        by_node = reachability.unreachability
+        cut_sets = list_cut_sets(network, end_users, by_node, whole, options, notes)
+
+    summary = tables.summary(snapshot, sources, end_users, reachability, cut_sets, options)
+    components = tables.components(failures, rates, birnbaum, whole)
+    all_tables = {
+        "links": tables.links(network, components, cut_sets),
+        "facilities": tables.facilities(network, is_facility, components),
+        "nodes": tables.nodes(network, snapshot, sources, end_users, reachability),
     }
-    presentation = present(study, summary, tables, findings(study, summary, tables, named))
-    return study.result(
-        "reliability", summary, tables, presentation, impacts=(listed.impacts,) if listed else ()
+    if pairs is not None:
+        all_tables["pairs"] = tables.pairs(network, end_users, pairs)
+    if cut_sets is not None:
+        all_tables["cut_sets"] = tables.cut_sets(cut_sets)
+    sentences = findings(failures, summary, all_tables, users_are_named=end_users.are_named)
+    return build_result(
+        "reliability",
+        inputs,
+        options,
+        notes,
+        summary=summary,
+        tables=all_tables,
+        presentation=present(network, summary, all_tables, sentences),
+        impacts=(cut_sets.impacts,) if cut_sets else (),
     )
 
 
-def _whole(found: Reachability) -> float:
-    """The unavailability that shares are taken of; NaN if it is too uncertain for that."""
-    return np.nan if found.unserved_error > found.unserved / 2 else found.unserved
+def _known_rates(
+    inputs: Inputs, failures: FailureData, paths: Paths, notes: Notes
+) -> Floats | None:
+    """Return the failures a second of the links and then the nodes.
 
+    If a component of the graph can fail and has no rate, say so and return None.
+    """
+    network = inputs.network
+    data = inputs.assets
+    stated = np.append(data.links.rate, data.nodes.rate)
+    rates = failure_rates(failures.components, stated, data.downtimes(network.kinds))
+    note_contradictions(network.links.ids, data.links, notes)
+    note_contradictions(network.nodes.ids, data.nodes, notes)
 
-def _failure(study: Study) -> Floats:
-    return np.append(study.link_failure, study.graph.node_failure)
-
-
-def _rates(study: Study) -> Floats | None:
-    """For the links and then the nodes; None, with a notice, unless every one that can fail has a rate."""
-    network, data = study.network, study.assets
-    kinds, ids, downtime = network.kinds, network.ids, data.downtimes(network.kinds)
-    rates = failure_rates(_failure(study), np.append(data.links.rate, data.nodes.rate), downtime)
-    study.notices += contradictions(network.links.ids, data.links) + contradictions(
-        network.nodes.ids, data.nodes
+    lacking = np.flatnonzero(np.isnan(rates) & paths.in_graph)
+    if not len(lacking):
+        return rates
+    kinds = network.kinds
+    ids = network.ids
+    names = [f"{kinds[component]} {ids[component]}" for component in lacking]
+    notes.notices.append(
+        "Frequencies and durations are left out, since only a probability is known for "
+        f"{words.listing(names, 3)}. Give each a failure rate or a repair time, or add a row "
+        '"Repair time" to the defaults.'
     )
-    if lacking := [
-        f"{kinds[k]} {ids[k]}" for k in np.flatnonzero(np.isnan(rates) & study.in_graph)
-    ]:
-        study.notices.append(
-            f"Frequencies and durations are left out, since only a probability is known for "
-            f'{words.listing(lacking, 3)}. Give each a failure rate or a repair time, or add a row "Repair time" to '
-            "the defaults."
-        )
-        return None
-    return rates
+    return None
 
 
-def _note_precision(study: Study, found: Reachability, rates: Floats | None) -> None:
-    if found.method == "sampled":
-        study.notices.append(
-            f"Sampling gives no importance of nodes{'' if rates is None else ', and no frequencies'}. Rare failures "
-            "need many samples, and shares are left out while the error is over half of the unavailability."
+def _note_precision(reachability: Reachability, notes: Notes, *, has_rates: bool) -> None:
+    if reachability.method == "sampled":
+        missing = "no importance of nodes"
+        if has_rates:
+            missing += ", and no frequencies"
+        notes.notices.append(
+            f"Sampling gives {missing}. Rare failures need many samples, and shares are left out "
+            "while the error is over half of the unavailability."
         )
-    elif found.unserved_error > 0.01 * found.unserved:
-        study.notices.append(
-            "The error bound is over 1 % of the unavailability. Lower --tolerance for a tighter one."
+    elif reachability.unserved_error > 0.01 * reachability.unserved:
+        notes.notices.append(
+            "The error bound is over 1 % of the unavailability. "
+            "Lower --tolerance for a tighter one."
         )
 
 
-def _components(study: Study, found: Reachability, rates: Floats | None) -> dict[str, Floats]:
-    of_all = study.of_every_component
-    birnbaum, frequencies = of_all(found.importance, found.node_importance), found.frequencies
-    of_frequency = of_all(frequencies.importance) if frequencies else None
-    results = importances(_failure(study), _whole(found), birnbaum, rates, of_frequency)
-    if frequencies:
-        results["birnbaum_frequency_error"] = of_all(frequencies.importance_error) * YEAR
-    errors = of_all(found.importance_error, found.node_importance_error)
-    return results | {"failure_probability": _failure(study), "birnbaum_error": errors}
-
-
-def _node_results(found: Reachability, weights: Floats) -> dict[str, Any]:
-    results = {
-        "is_end_user": weights > 0,
-        "weight": weights,
-        "unavailability": found.unreachability,
-        "unavailability_error": found.unreachability_error,
-        "hours_per_year": found.unreachability * YEAR / HOUR,
-    }
-    if found.frequencies:
-        often = found.frequencies.by_node
-        results["failures_per_year"] = often * YEAR
-        results["mean_duration"] = found.unreachability / np.where(often > 0, often, np.nan)
-    return results
-
-
-def _pairs(
-    study: Study, options: ReliabilityOptions, users: Bools, found: Reachability
-) -> dict[str, Any] | None:
-    """Node-pair reliability: each source as if it were the only one."""
-    sources, ids = np.flatnonzero(study.sources), study.network.nodes.ids
-    if len(sources) > _MOST_PAIRED_SOURCES:
-        study.notices.append(
-            f"Node pairs are left out for over {_MOST_PAIRED_SOURCES} sources. Name some with --source."
-        )
-        return None
-    alone = []
-    for source in sources:
-        only = np.arange(len(ids)) == source
-        solver = ReachabilitySolver(
-            study.graph._replace(source=only), study.network.connected_to(only, study.usable)
-        )
-        alone.append(found if len(sources) == 1 else solver.solve(effort_of(options)))
-    unavailability = np.concatenate([each.unreachability[users] for each in alone])
-    return {
-        "source": [ids[source] for source in np.repeat(sources, users.sum())],
-        "node": study.node_names(users) * len(sources),
-        "reliability": 1 - unavailability,
-        "unavailability": unavailability,
-        "error": np.concatenate([each.unreachability_error[users] for each in alone]),
-        "method": np.repeat([each.method for each in alone], users.sum()),
-    }
+def _unavailability_for_shares(reachability: Reachability) -> float:
+    """Return the unavailability that shares are taken of; NaN if it is too uncertain for that."""
+    if reachability.unserved_error > reachability.unserved / 2:
+        return np.nan
+    return reachability.unserved

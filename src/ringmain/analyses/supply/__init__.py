@@ -1,1 +1,5 @@
-"""Wagner's probability of sufficient supply."""
+"""The probability of sufficient supply, after Wagner, Shamir and Marks (1988).
+
+Supply suffices in a state of the network if some flow within the links' capacities meets every
+demand of the snapshot. Assets fail independently.
+"""

@@ -2,123 +2,150 @@
 
 from __future__ import annotations
 
-from typing import Any
+import pandas as pd
 
-import numpy as np
-
+from ringmain.analyses.supply.hydraulic_supply import HydraulicSupply
 from ringmain.core import words
-from ringmain.study.reachability import placeholders_in_words
-from ringmain.study.study import Study
+from ringmain.results.tables import Summary, Tables
+from ringmain.study.failures import FailureData, placeholders_in_words
+from ringmain.study.inputs import Inputs
+from ringmain.study.pressure import ServicePressure
+
+_NOTABLE_ERROR = 0.01  # as a share of the probability, or of its complement if that is less
+_SAME_PROBABILITY = 1e-9
+_NEGLIGIBLE_PROBABILITY = 1e-12
 
 
 def findings(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], short: list[str]
+    inputs: Inputs,
+    pressure: ServicePressure,
+    failures: FailureData,
+    by_hydraulics: HydraulicSupply | None,
+    summary: Summary,
+    tables: Tables,
 ) -> list[str]:
-    """`short` are the customers whom hydraulics leave short in the intact network."""
+    """Write the findings: the probability or else the bottleneck, and then what limits supply."""
     links = tables["links"]
-    sentences = [_bottleneck(study, summary, links)] if summary["intact_shortfall"] else [
-        _chance(summary), _needed(links), _limiting(links), _states(summary, links)
-    ]  # fmt: skip
-    if lost := summary["unsupplied_demand"]:
-        sentences.insert(
-            1,
-            f"That leaves out {study.show(lost, 'flow')} of demand, which no source reaches at all.",
-        )
-    sentences += [_hydraulics(study, summary, links, short), placeholders_in_words(study)]
+    left_out = _unsupplied_demand(inputs, summary)
+    if summary["intact_shortfall"]:
+        sentences = [_bottleneck(inputs, summary, links, tables["nodes"]), left_out]
+    else:
+        sentences = [
+            _probabilities(summary),
+            left_out,
+            _needed_links(links),
+            _limiting_link(links),
+            _minimal_states(summary, links),
+        ]
+    if by_hydraulics:
+        sentences.append(_hydraulics(pressure, by_hydraulics, links))
+    sentences.append(placeholders_in_words(failures))
     return [sentence for sentence in sentences if sentence]
 
 
-def _bottleneck(study: Study, summary: dict[str, Any], links: dict[str, Any]) -> str:
-    sentence = f"Even intact, the network falls {study.show(summary['intact_shortfall'], 'flow')} short of demand"
-    remedies = ["--tanks-as-sources"] * bool(
-        np.any((study.network.nodes.kind == "tank") & ~study.sources)
+def _unsupplied_demand(inputs: Inputs, summary: Summary) -> str:
+    if not summary["unsupplied_demand"]:
+        return ""
+    demand = inputs.show(summary["unsupplied_demand"], "flow")
+    return f"That leaves out {demand} of demand, which no source reaches at all."
+
+
+def _bottleneck(inputs: Inputs, summary: Summary, links: pd.DataFrame, nodes: pd.DataFrame) -> str:
+    shortfall = inputs.show(summary["intact_shortfall"], "flow")
+    sentence = f"Even intact, the network falls {shortfall} short of demand."
+    full = links[links["bottleneck_flow"] != 0]
+    if full.empty:
+        sentence += " No link is full: an inflow gives no more, or a link has no capacity."
+    else:
+        largest_first = full.sort_values("bottleneck_flow", ascending=False, kind="stable")
+        names = (largest_first["kind"] + " " + largest_first["id"]).tolist()
+        flow = inputs.show(links["bottleneck_flow"].sum(), "flow")
+        sentence += f" The bottleneck is {words.listing(names, 6)}, full at {flow}."
+
+    remedies = []
+    is_storage = (nodes["kind"] == "tank") & ~nodes["is_source"]
+    if is_storage.any():
+        remedies.append("--tanks-as-sources")
+    if (full["capacity_origin"] == "gradient").any():
+        remedies.append("a steeper --gradient")
+        if not (links["capacity_origin"] == "intact flow").any():
+            remedies.append("--cover-intact-flows")
+    if remedies:
+        sentence += f" If the real network copes, try {' or '.join(remedies)}."
+    return sentence
+
+
+def _probabilities(summary: Summary) -> str:
+    sufficient = _with_error(summary["sufficient_supply"], summary["sufficient_supply_error"])
+    connected = _with_error(summary["connectivity"], summary["connectivity_error"])
+    sentence = (
+        f"The links can carry every demand for {sufficient} of the time. "
+        f"Every node has a path to a source for {connected}"
     )
-    full, flow = np.flatnonzero(links["bottleneck_flow"]), links["bottleneck_flow"]
-    names = [
-        f"{links['kind'][k]} {links['id'][k]}" for k in full[np.argsort(-flow[full], kind="stable")]
-    ]
-    if "gradient" in links["capacity_origin"][full]:
-        remedies += ["a steeper --gradient", "--cover-intact-flows"][
-            : 1 + ("intact flow" not in links["capacity_origin"])
-        ]
-    advice = f" If the real network copes, try {' or '.join(remedies)}." if remedies else ""
-    if not names:
-        return f"{sentence}. No link is full: an inflow gives no more, or a link has no capacity.{advice}"
-    return f"{sentence}. The bottleneck is {words.listing(names, 6)}, full at {study.show(flow.sum(), 'flow')}.{advice}"
+    most_connected = summary["connectivity"] + summary["connectivity_error"]
+    if most_connected + _SAME_PROBABILITY < summary["lower_bound"]:
+        sentence += ", which is less since nodes without demand count too"
+    return f"{sentence}."
 
 
-def _with_error(value: float, error: float) -> str:
-    return words.percent(value, 3) + (
-        f" (± {words.percent(error)})" if error > 0.01 * min(value, 1 - value) else ""
-    )
-
-
-def _chance(summary: dict[str, Any]) -> str:
-    lower = summary["connectivity"] + summary["connectivity_error"] + 1e-9 < summary["lower_bound"]
-    return (
-        "The links can carry every demand for "
-        f"{_with_error(summary['sufficient_supply'], summary['sufficient_supply_error'])} of the time. "
-        f"Every node has a path to a source for {_with_error(summary['connectivity'], summary['connectivity_error'])}"
-        + (", which is less since nodes without demand count too." if lower else ".")
-    )
-
-
-def _needed(links: dict[str, Any]) -> str:
-    needed, looped = (
-        int(links["is_needed"].sum()),
-        int(np.sum(links["is_needed"] & (links["demand_cut_off"] == 0))),
-    )
-    if not needed:
+def _needed_links(links: pd.DataFrame) -> str:
+    needed = links[links["is_needed"]]
+    if needed.empty:
         return "Any one link can fail without a shortfall."
     sentence = (
-        f"{needed:,} of {words.count(len(links['id']), 'link')} cannot fail without a shortfall."
+        f"{len(needed):,} of {words.count(len(links), 'link')} cannot fail without a shortfall."
     )
-    return sentence + f" For {looped:,} of them another path exists, but is too small." * bool(
-        looped
-    )
+    looped = int((needed["demand_cut_off"] == 0).sum())
+    if looped:
+        sentence += f" For {looped:,} of them another path exists, but is too small."
+    return sentence
 
 
-def _limiting(links: dict[str, Any]) -> str:
-    first = int(links["limiting_probability"].argmax())
-    if links["limiting_probability"][first] < 1e-12:
+def _limiting_link(links: pd.DataFrame) -> str:
+    first = links.iloc[int(links["limiting_probability"].argmax())]
+    if first["limiting_probability"] < _NEGLIGIBLE_PROBABILITY:
         return "No link was found whose being full limits supply."
     return (
-        f"The capacity that limits supply most often is that of {links['kind'][first]} {links['id'][first]}, for "
-        f"{words.percent(links['limiting_probability'][first])} of the time."
+        f"The capacity that limits supply most often is that of {first['kind']} {first['id']}, "
+        f"for {words.percent(first['limiting_probability'])} of the time."
     )
 
 
-def _states(summary: dict[str, Any], links: dict[str, Any]) -> str:
+def _minimal_states(summary: Summary, links: pd.DataFrame) -> str:
     if "share_of_states" not in links:
         return ""
-    idle = [links["id"][k] for k in np.flatnonzero(links["share_of_states"] == 0)]
-    sentence = (
-        f"The network has {words.count(summary['minimal_states'], 'minimal feasible state')}."
-    )
-    return (
-        sentence
-        + f" None of them needs link {words.listing(idle).replace(' and ', ' or ')}." * bool(idle)
-    )
+    states = words.count(summary["minimal_states"], "minimal feasible state")
+    sentence = f"The network has {states}."
+    never_needed = links.loc[links["share_of_states"] == 0, "id"].tolist()
+    if never_needed:
+        any_of = words.listing(never_needed).replace(" and ", " or ")
+        sentence += f" None of them needs link {any_of}."
+    return sentence
 
 
 def _hydraulics(
-    study: Study, summary: dict[str, Any], links: dict[str, Any], short: list[str]
+    pressure: ServicePressure, by_hydraulics: HydraulicSupply, links: pd.DataFrame
 ) -> str:
-    if summary["hydraulic_supply"] is None:
-        return ""
-    chance = _with_error(summary["hydraulic_supply"], summary["hydraulic_supply_error"])
-    sentence = f"By hydraulics, every demand is met at {study.show(study.min_pressure, 'pressure')} for {chance} of the time."
+    chance = _with_error(by_hydraulics.estimate.value, by_hydraulics.estimate.error)
+    sentence = f"By hydraulics, every demand is met at {pressure.text} for {chance} of the time."
+    short = by_hydraulics.short_when_intact
     if short:
-        nodes = words.count(len(short), "node")
         return (
-            f"{sentence} Even the intact network leaves {nodes} short: {words.listing(short, 5)}."
+            f"{sentence} Even the intact network leaves {words.count(len(short), 'node')} short: "
+            f"{words.listing(short, 5)}."
         )
     if "is_needed" not in links:
         return sentence
+    # The sum skips the failures that were not solved.
     differing = int((links["is_needed_hydraulically"] != links["is_needed"]).sum())
-    verdict = (
-        f"disagree on {words.count(differing, 'single failure')}"
-        if differing
-        else "agree on every single failure"
-    )
-    return f"{sentence} The two tests {verdict}."
+    if differing:
+        return f"{sentence} The two tests disagree on {words.count(differing, 'single failure')}."
+    return f"{sentence} The two tests agree on every single failure."
+
+
+def _with_error(probability: float, error: float) -> str:
+    """Write a probability as a percentage, with its error if that is large enough to matter."""
+    text = words.percent(probability, 3)
+    if error > _NOTABLE_ERROR * min(probability, 1 - probability):
+        text += f" (± {words.percent(error)})"
+    return text

@@ -7,6 +7,8 @@ from ringmain.study.options.groups import HydraulicOptions, NetworkOptions, Samp
 
 
 class SupplyOptions(SamplingOptions, HydraulicOptions, NetworkOptions):
+    """The capacities of links, the precision of the bounds, and the test by hydraulics."""
+
     heading = "More options"
     main = ("gradient", "capacity_factor", "source", "tanks_as_sources", "hydraulics")
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+
+import pandas as pd
 
 from ringmain.core import words
+from ringmain.model.network import Network
 from ringmain.results.presentation import (
     Chart,
     MapLayer,
@@ -15,8 +18,8 @@ from ringmain.results.presentation import (
     higher,
     lower,
 )
+from ringmain.results.tables import Summary, Tables
 from ringmain.study import columns
-from ringmain.study.study import Study
 
 _ERROR = "Half the gap between the bounds, or the reach of a 95 % interval if sampled."
 _FACTOR = Measure(
@@ -103,67 +106,129 @@ _SUMMARY = (
         "States that suffice, but not with one more failure.",
     ),
     _FACTOR,
-    *columns.METHOD,
+    columns.METHOD,
+    *columns.SAMPLING,
     columns.SOURCES,
     columns.DEMAND,
 )
+_LINKS = (
+    *columns.LINK_NAME,
+    Measure("capacity", "Capacity", "flow", "With the capacity factor; empty if unlimited."),
+    Measure("capacity_origin", "Taken from", "text", "Where the capacity comes from."),
+    Measure(
+        "bottleneck_flow", "Flow in bottleneck", "flow", "Its capacity, if it is in the bottleneck."
+    ),
+    Measure(
+        "limiting_probability", "Limits supply", "number", "The chance of a shortfall traced to it."
+    ),
+    Measure("is_needed", "Needed", "flag", "Whether its failure alone causes a shortfall."),
+    Measure(
+        "is_needed_hydraulically", "Needed by hydraulics", "flag", "The same by the hydraulic test."
+    ),
+    Measure("shortfall", "Shortfall", "flow", "The demand that no flow can then meet."),
+    Measure("demand_cut_off", "Demand cut off", "flow", "The part of it that has no path at all."),
+    Measure("risk", "Risk", "flow", "Shortfall times failure probability."),
+    Measure(
+        "share_of_states", "In minimal states", "share", "The share of them in which it works."
+    ),
+    *columns.LINK_SHAPE,
+    columns.FAILURE_PROBABILITY,
+)
+_MINIMAL_STATES = (
+    Measure("id", "State", "text", "States are numbered from those with the most failures."),
+    Measure(
+        "failed", "Out of service", "text", "Supply suffices without these, and without no more."
+    ),
+    Measure("failures", "Failures", "count", "How many they are."),
+)
+_COMPARISON = (
+    Measure("id", "Test", "text", "What a state must pass."),
+    Measure("probability", "Probability", "probability", "The chance that it does."),
+    Measure("error", "Error", "number", _ERROR),
+    columns.METHOD,
+)
 _TABLES = (
     TableView(
-        "links", "Links",
-        (
-            *columns.LINK[:2],
-            Measure("capacity", "Capacity", "flow", "With the capacity factor; empty if unlimited."),
-            Measure("capacity_origin", "Taken from", "text", "Where the capacity comes from."),
-            Measure("bottleneck_flow", "Flow in bottleneck", "flow", "Its capacity, if it is in the bottleneck."),
-            Measure("limiting_probability", "Limits supply", "number", "The chance of a shortfall traced to it."),
-            Measure("is_needed", "Needed", "flag", "Whether its failure alone causes a shortfall."),
-            Measure("is_needed_hydraulically", "Needed by hydraulics", "flag", "The same by the hydraulic test."),
-            Measure("shortfall", "Shortfall", "flow", "The demand that no flow can then meet."),
-            Measure("demand_cut_off", "Demand cut off", "flow", "The part of it that has no path at all."),
-            Measure("risk", "Risk", "flow", "Shortfall times failure probability."),
-            Measure("share_of_states", "In minimal states", "share", "The share of them in which it works."),
-            *columns.LINK[2:],
+        "links",
+        "Links",
+        _LINKS,
+        element="link",
+        sort_by="limiting_probability",
+        brief=(
+            "kind",
+            "capacity",
+            "capacity_origin",
+            "limiting_probability",
+            "shortfall",
+            "is_needed_hydraulically",
         ),
-        "link", sort_by="limiting_probability",
-        brief=("kind", "capacity", "capacity_origin", "limiting_probability", "shortfall", "is_needed_hydraulically"),
     ),
     TableView(
-        "minimal_states", "Minimal feasible states",
-        (
-            Measure("id", "State", "text", "States are numbered from those with the most failures."),
-            Measure("failed", "Out of service", "text", "Supply suffices without these, and without no more."),
-            Measure("failures", "Failures", "count", "How many they are."),
-        ),
+        "minimal_states",
+        "Minimal feasible states",
+        _MINIMAL_STATES,
         key=("failed",),
     ),
     TableView(
-        "comparison", "Tests compared",
-        (
-            Measure("id", "Test", "text", "What a state must pass."),
-            Measure("probability", "Probability", "probability", "The chance that it does."),
-            Measure("error", "Error", "number", _ERROR),
-            columns.METHOD[0],
-        ),
+        "comparison",
+        "Tests compared",
+        _COMPARISON,
     ),
-    TableView("capacity_sensitivity", "Capacity factor", (_FACTOR, *_BOUNDS), key=("capacity_factor",)),
-    TableView("nodes", "Nodes", columns.NODE[:4], "node", brief=("kind", "demand")),
-)  # fmt: skip
+    TableView(
+        "capacity_sensitivity", "Capacity factor", (_FACTOR, *_BOUNDS), key=("capacity_factor",)
+    ),
+    TableView(
+        "nodes",
+        "Nodes",
+        (*columns.NODE_NAME, *columns.NODE_SUPPLY),
+        element="node",
+        brief=("kind", "demand"),
+    ),
+)
 _RANKINGS = (
-    Ranking("The bottleneck", "links", "bottleneck_flow", ("id", "kind", "diameter", "capacity", "capacity_origin")),
-    Ranking("Links whose capacity limits supply", "links", "limiting_probability",
-            ("id", "kind", "capacity", "capacity_origin", "limiting_probability")),
-    Ranking("Links that cannot be spared", "links", "risk", ("id", "kind", "shortfall", "demand_cut_off", "risk")),
-    Ranking("Minimal feasible states", "minimal_states", "failures", ("id", "failed")),
-    Ranking("The tests side by side", "comparison", "", ("id", "probability", "error", "method")),
-)  # fmt: skip
+    Ranking(
+        "The bottleneck",
+        table="links",
+        by="bottleneck_flow",
+        show=("id", "kind", "diameter", "capacity", "capacity_origin"),
+    ),
+    Ranking(
+        "Links whose capacity limits supply",
+        table="links",
+        by="limiting_probability",
+        show=("id", "kind", "capacity", "capacity_origin", "limiting_probability"),
+    ),
+    Ranking(
+        "Links that cannot be spared",
+        table="links",
+        by="risk",
+        show=("id", "kind", "shortfall", "demand_cut_off", "risk"),
+    ),
+    Ranking(
+        "Minimal feasible states", table="minimal_states", by="failures", show=("id", "failed")
+    ),
+    Ranking(
+        "The tests side by side",
+        table="comparison",
+        by="",
+        show=("id", "probability", "error", "method"),
+    ),
+)
 _MAPS = (
-    MapLayer("bottleneck", "The bottleneck of the intact network", "links", "bottleneck_flow"),
-    MapLayer("shortfall", "Shortfall if the link fails", "links", "shortfall", log=True),
+    MapLayer(
+        "bottleneck",
+        "The bottleneck of the intact network",
+        table="links",
+        column="bottleneck_flow",
+    ),
+    MapLayer(
+        "shortfall", "Shortfall if the link fails", table="links", column="shortfall", log=True
+    ),
     MapLayer(
         "limiting",
         "Chance that its capacity limits supply",
-        "links",
-        "limiting_probability",
+        table="links",
+        column="limiting_probability",
         log=True,
     ),
 )
@@ -179,38 +244,48 @@ _TRENDS = (
 
 
 def present(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str]
+    network: Network, summary: Summary, tables: Tables, findings: Sequence[str]
 ) -> Presentation:
-    headline = {
-        "sufficient_supply": columns.quality(summary["method"], summary["sufficient_supply_error"])
-    }
-    for name, row in (("connectivity", 0), ("hydraulic_supply", 2)):
-        if summary[name] is not None:
-            headline[name] = columns.quality(
-                tables["comparison"]["method"][row], summary[f"{name}_error"]
-            )
-    if summary["intact_shortfall"]:
-        headline["intact_shortfall"] = ""
-    elif summary["method"] != "exact":
-        headline["lower_bound"] = (
-            f"gap {words.number(summary['upper_bound'] - summary['lower_bound'], 2)}"
-        )
-    elif summary["minimal_states"]:
-        headline["minimal_states"] = ""
+    """Declare how the result is shown, without the tables and columns that were not computed."""
     chart = Chart(
-        "capacity_sensitivity", "Sufficient supply against the capacity of the pipes", "capacity_sensitivity",
-        "capacity_factor", ("lower_bound", "upper_bound"), "Probability", marker=summary["capacity_factor"],
-    )  # fmt: skip
-    return Presentation(
+        "capacity_sensitivity",
+        "Sufficient supply against the capacity of the pipes",
+        table="capacity_sensitivity",
+        x="capacity_factor",
+        y=("lower_bound", "upper_bound"),
+        y_label="Probability",
+        marker=summary["capacity_factor"],
+    )
+    presentation = Presentation(
         title="Sufficient supply",
-        subject=columns.subject(study),
+        subject=columns.subject(network),
         findings=tuple(findings),
-        assumptions=tuple(study.assumptions),
         summary=_SUMMARY,
-        headline=headline,
+        headline=_headline(summary, tables["comparison"]),
         tables=_TABLES,
         rankings=_RANKINGS,
         maps=_MAPS,
         trends=_TRENDS,
         charts=(chart,),
-    ).narrowed(tables)
+    )
+    return presentation.narrowed(tables)
+
+
+def _headline(summary: Summary, comparison: pd.DataFrame) -> dict[str, str]:
+    """Choose the probability by each test, and one figure that explains the first."""
+    tests = comparison.set_index("id")
+
+    def quality(test: str) -> str:
+        return columns.quality(tests["method"][test], tests["error"][test])
+
+    headline = {"sufficient_supply": quality("Capacities"), "connectivity": quality("Connectivity")}
+    if "Hydraulics" in tests.index:
+        headline["hydraulic_supply"] = quality("Hydraulics")
+    if summary["intact_shortfall"]:
+        headline["intact_shortfall"] = ""
+    elif summary["method"] != "exact":
+        gap = summary["upper_bound"] - summary["lower_bound"]
+        headline["lower_bound"] = f"gap {words.number(gap, 2)}"
+    elif summary["minimal_states"]:
+        headline["minimal_states"] = ""
+    return headline
