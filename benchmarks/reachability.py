@@ -78,7 +78,8 @@ def beside_graphillion(name, path, source):
 
 if __name__ == "__main__":
     for name, file in {"BWSN 2": "BWSN_Network_2", "NJ1": "NJ1"}.items():
-        if path := public_model(file):
+        path = public_model(file)
+        if path:
             beside_networkx(name, path)
     if importlib.util.find_spec("graphillion"):
         beside_graphillion("Net3", public_model("Net3"), "River")
