@@ -1,4 +1,7 @@
-"""Drawn earthquakes beside a WNTR loop, and a large repair schedule beside the sweep of outages. All on one core."""
+"""Times drawn earthquakes beside a WNTR loop, and repair schedules beside the sweep of outages.
+
+Everything runs on one core.
+"""
 
 from functools import partial
 
@@ -8,46 +11,65 @@ import ringmain
 import wntr_loop
 from harness import best_of, measured, public_model
 from ringmain.analyses.quake.options import QuakeOptions
-from ringmain.analyses.quake.scenarios import Scenarios
+from ringmain.analyses.quake.scenarios import ScenarioSolver
 from ringmain.study.earthquake.shaking import settle_shaking
-from ringmain.study.hydraulics import HydraulicStudy
+from ringmain.study.hydraulics import SOLVER_NAMES, start_hydraulics
+from ringmain.study.inputs import load_inputs
+from ringmain.study.pressure import service_pressure
+from ringmain.study.setup import set_up
 
-QUAKES, WNTR_SAMPLE, PGV = 1000, 20, 0.23
+QUAKES = 1000
+WNTR_SAMPLE = 20  # the earthquakes that WNTR solves; its time for all is scaled from those
+PGV = 0.23  # m/s
+BREAK_SHARE = 0.2
+LEAK_SIZE = 0.06  # of the emitter of a break
 COMMON = {"min_pressure": "20m", "workers": 1}
+GAP_CASES = 20
+HEURISTIC_EFFORT = 2048
+EXACT_EFFORT = 2**13  # enough for every set of 13 repairs
 
 
 def wntr_seconds(path, damage):
-    """A leak is an emitter, which spares WNTR splitting pipes."""
+    """Time WNTR on drawn earthquakes. A leak is an emitter, which spares it splitting pipes."""
     import wntr
 
     with wntr_loop.snapshot_model(path) as model:
-        pipes, outages, emitters = (
-            [pipe for _, pipe in model.pipes() if not pipe.check_valve],
-            [],
-            [],
-        )
+        pipes = [pipe for _, pipe in model.pipes() if not pipe.check_valve]
         rate = wntr.scenario.Earthquake((0, 0), 6, 0).repair_rate_model(PGV)
         chance = -np.expm1(-rate * np.array([pipe.length for pipe in pipes]))
-        for luck in np.random.default_rng(0).random((WNTR_SAMPLE, len(pipes))) / chance:
-            broken = {
-                pipes[k]: damage == "closed" or luck[k] < 0.2 for k in np.flatnonzero(luck < 1)
-            }
-            leaking = [
-                pipe
-                for pipe in broken
-                if damage == "leaks" and pipe.end_node.node_type == "Junction"
-            ]
-            outages.append([pipe.name for pipe in broken if broken[pipe]])
-            emitters.append(
-                {
-                    pipe.end_node: pipe.diameter**2 * (1 if broken[pipe] else 0.06)
-                    for pipe in leaking
-                }
-            )
+        outages = []
+        emitters = []
+        for draws in np.random.default_rng(0).random((WNTR_SAMPLE, len(pipes))) / chance:
+            closed = []
+            coefficient_at = {}
+            for damaged in np.flatnonzero(draws < 1):
+                pipe = pipes[damaged]
+                is_broken = damage == "closed" or draws[damaged] < BREAK_SHARE
+                if is_broken:
+                    closed.append(pipe.name)
+                if damage == "leaks" and pipe.end_node.node_type == "Junction":
+                    size = 1 if is_broken else LEAK_SIZE
+                    coefficient_at[pipe.end_node] = pipe.diameter**2 * size
+            outages.append(closed)
+            emitters.append(coefficient_at)
         return wntr_loop.seconds_each(model, outages, emitters) * QUAKES
 
 
+def solve_scenarios_alone(network, given):
+    """Take only those steps of `quake` that draw and solve its scenarios."""
+    options = QuakeOptions.parse(given)
+    inputs, notes = load_inputs(network, [], options)
+    snapshot, _ = set_up(inputs, options, notes, solver=SOLVER_NAMES[options.engine], by_paths=True)
+    pressure = service_pressure(inputs, options.min_pressure, notes)
+    bursts = options.damage == "leaks"
+    hydraulics = start_hydraulics(inputs, snapshot, pressure, options, notes, bursts=bursts)
+    shaking = settle_shaking(inputs, options, notes)
+    solver = ScenarioSolver(hydraulics, snapshot, shaking.fragility, options, notes)
+    solver.solve(shaking, options.scenarios, "")
+
+
 def quakes(path, network, damage):
+    """Compare the time for the scenarios of `quake` with that of WNTR."""
     options = {
         "pgv": f"{PGV}m/s",
         "damage": damage,
@@ -55,46 +77,36 @@ def quakes(path, network, damage):
         "sensitivity": False,
         **COMMON,
     }
-
-    def alone():
-        parsed = QuakeOptions.parse(options)
-        study = HydraulicStudy(network, [], parsed, bursts=damage == "leaks")
-        shaking = settle_shaking(study, parsed)
-        Scenarios(study, parsed, shaking.fragility).solve(shaking.pgv, QUAKES, "")
-
-    (whole, result), ours = (
-        best_of(3, lambda: ringmain.quake(network, [], **options)),
-        best_of(3, alone)[0],
-    )
+    whole, result = best_of(3, lambda: ringmain.quake(network, [], **options))
+    ours, _ = best_of(3, lambda: solve_scenarios_alone(network, options))
     peer = wntr_seconds(path, damage)
+    what = f"{QUAKES:,} earthquakes on Net6, `--damage {damage}`"
     remark = f"{result.summary['unsolved']} unsolved; all of `quake` takes {whole:.1f} s"
-    measured(
-        f"{QUAKES:,} earthquakes on Net6, `--damage {damage}`", ours, "WNTR loop", peer, remark
-    )
+    measured(what, ours, "WNTR loop", peer, remark)
 
 
-def drawn(network, count, power, seed):
-    weights = np.nan_to_num(network.links.diameter * (network.links.kind == "pipe"))
-    weights = np.where(weights > 0, weights**power, 0)
-    return (
-        np.random.default_rng(seed)
-        .choice(network.links.ids, count, replace=False, p=weights / weights.sum())
-        .tolist()
-    )
+def drawn_pipes(network, count, power, seed):
+    """Draw the IDs of some pipes, each weighted by a power of its diameter."""
+    links = network.links
+    weights = np.where(links.kind == "pipe", links.diameter**power, 0)
+    random = np.random.default_rng(seed)
+    return random.choice(links.ids, count, replace=False, p=weights / weights.sum()).tolist()
 
 
 def schedule(network, sweep, functionality, power):
+    """Time a large schedule beside the seconds of a `sweep` of all single outages."""
     options = {
-        "damaged": drawn(network, 200, power, 0),
+        "damaged": drawn_pipes(network, 200, power, 0),
         "crews": 5,
         "functionality": functionality,
         **COMMON,
     }
     seconds, result = best_of(2, lambda: ringmain.repair(network, [], **options))
-    lost, by_index, gain = (
-        result.summary[name] for name in ("service_lost", "index_service_lost", "possible_gain")
-    )
-    what = f"200 repairs of {'mostly mains' if power else 'any pipes'} on Net6, by {functionality} demand"
+    lost = result.summary["service_lost"]
+    by_index = result.summary["index_service_lost"]
+    gain = result.summary["possible_gain"]
+    pipes = "mostly mains" if power else "any pipes"
+    what = f"200 repairs of {pipes} on Net6, by {functionality} demand"
     bound = "withheld" if gain is None else f"{gain / lost:.0%}"
     remark = (
         f"The repair index loses {by_index / lost:.1f} times as much; `possible_gain` is {bound}"
@@ -103,30 +115,32 @@ def schedule(network, sweep, functionality, power):
 
 
 def true_gaps(name):
-    network, gaps, times = ringmain.read_network(public_model(name)), [], np.zeros(2)
-    for seed in range(20):
-        repair = partial(
-            ringmain.repair, network, [], damaged=drawn(network, 13, 3, seed), **COMMON
-        )
-        seconds, results = zip(
-            *(best_of(1, partial(repair, effort=effort)) for effort in (2048, 2**13)), strict=True
-        )
-        times, (guess, best) = times + seconds, (result.summary for result in results)
-        bound = np.nan if guess["possible_gain"] is None else guess["possible_gain"]
-        gaps.append(
-            [1 - best["service_lost"] / guess["service_lost"], bound / guess["service_lost"]]
-        )
-    true, bound = np.array(gaps).T
-    assert not np.any(true > bound + 1e-4)
-    remark = f"The best in {np.sum(true < 1e-4)} of 20; at worst {true.max():.1%} off; "
-    remark += f"median bound {np.nanmedian(bound):.0%}"
-    measured(
-        f"13 repairs on {name}, by the heuristic",
-        times[0] / 20,
-        "Our exact order",
-        times[1] / 20,
-        remark,
+    """Compare the heuristic and its bound with the exact order, where that can still be found."""
+    network = ringmain.read_network(public_model(name))
+    heuristic_times = []
+    exact_times = []
+    gaps = []
+    bounds = []
+    for seed in range(GAP_CASES):
+        damaged = drawn_pipes(network, 13, 3, seed)
+        repair = partial(ringmain.repair, network, [], damaged=damaged, **COMMON)
+        seconds, heuristic = best_of(1, partial(repair, effort=HEURISTIC_EFFORT))
+        heuristic_times.append(seconds)
+        seconds, exact = best_of(1, partial(repair, effort=EXACT_EFFORT))
+        exact_times.append(seconds)
+        lost = heuristic.summary["service_lost"]
+        gain = heuristic.summary["possible_gain"]
+        gaps.append(1 - exact.summary["service_lost"] / lost)
+        bounds.append(np.nan if gain is None else gain / lost)
+
+    gaps = np.array(gaps)
+    assert not np.any(gaps > np.array(bounds) + 1e-4)
+    remark = (
+        f"The best in {np.sum(gaps < 1e-4)} of {GAP_CASES}; at worst {gaps.max():.1%} off; "
+        f"median bound {np.nanmedian(bounds):.0%}"
     )
+    what = f"13 repairs on {name}, by the heuristic"
+    measured(what, np.mean(heuristic_times), "Our exact order", np.mean(exact_times), remark)
 
 
 if __name__ == "__main__":
@@ -134,7 +148,7 @@ if __name__ == "__main__":
     network = ringmain.read_network(path)
     for damage in ("closed", "leaks"):
         quakes(path, network, damage)
-    sweep = best_of(3, lambda: ringmain.outages(network, [], **COMMON))[0]
+    sweep, _ = best_of(3, lambda: ringmain.outages(network, [], **COMMON))
     for functionality in ("served", "connected"):
         for power in (0, 3):
             schedule(network, sweep, functionality, power)

@@ -13,30 +13,31 @@ OPTIONS = {
     "min_pressure": "20m",
     "workers": 1,
 }
-WNTR_STEP = 50
+WNTR_STEP = 50  # WNTR solves one in so many scenarios; its time for all is scaled from those
 
 
 def closed_links(result):
-    """By scenario. A failed node closes its links."""
-    closes = {}
+    """List the IDs of the links that each scenario closes. A failed node closes its links."""
+    closed_by = {}
     for link in result.tables["links"].itertuples():
-        for name in (f"node:{link.start_node}", f"node:{link.end_node}"):
-            closes.setdefault(name, []).append(link.id)
-        closes[link.id] = [link.id]
-    return [
-        list(
-            {
-                link: 0
-                for name in failed
-                for link in closes.get(name) or closes.get(f"node:{name}", ())
-            }
-        )
-        for failed in result.tables["scenarios"]["failed"]
-    ]
+        for node in (link.start_node, link.end_node):
+            closed_by.setdefault(f"node:{node}", []).append(link.id)
+        closed_by[link.id] = [link.id]
+
+    outages = []
+    for failed in result.tables["scenarios"]["failed"]:
+        links = []
+        for name in failed:
+            # A node's name has the prefix only if a link has the same ID.
+            key = name if name in closed_by else f"node:{name}"
+            links += closed_by.get(key, [])
+        without_repeats = list(dict.fromkeys(links))
+        outages.append(without_repeats)
+    return outages
 
 
 def unsolved_by_epanet(path, outages):
-    """With the model's own trials and accuracy."""
+    """Tell for each outage whether EPANET fails on it, with the model's trials and accuracy."""
     unsolved = []
     for links in outages:
         with epanet_loop.failed(path, links) as model:
@@ -45,6 +46,7 @@ def unsolved_by_epanet(path, outages):
 
 
 def compare(name, path):
+    """Time the flood on one model beside WNTR, and count what EPANET leaves unsolved."""
     network = ringmain.read_network(path)
     ours, result = best_of(3, lambda: ringmain.resilience(network, [], **OPTIONS))
     outages = closed_links(result)

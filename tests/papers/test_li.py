@@ -11,7 +11,7 @@ import pytest
 
 import ringmain
 from models import DATA, column, packaged, shared
-from ringmain.analyses.repair.functionality import cut_set_zones
+from ringmain.analyses.repair.metric_zones import cut_set_zones
 from ringmain.scheduling.crews import Work, recovery
 from ringmain.scheduling.plan import optimise, repair_index
 

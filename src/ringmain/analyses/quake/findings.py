@@ -2,74 +2,105 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.core import words
-from ringmain.study.study import Study
+from ringmain.results.tables import Summary
+from ringmain.study.inputs import Inputs
+
+_ALL_SERVED = 0.995  # an intact network that serves less is worth a mention
+_LEAST_CHANCE_SHOWN = 1e-3
 
 
 def findings(
-    study: Study, options: QuakeOptions, summary: dict[str, Any], tables: dict[str, dict[str, Any]]
+    inputs: Inputs,
+    summary: Summary,
+    links: pd.DataFrame,
+    nodes: pd.DataFrame,
+    options: QuakeOptions,
 ) -> list[str]:
-    tanks = study.network.nodes.kind == "tank"
-    away = (
-        f", {words.number(np.min(tables['links']['distance']) / 1000, 2)} km from the epicentre at the nearest"
-        if options.epicentre
-        else ""
-    )
+    """Write the findings, beginning with the repairs and the service to expect."""
+    tanks = nodes[nodes["kind"] == "tank"]
+    tanks_supply = not (tanks.empty or options.empty_tanks)
+    headline = _repairs(inputs, summary, links)
+    if not np.isnan(summary["served_fraction"]):
+        headline += " " + _served(summary, tanks_supply)
     sentences = [
-        f"At a mean peak ground velocity of {study.show(summary['mean_pgv'], 'velocity')}{away}, expect "
-        f"{words.number(summary['expected_repairs'], 2)} pipe "
-        f"repairs.{_served(summary, tanks.any() and not options.empty_tanks)}"
+        headline,
+        _discharge(inputs, summary),
+        _connected(summary, tanks),
+        _asset_to_strengthen(inputs, links, nodes),
+        _betweenness_metric(summary),
     ]
-    if summary["discharge"]:
-        share = summary["discharge"] / (summary["total_demand"] or np.nan)
-        times = "" if np.isnan(share) else f", which is {words.percent(share)} of demand"
-        sentences.append(
-            f"Leaks and breaks discharge {study.show(summary['discharge'], 'flow')} on average{times}."
-        )
-    if not np.isnan(summary["connected_fraction"]):
-        aside = "Tanks aside, " * bool(np.any(tanks & ~study.sources))
-        chance = (
-            words.percent(summary["connectivity"])
-            if summary["connectivity"] > 1e-3
-            else "under 0.1 %"
-        )
-        sentences.append(
-            f"{aside}{words.percent(summary['connected_fraction'], 3)} of "
-            f"demand keeps an undamaged path to a source. The chance that every node does is {chance}."
-        )
-    risk, failure = (
-        np.append(tables["links"][name], tables["nodes"][name])
-        for name in ("risk", "failure_probability")
-    )
-    if risk[worst := int(np.nan_to_num(risk).argmax())] > 0:
-        sentences.append(
-            f"The best asset to strengthen is {study.network.kinds[worst]} {study.network.ids[worst]}, whose chance of "
-            f"damage is {words.percent(failure[worst])}."
-        )
-    if not np.isnan(summary["betweenness_trm"]):
-        sentences.append(
-            f"The paper's betweenness metric is {words.number(summary['betweenness_trm'], 3)}. It is a weighted share "
-            "of pipes that survive, not of customers who have water."
-        )
-    return sentences
+    return [sentence for sentence in sentences if sentence]
 
 
-def _served(summary: dict[str, Any], with_tanks: bool) -> str:
-    mean, low, intact = (
-        summary[name]
-        for name in ("served_fraction", "served_fraction_low", "intact_served_fraction")
+def _repairs(inputs: Inputs, summary: Summary, links: pd.DataFrame) -> str:
+    shaking = f"At a mean peak ground velocity of {inputs.show(summary['mean_pgv'], 'velocity')}"
+    if "distance" in links:
+        nearest = words.number(links["distance"].to_numpy().min() / 1000, 2)
+        shaking += f", {nearest} km from the epicentre at the nearest"
+    return f"{shaking}, expect {words.number(summary['expected_repairs'], 2)} pipe repairs."
+
+
+def _served(summary: Summary, tanks_supply: bool) -> str:
+    mean = summary["served_fraction"]
+    intact = summary["intact_served_fraction"]
+    low = summary["served_fraction_low"]
+    sentence = f"On average {words.percent(mean, 3)} of demand is then served"
+    if tanks_supply:
+        sentence += " while the tanks last"
+    if intact < _ALL_SERVED:
+        sentence += f", against {words.percent(intact, 3)} when intact"
+    if low < mean:
+        sentence += f"; in the worst twentieth of the scenarios, at most {words.percent(low, 3)}"
+    return f"{sentence}."
+
+
+def _discharge(inputs: Inputs, summary: Summary) -> str:
+    discharge = summary["discharge"]
+    if np.isnan(discharge) or discharge == 0:
+        return ""
+    sentence = f"Leaks and breaks discharge {inputs.show(discharge, 'flow')} on average"
+    if summary["total_demand"]:
+        sentence += f", which is {words.percent(discharge / summary['total_demand'])} of demand"
+    return f"{sentence}."
+
+
+def _connected(summary: Summary, tanks: pd.DataFrame) -> str:
+    if np.isnan(summary["connected_fraction"]):
+        return ""
+    opening = "" if tanks["is_source"].all() else "Tanks aside, "
+    if summary["connectivity"] > _LEAST_CHANCE_SHOWN:
+        chance = words.percent(summary["connectivity"])
+    else:
+        chance = "under 0.1 %"
+    return (
+        f"{opening}{words.percent(summary['connected_fraction'], 3)} of demand keeps an undamaged "
+        f"path to a source. The chance that every node does is {chance}."
     )
-    if np.isnan(mean):
+
+
+def _asset_to_strengthen(inputs: Inputs, links: pd.DataFrame, nodes: pd.DataFrame) -> str:
+    risk = np.nan_to_num(np.append(links["risk"], nodes["risk"]))
+    worst = int(risk.argmax())
+    if risk[worst] <= 0:
+        return ""
+    network = inputs.network
+    failure = np.append(links["failure_probability"], nodes["failure_probability"])
+    return (
+        f"The best asset to strengthen is {network.kinds[worst]} {network.ids[worst]}, "
+        f"whose chance of damage is {words.percent(failure[worst])}."
+    )
+
+
+def _betweenness_metric(summary: Summary) -> str:
+    metric = summary["betweenness_trm"]
+    if np.isnan(metric):
         return ""
     return (
-        f" On average {words.percent(mean, 3)} of demand is then served{' while the tanks last' * bool(with_tanks)}"
-        + f", against {words.percent(intact, 3)} when intact" * bool(intact < 0.995)
-        + f"; in the worst twentieth of the scenarios, at most {words.percent(low, 3)}"
-        * bool(low < mean)
-        + "."
+        f"The paper's betweenness metric is {words.number(metric, 3)}. "
+        "It is a weighted share of pipes that survive, not of customers who have water."
     )

@@ -15,6 +15,8 @@ from ringmain.study.options.kinds import Ids, Probability
 
 
 class QuakeOptions(DecompositionOptions, DisasterOptions, MetricOptions, ShakingOptions):
+    """An earthquake, how its damage is drawn and solved, and the points of the curves."""
+
     heading = "More options"
     main = ("pgv", "shakemap", "magnitude", "epicentre", "damage", "scenarios")
 

@@ -1,130 +1,133 @@
-"""Draws damage, and solves the network with it."""
+"""Draws patterns of damage, and solves the network with each: a Monte Carlo simulation.
+
+An asset's random number in a scenario depends only on the seed and on its ID. So all strengths of
+shaking share their numbers, and a stronger one only adds damage.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ringmain.analyses.quake.leaks import Leaks
 from ringmain.analyses.quake.options import QuakeOptions
 from ringmain.core import words
-from ringmain.core.arrays import Floats
-from ringmain.hazards.fragility import Damage, Fragility, draw_damage, open_end, orifice
-from ringmain.hydraulics.assembly import pipe_resistance
+from ringmain.core.arrays import Floats, Ints
+from ringmain.hazards.fragility import Damage, Fragility, draw_damage
 from ringmain.model.states import States
 from ringmain.runtime.draws import uniforms
-from ringmain.study.hydraulics import HydraulicStudy
-from ringmain.study.impacts import Closures
-from ringmain.study.served_demand import Service, serve
+from ringmain.study.closures import Closures
+from ringmain.study.earthquake.shaking import Shaking
+from ringmain.study.hydraulics import Hydraulics
+from ringmain.study.notes import Notes
+from ringmain.study.served_demand import Service, solve_scenarios
+from ringmain.study.snapshot import Snapshot
 
-_FITTED_AT = 20.0  # m of pressure
+
+class DamageTotals(NamedTuple):
+    """The damage of each scenario."""
+
+    damaged: Ints
+    """The number of assets with any damage."""
+
+    closed: Ints
+    """The number of those that pass no water."""
+
+    leaks: Ints
+    """The number of leaks in the other pipes."""
+
+    discharge: Floats | None
+    """The flow out of leaks and breaks; None if damaged pipes are closed."""
 
 
-class Scenarios:
-    def __init__(self, study: HydraulicStudy, options: QuakeOptions, fragility: Fragility) -> None:
-        self._study, self._options, self._fragility = study, options, fragility
-        self._closures, self._leaky = Closures(study.network), options.damage == "leaks"
-        if self._leaky:
-            self._area = np.pi / 4 * study.network.links.diameter**2
-            self._open_end = open_end(self._area, *self._half_resistance(), _FITTED_AT)
-            study.assumptions.append(
-                f"{words.percent(options.break_share)} of repairs are breaks, which part a pipe and discharge from "
-                f"both ends. The others are leaks, of {words.percent(options.leak_area)} of its bore. Nothing is "
-                "isolated yet."
+class SolvedScenarios(NamedTuple):
+    """The damage that was drawn, and what the customers get with it."""
+
+    damage: DamageTotals
+    service: Service
+
+    def unsolved_names(self) -> list[str]:
+        """Name the scenarios that have no solution. They are numbered from 1."""
+        rows = np.flatnonzero(np.isnan(self.service.delivered))
+        return [f"scenario {row + 1}" for row in rows]
+
+
+class ScenarioSolver:
+    """Draws and solves scenarios, for any strength of shaking."""
+
+    def __init__(
+        self,
+        hydraulics: Hydraulics,
+        snapshot: Snapshot,
+        fragility: Fragility,
+        options: QuakeOptions,
+        notes: Notes,
+    ) -> None:
+        self._hydraulics = hydraulics
+        self._snapshot = snapshot
+        self._seed = options.seed
+        self._closures = Closures(hydraulics.network)
+        self._leaks: Leaks | None
+        if options.damage == "leaks":
+            self._leaks = Leaks(hydraulics, fragility, options.leak_area)
+            self._break_share = options.break_share
+            notes.assumptions.append(
+                f"{words.percent(options.break_share)} of repairs are breaks, which part a pipe "
+                "and discharge from both ends. The others are leaks, of "
+                f"{words.percent(options.leak_area)} of its bore. Nothing is isolated yet."
             )
         else:
-            study.assumptions.append("A damaged pipe is closed at both ends, and loses no water.")
+            self._leaks = None
+            self._break_share = 1.0
+            notes.assumptions.append("A damaged pipe is closed at both ends, and loses no water.")
 
-    def _half_resistance(self) -> tuple[Floats, float]:
-        network, roughness = self._study.network, self._study.physics.roughness
-        resistance, exponent = pipe_resistance(network, roughness)
-        if (
-            network.headloss == "Darcy-Weisbach"
-        ):  # the factor of fully rough flow, but no less than a smooth pipe's
-            relative = np.maximum(roughness / network.links.diameter, 1e-4)
-            resistance = resistance * 0.25 / np.log10(relative / 3.7) ** 2
-        return resistance / 2, exponent
+    def solve(self, shaking: Shaking, count: int, label: str) -> SolvedScenarios:
+        """Draw and solve the first `count` scenarios. The progress bar shows `label`."""
+        failure = shaking.failure_probability()
+        fragile = np.flatnonzero(failure > 0)
+        keys = self._hydraulics.network.random_keys[fragile]
+        probability = failure[fragile]
+        expected_repairs = shaking.expected_repairs()[fragile]
 
-    def solve(self, pgv: Floats, count: int, label: str) -> Service:
-        study, options = self._study, self._options
-        probability, expected = (
-            self._fragility.probability(pgv),
-            self._fragility.expected_repairs(pgv),
-        )
-        fragile = np.flatnonzero(probability > 0)
-        keys, chances, means = (
-            study.network.random_keys[fragile],
-            probability[fragile],
-            expected[fragile],
-        )
-
-        def solve(numbers: Sequence[int]) -> tuple[States, dict[str, Floats]]:
-            size, luck = len(numbers), uniforms(keys, options.seed, numbers[0], len(numbers))
-            damage = draw_damage(luck, chances, means, options.break_share if self._leaky else 1.0)
+        def draw_and_solve(numbers: Sequence[int]) -> tuple[States, DamageTotals]:
+            draws = uniforms(keys, self._seed, numbers[0], len(numbers))
+            damage = draw_damage(draws, probability, expected_repairs, self._break_share)
             damage = damage._replace(component=fragile[damage.component])
-            broken = damage.breaks > 0
-            outages = study.damaged(
-                self._closures.of(damage.scenario[broken], damage.component[broken], size)
-            )
-            columns = {
-                name: np.bincount(damage.scenario, counts, size).astype(np.float64)
-                for name, counts in (("damaged", None), ("closed", broken), ("leaks", damage.leaks))
-            }
-            if not self._leaky:
-                return study.engine.snapshots(outages), columns
-            openings = self._openings(damage, size)
-            states = study.engine.snapshots(outages, openings=openings)
-            return states, columns | {
-                "discharge": np.where(
-                    states.solved, self._discharge(damage, openings, states), np.nan
-                )
-            }
+            return self._solve_batch(damage, len(numbers))
 
-        return serve(study, count, solve, label)
+        service, batches = solve_scenarios(
+            self._hydraulics, self._snapshot, count, draw_and_solve, label
+        )
+        return SolvedScenarios(_joined(batches), service)
 
-    def _openings(self, damage: Damage, size: int) -> Floats:
-        """A leak is shared by the junctions at its pipe's ends."""
-        network, openings = self._study.network, np.zeros((size, len(self._study.sources)))
-        scenario, pipe, breaks, leaks = (
-            part[self._fragility.length[damage.component] > 0] for part in damage
+    def _solve_batch(self, damage: Damage, size: int) -> tuple[States, DamageTotals]:
+        """Solve `size` scenarios, which `damage` numbers from 0."""
+        engine = self._hydraulics.engine
+        is_broken = damage.breaks > 0
+        closed = self._closures.of(damage.scenario[is_broken], damage.component[is_broken], size)
+        outages = self._hydraulics.after_damage(closed)
+        if self._leaks is None:
+            states = engine.snapshots(outages)
+            discharge = None
+        else:
+            openings = self._leaks.openings(damage, size)
+            states = engine.snapshots(outages, openings=openings)
+            discharge = self._leaks.discharge(damage, openings, states)
+        return states, DamageTotals(
+            damaged=np.bincount(damage.scenario, minlength=size),
+            closed=np.bincount(damage.scenario[is_broken], minlength=size),
+            leaks=np.bincount(damage.scenario, damage.leaks, size).astype(np.int64),
+            discharge=discharge,
         )
-        ends = np.array([network.links.start[pipe], network.links.end[pipe]])
-        inside = network.nodes.kind[ends] == "junction"
-        leak = orifice(
-            self._area[pipe] * np.minimum(leaks * self._options.leak_area, 1)
-        ) / np.maximum(inside.sum(axis=0), 1)
-        np.add.at(
-            openings, (scenario, ends), np.where(breaks > 0, self._open_end[pipe], leak) * inside
-        )
-        return openings
 
-    def _discharge(self, damage: Damage, openings: Floats, states: States) -> Floats:
-        """With what tanks and reservoirs lose straight through a break, which lies level with its pipe's lower end."""
-        nodes, links, (row, node) = (
-            self._study.network.nodes,
-            self._study.network.links,
-            np.nonzero(openings),
-        )
-        pressure = np.fmax(states.head[row, node] - nodes.elevation[node], 0)
-        total = np.bincount(row, openings[row, node] * np.sqrt(pressure), len(openings)).astype(
-            np.float64
-        )
-        broken = (damage.breaks > 0) & (self._fragility.length[damage.component] > 0)
-        row, pipe, floor = (
-            damage.scenario[broken],
-            damage.component[broken],
-            np.full(len(nodes), -np.inf),
-        )
-        floor[[tank.node for tank in self._study.physics.tanks]] = [
-            tank.low for tank in self._study.physics.tanks
-        ]
-        level = np.minimum(nodes.elevation[links.start[pipe]], nodes.elevation[links.end[pipe]])
-        for end in (links.start[pipe], links.end[pipe]):
-            head = states.head[row, end]
-            pours = np.isin(
-                nodes.kind[end], ("reservoir", "" if self._options.empty_tanks else "tank")
-            ) & (head > floor[end] + 1e-6)
-            np.add.at(
-                total, row[pours], (self._open_end[pipe] * np.sqrt(np.fmax(head - level, 0)))[pours]
-            )
-        return total
+
+def _joined(batches: list[DamageTotals]) -> DamageTotals:
+    discharges = [batch.discharge for batch in batches if batch.discharge is not None]
+    return DamageTotals(
+        damaged=np.concatenate([batch.damaged for batch in batches]),
+        closed=np.concatenate([batch.closed for batch in batches]),
+        leaks=np.concatenate([batch.leaks for batch in batches]),
+        discharge=np.concatenate(discharges) if discharges else None,
+    )

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from ringmain.core import words
+from ringmain.model.network import Network
 from ringmain.results.presentation import (
     Chart,
     MapLayer,
@@ -17,9 +18,10 @@ from ringmain.results.presentation import (
     higher,
     lower,
 )
+from ringmain.results.tables import Summary, Tables
 from ringmain.study import columns
-from ringmain.study.study import Study
 
+_UNEVEN = 1.0001  # the largest PGV over the mean, beyond which a map of it shows something
 _ERROR = "0 if exact, a rigorous bound if bounded, the reach of a 95 % interval if sampled."
 _INTERVAL = "The reach of a 95 % interval."
 _METRICS = (
@@ -45,7 +47,8 @@ _METRICS = (
         "The share of pipes that survive, by betweenness (Eq. 9).",
     ),
 )
-_POINT = (
+_METRIC_NAMES = tuple(metric.name for metric in _METRICS)
+_EFFECTS = (
     Measure("magnitude", "Magnitude", "number", "Of the earthquake, if it was given by one."),
     Measure("mean_pgv", "Mean PGV", "velocity", "Peak ground velocity, averaged over the pipes."),
     Measure(
@@ -76,7 +79,7 @@ _POINT = (
         "flag",
         "Whether it is still 0 or more.",
     ),
-    columns.METHOD[0],
+    columns.METHOD,
     Measure(
         "unsolved", "Unsolved", "count", "Scenarios without a solution. They are never scored."
     ),
@@ -84,7 +87,7 @@ _POINT = (
 _DISCHARGE = Measure(
     "discharge", "Discharge", "flow", "What leaks and breaks let out. It is no part of demand."
 )
-_OF_SERVICE = (
+_SERVICE_DETAILS = (
     Measure("served_fraction_low", "Served at worst", "share", "5 % of the scenarios serve less."),
     Measure("served_fraction_high", "Served at best", "share", "5 % of the scenarios serve more."),
     Measure(
@@ -96,8 +99,7 @@ _OF_SERVICE = (
     _DISCHARGE,
     Measure("discharge_error", "Error of discharge", "flow", _INTERVAL),
 )
-OF_SERVICE = tuple(measure.name for measure in _OF_SERVICE)
-_TABLE_1 = (
+_SHAPE = (
     Measure("nodes", "Nodes", "count", "Junctions that are no source."),
     Measure("pipes", "Pipes", "count", "Those at sources included."),
     Measure("mean_degree", "Mean degree", "number", "Pipes at one of those nodes."),
@@ -106,8 +108,8 @@ _TABLE_1 = (
 )
 _REPAIRS = Measure("expected_repairs", "Expected repairs", "number", "Repair rate times length.")
 _SUMMARY = (
-    *_POINT,
-    *_OF_SERVICE,
+    *_EFFECTS,
+    *_SERVICE_DETAILS,
     columns.error_of_estimate("betweenness_trm", "Betweenness metric"),
     Measure("max_pgv", "Largest PGV", "velocity", "At any node or link."),
     _REPAIRS,
@@ -124,16 +126,16 @@ _SUMMARY = (
         "count",
         "The order up to which their search was complete.",
     ),
-    *_TABLE_1,
+    *_SHAPE,
     Measure(
         "scenarios", "Scenarios", "count", "The patterns of damage that were drawn and solved."
     ),
-    *columns.METHOD[1:],
+    *columns.SAMPLING,
     columns.SOURCES,
     columns.DEMAND,
     columns.MIN_PRESSURE,
 )
-_SHAKEN = (
+_ASSET = (
     Measure(
         "risk",
         "Risk",
@@ -149,96 +151,107 @@ _SHAKEN = (
     Measure("pgv", "PGV", "velocity", "Peak ground velocity; of a link, at its middle."),
     Measure("distance", "Distance", "length", "From the epicentre, along the ground."),
 )
+_LINKS = (
+    *columns.LINK_NAME,
+    *_ASSET,
+    Measure("k1", "K1", "number", "The ALA's factor for material, joints, diameter and soil."),
+    Measure("repairs_per_km", "Repairs per km", "number", "The repair rate (Eq. 2)."),
+    _REPAIRS,
+    Measure(
+        "betweenness",
+        "Betweenness",
+        "number",
+        "The share of all shortest paths that use it (Eq. 8).",
+    ),
+    columns.error_of_estimate("betweenness", "Betweenness"),
+    *columns.LINK_SHAPE,
+)
+_NODES = (
+    *columns.NODE,
+    Measure(
+        "service_lost",
+        "Service lost",
+        "share",
+        "The mean share of its demand that it does not get.",
+    ),
+    Measure("service_lost_error", "Its error", "share", _INTERVAL),
+    Measure(
+        "reachability",
+        "Reachability",
+        "probability",
+        "Probability of an undamaged path to a source.",
+    ),
+    Measure("unreachability", "Unreachability", "probability", "Probability of no such path."),
+    Measure("reachability_error", "Its error", "number", _ERROR),
+    *_ASSET,
+)
+_SCENARIOS = (
+    Measure("id", "Scenario", "text", "Its number, by which `repair` can draw it again."),
+    Measure("served_fraction", "Served", "share", "Delivered over required demand."),
+    _DISCHARGE,
+    Measure("damaged", "Damaged", "count", "Assets with any damage."),
+    Measure("closed", "Out of service", "count", "Those that pass no water."),
+    Measure("leaks", "Leaks", "count", "In the other pipes."),
+    Measure("status", "Status", "text", "Solved or unsolved."),
+)
 _TABLES = (
     TableView(
-        "links", "Links",
-        (
-            *columns.LINK[:2],
-            *_SHAKEN,
-            Measure("k1", "K1", "number", "The ALA's factor for material, joints, diameter and soil."),
-            Measure("repairs_per_km", "Repairs per km", "number", "The repair rate (Eq. 2)."),
-            _REPAIRS,
-            Measure("betweenness", "Betweenness", "number", "The share of all shortest paths that use it (Eq. 8)."),
-            columns.error_of_estimate("betweenness", "Betweenness"),
-            *columns.LINK[2:-1],
-        ),
-        "link", sort_by="risk", brief=("kind", "length", "pgv", "k1", "failure_probability", "risk"),
-    ),
-    TableView(
-        "nodes", "Nodes",
-        (
-            *columns.NODE,
-            Measure("service_lost", "Service lost", "share", "The mean share of its demand that it does not get."),
-            Measure("service_lost_error", "Its error", "share", _INTERVAL),
-            Measure("reachability", "Reachability", "probability", "Probability of an undamaged path to a source."),
-            Measure("unreachability", "Unreachability", "probability", "Probability of no such path."),
-            Measure("reachability_error", "Its error", "number", _ERROR),
-            *_SHAKEN,
-        ),
-        "node", sort_by="unreachability", brief=("kind", "demand", "pgv", "service_lost", "unreachability"),
-    ),
-    TableView("curves", "Curves", _POINT, key=("mean_pgv",)),
-    TableView(
-        "scenarios", "Scenarios",
-        (
-            Measure("id", "Scenario", "text", "Its number, by which `repair` can draw it again."),
-            Measure("served_fraction", "Served", "share", "Delivered over required demand."),
-            _DISCHARGE,
-            Measure("damaged", "Damaged", "count", "Assets with any damage."),
-            Measure("closed", "Out of service", "count", "Those that pass no water."),
-            Measure("leaks", "Leaks", "count", "In the other pipes."),
-            Measure("status", "Status", "text", "Solved or unsolved."),
-        ),
-        sort_by="damaged",
-    ),
-)  # fmt: skip
-_RANKINGS = (
-    Ranking(
-        "Links to strengthen first",
         "links",
-        "risk",
-        ("id", "kind", "pgv", "failure_probability", "risk"),
+        "Links",
+        _LINKS,
+        element="link",
+        sort_by="risk",
+        brief=("kind", "length", "pgv", "k1", "failure_probability", "risk"),
     ),
-    Ranking(
-        "Tanks and sources to strengthen",
+    TableView(
         "nodes",
-        "risk",
-        ("id", "kind", "pgv", "failure_probability", "risk"),
+        "Nodes",
+        _NODES,
+        element="node",
+        sort_by="unreachability",
+        brief=("kind", "demand", "pgv", "service_lost", "unreachability"),
     ),
+    TableView("curves", "Curves", _EFFECTS, key=("mean_pgv",)),
+    TableView("scenarios", "Scenarios", _SCENARIOS, sort_by="damaged"),
+)
+_RISK_COLUMNS = ("id", "kind", "pgv", "failure_probability", "risk")
+_RANKINGS = (
+    Ranking("Links to strengthen first", table="links", by="risk", show=_RISK_COLUMNS),
+    Ranking("Tanks and sources to strengthen", table="nodes", by="risk", show=_RISK_COLUMNS),
     Ranking(
         "Customers who lose most",
-        "nodes",
-        "service_lost",
-        ("id", "demand", "service_lost", "unreachability"),
+        table="nodes",
+        by="service_lost",
+        show=("id", "demand", "service_lost", "unreachability"),
     ),
 )
 _MAPS = (
-    MapLayer("service_lost", "Loss of service", "nodes", "service_lost"),
+    MapLayer("service_lost", "Loss of service", table="nodes", column="service_lost"),
     MapLayer(
         "failure_probability",
         "Failure probability",
-        "links",
-        "failure_probability",
+        table="links",
+        column="failure_probability",
         log=True,
         decades=3,
     ),
-    MapLayer("pgv", "Shaking", "links", "pgv", from_least=True),
+    MapLayer("pgv", "Shaking", table="links", column="pgv", from_least=True),
     MapLayer(
         "unreachability",
         "Chance of no path",
-        "nodes",
-        "unreachability",
+        table="nodes",
+        column="unreachability",
         log=True,
         decades=3,
         certain=1.0,
     ),
-    MapLayer("risk", "Gain from strengthening", "links", "risk", log=True, decades=3),
+    MapLayer("risk", "Gain from strengthening", table="links", column="risk", log=True, decades=3),
 )
 _TRENDS = (
     higher("served_fraction", error="served_fraction_error", noise=1e-5)
     | higher("connected_fraction", error="connected_fraction_error")
     | higher("connectivity", error="connectivity_error")
-    | higher(*(metric.name for metric in _METRICS))
+    | higher(*_METRIC_NAMES)
     | higher("betweenness_trm", error="betweenness_trm_error")
     | lower("discharge", error="discharge_error", noise=1e-5)
     | lower("service_lost", error="service_lost_error", noise=1e-4)
@@ -248,58 +261,68 @@ _TRENDS = (
 
 
 def present(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str]
+    network: Network, summary: Summary, tables: Tables, findings: Sequence[str]
 ) -> Presentation:
-    truth = tuple(
-        n
-        for n in ("served_fraction", "connected_fraction", "connectivity")
-        if n in tables.get("curves", ())
+    """Declare the result, without what this run did not compute."""
+    presentation = Presentation(
+        title="Earthquake",
+        subject=columns.subject(network),
+        findings=tuple(findings),
+        summary=_SUMMARY,
+        headline=_headline(summary),
+        tables=_TABLES,
+        rankings=_RANKINGS,
+        maps=_maps(summary),
+        charts=(
+            *_charts(summary, x="magnitude", name="magnitude", noun="the magnitude"),
+            *_charts(summary, x="mean_pgv", name="pgv", noun="the shaking"),
+        ),
+        lists={"The paper's metrics": _METRICS, "The network's shape": _SHAPE},
+        trends=_TRENDS,
     )
-    charts = tuple(
-        Chart(
-            f"{name}_by_{x.removeprefix('mean_')}",
-            f"{title} against {noun}",
-            "curves",
-            x,
-            y,
-            label,
-            marker=summary[x],
-            floor=0.0,
-        )
-        for x, noun in (("magnitude", "the magnitude"), ("mean_pgv", "the shaking"))
-        for name, title, y, label in (
-            ("service", "Service", truth, "Share or probability"),
-            (
-                "metrics",
-                "The paper's metrics",
-                (*(metric.name for metric in _METRICS), "connectivity"),
-                "Metric",
-            ),
-        )
-    )
-    headline = {
-        "served_fraction": f"± {words.percent(summary['served_fraction_error'])}, sampled"
-        if summary["scenarios"]
-        else "",
+    return presentation.narrowed(tables)
+
+
+def _headline(summary: Summary) -> dict[str, str]:
+    remarks = {
+        "served_fraction": f"± {words.percent(summary['served_fraction_error'])}, sampled",
         "connectivity": columns.quality(summary["method"], summary["connectivity_error"]),
         "expected_repairs": "",
         "betweenness_trm": "",
     }
-    return Presentation(
-        title="Earthquake",
-        subject=columns.subject(study),
-        findings=tuple(findings),
-        assumptions=tuple(study.assumptions),
-        summary=_SUMMARY,
-        headline={name: text for name, text in headline.items() if not np.isnan(summary[name])},
-        tables=_TABLES,
-        rankings=_RANKINGS,
-        maps=tuple(
-            layer
-            for layer in _MAPS
-            if layer.name != "pgv" or summary["max_pgv"] > summary["mean_pgv"] * 1.0001
+    return {name: remark for name, remark in remarks.items() if not np.isnan(summary[name])}
+
+
+def _maps(summary: Summary) -> tuple[MapLayer, ...]:
+    if summary["max_pgv"] > summary["mean_pgv"] * _UNEVEN:
+        return _MAPS
+    return tuple(layer for layer in _MAPS if layer.name != "pgv")
+
+
+def _charts(summary: Summary, *, x: str, name: str, noun: str) -> tuple[Chart, Chart]:
+    """Declare the charts of service and of the metrics against the column `x` of the curves."""
+    service: tuple[str, ...] = ("connected_fraction", "connectivity")
+    if summary["scenarios"]:
+        service = ("served_fraction", *service)
+    return (
+        Chart(
+            f"service_by_{name}",
+            f"Service against {noun}",
+            table="curves",
+            x=x,
+            y=service,
+            y_label="Share or probability",
+            marker=summary[x],
+            floor=0.0,
         ),
-        charts=charts,
-        lists={"The paper's metrics": _METRICS, "The network's shape": _TABLE_1},
-        trends=_TRENDS,
-    ).narrowed(tables)
+        Chart(
+            f"metrics_by_{name}",
+            f"The paper's metrics against {noun}",
+            table="curves",
+            x=x,
+            y=(*_METRIC_NAMES, "connectivity"),
+            y_label="Metric",
+            marker=summary[x],
+            floor=0.0,
+        ),
+    )

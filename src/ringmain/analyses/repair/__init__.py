@@ -1,1 +1,1 @@
-"""The order in which to repair damage."""
+"""The order in which to repair damage, beside the repair index of Li, Mazumder and Li (2022)."""

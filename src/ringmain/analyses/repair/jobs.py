@@ -8,19 +8,28 @@ import numpy as np
 
 from ringmain.analyses.repair.options import RepairOptions
 from ringmain.core import words
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
 from ringmain.core.units import HOUR
 from ringmain.hazards.fragility import draw_damage
 from ringmain.model.assets import IMPORTANCE
+from ringmain.model.network import Network
 from ringmain.read.damage import Report, read_damage
 from ringmain.runtime.draws import uniforms
-from ringmain.study.earthquake.shaking import WAYS, Shaking, is_asked_for, settle_shaking
+from ringmain.study.earthquake.shaking import (
+    WAYS_TO_GIVE_SHAKING,
+    Shaking,
+    gives_earthquake,
+    settle_shaking,
+)
+from ringmain.study.inputs import Inputs
 from ringmain.study.naming import named_components
-from ringmain.study.study import Study
+from ringmain.study.notes import Notes
 
-_LARGE = 0.5  # m
-_HOURS = {
+_LARGE_DIAMETER = 0.5  # m
+_ROUNDING = 0.999  # a diameter that was converted from other units may fall just short
+# For one break. That of a large pipe is the paper's, and the others are placeholders.
+_DEFAULT_HOURS = {
     "large pipe": 17,
     "small pipe": 8,
     "valve": 8,
@@ -32,115 +41,187 @@ _HOURS = {
 
 
 class Jobs(NamedTuple):
+    """The repairs to make: one job for each damaged asset, in the model's order."""
+
     component: Ints
     breaks: Floats
+    """As listed, drawn or expected."""
+
     time: Floats
+    """For all of the asset's breaks, in seconds."""
+
     importance: Floats
-    node_importance: Floats  # by node of the network
+    """The paper's factor on the repair index."""
+
+    node_importance: Floats
+    """By node of the network, not by job: the factor on its demand."""
+
     shaking: Shaking | None
+    """None if the damage is listed, and no earthquake plays a part."""
 
 
-def find_jobs(study: Study, options: RepairOptions) -> Jobs:
-    network, reports = study.network, _listed(study, options)
+def find_jobs(inputs: Inputs, options: RepairOptions, notes: Notes) -> Jobs:
+    """Take the damage that is listed, or else draw it from the earthquake, and time its repairs."""
+    network = inputs.network
+    reports = _listed_damage(network, options, notes)
+    _check_options(inputs, options, is_listed=bool(reports))
+    shaking = None
+    if options.expected or not reports:
+        shaking = settle_shaking(inputs, options, notes)
+        if not reports:
+            reports = _drawn_damage(network, shaking, options, notes)
+
+    reported = np.array([report.component for report in reports], np.int64)
+    breaks = _breaks(reports, reported, shaking)
+    stated_time = np.array([report.time for report in reports], float)
+    lacks_time = np.isnan(stated_time)
+    time_each = _time_for_a_break(inputs, reported, lacks_time, notes)
+    time = np.where(lacks_time, breaks * time_each, stated_time)
+
+    component, job_of_report = np.unique(reported, return_inverse=True)
+    repeated = [network.ids[each] for each in component[np.bincount(job_of_report) > 1]]
+    if repeated:
+        notes.notices.append(
+            "Assets that are listed more than once have the sum of their breaks and times: "
+            f"{words.listing(repeated, 5)}."
+        )
+    total_breaks = np.bincount(job_of_report, breaks).astype(np.float64)
+    total_time = np.bincount(job_of_report, time).astype(np.float64)
+    factors = _stated_importance(inputs, reports)
+    return Jobs(
+        component=component,
+        breaks=total_breaks,
+        time=np.round(total_time, 3),
+        importance=_importance_of_components(network, factors)[component],
+        node_importance=_importance_of_demand(network, factors),
+        shaking=shaking,
+    )
+
+
+def _check_options(inputs: Inputs, options: RepairOptions, *, is_listed: bool) -> None:
+    """Refuse options that give no damage, or that give it twice."""
     if options.expected and options.functionality in ("served", "connected"):
         raise InputError(
-            "--expected applies to the paper's metrics. Add --functionality cut-set, or another of them."
+            "--expected applies to the paper's metrics. "
+            "Add --functionality cut-set, or another of them."
         )
-    if reports and is_asked_for(options) and not options.expected:
+    if is_listed and gives_earthquake(options) and not options.expected:
         raise InputError(
-            "Both damaged assets and an earthquake to draw them from were given. Give one, or add --expected."
+            "Both damaged assets and an earthquake to draw them from were given. "
+            "Give one, or add --expected."
         )
-    if not (reports or is_asked_for(options) or "pgv" in study.assets.attributes):
+    if not (is_listed or gives_earthquake(options) or "pgv" in inputs.assets.attributes):
         raise InputError(
-            f"No damage was given. Give --damaged ID, --damage-list FILE, or an earthquake: {WAYS}."
+            "No damage was given. Give --damaged ID, --damage-list FILE, or an earthquake: "
+            f"{WAYS_TO_GIVE_SHAKING}."
         )
-    if reports and "scenario" in options.model_fields_set:
+    if is_listed and "scenario" in options.model_fields_set:
         raise InputError("--scenario draws the damage, which is listed already. Leave one out.")
-    shaking = settle_shaking(study, options) if options.expected or not reports else None
-    expected = (
-        shaking.fragility.expected_repairs(shaking.pgv) if shaking else np.zeros(len(network.ids))
-    )
-    if shaking and not reports:
-        luck = uniforms(network.random_keys, options.seed, options.scenario - 1, 1)
-        drawn = draw_damage(luck, shaking.fragility.probability(shaking.pgv), expected, 1.0)
-        reports = [
-            Report(k, None if options.expected else n, None, None)
-            for k, n in zip(drawn.component.tolist(), drawn.breaks.tolist(), strict=True)
-        ]
-        study.assumptions.append(
-            f"The damage is scenario {options.scenario} of the earthquake, with seed {options.seed}."
-        )
-
-    listed = np.array([report.component for report in reports], np.int64)
-    breaks, time, factor = (np.array([report[k] for report in reports], float) for k in (1, 2, 3))
-    breaks = np.where(np.isnan(breaks), np.where(expected[listed] > 0, expected[listed], 1), breaks)
-    time = np.where(np.isnan(time), breaks * _time_for_each(study, listed, np.isnan(time)), time)
-    component, job = np.unique(listed, return_inverse=True)
-    if len(component) < len(listed):
-        twice = words.listing([network.ids[k] for k in component[np.bincount(job) > 1]], 5)
-        study.notices.append(
-            f"Assets that are listed more than once have the sum of their breaks and times: {twice}."
-        )
-    factors = study.assets.attribute("importance", network.kinds)
-    factors[listed[~np.isnan(factor)]] = factor[~np.isnan(factor)]
-    importance, by_node = _importance(study, factors)
-    totals = (
-        np.bincount(job, values, len(component)).astype(np.float64) for values in (breaks, time)
-    )
-    return Jobs(
-        component, next(totals), np.round(next(totals), 3), importance[component], by_node, shaking
-    )
 
 
-def _listed(study: Study, options: RepairOptions) -> list[Report]:
+def _listed_damage(network: Network, options: RepairOptions, notes: Notes) -> list[Report]:
+    """Return the rows of `--damage-list`, and one for each further asset that `--damaged` names."""
     reports: list[Report] = []
     if options.damage_list:
-        reports, file, notices = read_damage(study.network, options.damage_list, options.encoding)
-        study.files.append(file)
-        study.notices += notices
-    named = named_components(study, options.damaged, "--damaged")
-    named[[report.component for report in reports]] = False
-    return reports + [Report(k, None, None, None) for k in np.flatnonzero(named).tolist()]
+        reports, file, notices = read_damage(network, options.damage_list, options.encoding)
+        notes.files.append(file)
+        notes.notices.extend(notices)
+    is_named = named_components(network, options.damaged, "--damaged", notes)
+    is_named[[report.component for report in reports]] = False
+    return reports + [_report(component) for component in np.flatnonzero(is_named).tolist()]
 
 
-def _time_for_each(study: Study, components: Ints, needed: np.typing.NDArray[np.bool_]) -> Floats:
-    """For one break: the repair time of the data, or else a default."""
-    network = study.network
-    time, kinds = (
-        study.assets.downtimes(network.kinds)[components],
-        network.kinds[components].astype("U20"),
+def _drawn_damage(
+    network: Network, shaking: Shaking, options: RepairOptions, notes: Notes
+) -> list[Report]:
+    """Draw one scenario, which is that row of `quake` with the same seed. All damage is breaks."""
+    draws = uniforms(network.random_keys, options.seed, options.scenario - 1, 1)
+    damage = draw_damage(
+        draws, shaking.failure_probability(), shaking.expected_repairs(), break_share=1.0
     )
-    pipes = np.flatnonzero(kinds == "pipe")
-    kinds[pipes] = np.where(
-        network.links.diameter[components[pipes]] >= _LARGE * 0.999, "large pipe", "small pipe"
+    notes.assumptions.append(
+        f"The damage is scenario {options.scenario} of the earthquake, with seed {options.seed}."
     )
+    components = damage.component.tolist()
+    if options.expected:
+        return [_report(component) for component in components]
+    return [
+        _report(component, breaks)
+        for component, breaks in zip(components, damage.breaks.tolist(), strict=True)
+    ]
+
+
+def _report(component: int, breaks: int | None = None) -> Report:
+    return Report(component, breaks, time=None, importance=None)
+
+
+def _breaks(reports: list[Report], reported: Ints, shaking: Shaking | None) -> Floats:
+    """Return each report's breaks: as stated, else as the earthquake leads to expect, else 1."""
+    stated = np.array([report.breaks for report in reports], float)
+    otherwise = np.ones(len(reports))
+    if shaking is not None:
+        expected = shaking.expected_repairs()[reported]
+        otherwise = np.where(expected > 0, expected, 1)
+    return np.where(np.isnan(stated), otherwise, stated)
+
+
+def _time_for_a_break(inputs: Inputs, components: Ints, is_used: Bools, notes: Notes) -> Floats:
+    """Return each component's repair time from the data, or else a default.
+
+    A notice lists the defaults that were taken where the time `is_used`.
+    """
+    network = inputs.network
+    time = inputs.assets.downtimes(network.kinds)[components]
+    kinds = network.kinds[components].astype(object)
+    is_pipe = kinds == "pipe"
+    is_large = network.links.diameter[components[is_pipe]] >= _LARGE_DIAMETER * _ROUNDING
+    kinds[is_pipe] = np.where(is_large, "large pipe", "small pipe")
+
     defaults = []
-    for kind, hours in _HOURS.items():
+    for kind, hours in _DEFAULT_HOURS.items():
         lacking = np.isnan(time) & (kinds == kind)
         time[lacking] = hours * HOUR
-        if count := int(np.sum(lacking & needed)):
-            defaults.append(
-                f"{hours} h{' a break' * ('pipe' in kind)} for {words.count(count, kind)}"
-            )
+        count = int(np.sum(lacking & is_used))
+        if count:
+            unit = "h a break" if "pipe" in kind else "h"
+            defaults.append(f"{hours} {unit} for {words.count(count, kind)}")
     if defaults:
-        study.notices.append(
-            f"Some repair times are defaults, not data: {words.listing(defaults)}."
-            + f" A pipe is large from {study.show(_LARGE, 'diameter')}." * bool(len(pipes))
-        )
+        notice = f"Some repair times are defaults, not data: {words.listing(defaults)}."
+        if is_pipe.any():
+            notice += f" A pipe is large from {inputs.show(_LARGE_DIAMETER, 'diameter')}."
+        notes.notices.append(notice)
     return time
 
 
-def _importance(study: Study, stated: Floats) -> tuple[Floats, Floats]:
-    """By component, and by node. A link's own factor passes to its ends; without one, it has the higher of theirs."""
-    links = study.network.links
-    own, by_node = stated[: len(links)], stated[len(links) :].copy()
-    critical = np.array(study.assets.critical, np.int64)
-    by_node[critical] = np.nan_to_num(by_node[critical], nan=IMPORTANCE["critical"])
-    factors = np.append(
-        np.where(np.isnan(own), np.fmax(by_node[links.start], by_node[links.end]), own), by_node
-    )
-    passed = np.full(len(by_node), np.nan)
-    np.fmax.at(passed, np.append(links.start, links.end), np.tile(own, 2))
-    return np.nan_to_num(factors, nan=1.0), np.nan_to_num(
-        np.where(np.isnan(by_node), passed, by_node), nan=1.0
-    )
+def _stated_importance(inputs: Inputs, reports: list[Report]) -> Floats:
+    """Return each component's own factor: that of the damage list, else of the data, else NaN.
+
+    A critical customer that has neither gets the factor for critical assets.
+    """
+    network = inputs.network
+    factors = inputs.assets.attribute("importance", network.kinds)
+    for report in reports:
+        if report.importance is not None:
+            factors[report.component] = report.importance
+    critical = len(network.links) + np.array(inputs.assets.critical, np.int64)
+    factors[critical] = np.nan_to_num(factors[critical], nan=IMPORTANCE["critical"])
+    return factors
+
+
+def _importance_of_components(network: Network, stated: Floats) -> Floats:
+    """Give a link without a factor the higher of its ends' factors. What is left gets 1."""
+    links = network.links
+    of_links, of_nodes = np.split(stated, [len(links)])
+    of_ends = np.fmax(of_nodes[links.start], of_nodes[links.end])
+    of_links = np.where(np.isnan(of_links), of_ends, of_links)
+    return np.nan_to_num(np.append(of_links, of_nodes), nan=1.0)
+
+
+def _importance_of_demand(network: Network, stated: Floats) -> Floats:
+    """Give a node without a factor the highest of its links' factors. What is left gets 1."""
+    links = network.links
+    of_links, of_nodes = np.split(stated, [len(links)])
+    highest = np.full(len(of_nodes), np.nan)
+    np.fmax.at(highest, links.start, of_links)
+    np.fmax.at(highest, links.end, of_links)
+    return np.nan_to_num(np.where(np.isnan(of_nodes), highest, of_nodes), nan=1.0)

@@ -10,6 +10,8 @@ from ringmain.study.options.kinds import File, Ids
 
 
 class RepairOptions(DisasterOptions, MetricOptions, ShakingOptions):
+    """The damage, the crews, what their repairs restore, and how the order is chosen."""
+
     heading = "More options"
     main = ("damaged", "damage_list", "crews", "functionality", "pgv", "empty_tanks")
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from ringmain.core import words
+from ringmain.model.network import Network
 from ringmain.results.presentation import (
     Chart,
     MapLayer,
@@ -16,9 +17,15 @@ from ringmain.results.presentation import (
     higher,
     lower,
 )
+from ringmain.results.tables import Summary, Tables
 from ringmain.study import columns
-from ringmain.study.study import Study
 
+_TIME_TO_RESTORE = Measure(
+    "time_to_restore",
+    "Service back after",
+    "time",
+    "From then on it is within 1 % of its final level.",
+)
 _FIGURES = (
     Measure(
         "service_lost",
@@ -32,12 +39,7 @@ _FIGURES = (
         "time",
         "The area under that curve to the horizon (Eq. 10).",
     ),
-    Measure(
-        "time_to_restore",
-        "Service back after",
-        "time",
-        "From then on it is within 1 % of its final level.",
-    ),
+    _TIME_TO_RESTORE,
     Measure("time_to_finish", "Repairs end after", "time", "When the last crew is done."),
 )
 _SUMMARY = (
@@ -71,89 +73,123 @@ _SUMMARY = (
     columns.DEMAND,
     columns.MIN_PRESSURE,
 )
-_JOB = (
-    Measure("position", "Position", "count", "Its place in the order in which jobs are begun."),
-    Measure("crew", "Crew", "text", "Who repairs it."),
-    Measure("finish", "Finish", "time", "When it serves again."),
+_POSITION = Measure(
+    "position", "Position", "count", "Its place in the order in which jobs are begun."
+)
+_CREW = Measure("crew", "Crew", "text", "Who repairs it.")
+_FINISH = Measure("finish", "Finish", "time", "When it serves again.")
+_STRATEGY = Measure("id", "Order", "text", "For random, the mean of ten.")
+_REPAIRS = (
+    Measure("id", "Asset", "text", "Its ID in the model."),
+    Measure("kind", "Kind", "text", "Pipe, pump, valve, tank, reservoir or junction."),
+    _POSITION,
+    _CREW,
+    Measure("start", "Start", "time", "When its repair begins."),
+    _FINISH,
+    Measure(
+        "functionality_after",
+        "Functionality after",
+        "number",
+        "With all that has been finished by then.",
+    ),
+    Measure("breaks", "Breaks", "number", "As listed, drawn or expected."),
+    Measure("repair_time", "Repair time", "time", "For all of them."),
+    Measure("importance", "Importance", "number", "The paper's factor: 1, 1.5 or 2."),
+    Measure(
+        "enhancement",
+        "Enhancement",
+        "number",
+        "The functionality gained by repairing it alone (Eq. 11).",
+    ),
+    Measure(
+        "repair_index", "Repair index", "number", "Enhancement an hour, times importance (Eq. 12)."
+    ),
+    Measure("index_position", "By the index", "count", "Its place in the paper's order."),
+)
+_RECOVERY = (
+    _STRATEGY,
+    Measure("time", "Time", "time", "Since the repairs began."),
+    Measure("functionality", "Functionality", "number", "From this time on."),
+)
+_LINKS = (*columns.LINK_NAME, _POSITION, _CREW, _FINISH, *columns.LINK_SHAPE)
+_NODES = (
+    *columns.NODE_NAME,
+    *columns.NODE_SUPPLY,
+    replace(_TIME_TO_RESTORE, meaning="From then on it loses under 1 % of its demand."),
+    Measure("volume_lost", "Volume lost", "volume", "At the demand of the snapshot."),
+    _POSITION,
+    _CREW,
+    _FINISH,
 )
 _TABLES = (
     TableView(
-        "repairs", "Schedule",
-        (
-            Measure("id", "Asset", "text", "Its ID in the model."),
-            Measure("kind", "Kind", "text", "Pipe, pump, valve, tank, reservoir or junction."),
-            *_JOB[:2],
-            Measure("start", "Start", "time", "When its repair begins."),
-            _JOB[2],
-            Measure("functionality_after", "Functionality after", "number", "With all that has been finished by then."),
-            Measure("breaks", "Breaks", "number", "As listed, drawn or expected."),
-            Measure("repair_time", "Repair time", "time", "For all of them."),
-            Measure("importance", "Importance", "number", "The paper's factor: 1, 1.5 or 2."),
-            Measure("enhancement", "Enhancement", "number", "The functionality gained by repairing it alone (Eq. 11)."),
-            Measure("repair_index", "Repair index", "number", "Enhancement an hour, times importance (Eq. 12)."),
-            Measure("index_position", "By the index", "count", "Its place in the paper's order."),
-        ),
-        key=("id", "kind"), brief=("kind", "position", "crew", "start", "finish"),
+        "repairs",
+        "Schedule",
+        _REPAIRS,
+        key=("id", "kind"),
+        brief=("kind", "position", "crew", "start", "finish"),
     ),
-    TableView("strategies", "Orders", (Measure("id", "Order", "text", "For random, the mean of ten."), *_FIGURES)),
+    TableView("strategies", "Orders", (_STRATEGY, *_FIGURES)),
+    TableView("recovery", "Recovery", _RECOVERY, key=("id", "time")),
     TableView(
-        "recovery", "Recovery",
-        (
-            Measure("id", "Order", "text", "For random, the mean of ten."),
-            Measure("time", "Time", "time", "Since the repairs began."),
-            Measure("functionality", "Functionality", "number", "From this time on."),
-        ),
-        key=("id", "time"),
+        "links",
+        "Links",
+        _LINKS,
+        element="link",
+        brief=("kind", "diameter", "position", "crew", "finish"),
     ),
-    TableView("links", "Links", (*columns.LINK[:2], *_JOB, *columns.LINK[2:-1]), "link",
-              ("kind", "diameter", "position", "crew", "finish")),
     TableView(
-        "nodes", "Nodes",
-        (
-            *columns.NODE[:4],
-            replace(_FIGURES[2], meaning="From then on it loses under 1 % of its demand."),
-            Measure("volume_lost", "Volume lost", "volume", "At the demand of the snapshot."),
-            *_JOB,
-        ),
-        "node", ("kind", "demand", "time_to_restore", "volume_lost", "position"),
+        "nodes",
+        "Nodes",
+        _NODES,
+        element="node",
+        brief=("kind", "demand", "time_to_restore", "volume_lost", "position"),
     ),
-)  # fmt: skip
+)
 _RANKINGS = (
     Ranking(
         "The first repairs",
-        "repairs",
-        "",
-        ("position", "id", "kind", "crew", "start", "finish", "functionality_after"),
+        table="repairs",
+        by="",
+        show=("position", "id", "kind", "crew", "start", "finish", "functionality_after"),
     ),
     Ranking(
-        "The orders side by side", "strategies", "", ("id", *(figure.name for figure in _FIGURES))
+        "The orders side by side",
+        table="strategies",
+        by="",
+        show=("id", *(figure.name for figure in _FIGURES)),
     ),
 )
 _MAPS = (
-    MapLayer("order", "Order of repair", "links", "position", is_order=True),
+    MapLayer("order", "Order of repair", table="links", column="position", is_order=True),
     MapLayer(
-        "facilities", "Order of repair of nodes", "nodes", "position", is_order=True, large=True
+        "facilities",
+        "Order of repair of nodes",
+        table="nodes",
+        column="position",
+        is_order=True,
+        large=True,
     ),
-    MapLayer("restored", "Time until the water is back", "nodes", "time_to_restore"),
+    MapLayer("restored", "Time until the water is back", table="nodes", column="time_to_restore"),
 )
 _CHARTS = (
     Chart(
         "recovery",
         "Recovery in each order",
-        "recovery",
-        "time",
-        ("functionality",),
-        "Functionality",
+        table="recovery",
+        x="time",
+        y=("functionality",),
+        y_label="Functionality",
         style="steps",
         by="id",
     ),
     Chart(
         "schedule",
         "The crews' schedule",
-        "repairs",
-        "start",
-        ("finish",),
-        "",
+        table="repairs",
+        x="start",
+        y=("finish",),
+        y_label="",
         x_label="Time (h)",
         style="spans",
         by="crew",
@@ -165,44 +201,44 @@ _TRENDS = (
     | lower("time_to_restore", "time_to_finish", "unsolved")
     | higher("initial_functionality", noise=1e-6)
 )
+# What two results can be compared by only if both restore the same functionality
+_OF_ONE_FUNCTIONALITY = (
+    "strategies",
+    "recovery",
+    *(f"summary.{name}" for name in _TRENDS),
+    "time_to_restore",
+    "volume_lost",
+)
 
 
 def present(
-    study: Study, summary: dict[str, Any], tables: dict[str, dict[str, Any]], findings: list[str]
+    network: Network, summary: Summary, tables: Tables, findings: Sequence[str]
 ) -> Presentation:
-    gap = (
-        "the least possible"
-        if summary["strategy"] == "optimised" and summary["method"] == "exact"
-        else ""
-    )
-    return Presentation(
+    """Declare the result, without what this run did not compute."""
+    is_best = summary["strategy"] == "optimised" and summary["method"] == "exact"
+    presentation = Presentation(
         title="Repair schedule",
-        subject=columns.subject(study),
+        subject=columns.subject(network),
         findings=tuple(findings),
-        assumptions=tuple(study.assumptions),
         summary=_SUMMARY,
         headline={
             "repairs": f"for {words.count(summary['crews'], 'crew')}",
-            "service_lost": gap,
+            "service_lost": "the least possible" if is_best else "",
             "time_to_restore": "",
             "time_to_finish": "",
         },
         tables=_TABLES,
         rankings=_RANKINGS,
-        maps=tuple(
-            layer
-            for layer in _MAPS
-            if layer.name != "facilities" or not tables["nodes"]["position"].isna().all()
-        ),
+        maps=_maps(tables),
         charts=_CHARTS,
         trends=_TRENDS,
-        particular={
-            "functionality": (
-                "strategies",
-                "recovery",
-                *(f"summary.{name}" for name in _TRENDS),
-                "time_to_restore",
-                "volume_lost",
-            )
-        },
-    ).narrowed(tables)
+        particular={"functionality": _OF_ONE_FUNCTIONALITY},
+    )
+    return presentation.narrowed(tables)
+
+
+def _maps(tables: Tables) -> tuple[MapLayer, ...]:
+    some_node_is_damaged = tables["nodes"]["position"].notna().any()
+    if some_node_is_damaged:
+        return _MAPS
+    return tuple(layer for layer in _MAPS if layer.name != "facilities")

@@ -1,4 +1,7 @@
-"""The time and cost of recovering from each scenario."""
+"""The time and cost of restoring each asset, and of the repairs in each scenario.
+
+As in the thesis, each has a three-point estimate: a least, a likeliest and a largest value.
+"""
 
 from __future__ import annotations
 
@@ -14,111 +17,180 @@ from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
 from ringmain.hazards.recovery import expectation, pipe_estimates, triangular
 from ringmain.model.costs import CURRENCY, ESTIMATES, FACILITY_COSTS, Costs
+from ringmain.model.network import Network
 from ringmain.runtime.draws import uniforms
 from ringmain.scheduling.crews import Work, time_to_finish
-from ringmain.study.study import Study
+from ringmain.study.inputs import Inputs
+from ringmain.study.notes import Notes
+
+# The rows of a three-point estimate
+_LEAST = 0
+_LIKELIEST = 1
+_LARGEST = 2
 
 
 class Estimates(NamedTuple):
-    """The least, likeliest and largest value of each component."""
+    """Each has three rows by component: the least, the likeliest and the largest value."""
 
     cost: Floats
     time: Floats
 
 
-class Bills(NamedTuple):
-    """Matrices hold the part of each failed asset, by scenario and component."""
+class Repairs(NamedTuple):
+    """What it takes to repair each scenario."""
 
     costs: csr_array
+    """By scenario and component: the cost of each failed asset."""
+
     times: csr_array
-    time: Floats  # by scenario, with the crews
+    """The same for its repair time."""
+
+    recovery_time: Floats
+    """By scenario: when the last crew is done."""
 
 
-def estimates_of(study: Study, used: Bools) -> Estimates:
-    network, costs = study.network, study.assets.costs
-    usual, pipes = np.zeros((6, len(network.ids))), np.flatnonzero(network.kinds == "pipe")
-    for kind, six in FACILITY_COSTS.items():
-        usual[:, network.kinds == kind] = np.array(six)[:, None]
-    for first, pair in zip(
-        (0, 3),
-        pipe_estimates(network.links.length[pipes], network.links.diameter[pipes], costs),
-        strict=True,
-    ):
-        usual[first : first + 3, pipes] = (
-            pair.min(axis=0),
-            np.full(len(pipes), np.nan),
-            pair.max(axis=0),
-        )
-    stated = np.array([study.assets.attribute(name, network.kinds) for name in ESTIMATES])
-    found = np.where(np.isnan(stated), usual, stated).reshape(2, 3, -1)
-    found[:, 1] = np.where(np.isnan(found[:, 1]), (found[:, 0] + found[:, 2]) / 2, found[:, 1])
+def estimate_assets(inputs: Inputs, can_fail: Bools, notes: Notes) -> Estimates:
+    """Take the estimates of the data, and else the defaults, with costs times the price index.
 
-    def names(which: Bools) -> str:
-        return words.listing(network.names(np.flatnonzero(which & used)), 5)
+    Only the components that `can_fail` are checked, and named in notices.
+    """
+    network = inputs.network
+    costs = inputs.assets.costs
+    defaults = _default_estimates(network, costs)
+    stated = np.array([inputs.assets.attribute(name, network.kinds) for name in ESTIMATES])
+    stated_cost, stated_time = np.split(stated, 2)
+    cost = _completed(stated_cost, defaults.cost)
+    time = _completed(stated_time, defaults.time)
 
-    if wide := names(np.isnan(found.sum(axis=(0, 1)))):
+    is_unknown = np.isnan(cost).any(axis=0) | np.isnan(time).any(axis=0)
+    too_wide = _some_names(network, is_unknown & can_fail)
+    if too_wide:
         raise InputError(
-            f"The table of pipe costs has no row for the diameter of {wide}. Add a last row without a diameter."
+            f"The table of pipe costs has no row for the diameter of {too_wide}. "
+            "Add a last row without a diameter."
         )
-    for noun, values in zip(("cost", "time"), found, strict=True):
-        if odd := names(np.asarray((np.diff(values, axis=0) < 0).any(axis=0))):
-            raise InputError(
-                f"The least, likeliest and largest {noun} of {odd} are not in that order. An empty one is the "
-                "default, so "
-                f'give both "Min {noun}" and "Max {noun}".'
-            )
-    defaults = np.isclose(found[0, 0], usual[0]) & np.isclose(found[0, 2], usual[2])
-    same_pipes = len(costs.pipes) == len(Costs().pipes) and np.allclose(
-        costs.pipes, Costs().pipes, rtol=1e-6, atol=0
-    )
-    defaults[pipes] &= same_pipes
-    _note_defaults(study, costs, sorted(set(network.kinds[defaults & used].tolist())))
-    return Estimates(np.nan_to_num(found[0]) * costs.price_index, np.nan_to_num(found[1]))
+    _check_order(network, cost, can_fail, "cost")
+    _check_order(network, time, can_fail, "time")
+
+    has_default_cost = _is_default_cost(network, costs, cost, defaults.cost)
+    _note_costs(costs, sorted(set(network.kinds[has_default_cost & can_fail].tolist())), notes)
+    return Estimates(cost=np.nan_to_num(cost) * costs.price_index, time=np.nan_to_num(time))
 
 
-def _note_defaults(study: Study, costs: Costs, kinds: list[str]) -> None:
-    if kinds:
-        scaled = f" times a price index of {costs.price_index:g}" * (costs.price_index != 1)
-        relabelled = f", though they are labelled {costs.currency}" * (
-            costs.currency != CURRENCY and not scaled
-        )
-        study.notices.append(
-            f"The costs of {words.listing([f'{kind}s' for kind in kinds])} are defaults, in "
-            f"{CURRENCY}{scaled}{relabelled}. "
-            "Run `ringmain template` for the tables of costs and times."
-        )
-    study.assumptions.append(
-        f"Costs are in {costs.currency}. A pipe costs between its repair and its replacement. "
-        + (f"Water that is not delivered costs {words.number(costs.lost_revenue)} for each m³, over a linear recovery."
-           if costs.lost_revenue else "Lost revenue is not counted.")
-    )  # fmt: skip
-
-
-def bills_of(
-    study: Study, options: ResilienceOptions, estimates: Estimates, matrix: csr_array
-) -> Bills:
-    members, rows = matrix.indices, list(pairwise(matrix.indptr.tolist()))
+def estimate_repairs(
+    network: Network,
+    estimates: Estimates,
+    matrix: csr_array,
+    options: ResilienceOptions,
+    notes: Notes,
+) -> Repairs:
+    """Give every failure of the scenario `matrix` a cost and a time, and share the work out."""
+    failed = matrix.indices
+    rows = [slice(first, last) for first, last in pairwise(matrix.indptr.tolist())]
     if options.draw_estimates:
-        keys = study.network.random_keys[members]
-        luck = np.concatenate(
-            [
-                uniforms(keys[a:b], options.seed, row, 1, "estimate")[0]
-                for row, (a, b) in enumerate(rows)
-            ]
-        )
-        cost, time = (triangular(values[:, members], luck) for values in estimates)
+        keys = network.random_keys[failed]
+        draws = [
+            uniforms(keys[row], options.seed, scenario, 1, "estimate")[0]
+            for scenario, row in enumerate(rows)
+        ]
+        quantile = np.concatenate(draws)
+        cost = triangular(estimates.cost[:, failed], quantile)
+        time = triangular(estimates.time[:, failed], quantile)
+        method = "Each time and cost is drawn from its triangle, both at one quantile."
     else:
-        cost, time = (expectation(values)[members] for values in estimates)
-    costs, times = (
-        csr_array((values, members, matrix.indptr), matrix.shape) for values in (cost, time)
-    )
-    study.assumptions.append(
-        ("Each time and cost is drawn from its triangle, both at one quantile. " if options.draw_estimates else
-         "Each time and cost is its expectation. ")
-        + ("Times add up." if options.crews == 1 else f"{options.crews} crews share the repairs, longest first.")
-    )  # fmt: skip
+        cost = expectation(estimates.cost)[failed]
+        time = expectation(estimates.time)[failed]
+        method = "Each time and cost is its expectation."
+    costs = csr_array((cost, failed, matrix.indptr), matrix.shape)
+    times = csr_array((time, failed, matrix.indptr), matrix.shape)
+
+    recovery_time: Floats
     if options.crews == 1:
-        return Bills(costs, times, times.sum(axis=1))
-    return Bills(
-        costs, times, np.array([time_to_finish(Work(time[a:b], options.crews)) for a, b in rows])
+        recovery_time = times.sum(axis=1)
+        sharing = "Times add up."
+    else:
+        recovery_time = np.array([time_to_finish(Work(time[row], options.crews)) for row in rows])
+        sharing = f"{options.crews} crews share the repairs, longest first."
+    notes.assumptions.append(f"{method} {sharing}")
+    return Repairs(costs, times, recovery_time)
+
+
+def _default_estimates(network: Network, costs: Costs) -> Estimates:
+    """Return the estimates that hold without data. The likeliest values are left as NaN.
+
+    The extremes of a pipe are its repair and its replacement, whichever is less and more.
+    """
+    cost = np.full((3, len(network.ids)), np.nan)
+    time = np.full((3, len(network.ids)), np.nan)
+    for kind, values in FACILITY_COSTS.items():
+        of_kind = network.kinds == kind
+        cost_of_kind, time_of_kind = np.split(np.array(values), 2)
+        cost[:, of_kind] = cost_of_kind[:, None]
+        time[:, of_kind] = time_of_kind[:, None]
+
+    links = network.links
+    pipes = np.flatnonzero(links.kind == "pipe")
+    pipe_costs, pipe_times = pipe_estimates(links.length[pipes], links.diameter[pipes], costs)
+    cost[_LEAST, pipes] = pipe_costs.min(axis=0)
+    cost[_LARGEST, pipes] = pipe_costs.max(axis=0)
+    time[_LEAST, pipes] = pipe_times.min(axis=0)
+    time[_LARGEST, pipes] = pipe_times.max(axis=0)
+    return Estimates(cost, time)
+
+
+def _completed(stated: Floats, defaults: Floats) -> Floats:
+    """Fill in the defaults. A likeliest value that is still missing lies halfway."""
+    values = np.where(np.isnan(stated), defaults, stated)
+    halfway = (values[_LEAST] + values[_LARGEST]) / 2
+    values[_LIKELIEST] = np.where(np.isnan(values[_LIKELIEST]), halfway, values[_LIKELIEST])
+    return values
+
+
+def _check_order(network: Network, values: Floats, can_fail: Bools, noun: str) -> None:
+    is_disordered = (values[_LIKELIEST] < values[_LEAST]) | (values[_LARGEST] < values[_LIKELIEST])
+    names = _some_names(network, is_disordered & can_fail)
+    if names:
+        raise InputError(
+            f"The least, likeliest and largest {noun} of {names} are not in that order. "
+            f'An empty one is the default, so give both "Min {noun}" and "Max {noun}".'
+        )
+
+
+def _is_default_cost(network: Network, costs: Costs, cost: Floats, default: Floats) -> Bools:
+    """Mark the components whose costs are the thesis's, even if a template has copied them."""
+    is_default = np.isclose(cost[_LEAST], default[_LEAST])
+    is_default &= np.isclose(cost[_LARGEST], default[_LARGEST])
+    usual_table = Costs().pipes
+    same_size = len(costs.pipes) == len(usual_table)
+    if not (same_size and np.allclose(costs.pipes, usual_table, rtol=1e-6, atol=0)):
+        is_default[network.kinds == "pipe"] = False
+    return np.asarray(is_default)
+
+
+def _note_costs(costs: Costs, kinds_with_defaults: list[str], notes: Notes) -> None:
+    if kinds_with_defaults:
+        plurals = words.listing([f"{kind}s" for kind in kinds_with_defaults])
+        notice = f"The costs of {plurals} are defaults, in {CURRENCY}"
+        if costs.price_index != 1:
+            notice += f" times a price index of {costs.price_index:g}"
+        elif costs.currency != CURRENCY:
+            notice += f", though they are labelled {costs.currency}"
+        notes.notices.append(
+            f"{notice}. Run `ringmain template` for the tables of costs and times."
+        )
+    if costs.lost_revenue:
+        revenue = (
+            f"Water that is not delivered costs {words.number(costs.lost_revenue)} for each m³, "
+            "over a linear recovery."
+        )
+    else:
+        revenue = "Lost revenue is not counted."
+    notes.assumptions.append(
+        f"Costs are in {costs.currency}. A pipe costs between its repair and its replacement. "
+        f"{revenue}"
     )
+
+
+def _some_names(network: Network, components: Bools) -> str:
+    """Name the first few of the marked components; "" if none is marked."""
+    return words.listing(network.names(np.flatnonzero(components)), 5)

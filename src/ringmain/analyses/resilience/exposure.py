@@ -1,254 +1,246 @@
-"""Puts every asset into a group, by the data or by a hazard, and makes the scenarios."""
+"""Puts every asset into one of the thesis's groups of failure probability (Table 3.1).
+
+Group 0 always fails, and group 10 never does. A group in the asset data wins over that of the
+hazard. Arrays are by component: the links, and then the nodes.
+"""
 
 from __future__ import annotations
 
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
+from ringmain.core.units import Quantity
 from ringmain.hazards import groups
-from ringmain.hazards.scenarios import draw_matrix, matrix_of, power_law
-from ringmain.read.scenarios import read_scenarios
-from ringmain.study.earthquake.shaking import is_asked_for, settle_shaking
-from ringmain.study.study import Study
+from ringmain.model.network import Network
+from ringmain.study.contribution import Contributions
+from ringmain.study.earthquake.shaking import gives_earthquake, settle_shaking
+from ringmain.study.inputs import Inputs
+from ringmain.study.notes import Notes
 
-_MOST_FAILURES = 20_000_000  # in all scenarios
-_EVEN = 5.0
-
-
-class Scenarios(NamedTuple):
-    ids: list[str]
-    matrix: csr_array  # by scenario and component
-    max_failures: int | None
+_MIDDLE_GROUP = 5.0
+_SCORES = tuple(f"s{number}" for number in range(14))  # the attack scores in the asset data
 
 
-def failure_probabilities(study: Study, options: ResilienceOptions) -> Floats:
-    """By component."""
-    network, hazard = study.network, options.hazard
-    for given, flag, needs in (
-        (options.flood_level is not None, "--flood-level", "flood"),
-        (is_asked_for(options), "An earthquake", "quake"),
-    ):
-        if given and hazard != needs:
-            raise InputError(f"{flag} was given, which needs --hazard {needs}.")
-    if "flood_depth" in study.assets.attributes and hazard != "flood":
-        study.notices.append("The flood polygons were not used. They need --hazard flood.")
-    stated = study.assets.attribute("group", network.kinds)
-    exposed = ~np.isin(
-        network.kinds, ("reservoir",) if options.fail_junctions else ("reservoir", "junction")
-    )
-    if hazard == "quake":
-        shaking = settle_shaking(study, options)
-        probability = shaking.fragility.probability(shaking.pgv)
-        study.assumptions.append(
+def failure_probabilities(
+    inputs: Inputs, options: ResilienceOptions, contributions: Contributions, notes: Notes
+) -> Floats:
+    """Return the failure probability of each component under the hazard."""
+    _check_hazard(inputs, options, notes)
+    stated = inputs.assets.attribute("group", inputs.network.kinds)
+    is_stated = ~np.isnan(stated)
+
+    if options.hazard == "quake":
+        probability = settle_shaking(inputs, options, notes).failure_probability()
+        notes.assumptions.append(
             "Assets keep their exact failure probabilities; the groups only show the nearest."
         )
-    elif hazard:
-        found = {"flood": _flood, "ageing": _ageing, "attack": _attack}[hazard](
-            study, options, exposed
-        )
-        probability = groups.probability_of(found)
-    elif np.isnan(stated).all():
-        probability = groups.probability_of(np.where(exposed, _EVEN, groups.NEVER))
-        study.notices.append(
-            "No hazard and no groups were given, so every pipe, pump, valve and tank is in group 5. Give --hazard, "
-            "or a "
-            'column "Group" in the asset data.'
-        )
     else:
-        probability = np.zeros(len(stated))
-    if count := int(np.sum(~np.isnan(stated))):
-        rest = "" if hazard else " The others are in group 10, and never fail."
-        study.assumptions.append(
-            f"The group of {words.count(count, 'asset')} comes from the asset data.{rest}"
-        )
-    return np.where(np.isnan(stated), probability, groups.probability_of(stated))
+        by_hazard = _groups_by_hazard(inputs, is_stated, options, contributions, notes)
+        probability = groups.probability_of(by_hazard)
+
+    if is_stated.any():
+        assets = words.count(int(is_stated.sum()), "asset")
+        assumption = f"The group of {assets} comes from the asset data."
+        if options.hazard is None:
+            assumption += " The others are in group 10, and never fail."
+        notes.assumptions.append(assumption)
+    return np.where(is_stated, groups.probability_of(stated), probability)
 
 
-def _flood(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
-    """A link lies at its lower end. A reservoir's elevation is a head, and says nothing of the ground."""
-    network, level = study.network, None
-    nodes, links = network.nodes, network.links
-    ground = np.where(nodes.kind == "reservoir", np.nan, nodes.elevation)
-    lower = np.fmin(ground[links.start], ground[links.end])
-    depth = study.assets.attribute("flood_depth", network.kinds)
-    found = np.full(len(exposed), float(groups.NEVER))
-    if "flood_depth" in study.assets.attributes:
+def _check_hazard(inputs: Inputs, options: ResilienceOptions, notes: Notes) -> None:
+    """Refuse the options of another hazard, and name its data."""
+    if options.flood_level is not None and options.hazard != "flood":
+        raise InputError("--flood-level was given, which needs --hazard flood.")
+    if gives_earthquake(options) and options.hazard != "quake":
+        raise InputError("An earthquake was given, which needs --hazard quake.")
+    if "flood_depth" in inputs.assets.attributes and options.hazard != "flood":
+        notes.notices.append("The flood polygons were not used. They need --hazard flood.")
+
+
+def _groups_by_hazard(
+    inputs: Inputs,
+    is_stated: Bools,
+    options: ResilienceOptions,
+    contributions: Contributions,
+    notes: Notes,
+) -> Floats:
+    """Group the components by any hazard but an earthquake, or by none."""
+    kinds = inputs.network.kinds
+    exposed = kinds != "reservoir"
+    if not options.fail_junctions:
+        exposed &= kinds != "junction"
+
+    if options.hazard == "flood":
+        return _flood_groups(inputs, exposed, options.flood_level, notes)
+    if options.hazard == "ageing":
+        return _ageing_groups(inputs, exposed, is_stated, options.year, notes)
+    if options.hazard == "attack":
+        return _attack_groups(inputs, options, contributions, notes)
+    if is_stated.any():
+        return _none_fails(inputs.network)
+    notes.notices.append(
+        "No hazard and no groups were given, so every pipe, pump, valve and tank is in group 5. "
+        'Give --hazard, or a column "Group" in the asset data.'
+    )
+    return np.where(exposed, _MIDDLE_GROUP, groups.NEVER)
+
+
+def _flood_groups(
+    inputs: Inputs, exposed: Bools, flood_level: Quantity | None, notes: Notes
+) -> Floats:
+    """Group the exposed assets by the depth of their flood polygons, or else by elevation."""
+    network = inputs.network
+    group = _none_fails(network)
+    if "flood_depth" in inputs.assets.attributes:
+        depth = inputs.assets.attribute("flood_depth", network.kinds)
         exposed = exposed & (depth > 0)
-        study.assumptions.append(
-            f"Only the {words.count(int(exposed.sum()), 'asset')} in the flood polygons can fail."
-        )
-        if (np.isfinite(depth[exposed]).all() and options.flood_level is None) or not exposed.any():
-            study.assumptions.append(
-                "They are grouped by ninths of the polygons' greatest depth, the deepest in group 1."
+        assets = words.count(int(exposed.sum()), "asset")
+        notes.assumptions.append(f"Only the {assets} in the flood polygons can fail.")
+        has_depth = np.isfinite(depth[exposed])  # a polygon without one is infinitely deep
+        if not exposed.any() or (has_depth.all() and flood_level is None):
+            notes.assumptions.append(
+                "They are grouped by ninths of the polygons' greatest depth, "
+                "the deepest in group 1."
             )
-            found[exposed] = (
-                groups.by_elevation(-depth[exposed], 0.0) if exposed.any() else groups.NEVER
+            if exposed.any():
+                group[exposed] = groups.by_elevation(-depth[exposed], 0.0)
+            return group
+        if has_depth.any():
+            notes.notices.append(
+                "The polygons' depths were not used, since some have none "
+                "or a flood level is given."
             )
-            return found
-        if np.isfinite(depth[exposed]).any():
-            study.notices.append(
-                "The polygons' depths were not used, since some have none or a flood level is given."
+    elevation = _ground_elevation(network)[exposed]
+    group[exposed] = _groups_by_elevation(inputs, elevation, flood_level, notes)
+    return group
+
+
+def _ground_elevation(network: Network) -> Floats:
+    """Return the elevation of each component. A link lies at its lower end.
+
+    A reservoir's elevation is a head, and says nothing of the ground. It is used only for a link
+    between two reservoirs, which has nothing better.
+    """
+    nodes = network.nodes
+    links = network.links
+    of_nodes = np.where(nodes.kind == "reservoir", np.nan, nodes.elevation)
+    lower_end = np.fmin(of_nodes[links.start], of_nodes[links.end])
+    of_links = np.where(np.isnan(lower_end), nodes.elevation[links.start], lower_end)
+    return np.append(of_links, of_nodes)
+
+
+def _groups_by_elevation(
+    inputs: Inputs, elevation: Floats, flood_level: Quantity | None, notes: Notes
+) -> Floats:
+    """Group some assets by ninths of their number, or of their depth under a flood level."""
+    units = inputs.network.units
+    lowest = inputs.show(elevation.min(), "length")
+    highest = inputs.show(elevation.max(), "length")
+    if flood_level is None:
+        level = None
+        rule = "by ninths of their number"
+        if elevation.min() == elevation.max():
+            notes.notices.append(
+                "All assets have the same elevation, so a flood puts them all in group 5."
             )
-    elevation = np.append(np.where(np.isnan(lower), nodes.elevation[links.start], lower), ground)[
-        exposed
-    ]
-    low, high = (study.show(value, "length") for value in (elevation.min(), elevation.max()))
-    if options.flood_level is not None:
-        level = study.settings["flood_level"] = network.units.to_si(options.flood_level, "length")
-        if not options.flood_level.unit:
-            study.notices.append(
-                f"The flood level was read as {options.flood_level.value:g} {network.units.label('length')}."
+    else:
+        level = units.to_si(flood_level, "length")
+        notes.options_in_si["flood_level"] = level
+        rule = f"by ninths of their depth under {inputs.show(level, 'length')}"
+        if not flood_level.unit:
+            notes.notices.append(
+                f"The flood level was read as {flood_level.value:g} {units.label('length')}."
             )
         if level <= elevation.min():
-            study.notices.append(f"The flood reaches no asset: the lowest lies at {low}.")
-    rule = (
-        "by ninths of their number"
-        if level is None
-        else f"by ninths of their depth under {study.show(level, 'length')}"
+            notes.notices.append(f"The flood reaches no asset: the lowest lies at {lowest}.")
+    notes.assumptions.append(
+        f"Assets lie from {lowest} to {highest}, and are grouped {rule}, the lowest in group 1."
     )
-    study.assumptions.append(
-        f"Assets lie from {low} to {high}, and are grouped {rule}, the lowest in group 1."
-    )
-    if level is None and elevation.min() == elevation.max():
-        study.notices.append(
-            "All assets have the same elevation, so a flood puts them all in group 5."
-        )
-    found[exposed] = groups.by_elevation(elevation, level)
-    return found
+    return groups.by_elevation(elevation, level)
 
 
-def _ageing(study: Study, options: ResilienceOptions, exposed: Bools) -> Floats:
-    network = study.network
-    names = "condition", "age", "installed"
-    usual_values = np.array([study.assets.attribute(name, network.kinds) for name in names])
-    own = np.array([study.assets.attribute(name, network.kinds, of_kind=False) for name in names])
-    condition, age, installed = np.where(np.isnan(own).all(axis=0), usual_values, own)
-    if (dated := np.isnan(age) & np.isnan(condition) & ~np.isnan(installed)).any():
-        year = study.settings["year"] = options.year or date.today().year
-        age = np.where(dated, np.maximum(year - installed, 0), age)
-        study.assumptions.append(f"Ages are counted in {year}.")
-    found = groups.by_wear(condition, age)
-    if np.isnan(found).all():
+def _ageing_groups(
+    inputs: Inputs, exposed: Bools, is_stated: Bools, year: int | None, notes: Notes
+) -> Floats:
+    """Group the assets by condition, else by age. An exposed one with neither takes the median."""
+    condition, age = _condition_and_age(inputs, year, notes)
+    group = groups.by_wear(condition, age)
+    if np.isnan(group).all():
         raise InputError(
-            '--hazard ageing needs a column "Condition", "Age (years)" or "Year installed" in the asset data.'
+            '--hazard ageing needs a column "Condition", "Age (years)" or "Year installed" '
+            "in the asset data."
         )
-    lacking, usual = np.isnan(found) & exposed, float(np.round(np.nanmedian(found)))
-    if count := int(np.sum(lacking & np.isnan(study.assets.attribute("group", network.kinds)))):
-        study.notices.append(
-            f"{words.count(count, 'asset')} without a condition or age took the median group, {usual:g}."
+    median = float(np.round(np.nanmedian(group)))
+    lacking = np.isnan(group) & exposed
+    guessed = int(np.sum(lacking & ~is_stated))
+    if guessed:
+        notes.notices.append(
+            f"{words.count(guessed, 'asset')} without a condition or age took the median group, "
+            f"{median:g}."
         )
-    study.assumptions.append(
-        "Conditions 1 to 5 are groups 9, 7, 5, 3 and 1. Else age takes an asset from 9 to 1 in a century."
+    notes.assumptions.append(
+        "Conditions 1 to 5 are groups 9, 7, 5, 3 and 1. "
+        "Else age takes an asset from 9 to 1 in a century."
     )
-    return np.where(lacking, usual, np.nan_to_num(found, nan=groups.NEVER))
+    return np.where(lacking, median, np.nan_to_num(group, nan=groups.NEVER))
 
 
-def _attack(study: Study, options: ResilienceOptions, _: Bools) -> Floats:
-    from ringmain.analyses.catalog import rank
+def _condition_and_age(inputs: Inputs, year: int | None, notes: Notes) -> tuple[Floats, Floats]:
+    """Return each component's grade of condition, and its age in years; NaN where not known.
 
-    shared = {
-        name: getattr(options, name)
-        for name in ("source", "tanks_as_sources", "at", "min_pressure", "workers")
-    }
-    register = rank(study.network, study.assets, valves_fail_shut=True, **shared).tables
-    worth = {name: register[name]["contribution"].to_numpy(float) for name in ("links", "nodes")}
-    ranked = ~np.isnan(total := np.append(worth["links"], worth["nodes"]))
-    attacks = np.prod(
-        [
-            np.nan_to_num(study.assets.attribute(f"s{k}", study.network.kinds), nan=1.0)
-            for k in range(14)
-        ],
-        axis=0,
+    An asset's own condition, age or year of installation goes before any of those of its kind.
+    """
+    kinds = inputs.network.kinds
+    names = ("condition", "age", "installed")
+    own = np.array([inputs.assets.attribute(name, kinds, of_kind=False) for name in names])
+    of_kind = np.array([inputs.assets.attribute(name, kinds) for name in names])
+    has_none = np.isnan(own).all(axis=0)
+    condition, age, installed = np.where(has_none, of_kind, own)
+
+    has_only_year = np.isnan(age) & np.isnan(condition) & ~np.isnan(installed)
+    if has_only_year.any():
+        if year is None:
+            year = date.today().year
+        notes.options_in_si["year"] = year
+        notes.assumptions.append(f"Ages are counted in {year}.")
+        age = np.where(has_only_year, np.maximum(year - installed, 0), age)
+    return condition, age
+
+
+def _attack_groups(
+    inputs: Inputs, options: ResilienceOptions, contributions: Contributions, notes: Notes
+) -> Floats:
+    """Group the assets by their contribution to risk, times the product of their attack scores."""
+    network = inputs.network
+    contribution = contributions(
+        network,
+        inputs.assets,
+        valves_fail_shut=True,
+        source=options.source,
+        tanks_as_sources=options.tanks_as_sources,
+        at=options.at,
+        min_pressure=options.min_pressure,
+        workers=options.workers,
     )
-    found = np.full(len(total), float(groups.NEVER))
-    found[ranked] = groups.by_criticality((total * attacks)[ranked])
-    study.assumptions.append(
-        "Assets are grouped by their contribution in `rank`, with valves failing shut, times their scores. Group 1 has "
-        "over half of the largest value, group 2 over a quarter, and so on to group 9."
+    score = np.ones(len(network.ids))
+    for name in _SCORES:
+        score *= np.nan_to_num(inputs.assets.attribute(name, network.kinds), nan=1.0)
+
+    is_asset = ~np.isnan(contribution)
+    group = _none_fails(network)
+    group[is_asset] = groups.by_criticality((contribution * score)[is_asset])
+    notes.assumptions.append(
+        "Assets are grouped by their contribution in `rank`, with valves failing shut, times "
+        "their scores. Group 1 has over half of the largest value, group 2 over a quarter, and so "
+        "on to group 9."
     )
-    return np.where(attacks > 0, found, groups.NEVER)
+    return np.where(score > 0, group, groups.NEVER)
 
 
-def make_scenarios(study: Study, options: ResilienceOptions, probability: Floats) -> Scenarios:
-    given = [
-        name
-        for name in ("scenarios", "max_failures", "sampling")
-        if name in options.model_fields_set
-    ]
-    if options.matrix:
-        if given:
-            raise InputError(
-                f"--matrix holds the scenarios. Leave out --{given[0].replace('_', '-')}."
-            )
-        return _listed(study, options, probability)
-    free, certain = (
-        int(np.sum((probability > 0) & (probability < 1))),
-        int(np.sum(probability == 1)),
-    )
-    always = f" Beside those, the {words.count(certain, 'asset')} of group 0 always fail." * bool(
-        certain
-    )
-    is_absolute = options.hazard == "quake" and options.max_failures is None
-    if (options.sampling or ("independent" if is_absolute else "urn")) == "independent":
-        if options.max_failures is not None:
-            raise InputError(
-                "--max-failures sets the power law, which --sampling independent does not use. Leave it out."
-            )
-        most, sizes, expected = None, None, probability.sum() * options.scenarios
-        study.assumptions.append(
-            f"In each scenario every asset fails by its own probability, with seed {options.seed}."
-        )
-    else:
-        most = free if options.max_failures is None else min(options.max_failures, free)
-        if most < (options.max_failures or 0):
-            study.notices.append(
-                f"--max-failures {options.max_failures} was capped at {most:,}, the number of assets that can fail"
-                + " and do not always do so." * bool(certain)
-                + "." * (not certain)
-            )
-        if options.hazard == "quake" or options.flood_level is not None:
-            study.notices.append(
-                "The hazard's strength decides which assets fail, but the power law alone decides how many. So these "
-                "figures do not compare a weak event with a strong one; --sampling independent does."
-            )
-        sizes = power_law(options.scenarios, most)
-        expected = sizes.sum() + certain * options.scenarios
-        study.assumptions.append(
-            f"Scenario i draws {most:,} / (2i − 1) assets, and at least {min(most, 1)}, from an urn weighted by their "
-            f"probabilities, with seed {options.seed}.{always}"
-        )
-    if expected > _MOST_FAILURES:
-        raise InputError(
-            f"The scenarios would hold {expected:,.0f} failures, and the limit is {_MOST_FAILURES:,}. Lower "
-            "--scenarios."
-        )
-    matrix = draw_matrix(
-        probability,
-        study.network.random_keys,
-        options.seed,
-        options.scenarios,
-        sizes,
-        options.workers,
-    )
-    return Scenarios([str(number + 1) for number in range(options.scenarios)], matrix, most)
-
-
-def _listed(study: Study, options: ResilienceOptions, probability: Floats) -> Scenarios:
-    assert options.matrix is not None
-    failed, file, notices = read_scenarios(study.network, options.matrix, options.encoding)
-    study.files.append(file)
-    study.notices += notices
-    matrix = matrix_of([np.array(row, np.int64) for row in failed.values()], len(probability))
-    if safe := [study.network.labels[k] for k in np.unique(matrix.indices) if probability[k] == 0]:
-        study.notices.append(
-            f"{file.name} fails assets of group 10, which gives a scenario the weight 0: {words.listing(safe, 5)}."
-        )
-    study.assumptions.append(f"The scenarios are those of {file.name}, as they stand.")
-    return Scenarios(list(failed), matrix, None)
+def _none_fails(network: Network) -> Floats:
+    return np.full(len(network.ids), float(groups.NEVER))

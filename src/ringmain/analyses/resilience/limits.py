@@ -1,149 +1,107 @@
-"""The probability of resilience (Gay's Eq. 18 and 19), and the assets that take from it."""
+"""The limits of performance, time and cost within which a scenario is resilient.
+
+The probability of resilience is the share of the scenarios that keep all three (Eq. 18 and 19).
+"""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from ringmain.analyses.resilience.estimates import Bills
 from ringmain.analyses.resilience.options import ResilienceOptions
-from ringmain.analyses.resilience.performance import Performance
+from ringmain.analyses.resilience.outcomes import Outcomes
 from ringmain.core import words
-from ringmain.core.arrays import Bools, Floats
-from ringmain.core.units import DAY
-from ringmain.graph.sampling import share_error
-from ringmain.study.study import Study
+from ringmain.core.arrays import Bools
+from ringmain.core.units import DAY, Quantity
+from ringmain.model.network import Network
+from ringmain.study.notes import Notes
+from ringmain.study.served_demand import Mean
+from ringmain.study.snapshot import seconds
 
-_SHORT = 0.99  # of its normal supply, under which a critical customer goes short
 
+class Broken(NamedTuple):
+    """By scenario: whether it breaks each limit. An unsolved one breaks none."""
 
-class Outcomes(NamedTuple):
-    """By scenario."""
-
-    performance: Floats  # NaN if it was not solved
-    time: Floats
-    cost: Floats
-
-    @property
-    def solved(self) -> Bools:
-        return ~np.isnan(self.performance)
-
-    def chance(self, passed: Bools) -> tuple[float, float]:
-        """The share of the solved scenarios, and the reach of its 95 % interval, widened by those that are not."""
-        solved, hits = int(self.solved.sum()), float(np.sum(passed & self.solved))
-        if not solved:
-            return np.nan, np.nan
-        return hits / solved, float(share_error(np.array(hits), solved)) + 1 - solved / len(passed)
+    performance: Bools
+    time: Bools
+    cost: Bools
 
 
 class Limits(NamedTuple):
+    """The least performance, the longest recovery and the highest cost that are acceptable."""
+
     performance: float
     time: float
     cost: float
 
-    def broken(self, outcomes: Outcomes) -> Bools:
-        """A row for each limit."""
-        return np.array(
-            [
-                outcomes.performance < self.performance,
-                outcomes.time > self.time,
-                outcomes.cost > self.cost,
-            ]
+    def broken(self, outcomes: Outcomes) -> Broken:
+        """Find the scenarios that break each limit."""
+        solved = outcomes.solved
+        return Broken(
+            performance=solved & (outcomes.performance < self.performance),
+            time=solved & (outcomes.time > self.time),
+            cost=solved & (outcomes.cost > self.cost),
         )
 
     def kept(self, outcomes: Outcomes) -> Bools:
-        return np.asarray(~self.broken(outcomes).any(axis=0) & outcomes.solved)
+        """Mark the scenarios that are solved, and keep all limits."""
+        broken = self.broken(outcomes)
+        return outcomes.solved & ~(broken.performance | broken.time | broken.cost)
+
+    def resilience(self, outcomes: Outcomes) -> Mean:
+        """Return the probability that all limits are kept."""
+        return outcomes.chance(self.kept(outcomes))
 
 
-def settle_limits(study: Study, options: ResilienceOptions) -> tuple[Limits, Limits]:
-    """For the network, and for a critical customer."""
-    times = {}
-    for name in ("max_time", "critical_time"):
-        if (given := getattr(options, name)) is not None:
-            times[name] = study.settings[name] = study.seconds(given)
-            if not given.unit:
-                study.notices.append(
-                    f"--{name.replace('_', '-')} was read as {given.value:g} hours."
-                )
-    stated = options.min_performance, times.get("max_time"), options.max_cost
-    limits = Limits(
-        *(
-            usual if own is None else own
-            for own, usual in zip(stated, (0.8, 10 * DAY, 100_000.0), strict=True)
-        )
-    )
-    texts = "--min-performance 0.8", "--max-time 10d", "--max-cost 100000"
-    if lacking := [text for own, text in zip(stated, texts, strict=True) if own is None]:
-        study.notices.append(
-            f"Limits that were not given are the thesis's examples: {words.listing(lacking)}."
-        )
-    least = (
-        limits.performance if options.critical_performance is None else options.critical_performance
-    )
-    return limits, Limits(least, times.get("critical_time", limits.time), np.inf)
+_EXAMPLES = Limits(performance=0.8, time=10 * DAY, cost=100_000.0)  # of the thesis
 
 
-def of_customer(outcomes: Outcomes, share: Floats) -> Outcomes:
-    """A customer that goes short does so until the whole recovery ends."""
-    return Outcomes(share, outcomes.time * (share < _SHORT), outcomes.cost)
+def settle_limits(
+    network: Network, options: ResilienceOptions, notes: Notes
+) -> tuple[Limits, Limits]:
+    """Return the limits of the network, and those of each critical customer.
 
-
-def grids(outcomes: Outcomes, limits: Limits) -> dict[str, dict[str, Any]]:
-    """Up to twice the limits of time and cost, and through every limit of performance."""
-    times, costs = (
-        np.linspace(0, 2 * (limit or values.max() / 2), 11)
-        for limit, values in zip(limits[1:], outcomes[1:], strict=True)
-    )
-    points = {
-        "surface": [
-            limits._replace(time=time, cost=cost)
-            for time in np.unique(times)
-            for cost in np.unique(costs)
-        ],
-        "performance_limits": [
-            limits._replace(performance=least)
-            for least in np.union1d(np.arange(21) / 20, limits.performance)
-        ],
-    }
-    names = "min_performance", "max_time", "max_cost", "resilience", "resilience_error"
-    return {
-        table: dict(
-            zip(
-                names,
-                np.array([(*point, *outcomes.chance(point.kept(outcomes))) for point in grid]).T,
-                strict=True,
-            )
-        )
-        for table, grid in points.items()
-    }
-
-
-def blame(
-    performance: Performance, matrix: csr_array, bills: Bills, outcomes: Outcomes, limits: Limits
-) -> Floats:
-    """By component and limit, its part of the scenarios that are not resilient.
-
-    A scenario is shared equally among the limits that it breaks. Each is shared among the failed assets by their
-    loss of performance alone, their time, or their cost; equally where none has any.
+    A limit that is not given is the thesis's example for the network, and the network's limit for a
+    critical customer. A customer has no limit on cost.
     """
-    broken = limits.broken(outcomes) & outcomes.solved
-    parts, loss = (
-        broken / np.maximum(broken.sum(axis=0), 1) / max(outcomes.solved.sum(), 1),
-        np.zeros(matrix.shape[1]),
+    max_time = _time_option(network, "max_time", options.max_time, notes)
+    critical_time = _time_option(network, "critical_time", options.critical_time, notes)
+    limits = Limits(
+        performance=_given_or(options.min_performance, _EXAMPLES.performance),
+        time=_given_or(max_time, _EXAMPLES.time),
+        cost=_given_or(options.max_cost, _EXAMPLES.cost),
     )
-    suspects = np.flatnonzero(broken[0] @ matrix)
-    stakes = (parts[0] / np.maximum(matrix.sum(axis=1), 1)) @ matrix
-    suspects = performance.worth_trying(suspects, stakes)
-    loss[suspects] = np.nan_to_num(performance.undamaged - performance.alone(suspects)).clip(0)
-    found = []
-    for part, amounts in zip(
-        parts, (csr_array(matrix * loss), bills.times, bills.costs), strict=True
-    ):
-        whole, count = amounts.sum(axis=1), np.maximum(matrix.sum(axis=1), 1)
-        found.append(
-            (part / np.where(whole > 0, whole, np.inf)) @ amounts
-            + (part * (whole == 0) / count) @ matrix
+    critical_limits = Limits(
+        performance=_given_or(options.critical_performance, limits.performance),
+        time=_given_or(critical_time, limits.time),
+        cost=np.inf,
+    )
+
+    examples = []
+    if options.min_performance is None:
+        examples.append("--min-performance 0.8")
+    if options.max_time is None:
+        examples.append("--max-time 10d")
+    if options.max_cost is None:
+        examples.append("--max-cost 100000")
+    if examples:
+        notes.notices.append(
+            f"Limits that were not given are the thesis's examples: {words.listing(examples)}."
         )
-    return np.array(found)
+    return limits, critical_limits
+
+
+def _time_option(network: Network, name: str, given: Quantity | None, notes: Notes) -> int | None:
+    """Convert the option `name` to seconds, and record how it was understood."""
+    if given is None:
+        return None
+    time = seconds(given, network)
+    notes.options_in_si[name] = time
+    if not given.unit:
+        notes.notices.append(f"--{name.replace('_', '-')} was read as {given.value:g} hours.")
+    return time
+
+
+def _given_or(given: float | None, default: float) -> float:
+    return default if given is None else given

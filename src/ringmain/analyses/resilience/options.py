@@ -10,6 +10,8 @@ from ringmain.study.options.kinds import Elevation, File, Ids, LongTime, Name, P
 
 
 class ResilienceOptions(ShakingOptions, DisasterOptions):
+    """The hazard, how its scenarios are made and repaired, and the limits that they must keep."""
+
     heading = "More options"
     main = (
         "hazard",

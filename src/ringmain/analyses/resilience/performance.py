@@ -1,143 +1,222 @@
-"""The water that a damaged network delivers, over what it normally does."""
+"""Performance: the water that a damaged network delivers, over what the intact one does.
+
+Delivery is pressure-driven, unless `--remove-negative` asks for the rule of the thesis. By that,
+every demand is drawn in full, and the node with the most negative pressure is removed until there
+is none, at the cost of one more solution for each.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from ringmain.analyses.resilience.options import ResilienceOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
 from ringmain.model.states import States
-from ringmain.study.hydraulics import INTACT, HydraulicStudy
-from ringmain.study.impacts import Closures, links_at
-from ringmain.study.served_demand import Service, serve
+from ringmain.study.closures import Closures, links_at
+from ringmain.study.hydraulics import INTACT, Hydraulics
+from ringmain.study.intact import IntactState
+from ringmain.study.notes import Notes
+from ringmain.study.pressure import ServicePressure
+from ringmain.study.served_demand import Service, solve_scenarios
+from ringmain.study.snapshot import Snapshot
 
-_NEGATIVE = -1e-3  # m
-_MOST_ALONE = 20_000
+Solve = Callable[[Sequence[Ints]], States]
+"""Solves the network with each of some outages, as an engine's `snapshots` and `walker` do."""
+
+PRECISION = 1e-7
+"""A loss of performance that is smaller lies within the solver's precision."""
+
+_NEGATIVE_PRESSURE = -1e-3  # m
+_LEAST_SERVICE_PRESSURE = 0.1  # m
+_NEARLY_ALL = 0.999  # a smaller share, with nothing damaged, gets a notice
+_MOST_ALONE = 20_000  # assets that are failed one at a time
+
+
+class SolvedScenarios(NamedTuple):
+    """What the customers get in every scenario."""
+
+    service: Service
+    performance: Floats
+    """By scenario; NaN if it was not solved."""
+
+    critical_shares: Floats
+    """By scenario and critical customer: the share of its normal supply; NaN if not solved."""
 
 
 class Performance:
-    def __init__(self, study: HydraulicStudy, options: ResilienceOptions, critical: Bools) -> None:
-        self._study, self._removes, network = study, options.remove_negative, study.network
-        self._attached, self._critical, self.closures = (
-            links_at(network),
-            np.flatnonzero(critical),
-            Closures(network),
-        )
-        self._customers = np.flatnonzero(study.demand > 0)
-        _ = study.snapshot  # for its notices on dry nodes
-        normal = study.require(self._settled([INTACT], study.engine.snapshots))
-        self.normal = float(self._delivered(normal)[0])
-        if not self.normal > 0:
+    """Solves damaged states, and measures them against the intact network."""
+
+    normal_delivery: float
+    """The flow that the customers of the intact network get."""
+
+    undamaged: float
+    """The performance with nothing damaged. Only empty tanks make it less than 1."""
+
+    def __init__(
+        self,
+        hydraulics: Hydraulics,
+        snapshot: Snapshot,
+        pressure: ServicePressure,
+        critical: Bools,
+        *,
+        remove_negative: bool,
+    ) -> None:
+        """Solve the intact network. `critical` marks the nodes whose supply is followed singly."""
+        self._hydraulics = hydraulics
+        self._snapshot = snapshot
+        self._service_pressure = max(pressure.required, _LEAST_SERVICE_PRESSURE)
+        self._remove_negative = remove_negative
+        self._customers = np.flatnonzero(snapshot.has_demand)
+        self._critical = np.flatnonzero(critical)
+        self._closures = Closures(hydraulics.network)
+        self._links_at = links_at(hydraulics.network)
+
+        normal = hydraulics.require_solved(self._solve([INTACT], hydraulics.engine.snapshots))
+        self.normal_delivery = float(self._delivered(normal)[0])
+        if not self.normal_delivery > 0:
             raise InputError(
-                "The intact network delivers no water at the snapshot. Choose another time with --at."
+                "The intact network delivers no water at the snapshot. "
+                "Choose another time with --at."
             )
-        self._usual = self._supply(normal)[0]
-        study.assumptions.append(
-            "Performance is the water delivered as a scenario begins, over that of the intact network. A failed node "
-            "closes all of its links."
-            + " The node with the most negative pressure is removed, until there is none."
-            * self._removes
+        self._normal_supply = self._critical_supply(normal)[0]
+        self.undamaged = 1.0
+        if hydraulics.empty_tanks:
+            self.undamaged = float(self._of_states(self._after_damage([INTACT]))[0])
+
+    def note_baseline(self, notes: Notes) -> None:
+        """Say how performance is measured, and what is missing before anything is damaged."""
+        assumption = (
+            "Performance is the water delivered as a scenario begins, over that of the intact "
+            "network. A failed node closes all of its links."
         )
-        if (share := self.normal / study.demand[self._customers].sum()) < 0.999:
-            study.notices.append(
-                f"The intact network delivers {words.percent(share)} of demand, which counts as performance 1."
+        if self._remove_negative:
+            assumption += (
+                " The node with the most negative pressure is removed, until there is none."
             )
-        self.undamaged = float(self.of(self.states([INTACT]))[0]) if options.empty_tanks else 1.0
-        if self.undamaged < 0.999:
-            study.notices.append(
-                f"Empty tanks alone lower the performance to {words.percent(self.undamaged)}, with nothing damaged. "
-                "Every scenario includes that loss."
+        notes.assumptions.append(assumption)
+        share = self.normal_delivery / self._snapshot.demand[self._customers].sum()
+        if share < _NEARLY_ALL:
+            notes.notices.append(
+                f"The intact network delivers {words.percent(share)} of demand, "
+                "which counts as performance 1."
+            )
+        if self.undamaged < _NEARLY_ALL:
+            notes.notices.append(
+                f"Empty tanks alone lower the performance to {words.percent(self.undamaged)}, "
+                "with nothing damaged. Every scenario includes that loss."
             )
 
-    def states(
-        self, outages: Sequence[Ints], solve: Callable[[Sequence[Ints]], States] | None = None
-    ) -> States:
-        return self._settled(self._study.damaged(outages), solve or self._study.engine.snapshots)
+    def of_scenarios(self, matrix: csr_array) -> SolvedScenarios:
+        """Solve every row of a matrix of scenarios by components, in parallel."""
 
-    def _settled(self, closed: list[Ints], solve: Callable[[Sequence[Ints]], States]) -> States:
-        nodes = self._study.network.nodes
-        states, rows = solve(closed), np.arange(len(closed) * self._removes)
-        while len(rows):
-            pressure = np.where(
-                nodes.kind == "junction", np.nan_to_num(states.head[rows] - nodes.elevation), 0
-            )
-            negative = states.solved[rows] & (pressure.min(axis=1) < _NEGATIVE)
-            rows, worst = rows[negative], pressure.argmin(axis=1)[negative]
-            for row, node in zip(rows.tolist(), worst.tolist(), strict=True):
-                closed[row] = np.union1d(closed[row], self._attached[node])
-            for values, again in zip(
-                states, solve([closed[row] for row in rows.tolist()]), strict=True
-            ):
-                values[rows] = again
-        return states
+        def solve_batch(numbers: Sequence[int]) -> tuple[States, Floats]:
+            rows = matrix[numbers[0] : numbers[-1] + 1]
+            states = self._after_damage(self._closures.of_rows(rows))
+            return states, self._critical_shares(states)
 
-    def of(self, states: States) -> Floats:
-        return np.where(states.solved, self.share(self._delivered(states)), np.nan)
-
-    def share(self, delivered: Floats) -> Floats:
-        """A loss within the solver's precision is none."""
-        return np.where(
-            delivered > (1 - 1e-7) * self.normal, 1.0, np.round(delivered / self.normal, 10)
+        service, critical_shares = solve_scenarios(
+            self._hydraulics, self._snapshot, matrix.shape[0], solve_batch, "Solving scenarios"
         )
+        performance = self._of_delivery(service.delivered)
+        return SolvedScenarios(service, performance, np.concatenate(critical_shares))
 
-    def solve_all(self, matrix: csr_array) -> Service:
-        """With a column for each critical customer, under its node's number."""
+    def of_failures(
+        self, case: Ints, component: Ints, cases: int, solve: Solve | None = None
+    ) -> Floats:
+        """Return the performance of some cases, in which `component[k]` fails in `case[k]`.
 
-        def solve(numbers: Sequence[int]) -> tuple[States, dict[str, Floats]]:
-            states = self.states(self.closures.of_rows(matrix[numbers[0] : numbers[-1] + 1]))
-            shares = np.divide(
-                self._supply(states),
-                self._usual,
-                out=np.ones((len(numbers), len(self._usual))),
-                where=self._usual > 0,
-            )
-            shares = np.where(states.solved[:, None], np.minimum(shares.round(6), 1), np.nan)
-            return states, dict(zip(map(str, self._critical), shares.T, strict=True))
+        It is NaN for a case that is not solved. `solve` takes the place of the engine's own.
+        """
+        outages = self._closures.of(case, component, cases)
+        return self._of_states(self._after_damage(outages, solve))
 
-        return serve(self._study, matrix.shape[0], solve, "Solving scenarios")
+    def of_each_alone(self, components: Ints) -> Floats:
+        """Return the performance with each of the components failed by itself, in parallel."""
 
-    def worth_trying(self, suspects: Ints, stakes: Floats) -> Ints:
-        """In a whole city, only those with the most at stake, by their scenarios and their flow."""
-        if len(suspects) <= _MOST_ALONE:
-            return suspects
-        snapshot = self._study.snapshot
-        self._study.notices.append(
-            f"Of the {len(suspects):,} assets in scenarios of low performance, only the {_MOST_ALONE:,} with the most "
-            "flow and the fewest companions were failed alone, to share out the blame for it."
-        )
-        stakes = (stakes * np.abs(np.append(snapshot.flow, snapshot.outflow)))[suspects]
-        return np.sort(suspects[np.argsort(-stakes, kind="stable")[:_MOST_ALONE]])
+        def score(batch: Sequence[int]) -> Floats:
+            return self.of_failures(np.arange(len(batch)), np.array(batch), len(batch))
 
-    def alone(self, components: Ints) -> Floats:
-        """With each component failed by itself."""
+        batches = self._hydraulics.sweep(components.tolist(), score, "Failing assets alone")
+        return np.concatenate([np.zeros(0), *batches])
 
-        def score(some: Sequence[int]) -> Floats:
-            return self.of(
-                self.states(self.closures.of(np.arange(len(some)), np.array(some), len(some)))
-            )
+    def _after_damage(self, outages: Sequence[Ints], solve: Solve | None = None) -> States:
+        """Solve some outages, with the tanks shut too if they count as empty."""
+        if solve is None:
+            solve = self._hydraulics.engine.snapshots
+        return self._solve(self._hydraulics.after_damage(outages), solve)
 
-        return np.concatenate(
-            [np.zeros(0), *self._study.sweep(components.tolist(), score, "Failing assets alone")]
-        )
+    def _solve(self, outages: Sequence[Ints], solve: Solve) -> States:
+        """Solve some outages, and remove nodes at negative pressure if that is the rule."""
+        states = solve(outages)
+        if not self._remove_negative:
+            return states
+        nodes = self._hydraulics.network.nodes
+        is_junction = nodes.kind == "junction"
+        closed = list(outages)
+        rows = np.arange(len(closed))  # those that may still have a negative pressure
+        while True:
+            pressure = np.where(is_junction, np.nan_to_num(states.head[rows] - nodes.elevation), 0)
+            is_negative = states.solved[rows] & (pressure.min(axis=1) < _NEGATIVE_PRESSURE)
+            if not is_negative.any():
+                return states
+            rows = rows[is_negative]
+            worst_nodes = pressure.argmin(axis=1)[is_negative]
+            for row, node in zip(rows.tolist(), worst_nodes.tolist(), strict=True):
+                closed[row] = np.union1d(closed[row], self._links_at[node])
+            solved_again = solve([closed[row] for row in rows.tolist()])
+            for field, new_values in zip(states, solved_again, strict=True):
+                field[rows] = new_values
+
+    def _of_states(self, states: States) -> Floats:
+        return np.where(states.solved, self._of_delivery(self._delivered(states)), np.nan)
+
+    def _of_delivery(self, delivered: Floats) -> Floats:
+        """Convert flows to performance. A loss within the solver's precision is none."""
+        is_whole = delivered > (1 - PRECISION) * self.normal_delivery
+        return np.where(is_whole, 1.0, np.round(delivered / self.normal_delivery, 10))
 
     def _delivered(self, states: States) -> Floats:
-        return np.asarray(
-            states.outflow[:, self._customers]
-            .clip(0, self._study.demand[self._customers])
-            .sum(axis=1)
-        )
+        demand = self._snapshot.demand[self._customers]
+        return np.asarray(states.outflow[:, self._customers].clip(0, demand).sum(axis=1))
 
-    def _supply(self, states: States) -> Floats:
-        """What each critical customer gets; one without a demand, what its pressure would give."""
-        study, nodes = self._study, self._critical
-        pressure = np.nan_to_num(states.head[:, nodes] - study.network.nodes.elevation[nodes])
-        return np.where(
-            study.demand[nodes] > 0,
-            states.outflow[:, nodes],
-            np.sqrt((pressure / max(study.min_pressure, 0.1)).clip(0, 1)),
-        )
+    def _critical_supply(self, states: States) -> Floats:
+        """Return the flow to each critical customer, by state.
+
+        One without a demand has instead the share of any demand that its pressure would deliver.
+        """
+        nodes = self._critical
+        elevation = self._hydraulics.network.nodes.elevation[nodes]
+        pressure = np.nan_to_num(states.head[:, nodes] - elevation)
+        by_pressure = np.sqrt((pressure / self._service_pressure).clip(0, 1))
+        return np.where(self._snapshot.demand[nodes] > 0, states.outflow[:, nodes], by_pressure)
+
+    def _critical_shares(self, states: States) -> Floats:
+        """Divide by the normal supply. A customer that normally gets nothing loses nothing."""
+        supply = self._critical_supply(states)
+        shares = np.ones(supply.shape)
+        np.divide(supply, self._normal_supply, out=shares, where=self._normal_supply > 0)
+        return np.where(states.solved[:, None], np.minimum(shares.round(6), 1), np.nan)
+
+
+def worth_failing_alone(suspects: Ints, stakes: Floats, state: IntactState, notes: Notes) -> Ints:
+    """Limit the components that are failed one at a time, as a whole city needs.
+
+    If there are too many `suspects`, those are kept that have the largest product of their stake
+    and their flow in the intact network. `stakes` are by component.
+    """
+    if len(suspects) <= _MOST_ALONE:
+        return suspects
+    notes.notices.append(
+        f"Of the {len(suspects):,} assets in scenarios of low performance, only the "
+        f"{_MOST_ALONE:,} with the most flow and the fewest companions were failed alone, "
+        "to share out the blame for it."
+    )
+    flow = np.abs(np.append(state.flow, state.outflow))
+    priority = (stakes * flow)[suspects]
+    first = np.argsort(-priority, kind="stable")[:_MOST_ALONE]
+    return np.sort(suspects[first])

@@ -1,98 +1,140 @@
-"""The four topology-based resilience metrics of Li, Mazumder and Li (2022)."""
+"""The parts of the four topology-based resilience metrics of Li, Mazumder and Li (2022).
+
+Three of the metrics (Eq. 6, 7 and 9) are each a sum over the pipes of a weight times the chance to
+survive. The functions that end in `_weights` give those weights by link: 0 for a link that is not
+among the `pipes`, and NaN for all where the metric is undefined. The fourth metric (Eq. 5) is one
+less the sum of the probabilities of the minimal cut sets.
+
+Failure probabilities are by component: the links, and then the nodes.
+"""
 
 from __future__ import annotations
 
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ringmain.core import words
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.graph.cutsets import CutSetSearch
 from ringmain.graph.topology import ORIGINS, Estimate, edge_betweenness
-from ringmain.study.study import Study
+from ringmain.model.network import Network
+from ringmain.study.notes import Notes
+from ringmain.study.options.groups import MetricOptions
+from ringmain.study.paths import Paths
+from ringmain.study.snapshot import Snapshot
 
-SUMS = ("farahmandfar", "modified", "betweenness")
-_MOST_SETS, _STEPS = 200_000, 200_000_000
+_FULL_DEGREE = 4  # the pipes at a node for which Farahmandfar's metric gives full marks
+_MOST_CUT_SETS = 200_000
+_MOST_SEARCH_STEPS = 200_000_000
 
 
-class Metrics:
-    """Failure probabilities are by component. `failure` says which can fail, and which cut sets are likeliest."""
+class CutSets(NamedTuple):
+    """The minimal cut sets that cut off a node with demand."""
 
-    def __init__(self, study: Study, failure: Floats, order: int) -> None:
-        self._study, self._failure, self.order = study, failure, order
-        self._pipes = (study.network.links.kind == "pipe") & study.usable
+    members: Ints
+    """A row of components for each set, padded with -1."""
 
-    @cached_property
-    def _betweenness(self) -> Estimate:
-        study, links = self._study, self._study.network.links
-        ends, exact = (
-            (links.start[study.usable], links.end[study.usable]),
-            getattr(study.options, "exact_betweenness", False),
+    order: int
+    """The number of members up to which the search was complete."""
+
+    def probabilities(self, failure: Floats) -> Floats:
+        """Return the probability that all members of each set fail (Eq. 4)."""
+        with_padding = np.append(failure, 1.0)  # the index -1 picks the factor 1
+        return np.asarray(with_padding[self.members].prod(axis=1))
+
+
+def find_cut_sets(paths: Paths, failure: Floats, order: int, notes: Notes) -> CutSets:
+    """Search for the minimal cut sets of up to `order` members, and say if there are too many.
+
+    `failure` takes the place of the graph's own probabilities. It tells which components can fail,
+    and which sets are the likeliest, if not all can be kept.
+    """
+    link_failure, node_failure = np.split(failure, [len(paths.usable)])
+    graph = paths.graph._replace(link_failure=link_failure[paths.usable], node_failure=node_failure)
+    search = CutSetSearch(graph, order)
+    members, complete_order, some_left_out = search.members(_MOST_CUT_SETS, _MOST_SEARCH_STEPS)
+    if some_left_out or complete_order < order:
+        if some_left_out:
+            kept = f"only the {_MOST_CUT_SETS:,} likeliest"
+        else:
+            kept = f"all only up to order {complete_order}"
+        notes.notices.append(
+            f"There are too many cut sets: the sum has {kept}, and so is too high. Lower --order."
         )
-        of_usable = edge_betweenness(len(study.sources), *ends, study.options.workers, exact).groups
-        found = Estimate(np.zeros((len(of_usable), len(links))))
-        found.groups[:, study.usable] = of_usable
-        if len(of_usable) > 1:
-            study.notices.append(
-                f"Betweenness is estimated from the paths of {ORIGINS:,} random nodes, to within "
-                f"{words.number(found.error(1.0).max(), 2)} for a link (95 %). --exact-betweenness follows all paths."
-            )
-        return found
+    in_network = np.flatnonzero(paths.in_graph)
+    return CutSets(np.where(members >= 0, in_network[members], -1), complete_order)
 
-    @cached_property
-    def betweenness(self) -> Floats:
-        """Eq. 8, as a share of all pairs of nodes."""
-        return np.asarray(self._betweenness.value)
 
-    def betweenness_errors(self, failure: Floats) -> tuple[Floats, float]:
-        """Of each link, and of Eq. 9."""
-        weights = self._betweenness.groups * self._pipes
-        totals = weights.sum(axis=1)
-        metric = Estimate(
-            weights @ failure[: len(self._pipes)] / np.where(totals > 0, totals, np.nan)
+def counted_pipes(network: Network, usable: Bools) -> Bools:
+    """Mark the links over which the metrics sum: the pipes among the `usable` ones."""
+    return np.asarray((network.links.kind == "pipe") & usable)
+
+
+def link_betweenness(
+    network: Network, usable: Bools, options: MetricOptions, notes: Notes
+) -> Estimate:
+    """Find the share of the shortest paths between all pairs of nodes that use each link (Eq. 8).
+
+    Paths run through the `usable` links of every kind. A large network is sampled, with a notice.
+    """
+    links = network.links
+    of_usable = edge_betweenness(
+        len(network.nodes),
+        links.start[usable],
+        links.end[usable],
+        options.workers,
+        options.exact_betweenness,
+    ).groups
+    groups = np.zeros((len(of_usable), len(links)))
+    groups[:, usable] = of_usable
+    betweenness = Estimate(groups)
+    is_sampled = len(groups) > 1
+    if is_sampled:
+        error = words.number(betweenness.error(1.0).max(), 2)
+        notes.notices.append(
+            f"Betweenness is estimated from the paths of {ORIGINS:,} random nodes, to within "
+            f"{error} for a link (95 %). --exact-betweenness follows all paths."
         )
-        return self._betweenness.error(1.0), float(metric.error())
+    return betweenness
 
-    def weights(self, metric: str) -> Floats:
-        """Eq. 6, 7 and 9 are each a sum over the pipes of a weight times the chance to survive. NaN if undefined."""
-        links, demand = self._study.network.links, np.maximum(self._study.demand, 0)
-        weights = self._pipes * (
-            self.betweenness if metric == "betweenness" else demand[links.start] + demand[links.end]
-        )
-        return np.asarray(
-            weights / ((4 * demand.sum() if metric == "farahmandfar" else weights.sum()) or np.nan)
-        )
 
-    @cached_property
-    def cut_sets(self) -> Ints:
-        """A row of components for each, padded with -1."""
-        study, components = self._study, np.flatnonzero(self._study.in_graph)
-        failure, links = self._failure[components], int(study.usable.sum())
-        search = CutSetSearch(
-            study.graph._replace(link_failure=failure[:links], node_failure=failure[links:]),
-            self.order,
-        )
-        members, finished, more = search.members(_MOST_SETS, _STEPS)
-        if finished < self.order or more:
-            limit = (
-                f"only the {_MOST_SETS:,} likeliest" if more else f"all only up to order {finished}"
-            )
-            study.notices.append(
-                f"There are too many cut sets: the sum has {limit}, and so is too high. Lower --order."
-            )
-        self.order = finished
-        return np.where(members >= 0, components[members], -1)
+def farahmandfar_weights(network: Network, snapshot: Snapshot, pipes: Bools) -> Floats:
+    """Weigh the pipes for Eq. 6: the surviving pipes at a node over 4, averaged by demand."""
+    weights = pipes * _demand_at_ends(network, snapshot)
+    return _divided(weights, _FULL_DEGREE * snapshot.total_demand)
 
-    def chances(self, failure: Floats) -> Floats:
-        """Eq. 4."""
-        return np.asarray(np.append(failure, 1.0)[self.cut_sets].prod(axis=1))
 
-    def of(self, failure: Floats) -> dict[str, float]:
-        working = 1 - failure[: len(self._pipes)]
-        found = {f"{metric}_trm": float(self.weights(metric) @ working) for metric in SUMS}
-        return found | {
-            "cut_set_trm": 1 - float(self.chances(failure).sum())
-            if self._study.graph.demand.any()
-            else np.nan
-        }
+def modified_weights(network: Network, snapshot: Snapshot, pipes: Bools) -> Floats:
+    """Weigh the pipes for Eq. 7, which is Eq. 6 scaled to be 1 when all pipes survive."""
+    weights = pipes * _demand_at_ends(network, snapshot)
+    return _divided(weights, weights.sum())
+
+
+def betweenness_weights(betweenness: Estimate, pipes: Bools) -> Floats:
+    """Weigh the pipes for Eq. 9, in proportion to their betweenness."""
+    weights = pipes * betweenness.value
+    return _divided(weights, weights.sum())
+
+
+def betweenness_metric_error(betweenness: Estimate, pipes: Bools, failure: Floats) -> float:
+    """Return the error that a sampled betweenness leaves in Eq. 9; 0 if it is exact.
+
+    It comes from the spread of the metric among the groups of origins.
+    """
+    weights = betweenness.groups * pipes
+    totals = weights.sum(axis=1)
+    link_failure = failure[: len(pipes)]
+    failed_share = weights @ link_failure / np.where(totals > 0, totals, np.nan)
+    return float(Estimate(failed_share).error())
+
+
+def _demand_at_ends(network: Network, snapshot: Snapshot) -> Floats:
+    demand = snapshot.required
+    return demand[network.links.start] + demand[network.links.end]
+
+
+def _divided(weights: Floats, total: float) -> Floats:
+    if total == 0:
+        return np.full(len(weights), np.nan)
+    return weights / total

@@ -1,0 +1,283 @@
+"""The summary and the tables of `resilience`."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ringmain.analyses.resilience.blame import Blame
+from ringmain.analyses.resilience.critical import CriticalResilience
+from ringmain.analyses.resilience.estimates import Estimates
+from ringmain.analyses.resilience.limits import Limits
+from ringmain.analyses.resilience.options import ResilienceOptions
+from ringmain.analyses.resilience.outcomes import Outcomes, plain_means, weighted_means
+from ringmain.analyses.resilience.scenarios import Scenarios
+from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.hazards.groups import NEVER, group_of, probability_of
+from ringmain.hazards.recovery import expectation, shapes
+from ringmain.hazards.scenarios import equivalent_pgv, shares
+from ringmain.model.network import Network
+from ringmain.results.tables import Summary, table
+from ringmain.scheduling.crews import Recovery
+from ringmain.study import columns
+from ringmain.study.naming import node_ids
+from ringmain.study.pressure import ServicePressure
+from ringmain.study.repairs import level_at
+from ringmain.study.served_demand import Service
+from ringmain.study.snapshot import Snapshot
+from ringmain.study.sources import Sources
+
+_ELAPSED = np.linspace(0, 1, 41)  # the shares of the recovery time at which a curve has a point
+_SURFACE_POINTS = 11  # along each axis
+_PERFORMANCE_LIMITS = np.arange(21) / 20
+_CONVERGENCE_POINTS = 100
+
+
+class AssetFigures(NamedTuple):
+    """By component: the columns that the tables of links, nodes and drivers share."""
+
+    group: Ints
+    failure_probability: Floats
+    blame: Floats
+    failed_in: Ints
+    recovery_time: Floats
+    recovery_cost: Floats
+
+    def of_rows(self, rows: slice | Ints) -> dict[str, Floats | Ints]:
+        """Return the columns for some of the components, by name."""
+        return {name: values[rows] for name, values in self._asdict().items()}
+
+
+def asset_figures(scenarios: Scenarios, estimates: Estimates, blame: Blame) -> AssetFigures:
+    """Gather the figures of every component. One that cannot fail has no time and no cost."""
+    can_fail = scenarios.can_fail
+    return AssetFigures(
+        group=group_of(scenarios.probability).astype(np.int64),
+        failure_probability=scenarios.probability,
+        blame=blame.total,
+        failed_in=scenarios.times_failed,
+        recovery_time=np.where(can_fail, expectation(estimates.time), np.nan),
+        recovery_cost=np.where(can_fail, expectation(estimates.cost), np.nan),
+    )
+
+
+def summary(
+    snapshot: Snapshot,
+    pressure: ServicePressure,
+    scenarios: Scenarios,
+    outcomes: Outcomes,
+    limits: Limits,
+    critical: CriticalResilience | None,
+    shown: int | None,
+    options: ResilienceOptions,
+) -> Summary:
+    """Gather the figures of all scenarios. `shown` is the row of the one that is scheduled."""
+    resilience = limits.resilience(outcomes)
+    broken = limits.broken(outcomes)
+    plain = plain_means(outcomes)
+    weighted = weighted_means(outcomes)
+    return {
+        "resilience": resilience.value,
+        "resilience_error": resilience.error,
+        "robustness": plain.robustness.value,
+        "robustness_error": plain.robustness.error,
+        "recovery_time": plain.time.value,
+        "recovery_time_error": plain.time.error,
+        "recovery_cost": plain.cost.value,
+        "recovery_cost_error": plain.cost.error,
+        "weighted_robustness": weighted.robustness.value,
+        "weighted_robustness_error": weighted.robustness.error,
+        "weighted_recovery_time": weighted.time,
+        "weighted_recovery_cost": weighted.cost,
+        "effective_sample_size": weighted.effective_sample_size,
+        "min_performance": limits.performance,
+        "max_time": limits.time,
+        "max_cost": limits.cost,
+        "breaks_performance": outcomes.chance(broken.performance).value,
+        "breaks_time": outcomes.chance(broken.time).value,
+        "breaks_cost": outcomes.chance(broken.cost).value,
+        "critical_resilience": critical.of_all.value if critical else None,
+        "critical_resilience_error": critical.of_all.error if critical else None,
+        "joint_resilience": critical.joint if critical else None,
+        "critical_performance": critical.limits.performance if critical else None,
+        "critical_time": critical.limits.time if critical else None,
+        "currency": outcomes.currency,
+        "hazard": options.hazard,
+        "scenarios": len(scenarios.ids),
+        "max_failures": scenarios.max_failures,
+        "can_fail": int(np.count_nonzero(scenarios.probability)),
+        "scenario_shown": None if shown is None else scenarios.ids[shown],
+        "unsolved": int(np.sum(~outcomes.solved)),
+        "engine": options.engine,
+        "seed": options.seed,
+        "total_demand": snapshot.total_demand,
+        "min_pressure": pressure.required,
+    }
+
+
+def scenario_rows(
+    network: Network,
+    scenarios: Scenarios,
+    outcomes: Outcomes,
+    limits: Limits,
+    critical: CriticalResilience | None,
+) -> pd.DataFrame:
+    """Tabulate what fails in each scenario, and how it turns out."""
+    solved = outcomes.solved
+    matrix = scenarios.matrix
+    labels = np.array(network.labels, dtype=object)[matrix.indices]
+    total_length = np.nansum(network.links.length)
+    failures_per_metre = scenarios.sizes / (total_length if total_length else np.nan)
+    return table(
+        id=scenarios.ids,
+        failures=scenarios.sizes,
+        performance=outcomes.performance,
+        recovery_time=outcomes.time,
+        recovery_cost=outcomes.cost,
+        is_resilient=pd.arrays.BooleanArray(limits.kept(outcomes), mask=~solved),
+        critical_performance=critical.least_share if critical else None,
+        lost_revenue=np.where(solved, outcomes.lost_revenue, np.nan),
+        weight=np.where(solved, shares(outcomes.log_weight), np.nan),
+        log_probability=np.where(np.isfinite(outcomes.log_weight), outcomes.log_weight, np.nan),
+        failures_per_km=1000 * failures_per_metre,
+        equivalent_pgv=equivalent_pgv(failures_per_metre),
+        status=np.where(solved, "solved", "unsolved"),
+        failed=[labels[first:last].tolist() for first, last in pairwise(matrix.indptr.tolist())],
+    )
+
+
+def drivers(network: Network, figures: AssetFigures, blame: Blame) -> pd.DataFrame:
+    """Tabulate the assets that have any blame, the one with the most first."""
+    by_blame = np.argsort(-figures.blame, kind="stable")
+    rows = by_blame[: np.count_nonzero(figures.blame)]
+    return table(
+        id=np.array(network.ids)[rows],
+        kind=network.kinds[rows],
+        mostly_by=blame.main_limit[rows],
+        **figures.of_rows(rows),
+    )
+
+
+def critical_rows(
+    network: Network, is_critical: Bools, critical: CriticalResilience
+) -> pd.DataFrame:
+    """Tabulate the chance that each critical customer keeps its limits."""
+    return table(
+        id=node_ids(network, is_critical),
+        resilience=[chance.value for chance in critical.of_each],
+        resilience_error=[chance.error for chance in critical.of_each],
+    )
+
+
+def groups(network: Network, figures: AssetFigures) -> pd.DataFrame:
+    """Tabulate the members of each group, and how often they fail."""
+    count = NEVER + 1
+    of_links, of_nodes = np.split(figures.group, [len(network.links)])
+    return table(
+        id=[str(group) for group in range(count)],
+        failure_probability=probability_of(np.arange(count, dtype=np.float64)),
+        links=np.bincount(of_links, minlength=count),
+        nodes=np.bincount(of_nodes, minlength=count),
+        failures=np.bincount(figures.group, figures.failed_in, count).astype(np.int64),
+    )
+
+
+def links(network: Network, figures: AssetFigures) -> pd.DataFrame:
+    """Tabulate the group and the blame of each link."""
+    return table(**columns.link_columns(network), **figures.of_rows(slice(len(network.links))))
+
+
+def nodes(
+    network: Network, snapshot: Snapshot, sources: Sources, service: Service, figures: AssetFigures
+) -> pd.DataFrame:
+    """Tabulate the group and the blame of each node, and the service that it loses."""
+    return table(
+        **columns.node_columns(network, snapshot, sources),
+        service_lost=service.lost,
+        service_lost_error=service.lost_error,
+        **figures.of_rows(slice(len(network.links), None)),
+    )
+
+
+def surface(outcomes: Outcomes, limits: Limits) -> pd.DataFrame:
+    """Tabulate the resilience for limits of time and cost up to twice those that are given."""
+    times = _surface_axis(limits.time, outcomes.time)
+    costs = _surface_axis(limits.cost, outcomes.cost)
+    grid = [Limits(limits.performance, time, cost) for time in times for cost in costs]
+    chances = [point.resilience(outcomes) for point in grid]
+    return table(
+        max_time=[point.time for point in grid],
+        max_cost=[point.cost for point in grid],
+        resilience=[chance.value for chance in chances],
+        resilience_error=[chance.error for chance in chances],
+    )
+
+
+def performance_limits(outcomes: Outcomes, limits: Limits) -> pd.DataFrame:
+    """Tabulate the resilience for limits of performance from 0 to 1, and for the given one."""
+    levels = np.union1d(_PERFORMANCE_LIMITS, limits.performance)
+    chances = [limits._replace(performance=level).resilience(outcomes) for level in levels]
+    return table(
+        min_performance=levels,
+        resilience=[chance.value for chance in chances],
+        resilience_error=[chance.error for chance in chances],
+    )
+
+
+def convergence(outcomes: Outcomes, limits: Limits, seed: int) -> pd.DataFrame:
+    """Tabulate the running means of the solved scenarios.
+
+    They are taken in a shuffled order, since the power law puts the largest first.
+    """
+    order = np.random.default_rng(seed).permutation(np.flatnonzero(outcomes.solved))
+    evenly_spaced = np.linspace(1, len(order), _CONVERGENCE_POINTS + 1)[1:]
+    counts = np.unique(evenly_spaced.astype(np.int64))[: len(order)]
+    performance = outcomes.performance[order]
+    log_weight = outcomes.log_weight[order]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_weighted_sum = np.logaddexp.accumulate(log_weight + np.log(performance))
+        log_total_weight = np.logaddexp.accumulate(log_weight)
+        weighted_robustness = np.exp(log_weighted_sum - log_total_weight)
+    return table(
+        scenarios=counts,
+        robustness=np.cumsum(performance)[counts - 1] / counts,
+        weighted_robustness=weighted_robustness[counts - 1],
+        resilience=np.cumsum(limits.kept(outcomes)[order])[counts - 1] / counts,
+    )
+
+
+def functionality(robustness: float, recovery_time: float) -> pd.DataFrame:
+    """Tabulate the thesis's three shapes of recovery (Eq. 15 to 17) for the mean scenario."""
+    curves = shapes(robustness, _ELAPSED)
+    return table(
+        time=recovery_time * _ELAPSED,
+        linear=curves["linear"],
+        trigonometric=curves["trigonometric"],
+        exponential=curves["exponential"],
+    )
+
+
+def schedule(outcomes: Outcomes, scenario: int, recovery: Recovery) -> pd.DataFrame:
+    """Tabulate the three shapes for one scenario, beside the `recovery` that its repairs give."""
+    duration = outcomes.time[scenario]
+    just_before_steps = recovery.times[1:] - 1  # by a second, so that a line shows them as steps
+    moments = np.concatenate([duration * _ELAPSED, recovery.times, just_before_steps])
+    times = np.unique(moments.clip(0))
+    elapsed = times / duration if duration else times
+    curves = shapes(outcomes.performance[scenario], np.minimum(elapsed, 1))
+    return table(
+        time=times,
+        linear=curves["linear"],
+        trigonometric=curves["trigonometric"],
+        exponential=curves["exponential"],
+        schedule=level_at(recovery, times),
+    )
+
+
+def _surface_axis(limit: float, values: Floats) -> Floats:
+    """Space points up to twice the limit, or up to the largest of the values if the limit is 0."""
+    end = 2 * limit if limit else values.max()
+    return np.unique(np.linspace(0, end, _SURFACE_POINTS))
