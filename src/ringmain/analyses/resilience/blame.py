@@ -38,7 +38,8 @@ class Blame(NamedTuple):
     @property
     def main_limit(self) -> Words:
         """The name of the limit that most of each component's blame is for."""
-        return np.take(self._fields, np.argmax(self, axis=0))
+        largest = np.argmax(self, axis=0)
+        return np.asarray(np.take(self._fields, largest))
 
 
 def assign_blame(

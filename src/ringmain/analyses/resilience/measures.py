@@ -8,7 +8,7 @@ from ringmain.results.presentation import Measure, TableView
 from ringmain.study import columns
 
 _INTERVAL = "The reach of a 95 % interval."
-_UNSOLVED, _ENGINE = columns.SOLVING
+_, _ENGINE = columns.SOLVING
 _NODE_ID, _ = columns.NODE_NAME
 _RESILIENCE = Measure(
     "resilience",
@@ -122,7 +122,7 @@ SUMMARY = (
     ),
     Measure("can_fail", "Assets that can fail", "count", "Those in groups 0 to 9."),
     Measure("scenario_shown", "Scenario shown", "text", "The one whose repairs were scheduled."),
-    replace(_UNSOLVED, meaning="Scenarios without a solution. They are never scored."),
+    replace(columns.UNSOLVED, meaning="Scenarios without a solution. They are never scored."),
     _ENGINE,
     Measure("seed", "Seed", "count", "For drawing scenarios."),
     columns.DEMAND,
