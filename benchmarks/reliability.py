@@ -5,7 +5,7 @@ import numpy as np
 import ringmain
 from harness import best_of, measured, public_model
 from ringmain.core.units import HOUR
-from ringmain.graph.cuts import link_criticality
+from ringmain.graph.criticality import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from supply_graph import supply_graph
 

@@ -8,8 +8,8 @@ import pytest
 import cities
 import ringmain
 from models import assert_same_state, run
-from ringmain.analyses.resilience import performance
-from ringmain.cli import commands
+from ringmain.analyses.resilience import blame
+from ringmain.cli import analyses as commands
 from ringmain.export import folder
 from ringmain.export import writer_processes as helpers
 from ringmain.graph import topology
@@ -42,7 +42,7 @@ def test_own_snapshot_in_the_other_order_equals_epanets(city, monkeypatch):
 
 
 def test_sampled_betweenness_says_so_and_its_errors_hold(city, monkeypatch):
-    monkeypatch.setattr(topology, "MOST_EXACT", 1000)
+    monkeypatch.setattr(topology, "MAX_EXACT_NODES", 1000)
     shaking = {
         "pgv": "30cm/s",
         "scenarios": 0,
@@ -88,7 +88,7 @@ def contents(path):
 
 
 def test_helpers_write_the_same_files(monkeypatch):
-    monkeypatch.setattr(commands, "_LARGE", 0)
+    monkeypatch.setattr(commands, "_LARGE_MODEL", 0)
     for workers in (1, 3):
         assert run("outages", "--example", "--workers", workers, "--out", workers).code == 0
     assert contents("1") == contents("3")
@@ -96,7 +96,7 @@ def test_helpers_write_the_same_files(monkeypatch):
 
 def test_dead_helper_loses_no_file():
     result = ringmain.check(ringmain.example())
-    with helpers.started(1) as (helper,):
+    with helpers.start_writers(1) as (helper,):
         helper.stop()
         assert [path.name for path in folder.save(result, Path("a"), [helper])] == [
             path.name for path in result.save("b")
@@ -104,7 +104,7 @@ def test_dead_helper_loses_no_file():
 
 
 def test_blame_from_a_part_of_the_assets_says_so_and_adds_up(monkeypatch):
-    monkeypatch.setattr(performance, "_MOST_ALONE", 20)
+    monkeypatch.setattr(blame, "_MOST_ALONE", 20)
     result = ringmain.resilience(ringmain.example(), hazard="flood", scenarios=200)
     assert "only the 20 with" in " ".join(result.notices)
     assert result.tables["drivers"]["blame"].sum() == pytest.approx(

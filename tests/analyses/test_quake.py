@@ -148,7 +148,7 @@ def test_breaks_and_leaks_are_poisson():
 
 
 def test_a_leak_and_a_break_by_hand(write):
-    resistance, orifice = (
+    resistance, orifice_coefficient = (
         10.6668 * 1000 / 120**1.852 / 0.2**4.871,
         0.6 * math.pi * 0.01 * math.sqrt(2 * 9.80665),
     )
@@ -161,11 +161,11 @@ def test_a_leak_and_a_break_by_hand(write):
     for row in table.itertuples():
 
         def leak(p, leaks=row.leaks):
-            return 0.03 * leaks * orifice * p**0.5
+            return 0.03 * leaks * orifice_coefficient * p**0.5
 
         pressure = optimize.brentq(lambda p: 50 - p - resistance * (0.01 + leak(p)) ** 1.852, 0, 50)
         pouring = optimize.brentq(
-            lambda q: 50 - resistance / 2 * q**1.852 - (q / orifice) ** 2, 0, 9
+            lambda q: 50 - resistance / 2 * q**1.852 - (q / orifice_coefficient) ** 2, 0, 9
         )
         assert row.served_fraction == pytest.approx(1 - row.closed)
         # An open end is fitted at 20 m, and Hazen-Williams is not quite quadratic.

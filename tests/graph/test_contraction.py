@@ -6,7 +6,7 @@ import pytest
 from ringmain.graph.contraction import Contraction, find_contractible
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.sampling import sample
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.graph.tree_decomposition.plan import make_plan
 from ringmain.graph.tree_decomposition.solve import decompose
 

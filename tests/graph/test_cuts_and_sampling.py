@@ -5,10 +5,10 @@ from hypothesis import given, settings
 
 from brute import enumerate_states, grid, multigraphs, reached
 from ringmain.graph.arcs import make_arcs
-from ringmain.graph.cuts import link_criticality
+from ringmain.graph.criticality import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.sampling import sample
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.graph.tally import empty_tally, tally_states
 
 

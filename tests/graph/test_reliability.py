@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import brute
-from ringmain.graph.cutsets import CutSetSearch
+from ringmain.graph.cut_sets import CutSetSearch
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.tree_decomposition import solve as decomposition
 from ringmain.graph.tree_decomposition.plan import make_plan

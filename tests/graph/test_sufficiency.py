@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import brute
-from ringmain.graph.strata import estimate
-from ringmain.graph.sufficiency import Capacities
+from ringmain.graph.stratified_sampling import estimate
+from ringmain.graph.sufficiency import CapacitatedNetwork
 from ringmain.runtime.draws import keys_of
 
 
@@ -49,7 +49,7 @@ def test_exact_value_bounds_and_minimal_states(graph, seed):
         failed: chance for failed, chance in brute.states(failure, free) if not short(failed)
     }
 
-    network = Capacities(graph, capacity, inflow)
+    network = CapacitatedNetwork(graph, capacity, inflow)
     assert network.shortfall == pytest.approx(short(frozenset()))
     for link in range(len(graph.start)):
         assert network.shortfall_without(link) == pytest.approx(short(frozenset([link])))
@@ -90,7 +90,7 @@ def test_bounds_tighten_around_the_value_of_every_state_enumerated():
         if not shortfall(graph, capacity, inflow, failed)
     )
     found = [
-        Capacities(graph, capacity, inflow).bounds(1e-12, budget)
+        CapacitatedNetwork(graph, capacity, inflow).bounds(1e-12, budget)
         for budget in (30, 300, 1000, 10**6)
     ]
     assert all(each.lower - 1e-15 <= truth <= each.upper + 1e-15 for each in found)
@@ -99,7 +99,7 @@ def test_bounds_tighten_around_the_value_of_every_state_enumerated():
 
 def test_bounds_of_a_larger_grid_hold_a_plain_sample():
     graph, capacity, inflow = tight_grid(7, 0.01, 4)
-    network, random = Capacities(graph, capacity, inflow), np.random.default_rng(0)
+    network, random = CapacitatedNetwork(graph, capacity, inflow), np.random.default_rng(0)
     states = [np.flatnonzero(random.random(len(graph.start)) < 0.01) for _ in range(40_000)]
     suffices = network.suffices(states)
     assert suffices[:300].tolist() == [

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from brute import enumerate_states, grid, multigraphs
-from ringmain.graph.cuts import link_criticality
+from ringmain.graph.criticality import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
 from ringmain.graph.tree_decomposition import solve as decomposition
 

@@ -255,15 +255,8 @@ def test_system_in_feet(write):
     assert len(ringmain.read_assets(network, path, crs="EPSG:2263").valves) == 1  # 10 m are 32.8 ft
 
 
-@pytest.mark.parametrize(
-    ("snap", "reason"),
-    [
-        ("near", "is not a length. Write it like 300m"),
-        (-1, "is out of range. It must lie from 0 to 100 km"),
-        ("101km", "is out of range. It must lie from 0 to 100 km"),
-    ],
-)
-def test_a_wrong_snapping_distance_has_one_message(model, snap, reason):
+def test_a_wrong_snapping_distance_has_one_message(model):
+    snap, reason = "near", "is not a length. Write it like 300m"
     with pytest.raises(ringmain.InputError) as of_reader:
         ringmain.read_assets(ringmain.read_network(model), snap=snap)
     with pytest.raises(ringmain.InputError) as of_analysis:

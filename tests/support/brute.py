@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from hypothesis import strategies as st
 
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 
 
 def reached(graph, link_up, node_up):

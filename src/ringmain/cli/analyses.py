@@ -35,7 +35,7 @@ from ringmain.cli.parameters import (
 )
 from ringmain.cli.progress import TerminalReporter
 from ringmain.core.errors import InputError
-from ringmain.export.writer_processes import Helper, started
+from ringmain.export.writer_processes import WriterProcess, start_writers
 from ringmain.runtime.parallel import available_cores, running
 from ringmain.runtime.progress import reporting_to
 from ringmain.study.options.base import Options, flag_name
@@ -86,7 +86,7 @@ def analysis_command(name: str, analysis: Analysis) -> Callable[..., None]:
         checkpoint = folder if writes_files or resume else None
         writer_count = _writer_count(path, options.get("workers")) if writes_files else 0
         with (
-            started(writer_count) as writers,
+            start_writers(writer_count) as writers,
             running(scheduler, checkpoint, resume),
             reporting_to(TerminalReporter(quiet)),
         ):
@@ -188,7 +188,7 @@ def _writer_count(model: Path, workers: object) -> int:
 
 
 def _deliver(
-    result: Result, out: Path | None, writers: Sequence[Helper], *, json: bool, quiet: bool
+    result: Result, out: Path | None, writers: Sequence[WriterProcess], *, json: bool, quiet: bool
 ) -> None:
     """Write the result's files if there is a folder for them, and print it."""
     from ringmain.export import folder, json_document, terminal

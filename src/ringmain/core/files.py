@@ -38,7 +38,7 @@ def alias(path: Path) -> str | None:
     return aliases.get(path)
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
+def write_atomically(path: Path, content: str | bytes) -> None:
     """Create or replace one file atomically. Text is written as UTF-8."""
     if isinstance(content, str):
         content = content.encode()

@@ -83,7 +83,7 @@ def clock(seconds: float) -> str:
     return f"{hours}:{minutes:02d}"
 
 
-def span(seconds: float) -> str:
+def duration(seconds: float) -> str:
     """Return a length of time in the unit that suits it, such as "36 hours" or "4.5 days"."""
     if seconds >= 1.5 * YEAR:
         return f"{number(seconds / YEAR, 2)} years"

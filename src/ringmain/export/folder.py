@@ -11,12 +11,12 @@ from threading import Thread
 
 from ringmain.core.files import staged
 from ringmain.export.file_writers import Writer, file_writers
-from ringmain.export.writer_processes import Helper
+from ringmain.export.writer_processes import WriterProcess
 from ringmain.results.content import ResultContent
 from ringmain.runtime.progress import Advance, reporter
 
 
-def save(result: ResultContent, folder: Path, helpers: Sequence[Helper] = ()) -> list[Path]:
+def save(result: ResultContent, folder: Path, helpers: Sequence[WriterProcess] = ()) -> list[Path]:
     """Write the files of a result, and return their paths with the report first.
 
     The files wait in one queue. This process takes them from its front, and the helper processes
@@ -66,7 +66,9 @@ def _write_queued(
         advance(1 - len(queue) / len(writers))
 
 
-def _feed_helper(helper: Helper, pickled_result: bytes, queue: deque[str], stage: Path) -> None:
+def _feed_helper(
+    helper: WriterProcess, pickled_result: bytes, queue: deque[str], stage: Path
+) -> None:
     """Hand a helper files from the back of the queue, until it is empty or the helper fails."""
     if not helper.send_result(pickled_result):
         return

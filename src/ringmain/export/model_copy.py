@@ -11,7 +11,7 @@ def write_model(copy: ModelCopy, path: Path) -> None:
     """Write the model with a new [QUALITY] section, in its encoding and with Windows line ends."""
     text = copy.text
     lines = [f"{text.portable}[QUALITY]"]
-    for node, value in zip(text.portable_nodes, copy.quality.tolist(), strict=True):
+    for node, value in zip(text.portable_node_ids, copy.quality.tolist(), strict=True):
         line = f"{node} {value!r}"
         if '"' in node:
             # After a quoted ID EPANET reads past the end of the values, so blanks must follow them.

@@ -19,7 +19,7 @@ from ringmain.export.display.map_annotations import labelled_rows, marked_links
 from ringmain.export.display.unit_cube import unit_cube
 from ringmain.export.json_document import geometry_as_lists, impacts_as_lists
 from ringmain.results.content import GRADES, ResultContent
-from ringmain.results.presentation import Chart, MapLayer, Solid, TableView
+from ringmain.results.presentation import Chart, Chart3D, MapLayer, TableView
 
 
 def page_data(result: ResultContent) -> dict[str, Any]:
@@ -107,7 +107,7 @@ def _chart(result: ResultContent, chart: Chart) -> dict[str, Any]:
     }
 
 
-def _chart_3d(result: ResultContent, solid: Solid) -> dict[str, Any]:
+def _chart_3d(result: ResultContent, solid: Chart3D) -> dict[str, Any]:
     cube = unit_cube(result, solid)
     return {
         "axes": cube.axes,

@@ -24,7 +24,7 @@ class Result(ResultContent):
     # The exporters are slow to import, and many scripts use none. So each method loads its own.
 
     def save(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write the report, workbook, JSON, tables and figures into a folder, and return their paths."""
+        """Write the report, workbook, JSON, tables and figures to a folder; return their paths."""
         from ringmain.export.folder import save
 
         return save(self, Path(folder))

@@ -29,7 +29,7 @@ _HELPER_PROGRAM = (
 )
 
 
-class Helper:
+class WriterProcess:
     """A running helper process, as its parent sees it."""
 
     def __init__(self) -> None:
@@ -77,13 +77,13 @@ class Helper:
 
 
 @contextmanager
-def started(count: int) -> Iterator[list[Helper]]:
+def start_writers(count: int) -> Iterator[list[WriterProcess]]:
     """Start up to `count` helpers, and close them at the end of the block."""
     with ExitStack() as cleanup:
         helpers = []
         with suppress(OSError):  # the files are then written with less help, or none
             for _ in range(count):
-                helper = Helper()
+                helper = WriterProcess()
                 cleanup.callback(helper.close)
                 helpers.append(helper)
         yield helpers

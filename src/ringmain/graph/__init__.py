@@ -5,11 +5,11 @@ belongs to a graph that an algorithm builds for itself. Most of those have a *ro
 vertex that is joined to every source. Indented modules serve only the modules above them.
 
 The graph
-    supply                  The graph of links and nodes that fail, and the records of results
+    supply_graph            The graph of links and nodes that fail, and the records of results
     arcs                    Its adjacency lists, with the root
 
 What does one link cut off?
-    cuts                    Link criticality, from bridges or from dominators
+    criticality             Link criticality, from bridges or from dominators
       depth_first           The depth-first tree and its bridges
       dominators            The dominator tree, for one-way links
 
@@ -21,20 +21,20 @@ How likely is a path to a source?
       contraction           Edge contraction, which makes dense grids narrow enough to decompose
 
 Which sets of failures cut users off?
-    cutsets                 The most probable minimal cut sets
+    cut_sets                The most probable minimal cut sets
       separators/           The branch and bound search for them
 
 Can the links carry the demand?
     sufficiency             The probability of sufficient supply within capacities
       flows/                Maximum flows and state-space decomposition
-    strata                  Stratified sampling, for any test of a state
+    stratified_sampling     Stratified sampling, for any test of a state
 
 The shape of the network
     topology                Betweenness, path lengths and algebraic connectivity
       shortest_paths        Brandes's algorithm
     segments                Isolation segments between valves
     downstream              Sums over the nodes downstream of each node
-    order                   Elimination orders, for tree decomposition and sparse factorisation
+    elimination_order       Elimination orders, for tree decomposition and sparse factorisation
     layout                  Coordinates for models that lack them
 
 A kernel calls only kernels of its own folder, because the cache is keyed by that folder's source.

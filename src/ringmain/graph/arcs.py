@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Ints
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 
 
 class Arcs(NamedTuple):

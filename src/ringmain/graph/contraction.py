@@ -23,7 +23,7 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.graph.arcs import Arcs, make_arcs
-from ringmain.graph.supply import Reachability, SupplyGraph
+from ringmain.graph.supply_graph import Reachability, SupplyGraph
 from ringmain.graph.tree_decomposition.plan import Plan, make_plan
 from ringmain.runtime.kernels import kernel
 

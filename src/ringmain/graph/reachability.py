@@ -19,7 +19,7 @@ import numpy as np
 from ringmain.core.arrays import Bools, Floats
 from ringmain.graph.contraction import Contraction, Forest, find_contractible
 from ringmain.graph.sampling import sample
-from ringmain.graph.supply import Reachability, SupplyGraph
+from ringmain.graph.supply_graph import Reachability, SupplyGraph
 from ringmain.graph.tree_decomposition.plan import Plan, make_plan
 from ringmain.graph.tree_decomposition.solve import decompose
 

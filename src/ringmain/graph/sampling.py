@@ -10,7 +10,7 @@ import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.graph.arcs import make_arcs
-from ringmain.graph.supply import Reachability, SupplyGraph
+from ringmain.graph.supply_graph import Reachability, SupplyGraph
 from ringmain.graph.tally import (
     DISCONNECTED,
     UNSERVED,

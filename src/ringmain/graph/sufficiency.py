@@ -17,7 +17,7 @@ from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.graph.flows.augmenting_paths import check_failure_sets, maximise_flow
 from ringmain.graph.flows.network import FlowState, make_flow_network, make_flow_state
 from ringmain.graph.flows.state_space import MAX_LEVELS, BoxTotals, Decomposition, decompose_states
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.runtime.parallel import parallel_map
 from ringmain.runtime.progress import reporter
 
@@ -47,7 +47,7 @@ class Bounds(NamedTuple):
     minimal_states: Bools | None
 
 
-class Capacities:
+class CapacitatedNetwork:
     """A network with capacities, whose components are the links and then the nodes.
 
     `capacity` is by link, and `backwards` is the capacity from end to start if that differs.

@@ -12,7 +12,7 @@ import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.graph.arcs import Arcs
-from ringmain.graph.cuts import weight_cut_off
+from ringmain.graph.criticality import weight_cut_off
 from ringmain.graph.depth_first import search_from_root
 from ringmain.runtime.kernels import kernel, step
 

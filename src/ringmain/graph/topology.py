@@ -17,7 +17,7 @@ from scipy.sparse.linalg import eigsh
 from ringmain.core.arrays import Floats, Ints
 from ringmain.graph.shortest_paths import sum_shortest_paths
 
-MOST_EXACT = 30_000  # nodes; beyond that, paths are followed from a sample of them
+MAX_EXACT_NODES = 30_000  # nodes; beyond that, paths are followed from a sample of them
 ORIGINS = 2000  # the size of that sample
 _GROUPS = 20
 _STUDENT_QUANTILE = 2.093  # at 97.5 %, with _GROUPS - 1 degrees of freedom
@@ -27,7 +27,7 @@ _MAX_ECCENTRICITY_SEARCHES = 200
 _MIN_SPARSE_SIZE = 200  # nodes; the eigenvalues of a smaller graph come from a dense matrix
 
 
-class Estimate(NamedTuple):
+class GroupedEstimate(NamedTuple):
     """A figure or an array of figures, as found by each group of origins.
 
     The groups lie along the first axis. Exact figures have one group.
@@ -59,11 +59,13 @@ class Topology(NamedTuple):
 
     parts: int
     degree: Ints
-    betweenness: Estimate  # by node: the share of shortest paths between other nodes that cross it
-    efficiency: Estimate  # the mean inverse distance between two nodes
+    betweenness: (
+        GroupedEstimate  # by node: the share of shortest paths between other nodes that cross it
+    )
+    efficiency: GroupedEstimate  # the mean inverse distance between two nodes
     # Of the largest part:
     algebraic_connectivity: float
-    average_path: Estimate
+    average_path: GroupedEstimate
     diameter: tuple[int, int]  # the least and the most that it can be
     radius: tuple[int, int]  # likewise
 
@@ -96,10 +98,10 @@ def topology(
     return Topology(
         parts=parts,
         degree=np.bincount(np.append(start, end), minlength=size),
-        betweenness=Estimate(sums.by_node / pairs_of_others),
-        efficiency=Estimate(efficiency),
+        betweenness=GroupedEstimate(sums.by_node / pairs_of_others),
+        efficiency=GroupedEstimate(efficiency),
         algebraic_connectivity=_algebraic_connectivity(largest_adjacency),
-        average_path=Estimate(distance_sum / np.maximum(path_count, 1)),
+        average_path=GroupedEstimate(distance_sum / np.maximum(path_count, 1)),
         diameter=(int(lower.max()), int(upper.max())),
         radius=(int(lower.min()), int(upper.min())),
     )
@@ -107,7 +109,7 @@ def topology(
 
 def edge_betweenness(
     size: int, start: Ints, end: Ints, workers: int | None, exact: bool = False
-) -> Estimate:
+) -> GroupedEstimate:
     """Return, by link, the share of the shortest paths between all pairs of nodes that use it.
 
     Parallel links divide their share equally.
@@ -123,7 +125,7 @@ def edge_betweenness(
     forward = np.searchsorted(arc_keys, start * size + end)
     backward = np.searchsorted(arc_keys, end * size + start)
     pairs = max(size * (size - 1), 1)
-    return Estimate((by_arc[:, forward] + by_arc[:, backward]) / pairs)
+    return GroupedEstimate((by_arc[:, forward] + by_arc[:, backward]) / pairs)
 
 
 def _adjacency(size: int, start: Ints, end: Ints) -> csr_array:
@@ -137,7 +139,7 @@ def _adjacency(size: int, start: Ints, end: Ints) -> csr_array:
 
 def _choose_origins(size: int, exact: bool) -> Ints:
     """Return a row of origins for each group: all nodes in one row, or always the same sample."""
-    if exact or size <= MOST_EXACT:
+    if exact or size <= MAX_EXACT_NODES:
         return np.arange(size).reshape(1, size)
     random = np.random.default_rng(0)
     return random.choice(size, (_GROUPS, ORIGINS // _GROUPS), replace=False)

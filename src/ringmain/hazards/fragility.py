@@ -106,7 +106,7 @@ def _poisson_count(draw: Floats, mean: Floats) -> Ints:
     return count
 
 
-def orifice(area: Floats) -> Floats:
+def orifice_coefficient(area: Floats) -> Floats:
     """Return the emitter coefficient of an opening, which is its flow at one metre of pressure.
 
     At another pressure, the flow is this times the root of the pressure.
@@ -114,14 +114,16 @@ def orifice(area: Floats) -> Floats:
     return _DISCHARGE_COEFFICIENT * area * math.sqrt(2 * _GRAVITY)
 
 
-def open_end(area: Floats, resistance: Floats, exponent: float, pressure: float) -> Floats:
+def open_end_coefficient(
+    area: Floats, resistance: Floats, exponent: float, pressure: float
+) -> Floats:
     """Return the emitter coefficient of a broken pipe's open end, with the friction before it.
 
     The friction loss at a flow q is `resistance * q**exponent`, which an emitter cannot follow at
     every pressure. So the coefficient is fitted to give the right flow at `pressure`. That flow
     solves `pressure = (q / orifice(area))**2 + resistance * q**exponent`, by fixed-point iteration.
     """
-    without_friction = orifice(area)
+    without_friction = orifice_coefficient(area)
     flow = without_friction * math.sqrt(pressure)
     for _ in range(_OPEN_END_ITERATIONS):
         loss_per_flow_squared = 1 / without_friction**2 + resistance * flow ** (exponent - 2)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Ints
-from ringmain.graph.order import least_degree_order, least_fill_order
+from ringmain.graph.elimination_order import least_degree_order, least_fill_order
 from ringmain.runtime.kernels import Records, record_type, records
 
 # The indices are unsigned, so that Numba does not test them for counting from the end.

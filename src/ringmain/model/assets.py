@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ringmain.core.arrays import Floats, ReadOnlyArrays, Words
+from ringmain.core.arrays import Floats, ReadOnlyArrays, Strings
 from ringmain.model.costs import Costs
 from ringmain.model.network import InputFile, Network
 
@@ -19,11 +19,11 @@ from ringmain.model.network import InputFile, Network
 WORKBOOK_FORMAT = 1
 
 # What stands in where the user gives no failure probability, or no service pressure (m).
-PLACEHOLDERS = {"pipe": 1e-4, "pump": 1e-3, "valve": 1e-3}
+PLACEHOLDER_PROBABILITIES = {"pipe": 1e-4, "pump": 1e-3, "valve": 1e-3}
 PLACEHOLDER_PRESSURE = 20.0
 
 # Li, Mazumder and Li's importance factors.
-IMPORTANCE = {"residential": 1.0, "essential": 1.5, "critical": 2.0}
+IMPORTANCE_FACTORS = {"residential": 1.0, "essential": 1.5, "critical": 2.0}
 
 # In a mapping by kind of asset, the key of the value for every kind.
 ANY_KIND = ""
@@ -51,7 +51,7 @@ class Failures(ReadOnlyArrays):
         return np.where(np.isnan(self.probability), self.rate * self.downtime, self.probability)
 
 
-class Stated(NamedTuple):
+class UncombinedTables(NamedTuple):
     """The tables before they are combined, from which the template writes them out again.
 
     The fields are `probability`, `rate`, `length_rate`, `downtime`, `k1` and `group`.
@@ -98,7 +98,7 @@ class AssetData:
     capacities: dict[int, float] = field(default_factory=dict)
     # By field, for those that have any value: `read.tables.attributes.ATTRIBUTES`, `flood_depth`.
     attributes: dict[str, Attribute] = field(default_factory=dict)
-    stated: Stated = field(default_factory=lambda: Stated({}, {}, {}))
+    stated: UncombinedTables = field(default_factory=lambda: UncombinedTables({}, {}, {}))
     costs: Costs = field(default_factory=Costs)
     min_pressure: float | None = None
     files: tuple[InputFile, ...] = ()
@@ -116,7 +116,7 @@ class AssetData:
             nodes=Failures.unknown(len(network.nodes)),
         )
 
-    def attribute(self, name: str, kinds: Words, *, of_kind: bool = True) -> Floats:
+    def attribute(self, name: str, kinds: Strings, *, of_kind: bool = True) -> Floats:
         """Return an attribute by component: the asset's own value, else its kind's, else NaN.
 
         `kinds` is `network.kinds`. With `of_kind=False`, only the assets' own values count.
@@ -136,7 +136,7 @@ class AssetData:
         weights[list(self.weights)] = list(self.weights.values())
         return weights
 
-    def downtimes(self, kinds: Words) -> Floats:
+    def downtimes(self, kinds: Strings) -> Floats:
         """Return the repair time by component: its own, else the default, else NaN."""
         own = np.append(self.links.downtime, self.nodes.downtime)
         return _fill_by_kind(own, self.default_downtime, kinds)
@@ -146,7 +146,7 @@ class AssetData:
         return f"<AssetData from {names or 'no file'}>"
 
 
-def _fill_by_kind(own: Floats, by_kind: dict[str, float], kinds: Words) -> Floats:
+def _fill_by_kind(own: Floats, by_kind: dict[str, float], kinds: Strings) -> Floats:
     """Replace each NaN with the value of the asset's kind, or else that of any kind."""
     defaults = np.full(len(kinds), by_kind.get(ANY_KIND, np.nan))
     for kind, value in by_kind.items():

@@ -78,6 +78,6 @@ SCORES = {
 }
 
 # The three groups, as positions in SCORES.
-GENERAL = slice(0, 5)  # S0 to S4: how often the utility is attacked
-OF_ATTEMPT = slice(5, 11)  # S5 to S10: how likely an attempt on this asset is
-OF_SUCCESS = slice(11, 14)  # S11 to S13: how likely that attempt is to succeed
+GENERAL_SCORES = slice(0, 5)  # S0 to S4: how often the utility is attacked
+ATTEMPT_SCORES = slice(5, 11)  # S5 to S10: how likely an attempt on this asset is
+SUCCESS_SCORES = slice(11, 14)  # S11 to S13: how likely that attempt is to succeed

@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ringmain.core.arrays import Bools, Floats, Ints, ReadOnlyArrays, Words
+from ringmain.core.arrays import Bools, Floats, Ints, ReadOnlyArrays, Strings
 from ringmain.core.units import Units
 
 
@@ -29,7 +29,7 @@ class Nodes(ReadOnlyArrays):
     """The junctions, reservoirs and tanks. Each field has an entry for each node."""
 
     ids: tuple[str, ...]
-    kind: Words  # junction, reservoir or tank
+    kind: Strings  # junction, reservoir or tank
     elevation: Floats
 
     @cached_property
@@ -46,7 +46,7 @@ class Links(ReadOnlyArrays):
     """The pipes, pumps and valves. Each field has an entry for each link."""
 
     ids: tuple[str, ...]
-    kind: Words  # pipe, pump or valve
+    kind: Strings  # pipe, pump or valve
     start: Ints  # the number of a node
     end: Ints
     length: Floats  # NaN for pumps and valves
@@ -55,7 +55,7 @@ class Links(ReadOnlyArrays):
     closed: Bools  # as the model starts, before any control acts
     tag: tuple[str, ...]
 
-    def length_over(self, drawn: Floats) -> float:
+    def median_length_ratio(self, drawn: Floats) -> float:
         """Return the median ratio of a pipe's length to its length as drawn on the map.
 
         `drawn` has an entry for each link. The ratio is 1 if no pipe has both lengths.
@@ -140,7 +140,7 @@ class ModelText(NamedTuple):
     # For the user: every section but [QUALITY] and [END]. IDs are kept where EPANET takes them.
     portable: str
     # The ID of each node as it is written in `portable`.
-    portable_nodes: tuple[str, ...]
+    portable_node_ids: tuple[str, ...]
     encoding: str
 
 
@@ -169,7 +169,7 @@ class Network:
     notices: tuple[str, ...]
 
     @cached_property
-    def kinds(self) -> Words:
+    def kinds(self) -> Strings:
         """The kind of each component: of the links, and then of the nodes."""
         return np.append(self.links.kind, self.nodes.kind)
 

@@ -12,19 +12,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ringmain.core import words
-from ringmain.core.distances import parse_distance
 from ringmain.core.errors import InputError
-from ringmain.core.units import Quantity
+from ringmain.core.units import Quantity, parse_quantity
 from ringmain.model.assets import AssetData, Attribute
 from ringmain.model.network import InputFile, Network
-from ringmain.read.files import neighbours, read_file
+from ringmain.read.files import names_in_folder, read_file
 from ringmain.read.gis.formats import is_gis, read_layers
 from ringmain.read.gis.layer import Overlay
 from ringmain.read.log import Log
 from ringmain.read.tables.combine.asset_data import combine_facts
 from ringmain.read.tables.formats.detect import read_sheets
 from ringmain.read.tables.layout import find_table
-from ringmain.read.tables.rows.assets import Foreign
+from ringmain.read.tables.rows.assets import OtherModelIds
 from ringmain.read.tables.rows.reader import NetworkTableReader
 from ringmain.read.tables.sheet import Sheet
 from ringmain.runtime.garbage_collection import collector_paused
@@ -42,7 +41,7 @@ def read_assets(
     *files: str | PathLike[str],
     encoding: str | None = None,
     crs: str | None = None,
-    snap: str | float | Quantity | None = None,
+    snap: str | float | None = None,
 ) -> AssetData:
     """Read failure data, sources and defaults for a network, from tables or GIS layers.
 
@@ -60,16 +59,16 @@ def read_assets(
             "read_assets takes the network first, as read_network returns it, and then the files."
         )
     try:
-        distance = None if snap is None else parse_distance(snap)
+        distance = None if snap is None else parse_quantity(snap, "length")
     except ValueError as reason:
         raise InputError(f"snap: {snap} {reason}.") from None
     paths = [Path(file) for file in files]
-    return read_tables(network, paths, encoding, asked_for=True, crs=crs, snap=distance)
+    return read_asset_files(network, paths, encoding, asked_for=True, crs=crs, snap=distance)
 
 
 def find_assets(network: Network, encoding: str | None) -> AssetData:
     """Read the workbook, or else the CSV file, that lies beside the model and has its name."""
-    return read_tables(network, files_beside(network.file), encoding, asked_for=False)
+    return read_asset_files(network, files_beside(network.file), encoding, asked_for=False)
 
 
 def files_beside(file: InputFile) -> list[Path]:
@@ -81,7 +80,7 @@ def files_beside(file: InputFile) -> list[Path]:
         return []
     model = Path(file.path)
     namesakes = []
-    for name in neighbours(model):
+    for name in names_in_folder(model):
         path = model.with_name(name)
         if path != model and path.stem.casefold() == model.stem.casefold():
             namesakes.append(path)
@@ -98,13 +97,13 @@ def files_beside(file: InputFile) -> list[Path]:
 
 
 @collector_paused()
-def read_tables(
+def read_asset_files(
     network: Network,
     paths: list[Path],
     encoding: str | None,
     *,
     asked_for: bool,
-    foreign: Foreign | None = None,
+    foreign: OtherModelIds | None = None,
     crs: str | None = None,
     snap: Quantity | None = None,
 ) -> AssetData:

@@ -23,7 +23,7 @@ _MAX_BREAKS = 10_000  # of one asset
 _ROWS_TO_SEARCH_FOR_HEADER = 5
 
 
-class Report(NamedTuple):
+class DamagedAsset(NamedTuple):
     """One row of a list of damage. A value that it does not give is None."""
 
     component: int  # counting the links and then the nodes
@@ -35,7 +35,7 @@ class Report(NamedTuple):
 class DamageList(NamedTuple):
     """The rows of a list of damage, in the order of its file."""
 
-    reports: list[Report]
+    reports: list[DamagedAsset]
     file: InputFile
     notices: tuple[str, ...]
 
@@ -82,7 +82,7 @@ class _DamageReader:
     """Gathers the `reports` of a table of damage."""
 
     def __init__(self, network: Network, log: Log) -> None:
-        self.reports: list[Report] = []
+        self.reports: list[DamagedAsset] = []
         self._network = network
         self._log = log
         self._lookup = AssetLookup(network, log)
@@ -106,7 +106,7 @@ class _DamageReader:
         breaks = _read_breaks(row, name)
         time = _read_repair_time(row, name)
         importance = self._read_importance(row, asset, name)
-        self.reports.append(Report(component, breaks, time, importance))
+        self.reports.append(DamagedAsset(component, breaks, time, importance))
 
     def _find_asset(self, row: RowCursor, typed: str, stated: str | None) -> Asset:
         """Any node can be damaged, so an ID that only a node has needs no kind."""

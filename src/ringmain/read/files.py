@@ -29,7 +29,7 @@ def read_file(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[bytes, InputFile
     except InputError:  # which is a ValueError, and must not be caught below
         raise
     except FileNotFoundError:
-        hint = did_you_mean(path.name, neighbours(path)) or " Check the path."
+        hint = did_you_mean(path.name, names_in_folder(path)) or " Check the path."
         raise InputError(f"{shown}: there is no such file.{hint}") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
@@ -63,7 +63,7 @@ def _read_within(path: Path, limit: int) -> bytes | None:
     return None
 
 
-def neighbours(path: Path) -> list[str]:
+def names_in_folder(path: Path) -> list[str]:
     """Return the sorted names in the file's folder, or none if the folder cannot be listed."""
     try:
         return sorted(os.listdir(path.parent))

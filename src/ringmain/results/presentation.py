@@ -4,7 +4,7 @@ An analysis returns a summary and some tables, all in SI units, with one `Presen
 terminal, the files, the report, the app and `ringmain compare` work from that alone.
 
 Each figure of the summary and each column is a `Measure`, and each table is a `TableView`. A
-`Ranking`, `MapLayer`, `Chart`, `Solid` or `Diagram` then refers to a table and its columns by name:
+`Ranking`, `MapLayer`, `Chart`, `Chart3D` or `Diagram` then names a table and its columns:
 
 >>> name = Measure("id", "Link", "text", "The link's ID in the model.")
 >>> loss = Measure("loss", "Demand lost", "flow", "The demand not served if the link fails.")
@@ -267,7 +267,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Solid:
+class Chart3D:
     """Three columns of a table as a chart in three dimensions: a scatter plot or a surface.
 
     Attributes:
@@ -343,14 +343,14 @@ class Presentation:
     rankings: tuple[Ranking, ...] = ()
     maps: tuple[MapLayer, ...] = ()
     charts: tuple[Chart, ...] = ()
-    solids: tuple[Solid, ...] = ()
+    solids: tuple[Chart3D, ...] = ()
     diagrams: tuple[Diagram, ...] = ()
     lists: dict[str, tuple[Measure, ...]] = field(default_factory=dict)
     trends: dict[str, Trend] = field(default_factory=dict)
     unsupplied: tuple[str, ...] = ()
     particular: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
-    def narrowed(self, tables: Mapping[str, Container[str]]) -> Presentation:
+    def limited_to(self, tables: Mapping[str, Container[str]]) -> Presentation:
         """Return a copy without the tables and columns that a run did not compute.
 
         The rankings, maps and charts that need them are left out too. So an analysis can declare

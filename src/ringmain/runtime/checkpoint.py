@@ -22,7 +22,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from ringmain.core import words
 from ringmain.core.errors import InputError
-from ringmain.core.files import write_whole
+from ringmain.core.files import write_atomically
 from ringmain.core.version import __version__
 from ringmain.runtime.progress import reporter
 from ringmain.runtime.state_files import read_state, write_state
@@ -173,7 +173,7 @@ class Checkpoint:
             self._folder.mkdir(parents=True, exist_ok=True)
             run_file = self._folder / f"{self._run}.json"
             if not run_file.exists():
-                write_whole(run_file, json.dumps(self._inputs, indent=1))
+                write_atomically(run_file, json.dumps(self._inputs, indent=1))
             write_state(path, state)
             if replaces:
                 replaces.unlink(missing_ok=True)

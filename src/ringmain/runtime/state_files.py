@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ringmain.core.errors import InputError
-from ringmain.core.files import write_whole
+from ringmain.core.files import write_atomically
 
 _DIGEST_BYTES = 32
 # What the pickles of NumPy's arrays and scalars refer to.
@@ -24,7 +24,7 @@ _NUMPY_CONSTRUCTORS = ("_frombuffer", "_reconstruct", "scalar", "dtype", "ndarra
 def write_state(path: Path, state: object) -> None:
     """Write a state atomically. Raises OSError if the file cannot be written."""
     content = pickle.dumps(state, protocol=5)
-    write_whole(path, hashlib.sha256(content).digest() + content)
+    write_atomically(path, hashlib.sha256(content).digest() + content)
 
 
 def read_state(path: Path) -> Any:

@@ -10,7 +10,7 @@ The entry points:
 - `crews`: turns an order into a schedule, a recovery curve and a loss.
 
 A functionality has one of two forms. `zones.Zones` is a graph, and is quick to evaluate.
-`local_search.Remembered` wraps a function that costs a hydraulic solution for each set.
+`local_search.CachedFunctionality` wraps a function that costs a hydraulic solution for each set.
 
 - `job_sets`: sets of jobs as the bits of an integer.
 - `exact`: the best order of a few jobs, for either form.

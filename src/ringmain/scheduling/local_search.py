@@ -1,6 +1,6 @@
 """Searches for a good order, where each new set of jobs costs a hydraulic solution.
 
-`Remembered` keeps every set that is solved, so the three searches share their work:
+`CachedFunctionality` keeps every set that is solved, so the three searches share their work:
 `backward_greedy_order` builds an order, `anneal` improves one, and `best_order_through_known_sets`
 combines the best parts of all that were tried.
 """
@@ -39,7 +39,7 @@ _UNSOLVED_DEFICIT = 1.0  # in choosing jobs and moves, it counts as a total loss
 _PROHIBITIVE_DEFICIT = 1e9  # in choosing a path, it is avoided if at all possible
 
 
-class Remembered:
+class CachedFunctionality:
     """A `Functionality` that evaluates each set of jobs only once.
 
     `evaluate` takes a row of flags for each set, with 1 for each job that is done, and returns the
@@ -80,7 +80,7 @@ class _Candidate(NamedTuple):
     placed_count: int  # how many jobs had been placed when the cost was found
 
 
-def backward_greedy_order(functionality: Remembered, work: Work, preferred: Ints) -> Ints:
+def backward_greedy_order(functionality: CachedFunctionality, work: Work, preferred: Ints) -> Ints:
     """Build an order from its end, by leaving until last the job that is missed least for its time.
 
     Seen from the start, each of two breaks in series gains nothing. Seen from the end, each costs
@@ -127,7 +127,7 @@ def backward_greedy_order(functionality: Remembered, work: Work, preferred: Ints
 
 
 def anneal(
-    functionality: Remembered, work: Work, start: Recovery, solutions: int, seed: int
+    functionality: CachedFunctionality, work: Work, start: Recovery, solutions: int, seed: int
 ) -> Recovery:
     """Improve a recovery by simulated annealing, until `solutions` more sets have been solved.
 
@@ -194,7 +194,7 @@ def _random_position(work: Work, current: Recovery, random: np.random.Generator)
     return int(np.searchsorted(cumulative, random.random() * cumulative[-1]))
 
 
-def best_order_through_known_sets(functionality: Remembered, work: Work) -> Ints:
+def best_order_through_known_sets(functionality: CachedFunctionality, work: Work) -> Ints:
     """Return one crew's best order among those that pass only through sets that are solved already.
 
     It is the dynamic programming of `exact`, limited to the known sets. Those must include every

@@ -23,7 +23,7 @@ from ringmain.scheduling.crews import (
 from ringmain.scheduling.hydraulic_bound import hydraulic_bound
 from ringmain.scheduling.job_sets import NO_JOBS, with_job
 from ringmain.scheduling.local_search import (
-    Remembered,
+    CachedFunctionality,
     anneal,
     backward_greedy_order,
     best_order_through_known_sets,
@@ -41,7 +41,7 @@ _MAX_JOBS_TO_RECOMBINE = 100
 _OPTIMALITY_GAP = 1e-9  # an order is optimal if the bound is within this share of its loss
 
 
-class Index(NamedTuple):
+class RepairIndex(NamedTuple):
     """The repair index of each job, and the order that it gives."""
 
     enhancement: Floats  # by job: the functionality that it adds by itself (Eq. 11)
@@ -59,7 +59,7 @@ class Plan(NamedTuple):
 
 def repair_index(
     functionality: Functionality, time: Floats, importance: Floats, noise: float = 1e-14
-) -> Index:
+) -> RepairIndex:
     """Rank the jobs by what each would add by itself in the damaged state (Eq. 11 and 12).
 
     An enhancement of at most `noise` counts as 0. Of jobs whose indices agree to nine digits, the
@@ -73,7 +73,7 @@ def repair_index(
 
     rounded_rate = np.array([float(f"{value:.9g}") for value in np.nan_to_num(rate).tolist()])
     order = np.lexsort((time, -importance, -rounded_rate))  # the last key sorts first
-    return Index(enhancement, rate, order)
+    return RepairIndex(enhancement, rate, order)
 
 
 def optimise(
@@ -101,13 +101,13 @@ def optimise(
         best = least_loss([*rival_recoveries, recovery(functionality, work, order)])
         return Plan(_reorder_late_jobs(functionality, work, best, second), True, best.loss)
 
-    by_hydraulics = isinstance(functionality, Remembered)
+    by_hydraulics = isinstance(functionality, CachedFunctionality)
     steps_per_solution = _ZONE_STEPS_BEFORE_HYDRAULICS if by_hydraulics else _ZONE_STEPS
     zone_order = _search_by_zones(zones, work, rivals, budget * steps_per_solution, seed)
     best = least_loss([*rival_recoveries, recovery(functionality, work, zone_order)])
     bound = least_possible_loss(zones, work)
 
-    if isinstance(functionality, Remembered):
+    if isinstance(functionality, CachedFunctionality):
         best = _search_by_hydraulics(functionality, work, best, zone_order, budget, seed)
         bound = hydraulic_bound(functionality, zones, work, bound)
 
@@ -122,7 +122,7 @@ def _can_solve_exactly(functionality: Functionality, work: Work, budget: int) ->
     if not exact.is_small(work):
         return False
     job_count = len(work.time)
-    needs_solutions = isinstance(functionality, Remembered) and job_count > work.crews
+    needs_solutions = isinstance(functionality, CachedFunctionality) and job_count > work.crews
     if not needs_solutions:
         return True
     set_count: int = 2**job_count
@@ -137,7 +137,12 @@ def _search_by_zones(zones: Zones, work: Work, rivals: list[Ints], steps: int, s
 
 
 def _search_by_hydraulics(
-    functionality: Remembered, work: Work, best: Recovery, zone_order: Ints, budget: int, seed: int
+    functionality: CachedFunctionality,
+    work: Work,
+    best: Recovery,
+    zone_order: Ints,
+    budget: int,
+    seed: int,
 ) -> Recovery:
     """Return a recovery that is at least as good as `best`, from the searches by hydraulics."""
     greedy_order = backward_greedy_order(functionality, work, preferred=zone_order)

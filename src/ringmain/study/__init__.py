@@ -13,5 +13,18 @@ A step takes the values that it needs, returns one small value, and writes what 
     result       build_result          Result
 
 `options` declares the options of those steps, and `columns` the columns that tables share. The
-other modules hold methods that more than one analysis uses.
+other modules hold what more than one analysis uses:
+
+    naming          from the IDs that options name to nodes and links, and back
+    closures        the links that a failure closes
+    impacts         when a node counts as affected, and what the map shows of an outage
+    reachability    runs the tree decomposition, and says how good its figures are
+    end_users       the nodes over which reliability is averaged
+    importance      Birnbaum's and the other measures of a component's importance
+    diagram_data    the failure data of a block diagram's components
+    power           the balance of power behind Todini's index
+    served_demand   the demand that is served in many drawn scenarios
+    repairs         what a partly repaired network can serve at most
+    contribution    how an analysis asks for the ranking of `rank`
+    earthquake/     where assets lie, how hard they shake, and Li's metrics
 """

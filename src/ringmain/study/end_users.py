@@ -8,7 +8,7 @@ from functools import partial
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.model.network import Network
 from ringmain.study.failures import FailureData
 from ringmain.study.inputs import Inputs

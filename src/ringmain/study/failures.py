@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ringmain.core import words
-from ringmain.core.arrays import Bools, Floats, Words
-from ringmain.model.assets import PLACEHOLDERS
+from ringmain.core.arrays import Bools, Floats, Strings
+from ringmain.model.assets import PLACEHOLDER_PROBABILITIES
 from ringmain.model.network import Network
 from ringmain.study.inputs import Inputs
 from ringmain.study.naming import node_ids
@@ -23,7 +23,7 @@ class FailureData:
 
     links: Floats
     nodes: Floats
-    link_origin: Words
+    link_origin: Strings
     """By link: stated, rate and repair time, option, default or placeholder."""
 
     @property
@@ -47,7 +47,7 @@ def failure_data(inputs: Inputs, options: FailureOptions, notes: Notes) -> Failu
     links_with_data = int(np.sum(~np.isnan(probability)))
     if links_with_data:
         described.append(f"{words.count(links_with_data, 'link')} from the asset data")
-    for kind in PLACEHOLDERS:
+    for kind in PLACEHOLDER_PROBABILITIES:
         lacking = np.isnan(probability) & (network.links.kind == kind)
         if not lacking.any():
             continue
@@ -100,7 +100,7 @@ def _probability_of_kind(kind: str, inputs: Inputs, options: FailureOptions) -> 
         return from_options, "option"
     if kind in inputs.assets.default_probability:
         return inputs.assets.default_probability[kind], "default"
-    return PLACEHOLDERS[kind], "placeholder"
+    return PLACEHOLDER_PROBABILITIES[kind], "placeholder"
 
 
 def _failing_nodes_in_words(network: Network, probability: Floats) -> str:

@@ -18,7 +18,7 @@ import numpy as np
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.units import HOUR, YEAR
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.model.assets import Failures
 from ringmain.results.presentation import Measure
 from ringmain.study.notes import Notes

@@ -12,7 +12,7 @@ from ringmain.core.errors import InputError
 from ringmain.core.units import Units
 from ringmain.model.assets import AssetData
 from ringmain.model.network import Network
-from ringmain.read.assets import find_assets, read_assets
+from ringmain.read.assets import find_assets, read_asset_files
 from ringmain.read.model import read_network
 from ringmain.results.presentation import Kind, show
 from ringmain.runtime.parallel import current_checkpoint
@@ -66,10 +66,11 @@ def _asset_data(network: Network, assets: Assets, options: GisOptions) -> AssetD
     if assets is None:
         return find_assets(network, options.encoding)
     if not isinstance(assets, AssetData):
-        return read_assets(
+        return read_asset_files(
             network,
-            *paths_of(assets),
-            encoding=options.encoding,
+            paths_of(assets),
+            options.encoding,
+            asked_for=True,
             crs=options.crs,
             snap=options.snap,
         )

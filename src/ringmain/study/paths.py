@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.model.network import Network
 from ringmain.study.naming import node_ids
 from ringmain.study.notes import Notes

@@ -6,7 +6,7 @@ from ringmain.core import words
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
 from ringmain.graph.reachability import Effort, ReachabilitySolver
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.study.notes import Notes
 from ringmain.study.options.groups import DecompositionOptions
 

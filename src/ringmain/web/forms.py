@@ -27,12 +27,10 @@ def all_forms() -> list[Form]:
     """Return the form of every analysis, in the catalog's order."""
     forms = []
     for name, analysis in ANALYSES.items():
-        docstring = analysis.function.__doc__ or ""
-        first_line, _, _ = docstring.partition("\n")
         form = Form(
             name=name,
-            question=analysis.question or first_line,
-            about=first_line,
+            question=analysis.question or analysis.about,
+            about=analysis.about,
             takes_diagram=analysis.takes_diagram,
             controls=_controls(analysis.options),
         )

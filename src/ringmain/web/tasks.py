@@ -12,7 +12,7 @@ from pathlib import Path
 from ringmain.analyses.catalog import ANALYSES, compare
 from ringmain.analyses.catalog import template as write_template
 from ringmain.analyses.outages.what_if import WhatIf
-from ringmain.core.files import known_as, write_whole
+from ringmain.core.files import known_as, write_atomically
 from ringmain.core.units import SI_UNIT
 from ringmain.export.json_document import to_json
 from ringmain.export.page_data import page_data
@@ -34,7 +34,7 @@ def compare_runs(saved: tuple[Path, Path], folder: Path, page_path: Path) -> tup
 
 def redraw(folder: Path, page_path: Path) -> None:
     """Write the page of a result that was saved without one, or by another release."""
-    write_whole(page_path, _page_json(load_result(folder)))
+    write_atomically(page_path, _page_json(load_result(folder)))
 
 
 def preview(job: Job) -> str:
@@ -74,7 +74,7 @@ def _save(result: Result, folder: Path, page_path: Path) -> tuple[str, list[str]
         renamed_copy = result.model_copy._replace(name=f"model-{ending}")
         result = replace(result, model_copy=renamed_copy)
     written = result.save(folder)
-    write_whole(page_path, _page_json(result))
+    write_atomically(page_path, _page_json(result))
 
     findings = result.presentation.findings
     first_finding = findings[0] if findings else ""

@@ -26,7 +26,7 @@ from pydantic import BaseModel, ValidationError
 
 from ringmain.core import words
 from ringmain.core.errors import InputError, OutputError
-from ringmain.core.files import write_whole
+from ringmain.core.files import write_atomically
 from ringmain.core.version import __version__
 from ringmain.web.records import Draft, Run, StoredFile
 
@@ -77,7 +77,7 @@ class Workspace:
             self.folder.mkdir(parents=True, exist_ok=True)
             self._lock.acquire(timeout=0)
             if not marker.exists():
-                write_whole(marker, json.dumps({"format": FORMAT}))
+                write_atomically(marker, json.dumps({"format": FORMAT}))
             stored_format = json.loads(marker.read_bytes())["format"]
         except Timeout:
             raise InputError(
@@ -244,7 +244,7 @@ def _name_to_show(name: str) -> str:
 
 
 def _save_record(path: Path, record: BaseModel) -> None:
-    write_whole(path, json.dumps(record.model_dump(), indent=1))
+    write_atomically(path, json.dumps(record.model_dump(), indent=1))
 
 
 def _keyed_folders(parent: Path) -> list[Path]:

@@ -7,7 +7,7 @@ import numpy as np
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.core.arrays import Bools
 from ringmain.graph.reachability import Effort, ReachabilitySolver
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.runtime.parallel import parallel_map
 from ringmain.study.paths import Paths
 from ringmain.study.reachability import effort_of

@@ -110,7 +110,7 @@ def _most_exposed_node(reached: pd.DataFrame) -> str:
     if not customers["unreachability"].any():
         return ""
     worst = customers.iloc[int(customers["unreachability"].argmax())]
-    time = words.span(worst["unreachability"] * YEAR)
+    time = words.duration(worst["unreachability"] * YEAR)
     return (
         f"The most exposed customers are at node {worst['id']}, "
         f"which has no path for about {time} a year."

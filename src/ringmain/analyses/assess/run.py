@@ -11,7 +11,7 @@ from ringmain.analyses.assess.options import AssessOptions
 from ringmain.analyses.assess.todini import todini_at_service_pressure, todini_curve
 from ringmain.analyses.assess.view import present
 from ringmain.export.result import Result
-from ringmain.graph.cuts import link_criticality
+from ringmain.graph.criticality import link_criticality
 from ringmain.graph.reachability import ReachabilitySolver
 from ringmain.results.content import ModelCopy
 from ringmain.study.failures import failure_data

@@ -8,8 +8,8 @@ import pandas as pd
 from ringmain.analyses.assess.options import AssessOptions
 from ringmain.analyses.assess.todini import Todini
 from ringmain.core.arrays import Floats
-from ringmain.graph.cuts import Criticality
-from ringmain.graph.supply import Reachability
+from ringmain.graph.criticality import Criticality
+from ringmain.graph.supply_graph import Reachability
 from ringmain.model.network import Network
 from ringmain.results.tables import Summary, table
 from ringmain.study import columns

@@ -24,8 +24,8 @@ from ringmain.analyses.blocks.inputs import BlockInputs
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import InputError
 from ringmain.core.units import HOUR, YEAR
-from ringmain.diagrams.bound import CutSetBound
-from ringmain.diagrams.decisions import Decisions
+from ringmain.diagrams.cut_set_bound import CutSetBound
+from ringmain.diagrams.exact import ExactSolver
 from ringmain.model.distributions import Distribution
 from ringmain.study.notes import Notes
 
@@ -124,7 +124,7 @@ class _SplitCutSets(NamedTuple):
 
 
 def model_buffer(
-    inputs: BlockInputs, rates: Floats, system: Decisions, cut_sets: CutSets, notes: Notes
+    inputs: BlockInputs, rates: Floats, system: ExactSolver, cut_sets: CutSets, notes: Notes
 ) -> Buffer:
     """Divide the system's failures into those that a buffer can cover and those that it cannot."""
     split = _split_at_buffer(inputs, system, cut_sets, notes)
@@ -160,7 +160,7 @@ def model_buffer(
 
 
 def _split_at_buffer(
-    inputs: BlockInputs, system: Decisions, cut_sets: CutSets, notes: Notes
+    inputs: BlockInputs, system: ExactSolver, cut_sets: CutSets, notes: Notes
 ) -> _SplitCutSets:
     """Find the downstream cut sets, and refuse more of either kind than the formulas can take."""
     if inputs.downstream is None:
@@ -168,7 +168,7 @@ def _split_at_buffer(
         return _SplitCutSets(downstream=[], uncovered=[], covered=cut_sets.most_probable)
 
     # The downstream diagram numbers its components in its own way.
-    decisions = Decisions(inputs.downstream)
+    decisions = ExactSolver(inputs.downstream)
     in_inputs = [inputs.names.index(name) for name in inputs.downstream.components]
     in_downstream = {component: own for own, component in enumerate(in_inputs)}
     own_sets = islice(decisions.cut_sets(inputs.failure[in_inputs]), MOST_CUT_SETS + 1)

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeAlias
 
 from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.core.arrays import Floats
-from ringmain.diagrams.bound import CutSetBound
-from ringmain.diagrams.decisions import Decisions
+from ringmain.diagrams.cut_set_bound import CutSetBound
+from ringmain.diagrams.exact import ExactSolver
 from ringmain.study.notes import Notes
 
 Members: TypeAlias = Sequence[int]
@@ -55,7 +55,7 @@ class ListedCutSet(NamedTuple):
     probability: float
 
 
-def find_cut_sets(decisions: Decisions, failure: Floats, options: BlocksOptions) -> CutSets:
+def find_cut_sets(decisions: ExactSolver, failure: Floats, options: BlocksOptions) -> CutSets:
     """Count the minimal cut sets, and take as many as the formulas or the table can use."""
     total = decisions.count_cut_sets()
     most = max(MOST_CUT_SETS, options.cut_sets)

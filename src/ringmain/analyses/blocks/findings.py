@@ -37,10 +37,10 @@ def findings(
 
 
 def _time_down(summary: Summary) -> str:
-    sentence = f"The system is down for {words.span(summary['unavailability'] * YEAR)} a year."
+    sentence = f"The system is down for {words.duration(summary['unavailability'] * YEAR)} a year."
     if summary["mean_duration"]:
         how_often = _how_often(summary["exact_failures_per_year"])
-        duration = words.span(summary["mean_duration"])
+        duration = words.duration(summary["mean_duration"])
         sentence += f" It fails {how_often}, for {duration} on average."
     return sentence
 
@@ -86,5 +86,5 @@ def _with_storage(summary: Summary, storage: str, has_downstream: bool) -> str:
 
 def _how_often(per_year: float) -> str:
     if per_year > _NEXT_TO_NEVER:
-        return f"once in {words.span(YEAR / per_year)}"
+        return f"once in {words.duration(YEAR / per_year)}"
     return "next to never"

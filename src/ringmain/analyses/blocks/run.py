@@ -15,8 +15,8 @@ from ringmain.analyses.blocks.inputs import BlockInputs, load_diagrams
 from ringmain.analyses.blocks.options import BlocksOptions
 from ringmain.analyses.blocks.view import present
 from ringmain.core.units import Units
-from ringmain.diagrams.decisions import Decisions, Solution
 from ringmain.diagrams.drawing import draw
+from ringmain.diagrams.exact import ExactSolver, Solution
 from ringmain.export.result import Result
 from ringmain.results.tables import declared_summary, declared_tables
 from ringmain.study.inputs import Assets
@@ -27,7 +27,7 @@ def run(diagram: str | PathLike[str], components: Assets, options: BlocksOptions
     """Find how often and how long the system is down, why, and what a buffer saves."""
     notes = Notes()
     inputs = load_diagrams(diagram, components, options, notes)
-    decisions = Decisions(inputs.system)
+    decisions = ExactSolver(inputs.system)
     exact = _solve_exactly(inputs, decisions, notes)
     cut_sets = find_cut_sets(decisions, inputs.failure[inputs.of_system], options)
     bound = upper_bound(cut_sets, inputs.failure, inputs.rates, notes)
@@ -66,7 +66,7 @@ def run(diagram: str | PathLike[str], components: Assets, options: BlocksOptions
     )
 
 
-def _solve_exactly(inputs: BlockInputs, decisions: Decisions, notes: Notes) -> Solution:
+def _solve_exactly(inputs: BlockInputs, decisions: ExactSolver, notes: Notes) -> Solution:
     """Solve the decision diagram. Without rates, the solution's frequencies are 0."""
     notes.assumptions += [
         "Components fail and are repaired independently. "

@@ -11,7 +11,7 @@ from ringmain.analyses.blocks.buffer import Buffer, Losses
 from ringmain.analyses.blocks.cut_sets import CutSets, ListedCutSet, UpperBound
 from ringmain.analyses.blocks.inputs import BlockInputs
 from ringmain.core.units import HOUR, YEAR
-from ringmain.diagrams.decisions import Solution
+from ringmain.diagrams.exact import Solution
 from ringmain.results.tables import Summary, table
 from ringmain.study.importance import importances
 

@@ -180,7 +180,7 @@ def present(
         trends=_TRENDS,
         diagrams=(diagram,),
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _headline(summary: Summary, options: BlocksOptions) -> dict[str, str]:

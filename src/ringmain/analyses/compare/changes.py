@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ringmain.core.arrays import Bools, Floats, Words
+from ringmain.core.arrays import Bools, Floats, Strings
 from ringmain.export.result import Result
 from ringmain.results.presentation import Kind, Measure, Trend
 
@@ -72,7 +72,7 @@ class Rules(NamedTuple):
         return change
 
 
-def verdicts(better: Bools, worse: Bools, differs: Bools) -> Words:
+def verdicts(better: Bools, worse: Bools, differs: Bools) -> Strings:
     """Sum up each row in one word."""
     conditions = [better & worse, better, worse, differs]
     return np.select(conditions, ["mixed", "better", "worse", "changed"], "same")

@@ -14,11 +14,11 @@ from ringmain.core.errors import InputError, did_you_mean
 from ringmain.export.result import Result, load_result
 from ringmain.model.assets import AssetData
 from ringmain.model.network import InputFile, Network
-from ringmain.read.assets import files_beside, read_tables
+from ringmain.read.assets import files_beside, read_asset_files
 from ringmain.read.files import read_file
 from ringmain.read.model import read_network
 from ringmain.read.results import is_saved_result
-from ringmain.read.tables.rows import Foreign
+from ringmain.read.tables.rows.assets import OtherModelIds
 from ringmain.runtime.parallel import running
 from ringmain.study.inputs import Assets, Model, paths_of
 from ringmain.study.options.base import Options, flag_name
@@ -143,7 +143,7 @@ def _of_networks(before: Side, after: Side, analysis: Analysis, options: Mapping
     def analyse(side: Side, network: Network, other_side: Side, other: Network) -> Result:
         data = _data_for(side, network.file, other_side, other.file, notices)
         if not isinstance(data, AssetData):
-            data = read_tables(
+            data = read_asset_files(
                 network,
                 paths_of(data),
                 reading.encoding,
@@ -174,9 +174,9 @@ def _data_for(
     return borrowed
 
 
-def _only_in(network: Network, other: Network) -> Foreign:
+def _only_in(network: Network, other: Network) -> OtherModelIds:
     """Find the IDs that a table for both models may name, though `other` lacks them."""
-    return Foreign(
+    return OtherModelIds(
         set(network.links.ids) - set(other.links.ids),
         set(network.nodes.ids) - set(other.nodes.ids),
     )

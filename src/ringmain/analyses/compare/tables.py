@@ -19,7 +19,7 @@ from ringmain.analyses.compare.changes import (
     shared_measures,
     verdicts,
 )
-from ringmain.core.arrays import Bools, Ints, Words
+from ringmain.core.arrays import Bools, Ints, Strings
 from ringmain.export.result import Result
 from ringmain.results.presentation import Measure, TableView
 from ringmain.results.tables import Summary, table
@@ -157,7 +157,7 @@ def _rows_by_key(frame: pd.DataFrame, key: Sequence[str]) -> dict[Any, int]:
     return rows
 
 
-def _row_verdicts(changes: Iterable[Change], matches: Matches) -> Words:
+def _row_verdicts(changes: Iterable[Change], matches: Matches) -> Strings:
     better = np.zeros(len(matches.before), bool)
     worse = better.copy()
     differs = better.copy()

@@ -8,7 +8,7 @@ import pandas as pd
 from ringmain.analyses.indices.maiolo import Vulnerability
 from ringmain.analyses.indices.surrogates import Outages, Surrogates, uniformity
 from ringmain.core.arrays import Floats
-from ringmain.graph.topology import Estimate, Topology
+from ringmain.graph.topology import GroupedEstimate, Topology
 from ringmain.results.tables import Summary, table
 from ringmain.study import columns
 from ringmain.study.inputs import Inputs
@@ -46,7 +46,7 @@ def summary(
         "average_shortest_path": topology.average_path.value,
         "average_shortest_path_error": topology.average_path.error(),
         "mean_betweenness": betweenness.mean(),
-        "mean_betweenness_error": Estimate(topology.betweenness.groups.mean(axis=1)).error(),
+        "mean_betweenness_error": GroupedEstimate(topology.betweenness.groups.mean(axis=1)).error(),
         "max_betweenness": betweenness.max(),
         "max_betweenness_error": topology.betweenness.error(1.0)[betweenness.argmax()],
         "edges": edges,

@@ -433,7 +433,7 @@ def present(
         trends=_TRENDS,
         particular={"outage": _OF_ONE_OUTAGE},
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _at_snapshot(view: TableView) -> TableView:

@@ -10,7 +10,7 @@ import numpy as np
 from ringmain.analyses.quake.metrics import Metrics, MetricValues
 from ringmain.analyses.quake.scenarios import SolvedScenarios
 from ringmain.core.arrays import Floats
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.study.earthquake.shaking import Shaking
 from ringmain.study.intact import IntactState
 from ringmain.study.paths import Paths

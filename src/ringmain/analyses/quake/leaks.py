@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.hazards.fragility import Damage, Fragility, open_end, orifice
+from ringmain.hazards.fragility import Damage, Fragility, open_end_coefficient, orifice_coefficient
 from ringmain.hydraulics.assembly import pipe_resistance
 from ringmain.model.states import States
 from ringmain.study.hydraulics import Hydraulics
@@ -31,7 +31,9 @@ class Leaks:
         self._is_pipe = fragility.length > 0
         self._bore = np.pi / 4 * network.links.diameter**2
         resistance, exponent = _resistance(hydraulics)
-        self._open_end = open_end(self._bore, resistance / 2, exponent, _FITTED_PRESSURE)
+        self._open_end = open_end_coefficient(
+            self._bore, resistance / 2, exponent, _FITTED_PRESSURE
+        )
         self._pours_above = _heads_when_empty(hydraulics) + _LEAST_DEPTH
 
     def openings(self, damage: Damage, scenarios: int) -> Floats:
@@ -47,7 +49,7 @@ class Leaks:
 
         open_share = np.minimum(damage.leaks[of_pipe] * self._leak_area, 1)
         junctions = np.maximum(is_junction.sum(axis=0), 1)
-        leak_at_each = orifice(self._bore[pipe] * open_share) / junctions
+        leak_at_each = orifice_coefficient(self._bore[pipe] * open_share) / junctions
         size = np.where(damage.breaks[of_pipe] > 0, self._open_end[pipe], leak_at_each)
 
         openings = np.zeros((scenarios, len(network.nodes)))

@@ -10,7 +10,7 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
-from ringmain.graph.topology import Estimate
+from ringmain.graph.topology import GroupedEstimate
 from ringmain.model.network import Network
 from ringmain.study.earthquake.metrics import (
     CutSets,
@@ -50,7 +50,7 @@ class Metrics:
     pipes: Bools
     """By link: whether the sums count it."""
 
-    betweenness: Estimate
+    betweenness: GroupedEstimate
     farahmandfar_weights: Floats
     modified_weights: Floats
     betweenness_weights: Floats

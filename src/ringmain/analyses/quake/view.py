@@ -280,7 +280,7 @@ def present(
         lists={"The paper's metrics": _METRICS, "The network's shape": _SHAPE},
         trends=_TRENDS,
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _headline(summary: Summary) -> dict[str, str]:

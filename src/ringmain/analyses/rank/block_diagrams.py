@@ -18,7 +18,7 @@ from ringmain.analyses.rank.register import Register
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.diagrams.decisions import Decisions
+from ringmain.diagrams.exact import ExactSolver
 from ringmain.model.block_diagram import Structure
 from ringmain.model.network import Network
 from ringmain.read.assets import files_beside
@@ -85,7 +85,7 @@ def importance_in_diagrams(
     of_frequency = zero_if_in_a_diagram.copy()
     for diagram, weight in zip(diagrams, weights, strict=True):
         rows = diagram.rows
-        decisions = Decisions(diagram.structure)
+        decisions = ExactSolver(diagram.structure)
         solution = decisions.solve(register.failure[rows], register.outage_rate[rows])
         # Two names, such as P1 and link:P1, can share a row.
         np.add.at(of_unavailability, rows, weight * solution.birnbaum)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ringmain.analyses.rank.register import Register
 from ringmain.core.arrays import Floats
 from ringmain.core.units import YEAR
-from ringmain.model.attack_scores import GENERAL, OF_ATTEMPT, OF_SUCCESS
+from ringmain.model.attack_scores import ATTEMPT_SCORES, GENERAL_SCORES, SUCCESS_SCORES
 
 
 class InherentVulnerability(NamedTuple):
@@ -33,9 +33,9 @@ class InherentVulnerability(NamedTuple):
 def inherent_vulnerability(register: Register) -> InherentVulnerability:
     """Multiply each asset's scores into a rate of attacks, and add its failure rate."""
     scores = register.scores_or_placeholders
-    general = scores[:, GENERAL].prod(axis=1)
-    attempt = scores[:, OF_ATTEMPT].prod(axis=1)
-    success = scores[:, OF_SUCCESS].prod(axis=1)
+    general = scores[:, GENERAL_SCORES].prod(axis=1)
+    attempt = scores[:, ATTEMPT_SCORES].prod(axis=1)
+    success = scores[:, SUCCESS_SCORES].prod(axis=1)
     attacks = general * attempt * success
     failures = register.rate * YEAR
     return InherentVulnerability(

@@ -15,7 +15,7 @@ from ringmain.analyses.rank.register import Register
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import InputError
 from ringmain.graph.reachability import ReachabilitySolver
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.model.network import Network
 from ringmain.study.end_users import EndUsers
 from ringmain.study.importance import Birnbaum, birnbaum_in_network

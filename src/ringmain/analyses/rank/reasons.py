@@ -107,4 +107,4 @@ def _how_often(per_year: float) -> str:
         return f"{words.number(per_year, 2)} times a year"
     if per_year >= 0.95:
         return "once a year"
-    return f"once in {words.span(YEAR / per_year)}"
+    return f"once in {words.duration(YEAR / per_year)}"

@@ -9,7 +9,7 @@ import numpy as np
 
 from ringmain.analyses.rank.options import RankOptions
 from ringmain.core import words
-from ringmain.core.arrays import Bools, Floats, Ints, Words
+from ringmain.core.arrays import Bools, Floats, Ints, Strings
 from ringmain.core.units import HOUR
 from ringmain.model.assets import AssetData, Failures
 from ringmain.model.attack_scores import SCORES
@@ -32,7 +32,7 @@ class Register:
     """For each row that is in the model: its index among the network's links and then nodes."""
 
     ids: list[str]
-    kinds: Words
+    kinds: Strings
     failure: Floats
     """The probability of being out of service."""
 

@@ -19,7 +19,7 @@ from ringmain.analyses.rank.totals import TOP
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.units import YEAR
-from ringmain.model.attack_scores import GENERAL
+from ringmain.model.attack_scores import GENERAL_SCORES
 from ringmain.runtime.draws import keys_of, uniforms
 from ringmain.study.notes import Notes
 
@@ -100,7 +100,7 @@ def _draw_events_per_year(register: Register, rows: Ints, options: RankOptions) 
 
     attacks = scores[:, 0] * options.rate_spread ** deviation(key_of_utility, "s0")
     for score in range(1, scores.shape[1]):
-        keys = key_of_utility if score < GENERAL.stop else keys_of_assets
+        keys = key_of_utility if score < GENERAL_SCORES.stop else keys_of_assets
         attacks *= scores[:, score] * (1 + options.score_spread * deviation(keys, f"s{score}"))
     failures = register.rate[rows] * YEAR * options.rate_spread ** deviation(keys_of_assets, "rate")
     return np.asarray(attacks + failures)

@@ -262,7 +262,7 @@ def present(
         charts=(_risk_chart(tables["assets"]), _STABILITY_CHART),
         trends=_TRENDS,
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _headline(summary: Summary) -> dict[str, str]:

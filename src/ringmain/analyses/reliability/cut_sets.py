@@ -13,7 +13,7 @@ import numpy as np
 
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.core.arrays import Floats, Ints
-from ringmain.graph.cutsets import CutSets, CutSetSearch
+from ringmain.graph.cut_sets import CutSets, CutSetSearch
 from ringmain.model.network import Network
 from ringmain.results.content import GRADES, Impacts
 from ringmain.study.closures import closed_by

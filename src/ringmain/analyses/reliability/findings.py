@@ -34,16 +34,16 @@ def _time_without_supply(summary: Summary, nodes: pd.DataFrame, users_are_named:
     else:
         who = "The average customer"
 
-    time = words.span(summary["unavailability"] * YEAR)
+    time = words.duration(summary["unavailability"] * YEAR)
     if summary["method"] == "sampled":
-        time += f" (± {words.span(summary['unavailability_error'] * YEAR)}, sampled)"
+        time += f" (± {words.duration(summary['unavailability_error'] * YEAR)}, sampled)"
     elif not summary["unavailability"] and not summary["unavailability_error"]:
         return f"{who} always has a path to a source, at these failure probabilities."
 
     sentence = f"{who} is without a path to a source for {time} a year."
     if summary["mean_duration"]:
-        interval = words.span(YEAR / summary["failures_per_year"])
-        duration = words.span(summary["mean_duration"])
+        interval = words.duration(YEAR / summary["failures_per_year"])
+        duration = words.duration(summary["mean_duration"])
         sentence += f" That is one interruption in {interval}, lasting {duration} on average."
     return sentence
 
@@ -53,7 +53,7 @@ def _worst_end_user(summary: Summary, nodes: pd.DataFrame) -> str:
     if summary["end_users"] == 1 or not end_users["unavailability"].any():
         return ""
     worst = end_users.iloc[int(end_users["unavailability"].argmax())]
-    time = words.span(worst["unavailability"] * YEAR)
+    time = words.duration(worst["unavailability"] * YEAR)
     return f"Node {worst['id']} fares worst, with {time} a year."
 
 

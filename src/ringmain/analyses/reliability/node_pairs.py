@@ -9,7 +9,7 @@ import numpy as np
 
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.graph.reachability import ReachabilitySolver
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.model.network import Network
 from ringmain.study.end_users import EndUsers
 from ringmain.study.notes import Notes

@@ -18,7 +18,7 @@ from ringmain.core import words
 from ringmain.core.arrays import Floats
 from ringmain.export.result import Result
 from ringmain.graph.reachability import ReachabilitySolver
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.study.end_users import choose_end_users
 from ringmain.study.failures import FailureData, facilities, failure_data
 from ringmain.study.importance import birnbaum_in_network, failure_rates, note_contradictions

@@ -9,7 +9,7 @@ from ringmain.analyses.reliability.cut_sets import ListedCutSets
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.units import HOUR, YEAR
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.model.network import Network
 from ringmain.results.tables import Summary, table
 from ringmain.study import columns

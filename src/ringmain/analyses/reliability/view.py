@@ -209,7 +209,7 @@ def present(
         trends=_TRENDS,
         maps=tuple(maps),
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _headline(summary: Summary) -> dict[str, str]:

@@ -58,7 +58,7 @@ def _first_jobs(summary: Summary, repairs: pd.DataFrame) -> str:
     crews = words.count(summary["crews"], "crew")
     return (
         f"Start with {words.listing(names, 5)}. "
-        f"For {jobs}, {crews} will need {words.span(summary['time_to_finish'])}."
+        f"For {jobs}, {crews} will need {words.duration(summary['time_to_finish'])}."
     )
 
 
@@ -67,7 +67,7 @@ def _tanks(inputs: Inputs, reliance: TankReliance) -> str:
     stored = inputs.show(reliance.stored, "volume")
     return (
         f"Up to {words.percent(reliance.share)} of demand hangs on tanks alone, "
-        f"some of it for {words.span(reliance.until)}. "
+        f"some of it for {words.duration(reliance.until)}. "
         f"That takes {drawn}, and all tanks together hold {stored}. "
         "The figures take it that they never run dry; to plan without them, add --empty-tanks."
     )
@@ -84,7 +84,7 @@ def _recovery(summary: Summary, is_weighted: bool) -> str:
         start = f"The metric starts at {words.number(level, 3)}"
     if not summary["time_to_restore"]:
         return f"{start}, and is within 1 % of its final level already."
-    time = words.span(summary["time_to_restore"])
+    time = words.duration(summary["time_to_restore"])
     return f"{start}, and is back within 1 % of its final level after {time}."
 
 
@@ -95,7 +95,9 @@ def _other_strategies(summary: Summary, strategies: pd.DataFrame) -> str:
         if strategy != summary["strategy"] and not np.isnan(loss):
             others.append(f"{_STRATEGY_NAMES[strategy]} loses {_ratio_in_words(loss / own_loss)}")
     if summary["functionality"] in _DEMAND_NAMES:
-        return f"This order loses {words.span(own_loss)} of full service; {words.listing(others)}."
+        return (
+            f"This order loses {words.duration(own_loss)} of full service; {words.listing(others)}."
+        )
     return f"Beside this order, {words.listing(others)}."
 
 

@@ -15,7 +15,7 @@ from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
 from ringmain.model.network import Network
 from ringmain.scheduling.crews import Functionality
-from ringmain.scheduling.local_search import Remembered
+from ringmain.scheduling.local_search import CachedFunctionality
 from ringmain.scheduling.zones import Zones
 from ringmain.study.closures import closed_by
 from ringmain.study.hydraulics import Hydraulics
@@ -37,7 +37,7 @@ class Objective:
     node_shares: Callable[[Done], Floats] | None = None
     """Gives the share of its demand that each node gets in each state. A metric has none."""
 
-    served: Remembered | None = None
+    served: CachedFunctionality | None = None
     """With hydraulics: the share of demand that is delivered; NaN in a state without a solution."""
 
     connected: Zones | None = None
@@ -105,7 +105,7 @@ def choose_objective(
     return Objective(
         zones=hydraulic_ceiling(hydraulics, jobs.component, weights),
         node_shares=node_shares,
-        served=Remembered(served_share, len(jobs.component)),
+        served=CachedFunctionality(served_share, len(jobs.component)),
         connected=connected,
     )
 

@@ -12,9 +12,9 @@ from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.errors import InputError
 from ringmain.core.units import HOUR
 from ringmain.hazards.fragility import draw_damage
-from ringmain.model.assets import IMPORTANCE
+from ringmain.model.assets import IMPORTANCE_FACTORS
 from ringmain.model.network import Network
-from ringmain.read.damage import Report, read_damage
+from ringmain.read.damage import DamagedAsset, read_damage
 from ringmain.runtime.draws import uniforms
 from ringmain.study.earthquake.shaking import (
     WAYS_TO_GIVE_SHAKING,
@@ -119,9 +119,9 @@ def _check_options(inputs: Inputs, options: RepairOptions, *, is_listed: bool) -
         raise InputError("--scenario draws the damage, which is listed already. Leave one out.")
 
 
-def _listed_damage(network: Network, options: RepairOptions, notes: Notes) -> list[Report]:
+def _listed_damage(network: Network, options: RepairOptions, notes: Notes) -> list[DamagedAsset]:
     """Return the rows of `--damage-list`, and one for each further asset that `--damaged` names."""
-    reports: list[Report] = []
+    reports: list[DamagedAsset] = []
     if options.damage_list:
         reports, file, notices = read_damage(network, options.damage_list, options.encoding)
         notes.files.append(file)
@@ -133,7 +133,7 @@ def _listed_damage(network: Network, options: RepairOptions, notes: Notes) -> li
 
 def _drawn_damage(
     network: Network, shaking: Shaking, options: RepairOptions, notes: Notes
-) -> list[Report]:
+) -> list[DamagedAsset]:
     """Draw one scenario, which is that row of `quake` with the same seed. All damage is breaks."""
     draws = uniforms(network.random_keys, options.seed, options.scenario - 1, 1)
     damage = draw_damage(
@@ -151,11 +151,11 @@ def _drawn_damage(
     ]
 
 
-def _report(component: int, breaks: int | None = None) -> Report:
-    return Report(component, breaks, time=None, importance=None)
+def _report(component: int, breaks: int | None = None) -> DamagedAsset:
+    return DamagedAsset(component, breaks, time=None, importance=None)
 
 
-def _breaks(reports: list[Report], reported: Ints, shaking: Shaking | None) -> Floats:
+def _breaks(reports: list[DamagedAsset], reported: Ints, shaking: Shaking | None) -> Floats:
     """Return each report's breaks: as stated, else as the earthquake leads to expect, else 1."""
     stated = np.array([report.breaks for report in reports], float)
     otherwise = np.ones(len(reports))
@@ -193,7 +193,7 @@ def _time_for_a_break(inputs: Inputs, components: Ints, is_used: Bools, notes: N
     return time
 
 
-def _stated_importance(inputs: Inputs, reports: list[Report]) -> Floats:
+def _stated_importance(inputs: Inputs, reports: list[DamagedAsset]) -> Floats:
     """Return each component's own factor: that of the damage list, else of the data, else NaN.
 
     A critical customer that has neither gets the factor for critical assets.
@@ -204,7 +204,7 @@ def _stated_importance(inputs: Inputs, reports: list[Report]) -> Floats:
         if report.importance is not None:
             factors[report.component] = report.importance
     critical = len(network.links) + np.array(inputs.assets.critical, np.int64)
-    factors[critical] = np.nan_to_num(factors[critical], nan=IMPORTANCE["critical"])
+    factors[critical] = np.nan_to_num(factors[critical], nan=IMPORTANCE_FACTORS["critical"])
     return factors
 
 

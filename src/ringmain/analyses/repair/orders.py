@@ -15,7 +15,7 @@ from ringmain.core.arrays import Ints
 from ringmain.model.network import Network
 from ringmain.runtime.draws import uniforms
 from ringmain.scheduling.crews import Recovery, Work, recovery
-from ringmain.scheduling.plan import Index, Plan, optimise, repair_index
+from ringmain.scheduling.plan import Plan, RepairIndex, optimise, repair_index
 from ringmain.study.inputs import Inputs
 from ringmain.study.notes import Notes
 
@@ -39,7 +39,7 @@ class Orders:
     chosen: Recovery
     """That of `--strategy`, which is scheduled."""
 
-    index: Index
+    index: RepairIndex
     plan: Plan
     initial_functionality: float
     unsolved: int

@@ -234,7 +234,7 @@ def present(
         trends=_TRENDS,
         particular={"functionality": _OF_ONE_FUNCTIONALITY},
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _maps(tables: Tables) -> tuple[MapLayer, ...]:

@@ -17,10 +17,12 @@ from scipy.sparse import csr_array
 from ringmain.analyses.resilience.estimates import Repairs
 from ringmain.analyses.resilience.limits import Limits
 from ringmain.analyses.resilience.outcomes import Outcomes
-from ringmain.analyses.resilience.performance import Performance, worth_failing_alone
-from ringmain.core.arrays import Floats, Words
+from ringmain.analyses.resilience.performance import Performance
+from ringmain.core.arrays import Floats, Ints, Strings
 from ringmain.study.intact import IntactState
 from ringmain.study.notes import Notes
+
+_MOST_ALONE = 20_000  # assets that are failed one at a time
 
 
 class Blame(NamedTuple):
@@ -36,7 +38,7 @@ class Blame(NamedTuple):
         return self.performance + self.time + self.cost
 
     @property
-    def main_limit(self) -> Words:
+    def main_limit(self) -> Strings:
         """The name of the limit that most of each component's blame is for."""
         largest = np.argmax(self, axis=0)
         return np.asarray(np.take(self._fields, largest))
@@ -61,7 +63,7 @@ def assign_blame(
 
     suspects = np.flatnonzero(broken.performance @ matrix)
     stakes = _shared_equally(for_performance, matrix)
-    suspects = worth_failing_alone(suspects, stakes, state, notes)
+    suspects = _worth_failing_alone(suspects, stakes, state, notes)
     lost = performance.undamaged - performance.of_each_alone(suspects)
     loss_alone = np.zeros(matrix.shape[1])
     loss_alone[suspects] = np.nan_to_num(lost).clip(0)
@@ -87,3 +89,22 @@ def _shared_by(parts: Floats, amounts: csr_array, matrix: csr_array) -> Floats:
 def _shared_equally(parts: Floats, matrix: csr_array) -> Floats:
     failures = np.maximum(matrix.sum(axis=1), 1)
     return np.asarray((parts / failures) @ matrix)
+
+
+def _worth_failing_alone(suspects: Ints, stakes: Floats, state: IntactState, notes: Notes) -> Ints:
+    """Limit the components that are failed one at a time, as a whole city needs.
+
+    If there are too many `suspects`, those are kept that have the largest product of their stake
+    and their flow in the intact network. `stakes` are by component.
+    """
+    if len(suspects) <= _MOST_ALONE:
+        return suspects
+    notes.notices.append(
+        f"Of the {len(suspects):,} assets in scenarios of low performance, only the "
+        f"{_MOST_ALONE:,} with the most flow and the fewest companions were failed alone, "
+        "to share out the blame for it."
+    )
+    flow = np.abs(np.append(state.flow, state.outflow))
+    priority = (stakes * flow)[suspects]
+    first = np.argsort(-priority, kind="stable")[:_MOST_ALONE]
+    return np.sort(suspects[first])

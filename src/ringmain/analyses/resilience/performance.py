@@ -19,7 +19,6 @@ from ringmain.core.errors import InputError
 from ringmain.model.states import States
 from ringmain.study.closures import Closures, links_at
 from ringmain.study.hydraulics import INTACT, Hydraulics
-from ringmain.study.intact import IntactState
 from ringmain.study.notes import Notes
 from ringmain.study.pressure import ServicePressure
 from ringmain.study.served_demand import Service, solve_scenarios
@@ -34,7 +33,6 @@ PRECISION = 1e-7
 _NEGATIVE_PRESSURE = -1e-3  # m
 _LEAST_SERVICE_PRESSURE = 0.1  # m
 _NEARLY_ALL = 0.999  # a smaller share, with nothing damaged, gets a notice
-_MOST_ALONE = 20_000  # assets that are failed one at a time
 
 
 class SolvedScenarios(NamedTuple):
@@ -201,22 +199,3 @@ class Performance:
         shares = np.ones(supply.shape)
         np.divide(supply, self._normal_supply, out=shares, where=self._normal_supply > 0)
         return np.where(states.solved[:, None], np.minimum(shares.round(6), 1), np.nan)
-
-
-def worth_failing_alone(suspects: Ints, stakes: Floats, state: IntactState, notes: Notes) -> Ints:
-    """Limit the components that are failed one at a time, as a whole city needs.
-
-    If there are too many `suspects`, those are kept that have the largest product of their stake
-    and their flow in the intact network. `stakes` are by component.
-    """
-    if len(suspects) <= _MOST_ALONE:
-        return suspects
-    notes.notices.append(
-        f"Of the {len(suspects):,} assets in scenarios of low performance, only the "
-        f"{_MOST_ALONE:,} with the most flow and the fewest companions were failed alone, "
-        "to share out the blame for it."
-    )
-    flow = np.abs(np.append(state.flow, state.outflow))
-    priority = (stakes * flow)[suspects]
-    first = np.argsort(-priority, kind="stable")[:_MOST_ALONE]
-    return np.sort(suspects[first])

@@ -12,7 +12,7 @@ from ringmain.analyses.resilience.scenarios import Scenarios
 from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError, did_you_mean
 from ringmain.scheduling.crews import Recovery, Work
-from ringmain.scheduling.local_search import Remembered
+from ringmain.scheduling.local_search import CachedFunctionality
 from ringmain.scheduling.plan import optimise, repair_index
 from ringmain.study.hydraulics import Hydraulics
 from ringmain.study.repairs import Done, hydraulic_ceiling
@@ -67,7 +67,7 @@ def schedule_repairs(
         row, job_left = np.nonzero(done == 0)
         return performance.of_failures(row, damaged[job_left], len(done), solve)
 
-    functionality = Remembered(evaluate, len(damaged))
+    functionality = CachedFunctionality(evaluate, len(damaged))
     equal_importance = np.ones(len(damaged))
     index = repair_index(functionality, work.time, equal_importance, PRECISION)
     weights = snapshot.required / performance.normal_delivery

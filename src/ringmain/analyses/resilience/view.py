@@ -13,10 +13,10 @@ from ringmain.core.arrays import Bools
 from ringmain.model.network import Network
 from ringmain.results.presentation import (
     Chart,
+    Chart3D,
     MapLayer,
     Presentation,
     Ranking,
-    Solid,
     higher,
     lower,
 )
@@ -41,7 +41,7 @@ _RANKINGS = (
         "Critical customers", table="critical", by="", show=("id", "resilience", "resilience_error")
     ),
 )
-_CLOUD = Solid(
+_CLOUD = Chart3D(
     "cloud",
     "The resilience cloud",
     table="scenarios",
@@ -51,7 +51,7 @@ _CLOUD = Solid(
 _SOLIDS = (
     replace(_CLOUD, name="cloud_log", title="The resilience cloud, on log axes", log=True),
     _CLOUD,
-    Solid(
+    Chart3D(
         "surface",
         "Resilience by the limits of time and cost",
         table="surface",
@@ -95,7 +95,7 @@ def present(
         trends=_TRENDS,
         particular={"scenario_shown": ("schedule",), "recovery_time": ("functionality",)},
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _headline(summary: Summary) -> dict[str, str]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ringmain.analyses.supply.options import SupplyOptions
 from ringmain.core import words
-from ringmain.core.arrays import Bools, Floats, Words
+from ringmain.core.arrays import Bools, Floats, Strings
 from ringmain.core.errors import InputError
 from ringmain.core.units import FLOW_UNITS, FOOT
 from ringmain.epanet.physics import read_physics
@@ -34,7 +34,7 @@ class LinkCapacities:
     unscaled: Floats
     """Before the capacity factor; infinite where nothing limits the flow."""
 
-    origin: Words
+    origin: Strings
     """Data, gradient, pump curve, valve setting, intact flow or unlimited."""
 
     is_scaled: Bools
@@ -71,7 +71,7 @@ def link_capacities(
     return LinkCapacities(capacity, origin, _scaled_pipes(network, origin))
 
 
-def _from_model(network: Network, time: int, gradient: float) -> tuple[Floats, Words]:
+def _from_model(network: Network, time: int, gradient: float) -> tuple[Floats, Strings]:
     """Compute the capacities of pipes, pumps and flow-control valves, and name their origins."""
     physics = read_physics(network)
     is_pipe = network.links.kind == "pipe"
@@ -123,7 +123,7 @@ def _pump_capacity(network: Network, physics: Physics, pump: int, time: int) -> 
     return float(at_full_speed * speed if speed else at_full_speed)
 
 
-def _scaled_pipes(network: Network, origin: Words) -> Bools:
+def _scaled_pipes(network: Network, origin: Strings) -> Bools:
     """Find the pipes that the capacity factor multiplies.
 
     As in the paper, a stated capacity at a tank is the tank's own, and is left as it is.
@@ -135,7 +135,7 @@ def _scaled_pipes(network: Network, origin: Words) -> Bools:
     return np.asarray((links.kind == "pipe") & ~is_tanks_own)
 
 
-def _assumption(network: Network, origin: Words, options: SupplyOptions) -> str:
+def _assumption(network: Network, origin: Strings, options: SupplyOptions) -> str:
     in_words = {
         "data": "from the data",
         "gradient": f"by {network.headloss} at a gradient of {words.number(options.gradient)}",

@@ -15,7 +15,7 @@ import numpy as np
 from ringmain.analyses.supply.options import SupplyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.graph.strata import Estimate, estimate
+from ringmain.graph.stratified_sampling import StratifiedEstimate, estimate
 from ringmain.study.closures import closed_by
 from ringmain.study.failures import FailureData
 from ringmain.study.hydraulics import INTACT, Hydraulics
@@ -29,7 +29,7 @@ _ENOUGH = 0.999  # of a node's demand
 class HydraulicSupply(NamedTuple):
     """The probability that supply suffices by hydraulics."""
 
-    estimate: Estimate
+    estimate: StratifiedEstimate
     suffices_without: Floats
     """By link, when it fails alone: 1, 0, or NaN if that state was not solved."""
 
@@ -97,7 +97,7 @@ def _delivers_enough(
     return np.where(states.solved, has_enough.all(axis=1), np.nan)
 
 
-def _note_method(found: Estimate, options: SupplyOptions, notes: Notes) -> None:
+def _note_method(found: StratifiedEstimate, options: SupplyOptions, notes: Notes) -> None:
     if found.unknown:
         notes.notices.append(
             f"{words.count(found.unknown, 'state')} could not be solved. "

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats
-from ringmain.graph.cuts import Criticality
-from ringmain.graph.sufficiency import Bounds, Capacities
+from ringmain.graph.criticality import Criticality
+from ringmain.graph.sufficiency import Bounds, CapacitatedNetwork
 from ringmain.model.network import Network
 from ringmain.runtime.parallel import parallel_map
 from ringmain.study.paths import Paths
@@ -55,7 +55,7 @@ def find_limits(
     network: Network,
     paths: Paths,
     cuts: Criticality,
-    flow_network: Capacities,
+    flow_network: CapacitatedNetwork,
     bounds: Bounds,
     workers: int | None,
 ) -> Limits:
@@ -84,7 +84,7 @@ def find_limits(
 
 
 def _fail_each_link(
-    paths: Paths, cuts: Criticality, flow_network: Capacities, workers: int | None
+    paths: Paths, cuts: Criticality, flow_network: CapacitatedNetwork, workers: int | None
 ) -> SingleFailures:
     """Solve a maximum flow for each needed link whose shortfall is not simply what it cuts off."""
     is_needed = flow_network.fatal[: len(paths.graph.start)]

@@ -13,9 +13,9 @@ from ringmain.analyses.supply.view import present
 from ringmain.core.arrays import Bools
 from ringmain.core.errors import InputError
 from ringmain.export.result import Result
-from ringmain.graph.cuts import link_criticality
+from ringmain.graph.criticality import link_criticality
 from ringmain.graph.reachability import Effort, ReachabilitySolver
-from ringmain.graph.supply import Reachability, SupplyGraph
+from ringmain.graph.supply_graph import Reachability, SupplyGraph
 from ringmain.study.failures import failure_data
 from ringmain.study.hydraulics import SOLVER_NAMES, start_hydraulics
 from ringmain.study.inputs import Assets, Model, load_inputs

@@ -16,9 +16,9 @@ from ringmain.analyses.supply.capacities import LinkCapacities
 from ringmain.analyses.supply.options import SupplyOptions
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.graph.strata import Estimate, estimate
-from ringmain.graph.sufficiency import Bounds, Capacities
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.stratified_sampling import StratifiedEstimate, estimate
+from ringmain.graph.sufficiency import Bounds, CapacitatedNetwork
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.runtime.parallel import parallel_map
 from ringmain.study.notes import Notes
 
@@ -48,13 +48,13 @@ class FlowProblem:
 
     workers: int | None
 
-    def at(self, capacity_factor: float) -> Capacities:
+    def at(self, capacity_factor: float) -> CapacitatedNetwork:
         """Build the flow network at a capacity factor. A valve's setting holds forwards only."""
         forwards = self.capacities.scaled(capacity_factor)[self.usable]
         is_setting = self.capacities.origin[self.usable] == "valve setting"
         backwards = np.where(is_setting, np.inf, forwards)
         most_from_source = np.where(self.demand < 0, -self.demand, np.inf)
-        return Capacities(self.graph, forwards, most_from_source, backwards, self.workers)
+        return CapacitatedNetwork(self.graph, forwards, most_from_source, backwards, self.workers)
 
 
 class Sufficiency(NamedTuple):
@@ -80,7 +80,7 @@ class CurvePoint(NamedTuple):
 
 
 def solve_sufficiency(
-    graph: SupplyGraph, flow_network: Capacities, options: SupplyOptions, notes: Notes
+    graph: SupplyGraph, flow_network: CapacitatedNetwork, options: SupplyOptions, notes: Notes
 ) -> Sufficiency:
     """Take the middle of the bounds, unless sampling is more precise."""
     bounds = flow_network.bounds(options.tolerance, round(options.budget * _STEPS_PER_BUDGET))
@@ -137,8 +137,8 @@ def capacity_curve(
 
 
 def _estimate_given_no_fatal_failure(
-    graph: SupplyGraph, flow_network: Capacities, options: SupplyOptions
-) -> Estimate:
+    graph: SupplyGraph, flow_network: CapacitatedNetwork, options: SupplyOptions
+) -> StratifiedEstimate:
     """Sample among the components whose failure alone causes no shortfall."""
     candidates = flow_network.candidates
 

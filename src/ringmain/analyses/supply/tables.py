@@ -13,7 +13,7 @@ from ringmain.analyses.supply.limits import Limits
 from ringmain.analyses.supply.options import SupplyOptions
 from ringmain.analyses.supply.sufficiency import CurvePoint, Sufficiency
 from ringmain.core.arrays import Bools
-from ringmain.graph.supply import Reachability
+from ringmain.graph.supply_graph import Reachability
 from ringmain.model.network import Network
 from ringmain.results.tables import Summary, table
 from ringmain.study import columns

@@ -268,7 +268,7 @@ def present(
         trends=_TRENDS,
         charts=(chart,),
     )
-    return presentation.narrowed(tables)
+    return presentation.limited_to(tables)
 
 
 def _headline(summary: Summary, comparison: pd.DataFrame) -> dict[str, str]:

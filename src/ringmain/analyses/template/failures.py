@@ -11,7 +11,12 @@ from ringmain.analyses.template.formats import INFO, KINDS, PLAIN, TEXT, allow_r
 from ringmain.core.arrays import Floats
 from ringmain.core.units import HOUR, MILE, YEAR
 from ringmain.export.xlsx import add_sheet
-from ringmain.model.assets import PLACEHOLDER_PRESSURE, PLACEHOLDERS, WORKBOOK_FORMAT, AssetData
+from ringmain.model.assets import (
+    PLACEHOLDER_PRESSURE,
+    PLACEHOLDER_PROBABILITIES,
+    WORKBOOK_FORMAT,
+    AssetData,
+)
 from ringmain.model.network import Network
 
 _PROBABILITY = "Probability"
@@ -42,7 +47,7 @@ def add_failures(book: Any, network: Network, data: AssetData) -> None:
 
 def _add_defaults(book: Any, network: Network, data: AssetData) -> None:
     rows: list[list[Any]] = []
-    for kind, placeholder in PLACEHOLDERS.items():
+    for kind, placeholder in PLACEHOLDER_PROBABILITIES.items():
         probability = data.default_probability.get(kind)
         note = f"If empty: {placeholder:g}"
         rows.append([f"{kind.title()} failure probability", probability, note])
@@ -63,7 +68,7 @@ def _add_defaults(book: Any, network: Network, data: AssetData) -> None:
     headers = ["Parameter", "Value", "Note"]
     formats = [PLAIN, PLAIN, INFO]
     sheet = add_sheet(book, "Defaults", headers, rows, widths=[36, 12, 44], formats=formats)
-    _allow_probabilities(sheet, len(PLACEHOLDERS))
+    _allow_probabilities(sheet, len(PLACEHOLDER_PROBABILITIES))
 
 
 def _add_links(book: Any, network: Network, data: AssetData) -> None:

@@ -12,7 +12,7 @@ from ringmain.export.display import palette
 from ringmain.export.display.colour_scales import Tick
 from ringmain.export.display.columns import as_floats, scale_heading, scale_values
 from ringmain.results.content import ResultContent
-from ringmain.results.presentation import Solid
+from ringmain.results.presentation import Chart3D
 
 
 class Axis(NamedTuple):
@@ -45,7 +45,7 @@ class UnitCube(NamedTuple):
     faces: list[Face]
 
 
-def unit_cube(result: ResultContent, solid: Solid) -> UnitCube:
+def unit_cube(result: ResultContent, solid: Chart3D) -> UnitCube:
     """Return a chart's axes, and its points or faces. What cannot be drawn is left out."""
     table = result.tables[solid.table]
     view = result.presentation.table(solid.table)

@@ -4,7 +4,7 @@
     style      the fonts, title and colour bar that all figures share
     maps       a `MapLayer`
     charts     a `Chart`
-    charts_3d  a `Solid`
+    charts_3d  a `Chart3D`
     diagrams   a `Diagram`
 
 What to draw comes from `export.display`, which the report shares. Matplotlib is slow to import, so

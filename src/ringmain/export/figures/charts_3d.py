@@ -11,7 +11,7 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from ringmain.export.display.unit_cube import Axis, Face, PointGroup, unit_cube
 from ringmain.export.figures.style import titled_figure
 from ringmain.results.content import ResultContent
-from ringmain.results.presentation import Solid
+from ringmain.results.presentation import Chart3D
 
 _MARKERS = ("o", "^")
 _PANE_COLOUR = "#f5f7f9"
@@ -22,7 +22,7 @@ _SCATTER_AZIMUTH = -55
 _SURFACE_AZIMUTH = -125
 
 
-def draw_chart_3d(result: ResultContent, solid: Solid) -> Figure:
+def draw_chart_3d(result: ResultContent, solid: Chart3D) -> Figure:
     """Return a figure of the chart's points or faces, inside a cube with labelled edges."""
     cube = unit_cube(result, solid)
     figure = titled_figure(result, solid.title, width=7, height=5.6)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 

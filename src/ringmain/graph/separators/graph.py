@@ -13,7 +13,7 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import breadth_first_order, breadth_first_tree, depth_first_order
 
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 
 # The entries of `Workspace.counters`:
 STAMP = 0  # the latest stamp. Each search marks with a new one, so marks are never cleared

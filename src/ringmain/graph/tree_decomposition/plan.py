@@ -21,8 +21,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringmain.core.arrays import Bools, Ints
-from ringmain.graph.order import least_fill_order
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.elimination_order import least_fill_order
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.runtime.kernels import kernel, step
 
 MAX_WIDTH = 64

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.graph.tree_decomposition.plan import NO_VERTEX, Plan
 
 COMPLEX_STEP = 1e-40  # seconds

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.graph.supply import Frequencies, Reachability
+from ringmain.graph.supply_graph import Frequencies, Reachability
 from ringmain.graph.tree_decomposition.downward import Adjoints
 from ringmain.graph.tree_decomposition.plan import NO_VERTEX, Plan, Schedule
 from ringmain.graph.tree_decomposition.problem import COMPLEX_STEP, Problem

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ringmain.core.arrays import Floats
-from ringmain.graph.supply import Reachability, SupplyGraph
+from ringmain.graph.supply_graph import Reachability, SupplyGraph
 from ringmain.graph.tree_decomposition.downward import differentiate
 from ringmain.graph.tree_decomposition.partitions import make_scratch
 from ringmain.graph.tree_decomposition.plan import Plan

@@ -16,7 +16,7 @@ from ringmain.core.errors import InputError
 from ringmain.model.crs import require_gis
 from ringmain.model.network import InputFile
 from ringmain.read.decoding import check_encoding, decode
-from ringmain.read.files import neighbours, read_file
+from ringmain.read.files import names_in_folder, read_file
 from ringmain.read.gis.layer import Layer
 from ringmain.read.limits import MAX_UNPACKED_BYTES
 from ringmain.read.log import Log
@@ -104,7 +104,7 @@ def _read_parts_beside(shp: Path) -> tuple[dict[str, bytes], list[InputFile]]:
     """Return the content of a Shapefile's other parts by suffix, and the files that held them."""
     parts = {}
     files = []
-    for name in neighbours(shp):
+    for name in names_in_folder(shp):
         path = shp.with_name(name)
         suffix = path.suffix.lower()
         is_other_part = path.stem == shp.stem and suffix in _SHAPEFILE_PARTS and suffix != ".shp"

@@ -61,7 +61,7 @@ class NetworkShapes:
     @cached_property
     def _metres_per_unit(self) -> float:
         links = self.network.links
-        return links.length_over(shapely.length(self._as_drawn[: len(links)]))
+        return links.median_length_ratio(shapely.length(self._as_drawn[: len(links)]))
 
     def _to_metres(self, shapes: Shapes, source_crs: str) -> Shapes:
         """Return new shapes in metres. An empty `source_crs` stands for the model's."""

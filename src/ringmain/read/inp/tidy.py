@@ -82,7 +82,7 @@ def tidy(source: Decoded, file: str, log: Log) -> TidyModel:
         engine=_join_sections(draft.engine_lines, ENGINE_ORDER),
         pump_power=draft.pump_power,
         portable=_join_sections(draft.portable_lines, PORTABLE_ORDER),
-        portable_nodes=tuple(node.portable for node in draft.nodes),
+        portable_node_ids=tuple(node.portable for node in draft.nodes),
         encoding=encoding,
     )
     return TidyModel(

@@ -14,7 +14,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from ringmain.core.units import Dimension
-from ringmain.model.assets import IMPORTANCE
+from ringmain.model.assets import IMPORTANCE_FACTORS
 from ringmain.model.attack_scores import SCORES
 
 # What a column holds:
@@ -53,7 +53,7 @@ class AttributeColumn(NamedTuple):
     typo_is_error: bool = False
 
 
-_IMPORTANCE_GRADES = Grades(IMPORTANCE, "residential, essential or critical")
+_IMPORTANCE_GRADES = Grades(IMPORTANCE_FACTORS, "residential, essential or critical")
 _CONDITION_GRADES = Grades(
     {"verygood": 1, "excellent": 1, "good": 2, "fair": 3, "poor": 4, "verypoor": 5},
     "very good, good, fair, poor or very poor",

@@ -7,7 +7,7 @@ The numeric columns of assets are declared in `attributes.py`, and only included
 
 from __future__ import annotations
 
-from ringmain.model.assets import PLACEHOLDERS
+from ringmain.model.assets import PLACEHOLDER_PROBABILITIES
 from ringmain.model.costs import PipeCosts
 from ringmain.read.tables.attributes import ATTRIBUTES
 
@@ -133,7 +133,7 @@ def _for_each_link_kind(field: str, names: list[str]) -> dict[str, list[str]]:
     """Spell a parameter for pipes, pumps and valves: "pump downtime" is "Pump repair time"."""
     return {
         f"{kind} {field}": [f"{kind.title()} {name.lower()}" for name in names]
-        for kind in PLACEHOLDERS
+        for kind in PLACEHOLDER_PROBABILITIES
     }
 
 

@@ -144,12 +144,12 @@ def locate_assets(network: Network, options: ShakingOptions, notes: Notes) -> Lo
     links = network.links
 
     steps_in_units = np.nan_to_num(CoordinateSystem(unit=1.0).distance(points[:-1], points[1:]))
-    fitted_unit = links.length_over(_sum_by_link(steps_in_units, link_of_point, len(links)))
+    fitted_unit = links.median_length_ratio(_sum_by_link(steps_in_units, link_of_point, len(links)))
     system = _coordinate_system(network, geometry.xy, fitted_unit, options, notes)
 
     steps = np.nan_to_num(system.distance(points[:-1], points[1:]))
     drawn_length = _sum_by_link(steps, link_of_point, len(links))
-    _note_disagreement(links.length_over(drawn_length), fitted_unit, notes)
+    _note_disagreement(links.median_length_ratio(drawn_length), fitted_unit, notes)
 
     middles = _middles(points, link_of_point, steps, drawn_length)
     return Locations(network, np.vstack([middles, geometry.xy]), system, options.anchor)

@@ -16,8 +16,8 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
-from ringmain.graph.cutsets import CutSetSearch
-from ringmain.graph.topology import ORIGINS, Estimate, edge_betweenness
+from ringmain.graph.cut_sets import CutSetSearch
+from ringmain.graph.topology import ORIGINS, GroupedEstimate, edge_betweenness
 from ringmain.model.network import Network
 from ringmain.study.notes import Notes
 from ringmain.study.options.groups import MetricOptions
@@ -73,7 +73,7 @@ def counted_pipes(network: Network, usable: Bools) -> Bools:
 
 def link_betweenness(
     network: Network, usable: Bools, options: MetricOptions, notes: Notes
-) -> Estimate:
+) -> GroupedEstimate:
     """Find the share of the shortest paths between all pairs of nodes that use each link (Eq. 8).
 
     Paths run through the `usable` links of every kind. A large network is sampled, with a notice.
@@ -88,7 +88,7 @@ def link_betweenness(
     ).groups
     groups = np.zeros((len(of_usable), len(links)))
     groups[:, usable] = of_usable
-    betweenness = Estimate(groups)
+    betweenness = GroupedEstimate(groups)
     is_sampled = len(groups) > 1
     if is_sampled:
         error = words.number(betweenness.error(1.0).max(), 2)
@@ -111,13 +111,13 @@ def modified_weights(network: Network, snapshot: Snapshot, pipes: Bools) -> Floa
     return _divided(weights, weights.sum())
 
 
-def betweenness_weights(betweenness: Estimate, pipes: Bools) -> Floats:
+def betweenness_weights(betweenness: GroupedEstimate, pipes: Bools) -> Floats:
     """Weigh the pipes for Eq. 9, in proportion to their betweenness."""
     weights = pipes * betweenness.value
     return _divided(weights, weights.sum())
 
 
-def betweenness_metric_error(betweenness: Estimate, pipes: Bools, failure: Floats) -> float:
+def betweenness_metric_error(betweenness: GroupedEstimate, pipes: Bools, failure: Floats) -> float:
     """Return the error that a sampled betweenness leaves in Eq. 9; 0 if it is exact.
 
     It comes from the spread of the metric among the groups of origins.
@@ -126,7 +126,7 @@ def betweenness_metric_error(betweenness: Estimate, pipes: Bools, failure: Float
     totals = weights.sum(axis=1)
     link_failure = failure[: len(pipes)]
     failed_share = weights @ link_failure / np.where(totals > 0, totals, np.nan)
-    return float(Estimate(failed_share).error())
+    return float(GroupedEstimate(failed_share).error())
 
 
 def _demand_at_ends(network: Network, snapshot: Snapshot) -> Floats:

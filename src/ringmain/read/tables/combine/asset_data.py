@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ringmain.model.assets import ANY_KIND, PLACEHOLDERS, AssetData
+from ringmain.model.assets import ANY_KIND, PLACEHOLDER_PROBABILITIES, AssetData
 from ringmain.model.network import Links, Network
 from ringmain.read.log import Log
 from ringmain.read.tables.combine.attributes import as_stated, combine_attributes
@@ -63,11 +63,13 @@ def _isolation_valves(links: Links, facts: Facts) -> dict[tuple[int, int], str]:
 def _default_probabilities(defaults: dict[str, float]) -> dict[str, float]:
     return {
         kind: defaults[f"{kind} probability"]
-        for kind in PLACEHOLDERS
+        for kind in PLACEHOLDER_PROBABILITIES
         if f"{kind} probability" in defaults
     }
 
 
 def _default_downtimes(defaults: dict[str, float]) -> dict[str, float]:
-    kinds = {f"{kind} downtime": kind for kind in PLACEHOLDERS} | {"downtime": ANY_KIND}
+    kinds = {f"{kind} downtime": kind for kind in PLACEHOLDER_PROBABILITIES} | {
+        "downtime": ANY_KIND
+    }
     return {kinds[parameter]: value for parameter, value in defaults.items() if parameter in kinds}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ringmain.core.arrays import Floats
-from ringmain.model.assets import Attribute, Stated
+from ringmain.model.assets import Attribute, UncombinedTables
 from ringmain.model.network import Network
 from ringmain.read.log import Log
 from ringmain.read.tables.attributes import ATTRIBUTES, CLASS_ATTRIBUTES
@@ -34,9 +34,9 @@ def combine_attributes(network: Network, facts: Facts, log: Log) -> dict[str, At
     return attributes
 
 
-def as_stated(network: Network, facts: Facts) -> Stated:
+def as_stated(network: Network, facts: Facts) -> UncombinedTables:
     """Return the values that classes can give, with assets, classes and kinds kept apart."""
-    stated = Stated(own={}, classes={}, kinds={})
+    stated = UncombinedTables(own={}, classes={}, kinds={})
     for field in (*RECORDED_FAILURE_FIELDS, *CLASS_ATTRIBUTES):
         stated.own[field] = _own_values(network, facts, field)
         for kind, value in facts.kinds.numbers(field).items():

@@ -11,7 +11,3 @@ Start at `reader.NetworkTableReader`, which chooses how to read a row by the kin
     defaults.py  rows of a parameter and its value
     costs.py     prices, and rows of pipe costs
 """
-
-from ringmain.read.tables.rows.assets import Foreign
-
-__all__ = ["Foreign"]

@@ -16,7 +16,7 @@ from ringmain.read.tables.table_kinds import CRITICAL_CUSTOMERS, LINKS, SOURCES,
 from ringmain.read.tables.vocabulary import compact
 
 
-class Foreign(NamedTuple):
+class OtherModelIds(NamedTuple):
     """The IDs that only another model has, when two models that are compared share their tables.
 
     Rows that name them are skipped.
@@ -30,7 +30,7 @@ class AssetRowReader:
     """Reads the rows that name a link or a node of one network."""
 
     def __init__(
-        self, network: Network, lookup: AssetLookup, facts: Facts, foreign: Foreign | None
+        self, network: Network, lookup: AssetLookup, facts: Facts, foreign: OtherModelIds | None
     ) -> None:
         self._network = network
         self._lookup = lookup
@@ -66,7 +66,7 @@ class AssetRowReader:
         read_failure_data(row, group, index, name, length=lambda: float(lengths[index]))
         read_attributes(row, self._facts, group, index, name)
 
-    def _is_foreign(self, row: RowCursor, stated: str | None, foreign: Foreign) -> bool:
+    def _is_foreign(self, row: RowCursor, stated: str | None, foreign: OtherModelIds) -> bool:
         typed = text_of(row.key).strip()
         if row.table.kind is VALVES:
             node = row.peek("node").strip()

@@ -9,7 +9,7 @@ from ringmain.model.network import Network
 from ringmain.read.log import Log
 from ringmain.read.tables.facts import Facts
 from ringmain.read.tables.layout import Table
-from ringmain.read.tables.rows.assets import AssetRowReader, Foreign
+from ringmain.read.tables.rows.assets import AssetRowReader, OtherModelIds
 from ringmain.read.tables.rows.classes import ClassRowReader
 from ringmain.read.tables.rows.costs import read_pipe_cost_row
 from ringmain.read.tables.rows.cursor import RowCursor
@@ -22,7 +22,7 @@ from ringmain.read.tables.table_kinds import DEFAULTS, PIPE_CLASSES, PIPE_COSTS,
 class NetworkTableReader:
     """Gathers the `facts` of all tables about one network."""
 
-    def __init__(self, network: Network, log: Log, foreign: Foreign | None = None) -> None:
+    def __init__(self, network: Network, log: Log, foreign: OtherModelIds | None = None) -> None:
         self.facts = Facts()
         self._units = network.units
         self._log = log

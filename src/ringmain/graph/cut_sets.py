@@ -17,7 +17,7 @@ from ringmain.graph.separators.graph import make_incidence_graph, make_workspace
 from ringmain.graph.separators.heap import SetHeap, make_heap
 from ringmain.graph.separators.regions import vertices_cut_off
 from ringmain.graph.separators.search import find_sets
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.runtime.progress import reporter
 
 _ANCHORS_PER_SLICE = 16  # between two chances for Ctrl-C

@@ -25,7 +25,7 @@ Test = Callable[[Sequence[Ints]], Floats]
 _ALWAYS_LISTED = 16  # with up to so many components that may or may not fail, every state is listed
 
 
-class Estimate(NamedTuple):
+class StratifiedEstimate(NamedTuple):
     """A probability of passing, with its sampling error and rigorous bounds."""
 
     value: float
@@ -37,7 +37,9 @@ class Estimate(NamedTuple):
     unknown: int  # states that the test could not decide; they widen the error and the bounds
 
 
-def estimate(test: Test, failure: Floats, keys: Ints, samples: int, seed: int) -> Estimate:
+def estimate(
+    test: Test, failure: Floats, keys: Ints, samples: int, seed: int
+) -> StratifiedEstimate:
     """Estimate the probability of passing, where components fail independently.
 
     `keys` are those of the components' random numbers. About `samples` states are listed and as
@@ -72,7 +74,7 @@ def estimate(test: Test, failure: Floats, keys: Ints, samples: int, seed: int) -
         sampling_error = float(share_error(fewest_and_most_passes, samples).max())
         value += unlisted * (passed_share + undecided_share / 2)
         error += unlisted * (sampling_error + undecided_share / 2)
-    return Estimate(
+    return StratifiedEstimate(
         value=min(value, 1.0),
         error=error,
         lower=min(passed, 1.0),

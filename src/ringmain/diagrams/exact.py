@@ -42,7 +42,7 @@ class Solution(NamedTuple):
     birnbaum_of_frequency: Floats
 
 
-class Decisions:
+class ExactSolver:
     """The decision diagrams of one structure. They are built once, and serve for any failure data.
 
     Raises `InputError` if building takes more than `MOST_STEPS` steps. In the methods, `failure`

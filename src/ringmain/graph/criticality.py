@@ -16,7 +16,7 @@ from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.graph.arcs import Arcs, make_arcs
 from ringmain.graph.depth_first import SearchTree, find_bridges, search_from_root
 from ringmain.graph.dominators import find_dominators
-from ringmain.graph.supply import SupplyGraph
+from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.runtime.kernels import kernel
 
 
