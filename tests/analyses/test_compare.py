@@ -75,8 +75,8 @@ def test_results_of_random_models_survive_saving_and_equal_themselves(tmp_path_f
 
 
 def test_a_stored_result_of_format_1_opens_whole():
-    stored = json.loads((DATA / "results" / "format-1.json").read_text())
-    loaded = ringmain.load_result(DATA / "results" / "format-1.json")
+    stored = json.loads((DATA / "released" / "format-1" / "result.json").read_text())
+    loaded = ringmain.load_result(DATA / "released" / "format-1" / "result.json")
     assert all(
         loaded.to_dict()[key] == stored[key]
         for key in ("summary", "tables", "options", "notices", "version")

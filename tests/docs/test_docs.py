@@ -1,6 +1,7 @@
 """The examples in the docs run, and the generated page is current."""
 
 import doctest
+import pkgutil
 import re
 import runpy
 import shlex
@@ -98,3 +99,15 @@ def test_links_lead_somewhere(page):
         assert anchor in [
             re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
         ], file
+
+
+def test_the_architecture_names_only_what_exists():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    source = ROOT / "src" / "ringmain"
+    packages = {path.parent.name for path in source.glob("*/__init__.py")}
+    assert packages <= set(re.findall(r"\w+", blocks("docs/architecture.md", "text")[0]))
+    for name in re.findall(r"`(\w+(?:\.\w+)+)`", page):
+        if name.split(".")[0] in packages:
+            assert pkgutil.resolve_name(f"ringmain.{name}"), name
+    for path in re.findall(r"`(\w+/[\w/.]+)`", page):
+        assert (source / path).exists() or (source.parent / path).exists(), path

@@ -42,7 +42,9 @@ def test_kill_in_mid_run_loses_no_finished_result(tmp_path):
 
 
 def test_format_1_opens_whole(tmp_path):
-    with serving(shutil.copytree(DATA / "workspaces" / "format-1", tmp_path / "old")) as api:
+    with serving(
+        shutil.copytree(DATA / "released" / "format-1" / "workspace", tmp_path / "old")
+    ) as api:
         (old,) = api.get("runs").json()
         assert old["finding"] in api.get(f"runs/{old['id']}/page").json()["findings"]
         assert api.get("draft").json()["values"] == {"assess": {"min_pressure": "25m"}}
