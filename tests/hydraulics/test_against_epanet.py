@@ -5,7 +5,7 @@ import pytest
 
 import epanet_loop
 import ringmain
-from agreement import both_residuals, level_gap, study_of
+from agreement import Study, both_residuals, level_gap
 from models import column, packaged, shared
 from random_models import random_model
 
@@ -64,16 +64,14 @@ def test_no_single_outage_is_unsolved_and_the_worst_are_right(name):
     for link in sorted(ours, key=ours.get)[:3]:
         theirs = epanet_loop.outage(packaged(name), [link])
         if ours[link] != pytest.approx(theirs["served"], abs=1e-3):
-            our_errors, its_errors = both_residuals(
-                packaged(name), study_of(packaged(name)), [link]
-            )
+            our_errors, its_errors = both_residuals(packaged(name), Study(packaged(name)), [link])
             assert (our_errors.head, our_errors.water) == pytest.approx((0, 0), abs=2e-4)
             assert its_errors.head > 100 or its_errors.water > abs(ours[link] - theirs["served"])
 
 
 def test_where_epanet_stalls_a_constant_power_pump_only_we_meet_its_law():
     path = packaged("ky11")
-    ours, theirs = both_residuals(path, study_of(path), [])
+    ours, theirs = both_residuals(path, Study(path), [])
     assert ours.head < 2e-4 < 100 < theirs.head
     assert "Pump" in theirs.link
     assert served(path, only="P-1") == pytest.approx(
@@ -85,7 +83,7 @@ def test_where_epanet_stalls_a_constant_power_pump_only_we_meet_its_law():
 @pytest.mark.parametrize("name", ["ky4", "ky9", "ky10", "ky15", "Net6", "etown_BIWS"])
 def test_many_pipes_out_in_any_order(name, count):
     path = shared(f"networks/{name}.inp") if name == "etown_BIWS" else packaged(name)
-    study, random = study_of(path), np.random.default_rng(1)
+    study, random = Study(path), np.random.default_rng(1)
     links = study.network.links
     outages = [
         random.choice(np.flatnonzero(links.kind == "pipe"), count, replace=False)
@@ -129,8 +127,9 @@ def test_other_units(write, seed, units):
 
 
 @pytest.mark.parametrize("links", [["P-114", "P-1277", "P-841"], ["P-1958", "P-522", "~@Pump-3"]])
-def test_delivery_that_is_nearly_a_step(links):
-    study = study_of(packaged("ky12"), pressure=0.1001)
+def test_delivery_that_is_nearly_a_step(monkeypatch, links):
+    monkeypatch.setattr("agreement.SERVICE_PRESSURE", 0.1001)
+    study = Study(packaged("ky12"))
     assert study.engine.snapshots(
         [np.array([study.network.links.index[link] for link in links])]
     ).solved.all()
