@@ -1,6 +1,12 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+import cities
+import ringmain
+from models import written
+
+pytest.register_assert_rewrite("published")
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -21,9 +27,11 @@ def write(tmp_path):
     """Writes text or bytes to a file of the test's folder, and returns its path."""
 
     def write(content, name="model.inp", encoding="utf-8"):
-        (tmp_path / name).write_bytes(
-            content if isinstance(content, bytes) else content.encode(encoding)
-        )
-        return tmp_path / name
+        return written(content, tmp_path / name, encoding)
 
     return write
+
+
+@pytest.fixture
+def city(write):
+    return ringmain.read_network(write(cities.city(4000)))

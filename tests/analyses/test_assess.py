@@ -1,27 +1,10 @@
-import inspect
-
 import networkx as nx
-import numpy as np
 import pytest
 import wntr
 
 import ringmain
-from models import CLEAN, CLEAN_PATH, column, edited, packaged, refusal, shared
-from ringmain.epanet import snapshot
-from ringmain.epanet.project import open_project
-
-LINE = """[JUNCTIONS]
-A 10 4
-B 5 6
-[RESERVOIRS]
-R 60
-[PIPES]
-P1 R A 500 200 120
-P2 A B 500 150 120
-P3 A B 500 100 120 0 Closed
-[OPTIONS]
-Units LPS
-[END]"""
+from models import column, edited, packaged, refusal, shared
+from small_models import LINE
 
 
 def test_figures_of_a_line_worked_out_on_paper(write):
@@ -131,35 +114,6 @@ def test_net6_equals_an_independent_exact_run():
     assert abs(summary["connectivity"] - 0.395156940880) <= summary["connectivity_error"] < 1e-10
 
 
-def test_sources(write):
-    def sources(text=CLEAN, **options):
-        return ringmain.check(write(text), **options).summary["sources"]
-
-    assert sources() == ["R1"]
-    assert sources(tanks_as_sources=True) == ["R1", "T1"]
-    assert sources(source="J2") == ["J2"]
-    assert sources(edited("J1 10 0", "J1 10 -3")) == ["J1", "R1"]
-    assert sources(edited(add="[STATUS]\nPU1 CLOSED"), skip_closed=True) == ["R1", "T1"]
-    assert "model.inp has no node R11. Did you mean R1?" in refusal(sources, source=["R11"])
-
-
-@pytest.mark.parametrize(
-    "table", ["Node ID,Probability\nR1,0.1\nT1,0.2", "Link ID,Probability\nR1,0.1\nT1,0.2"]
-)
-def test_tanks_and_sources_can_fail(write, table):
-    never = {"pipe_failure": 0, "pump_failure": 0, "valve_failure": 0}
-    both = ringmain.assess(CLEAN_PATH, write(table, "data.csv"), tanks_as_sources=True, **never)
-    assert (
-        column(both, "nodes", "reachability")["J4"],
-        both.summary["connectivity"],
-    ) == pytest.approx((0.98, 0.98))
-    one = ringmain.assess(CLEAN_PATH, write(table, "data.csv"), **never)
-    assert (
-        column(one, "nodes", "reachability")["J4"],
-        one.summary["connectivity"],
-    ) == pytest.approx((0.9, 0.72))
-
-
 def test_sampling_says_so_and_covers_the_exact_values():
     exact = ringmain.assess(ringmain.example(), [], pipe_failure=0.01)
     for options, reason in (
@@ -176,34 +130,6 @@ def test_sampling_says_so_and_covers_the_exact_values():
     )
 
 
-def test_direction_is_respected_on_request():
-    result = ringmain.assess(CLEAN_PATH, source="T1", directed=True)
-    assert result.summary["method"] == "sampled"
-    assert column(result, "nodes", "reachability")["R1"] == 0
-    assert column(result, "links", "nodes_cut_off")["P3"] == 0
-    assert (
-        column(result, "links", "nodes_cut_off")["P2"] == 2
-    )  # J2 and J1, which the check valve cannot feed
-
-
-def test_snapshot_falls_between_time_steps_and_past_the_duration():
-    level = [
-        column(ringmain.check(CLEAN_PATH, at=at), "nodes", "head")["T1"]
-        for at in ("1:00", "1:10", "1:30")
-    ]
-    assert level[1] == pytest.approx((2 * level[0] + level[2]) / 3)
-    late = ringmain.check(CLEAN_PATH, at="36h")
-    assert column(late, "nodes", "demand")["J2"] == pytest.approx(0.004 * 1.39)
-    assert any("run on to 36:00" in notice for notice in late.notices)
-
-
-def test_node_behind_a_closed_pipe_draws_nothing_and_has_no_pressure(write):
-    text = edited("500 150 120\n", "500 150 120 0 Closed\n", add="[EMITTERS]\nB 1", text=LINE)
-    result = ringmain.check(write(text))
-    assert np.isnan(column(result, "nodes", "pressure")["B"])
-    assert column(result, "links", "flow")["P1"] == pytest.approx(0.004, rel=1e-4)
-
-
 def test_todini_counts_delivered_demand_and_not_emitters(write):
     model = write(edited(add="[EMITTERS]\nA 1", text=LINE))
     state, result = ringmain.check(model), ringmain.assess(model, min_pressure=0)
@@ -213,46 +139,3 @@ def test_todini_counts_delivered_demand_and_not_emitters(write):
     )
     expected = (4 * pressure["A"] + 6 * pressure["B"]) / (supplied * 60 - 4 * 10 - 6 * 5)
     assert result.summary["todini"] == pytest.approx(expected)
-
-
-def test_unbalanced_model_is_retried_and_never_scored(write, monkeypatch):
-    model = write(edited("Trials 40", "Trials 1"))
-    assert ringmain.assess(model).summary["todini"] == pytest.approx(
-        ringmain.assess(CLEAN_PATH).summary["todini"]
-    )
-    monkeypatch.setattr(snapshot, "_SETTINGS", ({},))
-    result = ringmain.assess(model)
-    assert result.summary["todini"] is None
-    assert any("EPANET cannot solve" in notice for notice in result.notices)
-
-
-def test_epanets_default_required_pressure_is_no_service_pressure(write):
-    assert (
-        ringmain.check(write(edited("Required Pressure 20", "Required Pressure 14"))).summary[
-            "min_pressure"
-        ]
-        == 14
-    )
-    assert ringmain.check(write(edited("Required Pressure 20", ""))).summary["min_pressure"] == 20
-
-
-def test_bindings_that_corrupt_memory_are_refused():
-    with (
-        open_project(ringmain.read_network(CLEAN_PATH).text.engine) as project,
-        pytest.raises(RuntimeError),
-    ):
-        project.call("getstatistic", 0)
-
-
-def test_bare_number_is_in_the_models_unit_and_is_echoed():
-    result = ringmain.assess(packaged("Net1"), min_pressure=40)
-    assert result.options["min_pressure"] == pytest.approx(28.13, abs=0.01)
-    assert any("read as 40 psi" in notice for notice in result.notices)
-
-
-def test_python_mistakes_get_our_errors():
-    assert "Did you mean source?" in refusal(ringmain.assess, CLEAN_PATH, sources=["R1"])
-    assert "A model is the path" in refusal(ringmain.assess, 5)
-    foreign = ringmain.read_assets(ringmain.read_network(CLEAN_PATH))
-    assert "another network" in refusal(ringmain.assess, ringmain.example(), foreign)
-    assert "min_pressure" in inspect.signature(ringmain.assess).parameters

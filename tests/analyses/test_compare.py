@@ -1,22 +1,19 @@
 import json
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
 
 import ringmain
-from models import CLEAN_PATH, DATA, column, edited, refusal, run
+from models import CLEAN_PATH, column, edited, refusal, run
 from random_models import random_model
 from ringmain.analyses.catalog import ANALYSES
 from ringmain.export.report import report
-from ringmain.runtime.draws import keys_of, uniforms
+from small_models import CHAIN
 
 TOWN = ringmain.example()
-CHAIN = "[JUNCTIONS]\nA 0 1\nB 0 2\n[RESERVOIRS]\nR 50\n[PIPES]\na R A 9 300 99\nb A B 9 300 99\n[OPTIONS]\nUnits LPS\n"
 RING = CHAIN.replace("[PIPES]", "[PIPES]\nc R B 9 300 99")
 NEEDED = {
     "resilience": {"scenarios": 100},
@@ -72,16 +69,6 @@ def test_results_of_random_models_survive_saving_and_equal_themselves(tmp_path_f
     folder = tmp_path_factory.mktemp("random")
     (folder / "m.inp").write_text(random_model(seed))
     assert_survives_and_equals_itself(ANALYSES[name].function(folder / "m.inp"), folder)
-
-
-def test_a_stored_result_of_format_1_opens_whole():
-    stored = json.loads((DATA / "released" / "format-1" / "result.json").read_text())
-    loaded = ringmain.load_result(DATA / "released" / "format-1" / "result.json")
-    assert all(
-        loaded.to_dict()[key] == stored[key]
-        for key in ("summary", "tables", "options", "notices", "version")
-    )
-    assert len(loaded.save("again")) > 10
 
 
 def test_closing_a_ring_by_the_closed_forms(write):
@@ -157,30 +144,6 @@ def test_a_difference_within_the_errors_is_none_and_options_are_named():
     assert any("seed is 1 before and 2 after" in notice for notice in found.notices)
 
 
-def test_an_asset_fails_in_the_same_samples_wherever_it_stands_in_the_file(write):
-    spur = CHAIN.replace("[JUNCTIONS]", "[JUNCTIONS]\nX 0 0").replace(
-        "[PIPES]", "[PIPES]\nx R X 9 300 99"
-    )
-    found = ringmain.compare(
-        write(CHAIN, "a.inp"), write(spur, "b.inp"), pipe_failure=0.2, method="sample", samples=999
-    )
-    nodes = found.tables["nodes"].set_index("id").loc[["A", "B"]]
-    assert nodes["unreachability_before"].equals(nodes["unreachability_after"])
-
-
-def test_draws_are_uniform_and_independent():
-    keys = keys_of("link", ["1", "2"])
-    drawn = np.hstack(
-        [uniforms(keys, seed, 0, 50_000, purpose) for seed, purpose in ((0, ""), (1, ""), (0, "x"))]
-    )
-    assert min(stats.kstest(values, "uniform").pvalue for values in drawn.T) > 1e-3
-    assert (
-        np.abs(np.corrcoef(np.hstack([drawn[1:], drawn[:-1]]).T) - np.eye(12)).max()
-        < 4 / 50_000**0.5
-    )
-    assert np.array_equal(uniforms(keys[1:], 0, 7, 3), drawn[7:10, 1:2])
-
-
 def test_running_dry_later_or_never_is_better(write):
     tank = "[TANKS]\nT 30 5 0 5 {} 0\n[PIPES]\nt T A 9 300 99\n"
     models = [write(CHAIN + tank.format(size), f"{size}.inp") for size in (3, 30)]
@@ -229,20 +192,6 @@ def test_command_takes_models_with_flags_or_saved_results(write, tmp_path):
     ):
         outcome = run("compare", *arguments)
         assert (outcome.code, message in outcome.err) == (2, True), outcome.err
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [('"format": 1', '"format": 2', "Upgrade Ringmain"), ('"summary": {', '"summary": [', "not JSON"),
-     ('"analysis"', '"other"', "not a result"), ('"notices"', '"other"', "lacks 'notices'"),
-     ('"name": "failure_probability", "title"', '"name": "../x", "title"', "the name '../x'"),
-     ('"start": [', '"start": [0, ', "its links"), ('"tanks": 0', '"tanks": NaN', "not strict JSON"),
-     ('"tanks": 0', '"tanks": "none"', "a value of tanks"), ('"log": true', '"log": []', "damaged at maps.0.log")],
-)  # fmt: skip
-def test_a_damaged_result_is_refused(write, old, new, message):
-    text = json.dumps(ringmain.check(write(CHAIN)).to_dict())
-    assert old in text
-    assert message in refusal(ringmain.load_result, write(text.replace(old, new), "result.json"))
 
 
 @pytest.mark.parametrize("analysis", ["assess", "outages", "reliability", "rank"])

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 import wntr
 
+import cities
 import epanet_loop
 import ringmain
 from models import CLEAN_PATH, column, edited, packaged, refusal, run, shared
@@ -193,31 +194,6 @@ def test_segments_by_the_models_own_valves(write):
     )
 
 
-@pytest.mark.parametrize(
-    ("table", "message"),
-    [
-        ("link,node\nP4,J3", "line 2"),
-        ("link,node\nP44,J2", "Did you mean P4?"),
-        ("link,node\nP4,", "line 2"),
-    ],
-)
-def test_bad_valve_table(write, table, message):
-    assert message in refusal(ringmain.outages, CLEAN_PATH, write(table, "valves.csv"))
-
-
-@pytest.mark.parametrize(
-    "table",
-    ["Critical customers\nJ6", "Node ID,Critical\nJ6,yes\nJ5,no", "node;critical;weight\nJ6;1;2,5"],
-)
-def test_critical_customers_from_the_data(write, table):
-    result = ringmain.outages(CLEAN_PATH, write(table, "customers.csv"))
-    assert {
-        link: names
-        for link, names in column(result, "links", "critical_customers").items()
-        if names
-    } == {"V1": ["J6"]}
-
-
 def test_volume_lost_is_the_integral_of_epanets_shortfall():
     def volume(links):
         steps = epanet_loop.history(CLEAN_PATH, links, 86400)
@@ -293,3 +269,13 @@ def test_valves_are_called_by_their_names(write):
         CLEAN_PATH, write("valve,link,node\nV-17,P4,J2\n,P5,J4\n", "valves.csv")
     )
     assert result.tables["segments"].valves_to_close[0] == ["V-17", "P5 at J4"]
+
+
+def test_generated_city_is_seeded_and_sound(city):
+    assert cities.city(1500) == cities.city(1500) != cities.city(1500, seed=1)
+    summary = ringmain.outages(city).summary
+    assert (len(city.links), set(city.kinds)) == (
+        4000,
+        {"pipe", "pump", "valve", "junction", "tank", "reservoir"},
+    )
+    assert (summary["unsolved"], summary["intact_served_fraction"]) == (0, pytest.approx(1))

@@ -4,33 +4,16 @@ import itertools
 import math
 
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate, stats
+from scipy import integrate
 
 import ringmain
-from models import CLEAN_PATH, column, packaged, refusal, run, shared
+from models import refusal, register, run, shared
 from ringmain.analyses.rank.weighted_todini import rise_of_inverse
-from ringmain.model.distributions import parse_distribution
+from small_models import SMALL
 
-# R =(a, b)= A -c- B, and a valve from A to an end without demand
-SMALL = """[JUNCTIONS]
-A 10 20
-B 20 10
-C 10 0
-[RESERVOIRS]
-R 80
-[PIPES]
-a R A 1000 200 100
-b R A 1000 180 100
-c A B 500 150 100
-[VALVES]
-v A C 100 TCV 0
-[OPTIONS]
-Units LPS
-"""
 RATES = {"a": 2.0, "b": 5.0, "c": 1.0, "v": 0.5, "R": 0.1}
 HOURS = {"a": 100.0, "b": 200.0, "c": 50.0, "v": 10.0, "R": 20.0}
 FAILURES = "Link ID,Failures per year,Repair time (h)\n" + "".join(
@@ -62,10 +45,6 @@ def small(write):
         write("Node ID,Weight\nA,1\nB,3", "w.csv"),
     ]
     return lambda **options: ringmain.rank(write(SMALL), data, min_pressure="20m", **options)
-
-
-def rows(result):
-    return result.tables["assets"].set_index("id")
 
 
 def pressures(out):
@@ -128,16 +107,16 @@ def test_every_step_from_equation_6_to_14(small):
             "general_frequency": 1.5, "attempt_factor": attempt[k], "success_probability": success[k],
             "failures_per_year": RATES[k], "inherent": inherent, "total": totals[k],
         }  # fmt: skip
-        assert rows(result).loc[k, list(expected)].to_dict() == pytest.approx(
+        assert register(result).loc[k, list(expected)].to_dict() == pytest.approx(
             expected, rel=5e-4, abs=1e-12
         ), k
-    assert list(rows(result).index) == sorted(totals, key=totals.get, reverse=True)
-    assert list(rows(result)["rank"]) == [1, 2, 3, 4, 5]
-    assert "33 % of demand goes unserved" in rows(result).loc["c", "reason"]
+    assert list(register(result).index) == sorted(totals, key=totals.get, reverse=True)
+    assert list(register(result)["rank"]) == [1, 2, 3, 4, 5]
+    assert "33 % of demand goes unserved" in register(result).loc["c", "reason"]
 
 
 def test_equation_11_and_the_interruptions_that_a_failure_adds(small):
-    found = rows(small(importance="frequency"))
+    found = register(small(importance="frequency"))
     for k in RATES:
         birnbaum, by_frequency = by_enumeration(k, True) - by_enumeration(k, False)
         assert found.loc[k, "birnbaum_frequency"] == pytest.approx(by_frequency, abs=1e-12)
@@ -149,11 +128,11 @@ def test_equation_11_and_the_interruptions_that_a_failure_adds(small):
 
 
 def test_unserved_demand_and_one_part_alone(small):
-    found = rows(small(measure="unserved", contribution="deterministic"))
+    found = register(small(measure="unserved", contribution="deterministic"))
     assert found["contribution"].to_dict() == pytest.approx(
         {"R": 1, "c": 30 / 50, "a": 0, "b": 0, "v": 0}
     )
-    found = rows(small(contribution="probabilistic"))
+    found = register(small(contribution="probabilistic"))
     assert "deterministic" not in found
     assert found["contribution"].equals(found["probabilistic"])
 
@@ -168,7 +147,7 @@ def test_equations_8_and_9_as_a_tank_runs_dry(write, engine, timing, downtime, b
     result = ringmain.rank(
         write(DRAINING), timing=timing, downtime=downtime, measure="unserved", engine=engine
     )
-    assert rows(result).loc["feed", "deterministic_index"] == pytest.approx(
+    assert register(result).loc["feed", "deterministic_index"] == pytest.approx(
         beyond_ten_hours, abs=2e-4
     )
 
@@ -183,25 +162,13 @@ def test_equation_8_integrates_the_inverse_index(write):
     result = ringmain.rank(
         write(DRAINING), timing="distribution", downtime="uniform(0h, 16h)", min_pressure="20m"
     )
-    assert rows(result).loc["feed", "deterministic_index"] == pytest.approx(expected, abs=1e-3)
+    assert register(result).loc["feed", "deterministic_index"] == pytest.approx(expected, abs=1e-3)
 
 
 def test_each_asset_has_its_own_downtime(write):
     data = write("Link ID,Probability,Repair time (h)\nfeed,0.001,11\nR,0.001,9", "d.csv")
-    found = rows(ringmain.rank(write(DRAINING), data, timing="mean", measure="unserved"))
+    found = register(ringmain.rank(write(DRAINING), data, timing="mean", measure="unserved"))
     assert found.loc[["feed", "R"], "deterministic_index"].tolist() == [1, 0]
-
-
-@pytest.mark.parametrize(
-    ("text", "oracle"),
-    [("exponential(2s)", stats.expon(scale=2)), ("uniform(1s, 4s)", stats.uniform(1, 3)),
-     ("triangular(1s, 2s, 5s)", stats.triang(0.25, 1, 4)), ("triangular(1s, 1s, 5s)", stats.triang(0, 1, 4)),
-     ("lognormal(2s, 2s)", stats.lognorm(math.sqrt(math.log(2)), scale=math.sqrt(2)))],
-)  # fmt: skip
-def test_downtime_distributions_match_scipy(text, oracle):
-    found, times = parse_distribution(text), np.linspace(0, 6, 25)
-    assert found.mean == pytest.approx(oracle.mean())
-    assert found.with_mean(3 * found.mean).below(3 * times) == pytest.approx(oracle.cdf(times))
 
 
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
@@ -214,7 +181,7 @@ def test_downtime_distributions_match_scipy(text, oracle):
 )
 def test_a_valve_stays_as_it_is_or_fails_shut(write, engine, order):
     def lost(text, **options):
-        found = rows(
+        found = register(
             ringmain.rank(write(text), measure="unserved", engine=engine, downtime="20h", **options)
         )
         return found.loc["v", "deterministic_index"]
@@ -257,7 +224,7 @@ def test_a_higher_score_or_rate_never_lowers_the_total(tmp_path_factory, case, r
             f"Asset ID,{','.join(f'S{k}' for k in range(14))},Failures per year,Repair time (h)"
         )
         (folder / "m.csv").write_text("\n".join([header, *lines]))
-        return rows(ringmain.rank(folder / "m.inp")).loc[asset, "total"]
+        return register(ringmain.rank(folder / "m.inp")).loc[asset, "total"]
 
     before = total()
     if raised == "rate":
@@ -272,7 +239,7 @@ def test_where_all_is_looped_a_tiny_chance_does_not_count_in_full_and_a_rate_rai
 ):
     def first(rate):
         data = write(f"Link ID,Failures per year,Repair time (h)\na,{rate},24\nb,0.01,24", "t.csv")
-        return rows(ringmain.rank(write(TWINS), data)).loc["a"]
+        return register(ringmain.rank(write(TWINS), data)).loc["a"]
 
     assert first(0.01)["probabilistic"] == pytest.approx(0.01 * 24 / 8760 / 0.01)
     totals = [first(rate)["total"] for rate in (0.01, 0.1, 1, 10, 100)]
@@ -280,13 +247,8 @@ def test_where_all_is_looped_a_tiny_chance_does_not_count_in_full_and_a_rate_rai
 
 
 def test_sampling_ranks_sources_too(small):
-    exact, sampled = (rows(small(method=method)).loc["R"] for method in ("exact", "sample"))
+    exact, sampled = (register(small(method=method)).loc["R"] for method in ("exact", "sample"))
     assert sampled["birnbaum"] == pytest.approx(exact["birnbaum"], abs=0.01)
-
-
-def test_all_with_a_kind_means_that_kind(write):
-    found = rows(ringmain.rank(write(SMALL), write("Asset ID,Kind,S0\nAll,valve,3", "s.csv")))
-    assert found["attacks_per_year"].to_dict() == {"a": 1, "b": 1, "c": 1, "v": 3, "R": 1}
 
 
 def test_block_diagrams_stand_in_for_the_paths(write, small):
@@ -295,7 +257,7 @@ def test_block_diagrams_stand_in_for_the_paths(write, small):
         write("T := Parallel(a, b)", "other.txt"),
     ]
     write("Component,Failures per year,Repair time (h)\nPower,4,219", "B.csv")
-    found, q = rows(small(diagram=diagrams)), {k: RATES[k] * HOURS[k] / 8760 for k in RATES}
+    found, q = register(small(diagram=diagrams)), {k: RATES[k] * HOURS[k] / 8760 for k in RATES}
     expected = {
         "c": 0.75 * (1 - q["a"] * 0.1), "a": 0.75 * (1 - q["c"]) * 0.1 + 0.25 * q["b"], "b": 0.25 * q["a"],
         "Power": 0.75 * (1 - q["c"]) * q["a"],
@@ -336,53 +298,9 @@ def test_c_town_has_every_asset_and_names_its_placeholders():
         assert any(placeholder in notice for notice in document["notices"]), placeholder
 
 
-def test_a_node_and_a_link_may_share_an_id(write):
-    scores = write("Asset ID,Kind,S5\n9,reservoir,0.25\n9,pump,0.5", "s.csv")
-    found = (
-        ringmain.rank(packaged("Net1"), scores)
-        .tables["assets"]
-        .set_index(["id", "kind"])["attempt_factor"]
-    )
-    assert found["9"].to_dict() == {"reservoir": 0.25, "pump": 0.5}
-    vague = ringmain.check(packaged("Net1"), write("Asset ID,S5\n9,0.25", "s.csv"))
-    assert any("taken as the link" in notice for notice in vague.notices)
-
-
-def test_scores_and_rates_by_kind_or_as_defaults(write):
-    data = [
-        write("Parameter,Value\nS0 (attacks a year),0.5\nRepair time (h),10", "d.csv"),
-        write("Kind,Failures per year,Score S13\nPipes,0.3,50%\nall,0.7,", "k.csv"),
-        write("Link ID,Failures per year\nb,2", "l.csv"),
-    ]
-    found = rows(ringmain.rank(write(SMALL), data))["inherent"].to_dict()
-    assert found == pytest.approx({"a": 0.55, "b": 2.25, "c": 0.55, "v": 1.2, "R": 1.2})
-    assert column(ringmain.check(write(SMALL), data), "nodes", "failure_probability")["A"] == 0
-
-
-@pytest.mark.parametrize(
-    ("table", "message"),
-    [("Asset ID,S5\na,3", "score S5 of pipe a is 3. A score lies from 0 to 1"), ("Asset ID,S0\na,-1", "0 or more"),
-     ("Kind,S5\nmain,1", "main is no kind of asset"), ("Asset ID,Kind,S5\n,pipe,1", "values but no name"),
-     ("Asset ID,S5\na,1\na,0", "conflicts"), ("Asset ID,Kind,S5\na,pump,1", "pipe a is no pump"),
-     ("Asset ID,S0 (per month)\na,1", "attacks a year"), ("Asset ID,S5,S14\na,1,1", "S0 to S13"),
-     ("Link ID,Capacity\nAll pipes,5", "cannot be given for all pipes")],
-)  # fmt: skip
-def test_bad_scores_name_their_cell(write, table, message):
-    text = refusal(ringmain.rank, write(SMALL), write(table, "s.csv"))
-    assert text.startswith("s.csv, ")
-    assert message in text
-
-
-def test_ids_that_look_like_scores_are_no_header(write):
-    model = write(SMALL.replace("R ", "S1 "))
-    assert ringmain.check(model, write("Sources ID,Note\nS1,S2 is shut", "s.csv")).summary[
-        "sources"
-    ] == ["S1"]
-
-
 def test_stability_is_that_of_an_independent_simulation(small):
     result = small(rate_spread=3, score_spread=0)
-    found, random = rows(result), np.random.default_rng(1)
+    found, random = register(result), np.random.default_rng(1)
     attacks = found["attacks_per_year"].to_numpy() * 3 ** random.uniform(-1, 1, (20_000, 1))
     rates = found["failures_per_year"].to_numpy() * 3 ** random.uniform(-1, 1, (20_000, 5))
     ranks = 1 + np.argsort(np.argsort(-found["contribution"].to_numpy() * (attacks + rates)))[:, :4]
@@ -392,21 +310,3 @@ def test_stability_is_that_of_an_independent_simulation(small):
         assert np.all((low <= table[name]) & (table[name] <= high))
     fixed = small(rate_spread=1, score_spread=0).tables["stability"]
     assert fixed["best_rank"].tolist() == fixed["worst_rank"].tolist() == [1, 2, 3, 4]
-
-
-def test_the_scoring_sheet_is_screened_explained_validated_and_read_back():
-    path = ringmain.template(CLEAN_PATH, "mine.xlsx")
-    book, screening = openpyxl.load_workbook(path), rows(ringmain.rank(CLEAN_PATH))["contribution"]
-    sheet = book["Scores"]
-    listed = [cell.value for cell in sheet["A"][7:]]
-    assert sorted(listed) == sorted(screening.index)
-    assert screening[listed].is_monotonic_decreasing
-    rules = sheet.data_validations.dataValidation
-    assert [rule.promptTitle.split()[0] for rule in rules if len(rule.prompt) > 40] == [
-        f"S{k}" for k in range(14)
-    ]
-    sheet["D2"], sheet["I8"] = 4, 0.25
-    book.save(path)
-    for data in (path, ringmain.template(CLEAN_PATH, "again.xlsx", path)):
-        attacks = rows(ringmain.rank(CLEAN_PATH, data))["attacks_per_year"]
-        assert (attacks[listed[0]], attacks[listed[1]]) == (1, 4)

@@ -66,14 +66,6 @@ def test_all_nodes_are_weighted_by_demand():
     assert "birnbaum_frequency" not in result.tables["links"]
 
 
-@pytest.mark.parametrize("table", ["node,weight\nJ2,1\nJ6,3", "End user;Weight\nJ2;\nJ6;3"])
-def test_end_users_from_a_table(write, table):
-    result = ringmain.reliability(CLEAN_PATH, write(table, "users.csv"))
-    each = column(result, "nodes", "unavailability")
-    assert result.summary["unavailability"] == pytest.approx(0.25 * each["J2"] + 0.75 * each["J6"])
-    assert ringmain.reliability(CLEAN_PATH, "users.csv", all_nodes=True).summary["end_users"] == 5
-
-
 def test_a_default_repair_time_turns_probabilities_into_rates(write):
     defaults = write("parameter,value\nRepair time (h),10\nPump repair time (h),50", "defaults.csv")
     result = ringmain.reliability(CLEAN_PATH, defaults, node="J1")

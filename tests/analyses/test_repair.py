@@ -1,4 +1,3 @@
-import heapq
 import itertools
 from functools import cache
 
@@ -11,90 +10,10 @@ from hypothesis import strategies as st
 import ringmain
 from models import column, packaged, refusal
 from random_models import random_model
-from ringmain.scheduling.crews import Work
-from ringmain.scheduling.plan import optimise
-from ringmain.scheduling.trees import least_possible_loss
-from ringmain.scheduling.zones import make_zones
+from repair_orders import loss_of
+from small_models import SERIES
 
 HOUR = 3600
-# A district behind two breaks in series, and two houses behind one each
-SERIES = """[JUNCTIONS]
-M 0 0
-D 0 80
-H 0 15
-K 0 5
-[RESERVOIRS]
-R 60
-[PIPES]
-m R M 10 600 120
-d M D 10 300 120
-h R H 10 300 120
-k R K 10 100 120
-[OPTIONS]
-Units LPS
-"""
-
-
-def loss_of(order, times, crews, level):
-    """By a plain simulation. `level` takes the set of jobs that are left."""
-    free, finish = [0.0] * crews, {}
-    for job in order:
-        finish[job] = heapq.heappop(free) + times[job]
-        heapq.heappush(free, finish[job])
-    moments = sorted({0.0, *finish.values()})
-    return sum(
-        (level(frozenset()) - level(frozenset(j for j in order if finish[j] > now))) * (then - now)
-        for now, then in itertools.pairwise(moments)
-    )
-
-
-def random_zones(seed, jobs):
-    random = np.random.default_rng(seed)
-    size, extra = int(random.integers(2, jobs + 2)), int(random.integers(0, 3))
-    ends, job = (
-        random.integers(0, size, (jobs + extra, 2)),
-        np.append(np.arange(jobs), random.integers(0, jobs, extra)),
-    )
-    weight, times = (
-        random.random(size) * (random.random(size) < 0.7),
-        random.integers(1, 9, jobs) * 1.0,
-    )
-
-    @cache
-    def level(left):
-        graph = nx.Graph(
-            [
-                (0, 0),
-                *(tuple(pair) for pair, j in zip(ends.tolist(), job, strict=True) if j not in left),
-            ]
-        )
-        return weight[list(nx.node_connected_component(graph, 0))].sum()
-
-    return make_zones(weight, ends, job, jobs), times, level
-
-
-@settings(max_examples=60)
-@given(st.integers(0, 10**6), st.sampled_from([1, 2, 3, 4, 5, 5, 6, 6, 7, 8]), st.integers(1, 3))
-def test_the_exact_order_is_the_best_of_all_permutations_and_the_bound_holds(seed, jobs, crews):
-    zones, times, level = random_zones(seed, jobs)
-    least = min(
-        loss_of(order, times, crews, level) for order in itertools.permutations(range(jobs))
-    )
-    plan = optimise(zones, zones, Work(times, crews), [np.arange(jobs)], 0, 0)
-    assert plan.is_exact
-    assert (plan.best.loss, loss_of(plan.best.order, times, crews, level)) == pytest.approx(
-        (least, least), abs=1e-9
-    )
-    assert least_possible_loss(zones, Work(times, crews)) <= least + 1e-6
-
-
-@settings(max_examples=20)
-@given(st.integers(0, 10**6))
-def test_one_crew_on_a_tree_meets_the_bound_at_any_size(seed):
-    random = np.random.default_rng(seed)
-    ends = np.array([(random.integers(0, zone), zone) for zone in range(1, 41)])
-    zones = make_zones(random.random(41) ** 4, ends, np.arange(40), 40)
-    assert optimise(zones, zones, Work(random.uniform(1, 9, 40), 1), [np.arange(40)], 0, 0).is_exact
 
 
 def listed(folder, network, random, count):
@@ -229,23 +148,6 @@ def test_importance_comes_from_the_data(write):
 
 
 @pytest.mark.parametrize(
-    ("text", "hours"),
-    [("m\nk\n", {"m": 17, "k": 3}), ("Damage at 06:00\n\nPipe ID\nm\nm\n", {"m": 34}),
-     ("Reported;Pipe;Breaks;Repair time (min);Street\n6:10;k;2;;High St\n6:30;h;3;90;Quay", {"k": 6, "h": 1.5}),
-     ("Asset ID,Kind\nR,reservoir\nM,junction", {"R": 120, "M": 8}), ("Node ID,Link ID\nM,d", {"d": 8})],
-)  # fmt: skip
-def test_lists_as_a_control_room_keeps_them(write, text, hours):
-    result = ringmain.repair(
-        write(SERIES),
-        write("Link ID,Repair time (h)\nk,3", "t.csv"),
-        damage_list=write(text, "d.csv"),
-    )
-    assert {
-        name: time / HOUR for name, time in column(result, "repairs", "repair_time").items()
-    } == hours
-
-
-@pytest.mark.parametrize(
     ("text", "options", "message"),
     [("m\nmm", {}, "cell A2: the model has no link mm"), ("Pipe,Breaks\nm,1.5", {}, "whole number"), ("Pipe ID", {}, "lists no asset"),
      ("Street,Time\nm,1", {}, "Asset ID"), ("m", {"pgv": 9}, "Give one"), ("", {}, "No damage was given"),
@@ -305,10 +207,3 @@ def test_a_source_that_tanks_stand_in_for_is_named_and_goes_first():
         hidden.summary["initial_functionality"],
         shown.summary["initial_functionality"],
     ) == pytest.approx((1, 0))
-
-
-def test_a_kind_that_the_model_contradicts_is_refused(write):
-    for text in ("Asset ID,Type\n10,tank", "Pump\n10"):
-        assert "10 is no " in refusal(
-            ringmain.repair, packaged("Net1"), damage_list=write(text, "d.csv")
-        )

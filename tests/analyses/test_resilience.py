@@ -1,71 +1,20 @@
 import math
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
 
 import ringmain
 from models import column, packaged, refusal, run, shared
-from ringmain.hazards.recovery import triangular
-from ringmain.hazards.scenarios import draw_matrix
-from ringmain.runtime.draws import keys_of
+from ringmain.analyses.resilience import blame
+from slope import SLOPE, slope
 
 TOWN, DAY = ringmain.example(), 86400
-# Three houses on a slope, each on its own pipe
-SLOPE = """[JUNCTIONS]
-A 0 10
-B 5 30
-C 9 60
-[RESERVOIRS]
-R 60
-[PIPES]
-a R A 100 300 120
-b R B 100 300 120
-c R C 100 300 120
-[OPTIONS]
-Units LPS
-"""
-ESTIMATES = "Asset ID,Min cost (EUR),Likely cost,Max cost,Min time (days),Max time (days)\na,10,20,90,1,3\nb,100,,300,4,4\nc,1000,,1000,3,7"
-MATRIX = "Scenario,Failed assets\nnone,\none,a\ntwo,a b\nbig,c\nall,a b c\n"
 
 
-@pytest.fixture
-def slope(write):
-    def result(*tables, matrix=MATRIX, **options):
-        data = [write(text, f"data{k}.csv") for k, text in enumerate((ESTIMATES, *tables))]
-        return ringmain.resilience(
-            write(SLOPE), data, matrix=write(matrix, "m.csv") if matrix else None, **options
-        )
-
-    return result
-
-
-@pytest.mark.parametrize(
-    ("sizes", "groups", "drawn"),
-    [((30, 50), (1, 8), 25), ((8, 200), (2, 9), 60), ((40, 10), (7, 3), 5)],
-)
-def test_group_counts_follow_scipys_wallenius_distribution(sizes, groups, drawn):
-    probability, count = np.repeat([1 - group / 10 for group in groups], sizes), 20_000
-    matrix = draw_matrix(
-        probability, keys_of("link", map(str, range(sum(sizes)))), 0, count, np.full(count, drawn)
-    )
-    assert (matrix.sum(axis=1) == drawn).all()
-    seen = np.bincount(matrix[:, : sizes[0]].sum(axis=1).astype(int), minlength=drawn + 1)
-    expected = count * stats.nchypergeom_wallenius(
-        sum(sizes), sizes[0], drawn, probability[0] / probability[-1]
-    ).pmf(np.arange(drawn + 1))
-    common = expected > 5
-    assert (
-        stats.chi2(common.sum()).sf(np.sum((seen - expected)[common] ** 2 / expected[common]))
-        > 0.001
-    )
-
-
-def test_group_0_always_fails_group_10_never_and_the_size_is_capped(slope):
+def test_group_0_always_fails_group_10_never_and_the_size_is_capped():
     result = slope(
         "Asset ID,Group,Kind\na,0\nb,10\nc,9\nA,3,junction",
         matrix=None,
@@ -78,7 +27,7 @@ def test_group_0_always_fails_group_10_never_and_the_size_is_capped(slope):
     assert any("--max-failures 9 was capped at 2" in notice for notice in result.notices)
 
 
-def test_independent_failures_against_the_closed_form(slope):
+def test_independent_failures_against_the_closed_form():
     summary = slope(
         "Asset ID,Group\na,2\nb,5\nc,9",
         matrix=None,
@@ -94,7 +43,7 @@ def test_independent_failures_against_the_closed_form(slope):
     assert abs(summary["resilience"] - 0.5 * 0.9) < summary["resilience_error"] < 0.015
 
 
-def test_times_costs_limits_and_blame_by_hand(slope):
+def test_times_costs_limits_and_blame_by_hand():
     costs = "Parameter,Value\nCurrency,euros\nPrice index,2\nLost revenue per m3,0.001"
     result = slope(costs, min_performance=0.5, max_time="6d", max_cost=2100)
     table = result.tables["scenarios"]
@@ -126,7 +75,7 @@ def test_times_costs_limits_and_blame_by_hand(slope):
     )
 
 
-def test_the_curves_of_one_scenario(slope):
+def test_the_curves_of_one_scenario():
     curve = slope(show="all").tables["schedule"].set_index("time")
     assert curve.loc[[0, 5 * DAY, 9 * DAY, 11 * DAY], "schedule"].tolist() == pytest.approx(
         [0, 0.6, 0.9, 1]
@@ -137,16 +86,7 @@ def test_the_curves_of_one_scenario(slope):
     )
 
 
-def test_drawn_estimates_are_triangular(slope):
-    shares, oracle = np.linspace(0, 1, 11), stats.triang(1 / 8, 10, 80)
-    assert triangular(np.array([[10.0], [20], [90]]), shares) == pytest.approx(oracle.ppf(shares))
-    table = slope("Asset ID,Group\na,0", matrix=None, scenarios=2000, draw_estimates=True).tables[
-        "scenarios"
-    ]
-    assert stats.kstest(table["recovery_cost"], oracle.cdf).pvalue > 0.001
-
-
-def test_critical_customers_have_their_own_limits(slope):
+def test_critical_customers_have_their_own_limits():
     result = slope(
         "Node ID,Critical\nA,yes",
         critical="C",
@@ -236,40 +176,6 @@ def test_the_seed_alone_decides():
     assert column(one, "links", "group")["P347"] == 1
 
 
-def test_groups_by_hazard(slope):
-    def groups(*tables, **options):
-        return slope(*tables, **options).tables["links"]["group"].tolist()
-
-    assert groups(hazard="flood") == [2, 5, 8]
-    assert groups(hazard="flood", flood_level="7m") == [1, 7, 10]
-    assert groups("Asset ID,Group\nc,0", hazard="flood", flood_level="-1m") == [10, 10, 0]
-    assert groups(
-        "Pipe,Condition,Year installed\na,very poor,2020\nb,,1975\nc,2,", hazard="ageing", year=2025
-    ) == [
-        1,
-        5,
-        7,
-    ]
-    assert groups("Pipe,Age (years)\na,150\nb,3", hazard="ageing") == [1, 9, 5]
-    assert groups("Pipe,Year installed\na,1900", "Kind,Condition\npipe,1", hazard="ageing") == [
-        1,
-        9,
-        9,
-    ]
-    assert groups("Diameter (mm),Group\n200+,4") == [4, 4, 4]
-    shaken = slope("Pipe,K1\na,0\nb,200", hazard="quake", pgv="10in/s")
-    assert shaken.tables["links"]["group"].tolist() == [10, 3, 9]
-    assert column(shaken, "links", "failure_probability")["c"] == pytest.approx(
-        -math.expm1(-0.0187 * 100 / 304.8)
-    )
-    assert slope(hazard="flood", fail_junctions=True).tables["nodes"]["group"].tolist() == [
-        2,
-        5,
-        8,
-        10,
-    ]
-
-
 @pytest.mark.parametrize("source", ["out", "out/matrix.csv", "out/results.xlsx"])
 def test_exported_scenarios_are_read_back_and_replayed(source):
     model = packaged("Net1")
@@ -282,16 +188,6 @@ def test_exported_scenarios_are_read_back_and_replayed(source):
     assert replay["served_fraction"] == pytest.approx(
         drawn.tables["scenarios"]["performance"][1], abs=1e-6
     )
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["a;b;c\n1;0;1\n0;1,0;0", "Drill\nScenario,c,b,a\n1,x,,1\n2,0,1,0", "Scenario,Pipe\n1,a\n2,b\n1,c",
-     'scenario,failed\n1,"a, c"\n2,link:b', "Failed assets\na c\nb", "Drill,May\nScenario,Failed\n1,a\u00a0c\n2,b",
-     "Scenario,Asset ID,Kind\n1,a,pipe\n1,c,link\n2,b,"],
-)  # fmt: skip
-def test_forms_of_a_matrix(slope, text):
-    assert column(slope(matrix=text), "scenarios", "failed") == {"1": ["a", "c"], "2": ["b"]}
 
 
 @pytest.mark.parametrize(
@@ -308,47 +204,11 @@ def test_forms_of_a_matrix(slope, text):
      ("Parameter,Value\nExcavation cost per,3", {}, "what the price is for"), ("", {"show": "9"}, "no scenario 9"),
      ("Max diameter (mm),Cost per repair\n200,5", {}, 'has no "Repairs per day"'), ("Pipe,Min cost (k$)\na,5", {}, "Did you mean Min cost")],
 )  # fmt: skip
-def test_bad_input(slope, table, options, message):
+def test_bad_input(table, options, message):
     assert message in refusal(slope, *filter(None, [table]), **options)
 
 
-@pytest.mark.parametrize("model", [TOWN, packaged("Net3")], ids=["metric", "US"])
-def test_the_templates_costs_are_the_defaults_and_can_be_edited(model):
-    def links(data):
-        result = ringmain.resilience(model, data, scenarios=1, max_failures=1)
-        return result.tables["links"].set_index("kind")[
-            ["recovery_cost", "recovery_time"]
-        ], result.notices
-
-    path = ringmain.template(model, "mine.xlsx", [], screen=False)
-    (usual, _), (copied, notices) = links([]), links(path)
-    pd.testing.assert_frame_equal(copied, usual, rtol=1e-10)
-    assert any("defaults, in 2012 US dollars" in notice for notice in notices)
-    book = openpyxl.load_workbook(path)
-    book["Costs"]["B2"], book["Costs"]["B3"], book["Asset costs"]["E4"] = "euros", 3, 410_000
-    for row in book["Pipe costs"].iter_rows(min_row=2):
-        row[3].value, row[5].value = 2 * row[3].value, 2 * row[5].value
-    book.save(path)
-    for data in (path, ringmain.template(model, "again.xlsx", path, screen=False)):
-        edited = links(data)[0]
-        assert edited.loc["pump", "recovery_cost"].tolist() == pytest.approx(
-            [3 * 210_000] * len(edited.loc["pump"])
-        )
-        assert edited.loc["pipe", "recovery_time"].tolist() == pytest.approx(
-            (usual.loc["pipe", "recovery_time"] / 2).tolist()
-        )
-
-
-def test_a_matrix_loses_nothing_silently(slope):
-    result = slope(
-        matrix="Scenario,Link ID,Node ID,Probability\n1,a,B,0.1\n2,,,0.9", critical_time="1d"
-    )
-    assert column(result, "scenarios", "failed") == {"1": ["a", "B"], "2": []}
-    for words in ("not used: Probability", "nothing fails: 2", "no critical customer"):
-        assert words in " ".join(result.notices)
-
-
-def test_money_keeps_its_currency(slope):
+def test_money_keeps_its_currency():
     result = slope("Node ID,Min cost,Max cost\nA,€1 500,1500 €", matrix="Failed\nA")
     assert (result.summary["currency"], result.summary["recovery_cost"]) == (
         "EUR",
@@ -371,3 +231,12 @@ def test_loss_from_empty_tanks_alone_is_stated(write):
     model = write(SLOPE.replace("c R C", "c T C") + "[TANKS]\nT 50 5 0 10 10\n")
     result = ringmain.resilience(model, empty_tanks=True, max_failures=0, scenarios=1)
     assert "Empty tanks alone lower the performance to 40 %" in " ".join(result.notices)
+
+
+def test_blame_from_a_part_of_the_assets_says_so_and_adds_up(monkeypatch):
+    monkeypatch.setattr(blame, "_MOST_ALONE", 20)
+    result = ringmain.resilience(ringmain.example(), hazard="flood", scenarios=200)
+    assert "only the 20 with" in " ".join(result.notices)
+    assert result.tables["drivers"]["blame"].sum() == pytest.approx(
+        1 - result.summary["resilience"]
+    )

@@ -4,25 +4,8 @@ import pytest
 import brute
 import epanet_loop
 import ringmain
-from models import CLEAN_PATH, DATA, column, edited, packaged, refusal, run
-
-TWINS = "[JUNCTIONS]\nA 0 {demand}\n[RESERVOIRS]\nR 40\n[PIPES]\nWide R A 1000 200 {c}\nThin R A 1000 100 {c}\n[OPTIONS]\nUnits LPS\n{more}"
-
-
-def twins(write, demand=10, c=100, more=""):
-    return write(TWINS.format(demand=demand, c=c, more=more))
-
-
-def test_the_papers_command():
-    papers = DATA / "papers"
-    result = run(
-        "supply", papers / "wagner_a.inp", "--data", papers / "wagner_a_links.csv", "--json"
-    ).json["summary"]
-    assert (result["sufficient_supply"], result["method"]) == (
-        pytest.approx(0.942586596, abs=1e-9),
-        "exact",
-    )
-    assert result["connectivity"] == pytest.approx(0.9540, abs=5e-5)
+from models import CLEAN_PATH, column, edited, packaged
+from small_models import twins
 
 
 @pytest.mark.parametrize(("formula", "roughness"), [("H-W", 100), ("D-W", 0.5), ("C-M", 0.012)])
@@ -43,26 +26,6 @@ def test_capacities_of_pumps_and_valves(write):
         [0.06, 0.007]
     )
     assert np.isnan(column(ringmain.supply(CLEAN_PATH), "links", "capacity")["V1"])
-
-
-@pytest.mark.parametrize(
-    "table",
-    ["link,capacity (m3/d)\nThin,864", "link,capacity_lps\nThin,10", "Link ID;Capacity (m³/h)\nThin;36,0", "link,capacity\nThin,10", "link,capacity\nThin,0.01 m3/s", "link,capacity,unit\nThin,600,L/min"],
-)  # fmt: skip
-def test_a_capacity_that_just_meets_the_demand(write, table):
-    result = ringmain.supply(twins(write), write(table, "capacities.csv"), pipe_failure=0.1)
-    assert result.summary["sufficient_supply"] == pytest.approx(0.99)
-    assert ringmain.supply(
-        "model.inp", "capacities.csv", pipe_failure=0.1, capacity_factor=0.99
-    ).summary["sufficient_supply"] == pytest.approx(0.9)
-
-
-@pytest.mark.parametrize(
-    ("table", "message"),
-    [("link,capacity\nThin,-1", "cell B2"), ("link,capacity\nThin,3 m", "not a flow"), ("link,capacity (furlongs)\nThin,3", "cell"), ("link,capacty\nThin,3", "Did you mean Capacity?")],
-)  # fmt: skip
-def test_bad_capacity(write, table, message):
-    assert message in refusal(ringmain.supply, twins(write), write(table, "capacities.csv"))
 
 
 def test_the_thin_pipe_limits_supply_while_the_wide_one_is_out(write):

@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import ringmain
-from models import CLEAN_PATH, DATA, column, refusal
+from models import CLEAN_PATH, DATA, column, packaged, refusal, register
+
+TOWN = ringmain.example()
 
 
 def test_blank_template_has_every_id_as_text_and_changes_nothing():
@@ -68,3 +70,51 @@ def test_classes_and_kinds_stay_general(write):
         copied, original = (function(CLEAN_PATH, data, **options).tables for data in (path, tables))
         for name in ("links", "nodes"):
             pd.testing.assert_frame_equal(copied[name], original[name], rtol=1e-12, atol=0)
+
+
+def test_the_scoring_sheet_is_screened_explained_validated_and_read_back():
+    path = ringmain.template(CLEAN_PATH, "mine.xlsx")
+    book, screening = (
+        openpyxl.load_workbook(path),
+        register(ringmain.rank(CLEAN_PATH))["contribution"],
+    )
+    sheet = book["Scores"]
+    listed = [cell.value for cell in sheet["A"][7:]]
+    assert sorted(listed) == sorted(screening.index)
+    assert screening[listed].is_monotonic_decreasing
+    rules = sheet.data_validations.dataValidation
+    assert [rule.promptTitle.split()[0] for rule in rules if len(rule.prompt) > 40] == [
+        f"S{k}" for k in range(14)
+    ]
+    sheet["D2"], sheet["I8"] = 4, 0.25
+    book.save(path)
+    for data in (path, ringmain.template(CLEAN_PATH, "again.xlsx", path)):
+        attacks = register(ringmain.rank(CLEAN_PATH, data))["attacks_per_year"]
+        assert (attacks[listed[0]], attacks[listed[1]]) == (1, 4)
+
+
+@pytest.mark.parametrize("model", [TOWN, packaged("Net3")], ids=["metric", "US"])
+def test_the_templates_costs_are_the_defaults_and_can_be_edited(model):
+    def links(data):
+        result = ringmain.resilience(model, data, scenarios=1, max_failures=1)
+        return result.tables["links"].set_index("kind")[
+            ["recovery_cost", "recovery_time"]
+        ], result.notices
+
+    path = ringmain.template(model, "mine.xlsx", [], screen=False)
+    (usual, _), (copied, notices) = links([]), links(path)
+    pd.testing.assert_frame_equal(copied, usual, rtol=1e-10)
+    assert any("defaults, in 2012 US dollars" in notice for notice in notices)
+    book = openpyxl.load_workbook(path)
+    book["Costs"]["B2"], book["Costs"]["B3"], book["Asset costs"]["E4"] = "euros", 3, 410_000
+    for row in book["Pipe costs"].iter_rows(min_row=2):
+        row[3].value, row[5].value = 2 * row[3].value, 2 * row[5].value
+    book.save(path)
+    for data in (path, ringmain.template(model, "again.xlsx", path, screen=False)):
+        edited = links(data)[0]
+        assert edited.loc["pump", "recovery_cost"].tolist() == pytest.approx(
+            [3 * 210_000] * len(edited.loc["pump"])
+        )
+        assert edited.loc["pipe", "recovery_time"].tolist() == pytest.approx(
+            (usual.loc["pipe", "recovery_time"] / 2).tolist()
+        )

@@ -93,3 +93,13 @@ def test_the_rest_of_the_filled_workbook_reaches_a_new_template():
 def test_the_empty_template_is_read_and_adds_no_failure_data():
     result = ringmain.check(CLEAN_PATH, FORMAT_1 / "template.xlsx")
     assert set(result.tables["links"]["probability_origin"]) == {"placeholder"}
+
+
+def test_a_stored_result_of_format_1_opens_whole():
+    stored = json.loads((DATA / "released" / "format-1" / "result.json").read_text())
+    loaded = ringmain.load_result(DATA / "released" / "format-1" / "result.json")
+    assert all(
+        loaded.to_dict()[key] == stored[key]
+        for key in ("summary", "tables", "options", "notices", "version")
+    )
+    assert len(loaded.save("again")) > 10

@@ -346,3 +346,28 @@ def test_rates_by_material_combine_with_repair_times_by_diameter(write):
 def test_no_other_field_takes_the_headers_of_an_attribute(field):
     for text in ATTRIBUTES[field].headers or [field.upper()]:
         assert COLUMN_NAMES.read(text).field == field
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("link,node\nP4,J3", "line 2"),
+        ("link,node\nP44,J2", "Did you mean P4?"),
+        ("link,node\nP4,", "line 2"),
+    ],
+)
+def test_bad_valve_table(write, table, message):
+    assert message in refusal(ringmain.outages, CLEAN_PATH, write(table, "valves.csv"))
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["Critical customers\nJ6", "Node ID,Critical\nJ6,yes\nJ5,no", "node;critical;weight\nJ6;1;2,5"],
+)
+def test_critical_customers_from_the_data(write, table):
+    result = ringmain.outages(CLEAN_PATH, write(table, "customers.csv"))
+    assert {
+        link: names
+        for link, names in column(result, "links", "critical_customers").items()
+        if names
+    } == {"V1": ["J6"]}

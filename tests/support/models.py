@@ -43,6 +43,13 @@ def edited(*changes, add="", text=CLEAN):
     return text.replace("[END]", f"{add}\n[END]")
 
 
+def written(content, name="model.inp", encoding="utf-8"):
+    """Write text or bytes to a file of the test's folder, and return its path."""
+    path = Path.cwd() / name
+    path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+    return path
+
+
 class Run(NamedTuple):
     code: int
     out: str
@@ -83,3 +90,8 @@ def assert_same_state(found, expected, *, rel=1e-6):
                 expected.tables[table][name].tolist(), abs=rel * scale, nan_ok=True
             )
             assert found.tables[table][name].tolist() == wanted, name
+
+
+def register(result):
+    """The assets that `rank` lists, by ID."""
+    return result.tables["assets"].set_index("id")
