@@ -63,6 +63,7 @@ def test_todini_and_a_wntr_model_object_agree_with_wntr(name, hour):
         assert result.summary["todini"] == pytest.approx(expected[hour * 3600], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_equals_graphillion_on_a_mid_sized_model():
     graph_set = pytest.importorskip("graphillion").GraphSet
     result = ringmain.assess(packaged("Net3"), source="River", pipe_failure=0.02, pump_failure=0.1)
@@ -83,6 +84,7 @@ def test_equals_graphillion_on_a_mid_sized_model():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["BWSN_Network_2", "NJ1"])
 def test_large_model_is_within_its_bound(name):
     network = ringmain.read_network(shared("networks/NJ1.inp") if name == "NJ1" else packaged(name))
@@ -114,6 +116,7 @@ def test_net6_equals_an_independent_exact_run():
     assert abs(summary["connectivity"] - 0.395156940880) <= summary["connectivity_error"] < 1e-10
 
 
+@pytest.mark.slow
 def test_sampling_says_so_and_covers_the_exact_values():
     exact = ringmain.assess(ringmain.example(), [], pipe_failure=0.01)
     for options, reason in (

@@ -50,6 +50,7 @@ def assert_survives_and_equals_itself(result, folder):
     return loaded, same
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "options"), RUNS)
 def test_every_analysis_survives_saving_and_equals_itself(name, options, tmp_path):
     analysis = ANALYSES[name]
@@ -61,6 +62,7 @@ def test_every_analysis_survives_saving_and_equals_itself(name, options, tmp_pat
     assert "Nothing differs" in report(assert_survives_and_equals_itself(same, tmp_path)[0])
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(
     st.integers(0, 10**6), st.sampled_from(["assess", "outages", "rank", "indices", "reliability"])
@@ -93,6 +95,7 @@ def test_closing_a_ring_by_the_closed_forms(write):
     )
 
 
+@pytest.mark.slow
 def test_removed_assets_stay_on_the_map(write, tmp_path):
     spur = edited(
         add="[JUNCTIONS]\nX 0 1\n[PIPES]\nPX J1 X 9 99 99\n[COORDINATES]\nX 7 8\n[VERTICES]\nPX 5 6"
@@ -168,6 +171,7 @@ def test_data_of_either_model_serves_both(write):
     )
 
 
+@pytest.mark.slow
 def test_command_takes_models_with_flags_or_saved_results(write, tmp_path):
     pair = write(CHAIN, "a.inp"), write(RING, "b.inp")
     direct = run("compare", *pair, "--analysis", "reliability", "--node", "B", "--json").json
@@ -194,6 +198,7 @@ def test_command_takes_models_with_flags_or_saved_results(write, tmp_path):
         assert (outcome.code, message in outcome.err) == (2, True), outcome.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", ["assess", "outages", "reliability", "rank"])
 def test_cutting_a_district_off_is_never_better(write, analysis):
     cut = write(re.sub(r"^BridgeMain.*\n", "", TOWN.read_text(), flags=re.MULTILINE), "cut.inp")

@@ -5,6 +5,8 @@ import runpy
 import subprocess
 import sys
 
+import pytest
+
 import ringmain
 from models import ROOT
 
@@ -26,6 +28,7 @@ REFUSED = {
 }
 
 
+@pytest.mark.slow
 def test_mypy_accepts_right_keywords_and_refuses_wrong_ones(write):
     lines = ["from pathlib import Path", "import ringmain", *ACCEPTED, *REFUSED]
     script = write("\n".join(lines), "study.py")

@@ -28,6 +28,7 @@ def test_json_has_a_row_for_every_link():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", [{}, {"duration": "3h", "only": ["P1", "P2", "P3", "BridgeMain"]}]
 )
@@ -271,6 +272,7 @@ def test_valves_are_called_by_their_names(write):
     assert result.tables["segments"].valves_to_close[0] == ["V-17", "P5 at J4"]
 
 
+@pytest.mark.slow
 def test_generated_city_is_seeded_and_sound(city):
     assert cities.city(1500) == cities.city(1500) != cities.city(1500, seed=1)
     summary = ringmain.outages(city).summary

@@ -137,6 +137,7 @@ def test_unserved_demand_and_one_part_alone(small):
     assert found["contribution"].equals(found["probabilistic"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
 @pytest.mark.parametrize(
     ("timing", "downtime", "beyond_ten_hours"),
@@ -171,6 +172,7 @@ def test_each_asset_has_its_own_downtime(write):
     assert found.loc[["feed", "R"], "deterministic_index"].tolist() == [1, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
 @pytest.mark.parametrize(
     "order",
@@ -203,6 +205,7 @@ def test_a_worse_outage_never_ranks_lower_and_none_flattens_the_rest(leverage, s
     assert more >= max(shares) - 1e-15
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     st.sampled_from([(SMALL, k) for k in RATES] + [(TWINS, k) for k in "abR"]),

@@ -110,6 +110,7 @@ def test_sampling_gives_an_interval_around_the_exact_value():
     assert sampled.save("out")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -133,6 +134,7 @@ def test_bad_end_user(write, options, message):
     )
 
 
+@pytest.mark.slow
 def test_too_few_samples_give_no_shares():
     result = ringmain.reliability(ringmain.example(), method="sample", samples=500)
     assert result.summary["explained_share"] is None

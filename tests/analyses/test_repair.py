@@ -31,6 +31,7 @@ def listed(folder, network, random, count):
     return times
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.integers(0, 10**6), st.integers(1, 2), st.sampled_from(["served", "connected"]))
 def test_the_command_finds_the_best_permutation(tmp_path_factory, seed, crews, functionality):
@@ -62,6 +63,7 @@ def test_the_command_finds_the_best_permutation(tmp_path_factory, seed, crews, f
     assert (summary["method"], summary["possible_gain"]) == ("exact", pytest.approx(0, abs=1e-6))
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(
     st.integers(0, 10**6),
@@ -185,6 +187,7 @@ def test_drawn_damage_is_that_scenario_of_quake():
     assert summary["repairs"] > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("functionality", ["served", "connected", "cut-set", "modified"])
 def test_an_earthquake_that_damages_nothing(write, functionality):
     result = ringmain.repair(write(SERIES), pgv=0, functionality=functionality)

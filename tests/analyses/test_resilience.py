@@ -99,6 +99,7 @@ def test_critical_customers_have_their_own_limits():
     assert slope(critical="C").summary["critical_resilience"] == 0.6
 
 
+@pytest.mark.slow
 def test_no_failure_is_free_and_losing_every_source_leaves_nothing(write):
     matrix = write("Scenario,Failed assets\n1,\n2,River Borehole TownTank HillTank\n", "m.csv")
     for options in ({}, {"remove_negative": True}, {"engine": "epanet"}):
@@ -109,6 +110,7 @@ def test_no_failure_is_free_and_losing_every_source_leaves_nothing(write):
     assert (summary["robustness"], summary["recovery_cost"], summary["resilience"]) == (1, 0, 1)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.floats(0, 1), st.floats(0, 40), st.floats(0, 3e5), st.floats(1, 3))
 def test_wider_limits_never_lower_the_probability(performance, days, cost, factor):
@@ -135,6 +137,7 @@ def test_wider_limits_never_lower_the_probability(performance, days, cost, facto
     assert narrow.tables["performance_limits"]["resilience"].is_monotonic_decreasing
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["ky4", "ky9", "Net6", "reference/ctown.inp", "networks/etown_BIWS.inp"]
 )
@@ -166,6 +169,7 @@ def test_hundreds_of_failures_do_not_underflow():
     )
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides():
     one, two, other = (
         ringmain.resilience(TOWN, hazard="attack", workers=w, seed=s, draw_estimates=True)
@@ -176,6 +180,7 @@ def test_the_seed_alone_decides():
     assert column(one, "links", "group")["P347"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["out", "out/matrix.csv", "out/results.xlsx"])
 def test_exported_scenarios_are_read_back_and_replayed(source):
     model = packaged("Net1")

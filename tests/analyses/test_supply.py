@@ -104,6 +104,7 @@ def test_hydraulics_beside_capacities_equal_every_state_in_epanet():
     }
 
 
+@pytest.mark.slow
 def test_a_large_network_gets_bounds_and_an_estimate_whatever_the_workers():
     options = {
         "tanks_as_sources": True,

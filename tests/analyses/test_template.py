@@ -93,6 +93,7 @@ def test_the_scoring_sheet_is_screened_explained_validated_and_read_back():
         assert (attacks[listed[0]], attacks[listed[1]]) == (1, 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [TOWN, packaged("Net3")], ids=["metric", "US"])
 def test_the_templates_costs_are_the_defaults_and_can_be_edited(model):
     def links(data):

@@ -33,6 +33,7 @@ def test_json_and_check_write_no_file_and_equal_python():
     assert os.listdir() == []
 
 
+@pytest.mark.slow
 def test_example_and_template_are_written_once():
     assert [run("example", "here").code for _ in range(2)] == [0, 2]
     assert [run("template", "here/town.inp").code for _ in range(2)] == [0, 2]
@@ -92,6 +93,7 @@ def test_bad_config_is_exit_2(write, text, message):
     assert (code, "c.toml" in err, message in err) == (2, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [[], ["assess"], ["template"]])
 def test_help_imports_nothing_heavy(command):
     done = subprocess.run(

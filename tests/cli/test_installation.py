@@ -5,7 +5,11 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from models import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def test_wheel_runs_the_example_and_compiles_only_once(tmp_path):

@@ -45,6 +45,7 @@ def test_a_result_opens_whole(path):
     assert "<table" in loaded._repr_html_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_config_file_sets_what_it_did_and_the_result_compares_with_the_stored_one(command):
     inputs = (
@@ -95,6 +96,7 @@ def test_the_empty_template_is_read_and_adds_no_failure_data():
     assert set(result.tables["links"]["probability_origin"]) == {"placeholder"}
 
 
+@pytest.mark.slow
 def test_a_stored_result_of_format_1_opens_whole():
     stored = json.loads((DATA / "released" / "format-1" / "result.json").read_text())
     loaded = ringmain.load_result(DATA / "released" / "format-1" / "result.json")

@@ -81,6 +81,7 @@ def test_against_every_state(blocks, chances):
     )
 
 
+@pytest.mark.slow
 def test_large_diagrams():
     names = [f"c{k}" for k in range(3000)]
     table, chance = TABLE + "".join(f"{name},1,8.76\n" for name in names), 1e-3

@@ -17,6 +17,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [
@@ -69,6 +70,7 @@ def test_config_and_table_are_read(write):
     assert first["failure_probability"] == pytest.approx(0.04 * first["length"] / 1000 * 6 / 8760)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [*ANALYSES, "read_network", "read_assets", "compare", "load_result", None]
 )
@@ -79,6 +81,7 @@ def test_docstring_example(name):
     assert (failed, attempted > 0) == (0, True)
 
 
+@pytest.mark.slow
 def test_reference_page_is_current():
     tool = runpy.run_path(str(ROOT / "tools" / "make_reference.py"))
     assert tool["PAGE"].read_text("utf-8") == tool["reference"](), (

@@ -82,6 +82,7 @@ def test_units_for_people_leave_json_in_si():
     assert "69.4 L/s" in repr(si)
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(write):
     changes = [text for old, new in HOSTILE.items() for text in (f"{old} ", f"{new} ")]
     model = write(edited("Small test network", "=SUM(1) <b>$x$ [red]\x1b[31m", *changes))
@@ -128,6 +129,7 @@ def test_figures_and_notebook_view():
     assert result.presentation.findings[0] in result._repr_html_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("interruption", "code"),
     [(OSError(errno.ENOSPC, "No space left on device"), 1), (KeyboardInterrupt(), 130)],
@@ -154,6 +156,7 @@ def test_inputs_are_never_overwritten(write):
     assert run("check", shutil.copy("model.inp", "a.inp"), "--out", "a.inp").code == 2
 
 
+@pytest.mark.slow
 def test_to_dict_does_not_import_matplotlib():
     script = (
         "import sys, ringmain; ringmain.check(sys.argv[1]).to_dict(); "

@@ -6,7 +6,7 @@ from browser import needs_chromium, opened
 from models import edited, packaged
 from ringmain.export.report import report
 
-pytestmark = needs_chromium
+pytestmark = [needs_chromium, pytest.mark.slow]
 
 INK = """canvas => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height), colours = new Set();

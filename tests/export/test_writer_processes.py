@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 import ringmain
 from models import run
 from ringmain.cli import analyses as commands
@@ -14,6 +16,7 @@ def contents(path):
     }  # which has a date
 
 
+@pytest.mark.slow
 def test_writers_write_the_same_files(monkeypatch):
     monkeypatch.setattr(commands, "_LARGE_MODEL", 0)
     for workers in (1, 3):

@@ -12,6 +12,7 @@ from ringmain.graph.supply_graph import SupplyGraph
 from ringmain.graph.tally import empty_tally, tally_states
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(multigraphs(max_links=12) | multigraphs(one_way=True, max_links=14))
 def test_criticality_equals_removing_each_link(graph):
@@ -48,6 +49,7 @@ def test_one_way_criticality_equals_networkx_on_larger_graphs(seed):
     ]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(multigraphs(max_links=12) | multigraphs(one_way=True, max_links=14))
 def test_pivotal_demand_of_a_state_equals_switching_each_link(graph):
@@ -61,6 +63,7 @@ def test_pivotal_demand_of_a_state_equals_switching_each_link(graph):
         assert tally.pivotal[link] == pytest.approx(graph.demand[gained].sum())
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_true_value_nineteen_times_in_twenty():
     graph = grid(3, 0.1)._replace(
         one_way=np.arange(12) % 4 == 0, node_failure=(np.arange(9) == 4) * 0.2

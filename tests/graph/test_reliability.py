@@ -94,12 +94,14 @@ def check_cut_sets(graph, order, most):
         assert weight == pytest.approx(graph.demand[expected[members]].sum())
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(brute.multigraphs(max_links=10), st.integers(1, 5), st.sampled_from([1, 3, 1000]))
 def test_cut_sets(graph, order, most):
     check_cut_sets(supplied(graph)[0], order, most)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("most", [25, 10_000])
 @pytest.mark.parametrize("seed", range(6))
 def test_cut_sets_of_a_grid_in_which_nodes_fail_too(seed, most):

@@ -34,6 +34,7 @@ def shortfall(graph, capacity, inflow, failed):
     return (round(graph.demand.sum() * 20) - nx.maximum_flow_value(flows, "in", "out")) / 20
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(brute.multigraphs(one_way=True, max_links=7), st.integers(0, 999))
 def test_exact_value_bounds_and_minimal_states(graph, seed):
@@ -81,6 +82,7 @@ def tight_grid(side, failure, scale):
     )
 
 
+@pytest.mark.slow
 def test_bounds_tighten_around_the_value_of_every_state_enumerated():
     graph, capacity, inflow = tight_grid(3, 0.05, 1)
     failure, free = brute.components(graph)
@@ -97,6 +99,7 @@ def test_bounds_tighten_around_the_value_of_every_state_enumerated():
     assert np.all(np.diff([each.upper - each.lower for each in found]) < 0)
 
 
+@pytest.mark.slow
 def test_bounds_of_a_larger_grid_hold_a_plain_sample():
     graph, capacity, inflow = tight_grid(7, 0.01, 4)
     network, random = CapacitatedNetwork(graph, capacity, inflow), np.random.default_rng(0)

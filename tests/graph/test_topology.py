@@ -38,6 +38,7 @@ def test_topology_equals_networkx(path):
     assert column(result, "nodes", "betweenness") == pytest.approx(betweenness, abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Net3", "Anytown", "ky2"])
 def test_betweenness_against_networkx(name):
     result = ringmain.quake(packaged(name), pgv="23cm/s", method="sample", samples=1, **PATHS)
@@ -52,6 +53,7 @@ def test_betweenness_against_networkx(name):
     )
 
 
+@pytest.mark.slow
 def test_sampled_betweenness_says_so_and_its_errors_hold(city, monkeypatch):
     monkeypatch.setattr(topology, "MAX_EXACT_NODES", 1000)
     shaking = {

@@ -21,6 +21,7 @@ def assert_within_bounds(found, connectivity, unreachability, importance, roundi
     assert np.all(abs(found.importance - importance) <= found.importance_error + 100 * rounding)
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(multigraphs())
 def test_equals_brute_force(graph):
@@ -39,6 +40,7 @@ def test_equals_brute_force(graph):
     assert not found.importance_error.any()
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(multigraphs(), st.sampled_from([0.3, 0.05, 1e-2, 1e-4, 1e-7]))
 def test_bound_contains_the_true_value_at_any_threshold(graph, threshold):

@@ -31,12 +31,14 @@ def test_random_model_with_every_kind_of_element(write, seed):
     assert {name: ours[name] for name in theirs} == pytest.approx(theirs, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(21, 61))
 def test_random_model_through_a_day_of_controls_and_rules(write, seed):
     link = ("P3", "Trunk", "U", "P10")[seed % 4]
     assert level_gap(write(random_model(seed, operated=True)), [link]) < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
 @pytest.mark.parametrize(
     ("model", "link"), [("Net3", "10"), ("Net3", "335"), ("Net3", "329"), ("Net3", "238"), ("ctown", "PU2"), ("ctown", "PU4"), ("ctown", "P15")]
@@ -46,6 +48,7 @@ def test_tank_levels_through_a_day(model, link, engine):
     assert level_gap(path, [link], engine=engine) < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Net1", "Net3", "ky3", "ky5", "ky7", "ky14", "L-TOWN"])
 def test_single_outages_of_a_public_model(name):
     theirs = {
@@ -58,6 +61,7 @@ def test_single_outages_of_a_public_model(name):
     assert {link: ours[link] for link in theirs} == pytest.approx(theirs, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*(f"ky{k}" for k in range(1, 16)), "Net6", "BWSN_Network_2"])
 def test_no_single_outage_is_unsolved_and_the_worst_are_right(name):
     ours = served(packaged(name))
@@ -69,6 +73,7 @@ def test_no_single_outage_is_unsolved_and_the_worst_are_right(name):
             assert its_errors.head > 100 or its_errors.water > abs(ours[link] - theirs["served"])
 
 
+@pytest.mark.slow
 def test_where_epanet_stalls_a_constant_power_pump_only_we_meet_its_law():
     path = packaged("ky11")
     ours, theirs = both_residuals(path, Study(path), [])
@@ -79,6 +84,7 @@ def test_where_epanet_stalls_a_constant_power_pump_only_we_meet_its_law():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [30, 300])
 @pytest.mark.parametrize("name", ["ky4", "ky9", "ky10", "ky15", "Net6", "etown_BIWS"])
 def test_many_pipes_out_in_any_order(name, count):
@@ -99,6 +105,7 @@ def test_many_pipes_out_in_any_order(name, count):
         assert ours.water < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("at", [3600 * 7, 3600 * 13 + 1200])
 def test_snapshot_later_in_the_day(write, seed, at):
@@ -115,6 +122,7 @@ def test_snapshot_later_in_the_day(write, seed, at):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", ["GPM", "CFS", "CMH", "MLD"])
 @pytest.mark.parametrize("seed", range(4))
 def test_other_units(write, seed, units):

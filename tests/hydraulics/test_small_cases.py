@@ -114,6 +114,7 @@ def test_a_pressure_control_answers_the_outage(write, engine):
     assert result.tables["links"]["served_fraction"].tolist() == pytest.approx([1, 1, 1, 1])
 
 
+@pytest.mark.slow
 def test_controls_that_undo_each_other_are_counted_and_never_scored(write):
     controls = "LINK Spare OPEN IF NODE B BELOW 15\nLINK Spare CLOSED IF NODE B ABOVE 22"
     result = street(write, more=f"Spare R B 100 300 100 0 Closed\n[CONTROLS]\n{controls}")
@@ -139,6 +140,7 @@ def test_metric_constant_power_pump_gives_its_power():
     assert column(result, "links", "flow")["PU1"] == pytest.approx(0.02635, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", [ringmain.outages, ringmain.indices])
 @pytest.mark.parametrize(
     "model",

@@ -93,6 +93,7 @@ def computed(name, star, write):
     }[name]()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [name for name, value in VALUES.items() if value["status"] == "reproduced"]

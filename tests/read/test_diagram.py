@@ -65,6 +65,7 @@ def test_bad_diagram(diagram, message):
     assert message in refusal(solve, diagram)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_a_mutated_diagram_gives_a_result_or_our_own_error(write, data):

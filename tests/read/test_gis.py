@@ -80,6 +80,7 @@ def probabilities(result):
     return dict(zip(links["id"], links["failure_probability"], strict=True))
 
 
+@pytest.mark.slow
 def test_results_in_degrees_and_as_a_geopackage(model):
     assert run("assess", model, "--crs", CRS, "--no-sensitivity", "--out", "out").code == 0
     bent = json.loads(Path("out/links.geojson").read_text())["features"][4]["geometry"][

@@ -9,6 +9,8 @@ import pytest
 
 from models import CLEAN_PATH, edited
 
+pytestmark = pytest.mark.slow
+
 resource = pytest.importorskip("resource")
 
 

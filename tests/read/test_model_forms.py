@@ -213,6 +213,7 @@ def test_paths_in_a_model_are_neither_read_nor_written(write, tmp_path):
     assert "kept" not in result.model_copy.text.portable
 
 
+@pytest.mark.slow
 def test_locale_and_awkward_paths_change_nothing(tmp_path):
     if (
         not shutil.which("localedef")

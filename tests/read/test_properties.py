@@ -16,6 +16,8 @@ from models import CLEAN_PATH, assert_same_state, edited
 from plain_epanet import FLOWS
 from spreadsheets import WRITERS
 
+pytestmark = pytest.mark.slow
+
 UNITS = ["CFS", "GPM", "MGD", "IMGD", "AFD", "LPS", "LPM", "MLD", "CMH", "CMD", "CMS"]
 PER_METRE = {"METERS": 1, "FEET": 1 / 0.3048, "PSI": 1.42159, "KPA": 9.80185, "BAR": 0.0980156}
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]

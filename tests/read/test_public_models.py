@@ -27,6 +27,7 @@ FAULTY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_public_model(name, tmp_path):
     path = MODELS[name]

@@ -36,6 +36,7 @@ def test_every_file_is_accounted_for():
     assert {path.stem for path in QUIRKS.glob("*.inp")} == {*TWINS, *REFUSED, *OTHERS}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at", ["0:00", "22:00"])
 @pytest.mark.parametrize(("name", "notice"), TWINS.items())
 def test_twin_equals_clean(name, notice, at):

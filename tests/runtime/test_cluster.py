@@ -15,6 +15,8 @@ import ringmain
 from models import packaged, refusal, run
 from ringmain.runtime.parallel import running
 
+pytestmark = pytest.mark.slow
+
 TOWN = ringmain.example()
 SCHEDULER = (
     "dask_scheduler",

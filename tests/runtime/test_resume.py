@@ -17,6 +17,8 @@ from models import packaged, refusal, run
 from ringmain.hydraulics.solver import Solver
 from ringmain.runtime import checkpoint
 
+pytestmark = pytest.mark.slow
+
 NET6 = packaged("Net6")
 
 

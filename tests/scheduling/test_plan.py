@@ -41,6 +41,7 @@ def random_zones(seed, jobs):
     return make_zones(weight, ends, job, jobs), times, level
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.integers(0, 10**6), st.sampled_from([1, 2, 3, 4, 5, 5, 6, 6, 7, 8]), st.integers(1, 3))
 def test_the_exact_order_is_the_best_of_all_permutations_and_the_bound_holds(seed, jobs, crews):

@@ -140,6 +140,7 @@ def test_paths_are_taken_nowhere(api):
         assert api.get(path).status_code == 404
 
 
+@pytest.mark.slow
 def test_full_queue_answers_clearly(api):
     inputs = api.example()
     api.until(api.start("assess", inputs, **ENDLESS), "running")

@@ -12,7 +12,7 @@ from browser import needs_chromium, opened
 from models import CLEAN, edited, packaged
 from ringmain.analyses.catalog import ANALYSES
 
-pytestmark = needs_chromium
+pytestmark = [needs_chromium, pytest.mark.slow]
 PATIENCE = 300_000  # ms; the first run of a kernel compiles it
 
 

@@ -11,6 +11,8 @@ from models import CLEAN, column, edited, run
 from ringmain.analyses.catalog import ANALYSES
 from serving import ENDLESS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("analysis", "options"),

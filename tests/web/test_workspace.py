@@ -6,10 +6,14 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import pytest
+
 import ringmain
 from models import DATA, refusal
 from ringmain.web.workspace import Workspace
 from serving import ENDLESS, Client, serving
+
+pytestmark = pytest.mark.slow
 
 
 @contextmanager
