@@ -38,7 +38,8 @@ One steady state:
     factorisation   the sparse LU factors, updated in part
     linear          the order of elimination, and the pattern of the factors
 
-`compilation` holds two decorators that keep down the time to compile all this.
+The time to compile all this grows with each step that takes a whole `StaticModel` or `SolverState`,
+since Numba passes every array in them separately. So pass only the parts that are needed.
 
 Invariants
 ----------

@@ -15,11 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Ints
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.laws import is_closed
 from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.linearisation import System, reset_linearisation
-from ringmain.runtime.kernels import Record, Records, step
+from ringmain.runtime.kernels import Record, Records, inlined, step
 
 # Values of `SearchTree.parent_branch` that are not branches
 _NO_BRANCH = -1

@@ -10,13 +10,12 @@ import math
 
 import numpy as np
 
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.connectivity import update_connectivity
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, volume_at_head
 from ringmain.model.physics import ABOVE, ACTIVE, BELOW, CLOSED, OPEN, PUMP, TIME_OF_DAY, TIMER
-from ringmain.runtime.kernels import Record, step
+from ringmain.runtime.kernels import Record, inlined, step
 
 _HEAD_MARGIN = 1.524e-4  # m, within which a pressure control fires
 _VOLUME_MARGIN = 1e-9  # m³, for rounding

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.connectivity import (
     update_connectivity,
     update_connectivity_after_closing,
@@ -14,7 +13,7 @@ from ringmain.hydraulics.linearisation import LAW_CHANGED, System, adopt_new_law
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import FIXED_AREA_EXPONENT, set_orifice_law, update_leaks
 from ringmain.hydraulics.records import SolverState, StaticModel
-from ringmain.runtime.kernels import Records, step
+from ringmain.runtime.kernels import Records, inlined, step
 
 
 @step

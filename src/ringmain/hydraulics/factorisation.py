@@ -19,9 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.linear import Sparsity
-from ringmain.runtime.kernels import Record, Records, record_type, records, step
+from ringmain.runtime.kernels import Record, Records, inlined, record_type, records, step
 
 _ACCUMULATOR = record_type(lower="f8", upper="f8")
 _PIN_CONDUCTANCE = 1e12  # holds a floating zone at its present head

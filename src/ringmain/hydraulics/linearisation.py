@@ -20,7 +20,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.laws import (
     MIN_SLOPE,
     NO_REGULATOR,
@@ -31,7 +30,7 @@ from ringmain.hydraulics.laws import (
     is_closed,
     is_friction_law,
 )
-from ringmain.runtime.kernels import Record, Records, record_type, step
+from ringmain.runtime.kernels import Record, Records, inlined, record_type, step
 
 MASS_TOLERANCE = 1e-7  # m³/s at a junction
 BOUND_TOLERANCE = 1e-8  # m³/s, so that rounding does not shut a check valve that carries nothing

@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 
 from ringmain.core.arrays import Floats
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.controls import order_setting
 from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
@@ -37,7 +36,7 @@ from ringmain.model.physics import (
     UNEQUAL,
     WHOLE_SYSTEM,
 )
-from ringmain.runtime.kernels import Record, Records, step
+from ringmain.runtime.kernels import Record, Records, inlined, step
 
 
 @step

@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.hydraulics.compilation import allocates_nothing, inlined
 from ringmain.hydraulics.damage import change_outage, fail_links, open_bursts, restore_base_state
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import set_orifice_law, update_leaks
@@ -24,7 +23,7 @@ from ringmain.hydraulics.records import SolverState, StaticModel
 from ringmain.hydraulics.steady_state import centre_linearisations, solve_and_record
 from ringmain.hydraulics.time_steps import advance_time, begin_time_step
 from ringmain.model.states import States
-from ringmain.runtime.kernels import kernel
+from ringmain.runtime.kernels import allocates_nothing, inlined, kernel
 
 NO_LINKS = np.zeros(0, np.int64)
 _NO_OPENINGS = np.zeros((0, 0))

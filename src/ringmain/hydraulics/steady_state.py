@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.controls import apply_pressure_controls
 from ringmain.hydraulics.interior_point import interior_point
 from ringmain.hydraulics.laws import clip_to_bounds
@@ -27,7 +26,7 @@ from ringmain.hydraulics.newton import newton
 from ringmain.hydraulics.outlets import set_demand_law
 from ringmain.hydraulics.records import NO_OUTLET, SolverState, StaticModel
 from ringmain.model.states import States
-from ringmain.runtime.kernels import Records, step
+from ringmain.runtime.kernels import Records, inlined, step
 
 _NEWTON_ITERATIONS = 30
 

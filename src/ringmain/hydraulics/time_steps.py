@@ -7,7 +7,6 @@ seconds since the start of the simulation.
 
 from __future__ import annotations
 
-from ringmain.hydraulics.compilation import inlined
 from ringmain.hydraulics.connectivity import update_connectivity
 from ringmain.hydraulics.controls import (
     apply_time_and_level_controls,
@@ -23,7 +22,7 @@ from ringmain.hydraulics.rules import apply_rules
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, move_tank_levels, seconds_to_limit
 from ringmain.hydraulics.valves import open_valve_status
 from ringmain.model.physics import CLOSED, PUMP
-from ringmain.runtime.kernels import Record, step
+from ringmain.runtime.kernels import Record, inlined, step
 
 
 @step

@@ -22,7 +22,8 @@ To add a type of valve
    rises. Newton's method then tests its residual in every iteration, and needs no change unless
    the law is concave: see `_update_free_branch` in `newton`, and `_take_step` in `interior_point`.
 5. Search the source for PRV and FCV, to find the few analyses that treat some types specially.
-6. Add it to `VALVES` in `tests/support/random_models.py`, so that the tests compare it with EPANET.
+6. Add it to `VALVES` in `tests/support/random_models.py`, so that the tests compare it with EPANET,
+   and a row of it to `AS_EPANET` in `tests/read/test_model_forms.py`.
 """
 
 from __future__ import annotations

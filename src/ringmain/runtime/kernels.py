@@ -89,6 +89,26 @@ def step(function: Function) -> Function:
     return cast(Function, _StepDispatcher(function, targetoptions=options))
 
 
+def inlined(function: Function) -> Function:
+    """Make a function whose body Numba copies into each kernel or step that calls it.
+
+    Numba optimises a `@step` together with everything that the step calls, and does so again for
+    every caller. So each `@step` above a large one costs one more compilation of the large one,
+    and an inlined function costs none. Use it for a short function that calls a large step, or
+    for a part of a hot loop. Long functions compile faster as steps.
+    """
+    return cast(Function, numba.njit(function, inline="always"))
+
+
+def allocates_nothing(compiled: Function) -> Function:
+    """Switch off reference counting in a `@kernel`, as it is in every `@step`.
+
+    The kernel can then neither create nor return an array.
+    """
+    cast(Any, compiled).targetoptions["_nrt"] = False
+    return compiled
+
+
 class _StepDispatcher(CPUDispatcher):  # type: ignore[misc]
     """Gives a step all integer arguments as int64, and constants as plain values.
 

@@ -1,17 +1,8 @@
 """The types of valve, and the check of the rows of [VALVES].
 
-To add a type:
-
-1. Give it an entry in `VALVE_TYPES`. That is all that this package needs: [VALVES], [STATUS],
-   [CONTROLS] and [RULES] follow from the entry. EPANET reads the tidied row, so the installed
-   version of EPANET must know the type too.
-2. Add EPANET's code for it to the link types in `ringmain.model.physics`.
-3. In `ringmain.epanet`, convert its setting and any curve to SI (`physics`), and say whether water
-   passes it in one direction only (`contents`).
-4. Give it a head loss, and any changes of status, in `ringmain.hydraulics`.
-5. Search the source for PRV and FCV, to find the few other places that treat some types specially.
-6. Add a case to `AS_EPANET` in tests/read/test_model_forms.py, and compare the solver with EPANET
-   in tests/hydraulics.
+A new type needs only an entry in `VALVE_TYPES` here: [VALVES], [STATUS], [CONTROLS] and [RULES]
+follow from it. EPANET reads the tidied row, so the installed EPANET must know the type too. The
+docstring of `ringmain.hydraulics.valves` lists the other steps.
 
 A check valve is not among these types. It is a kind of pipe: see `pipes`.
 """
