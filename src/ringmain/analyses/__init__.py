@@ -1,7 +1,7 @@
 """The analyses: options in, `Result` out. Each command has a package, and none imports another.
 
 `catalog` lists them, and holds their public functions. A package has these modules, and others for
-its own methods; `assess` is a short one to start from.
+its own methods; `check` is the shortest to start from.
 
     options    its options, declared once
     run        the steps, from the inputs to the result

@@ -299,7 +299,8 @@ def template(
     """
     from ringmain.analyses.template.run import run
 
-    options = GisOptions.parse({"encoding": encoding, "crs": crs, "snap": snap})
+    crs_name = None if crs is None else str(crs)
+    options = GisOptions.parse({"encoding": encoding, "crs": crs_name, "snap": snap})
     return run(network, assets, options, path, _contributions if screen else None)
 
 

@@ -54,20 +54,27 @@ class GroupedEstimate(NamedTuple):
         return student + unseen
 
 
+class Range(NamedTuple):
+    """The least and the most that a measure can be. They are equal if it is exact."""
+
+    least: int
+    most: int
+
+
 class Topology(NamedTuple):
     """The measures of a graph, which may have several connected parts."""
 
+    edges: int
     parts: int
     degree: Ints
-    betweenness: (
-        GroupedEstimate  # by node: the share of shortest paths between other nodes that cross it
-    )
+    # By node: the share of shortest paths between other nodes that cross it
+    betweenness: GroupedEstimate
     efficiency: GroupedEstimate  # the mean inverse distance between two nodes
     # Of the largest part:
     algebraic_connectivity: float
     average_path: GroupedEstimate
-    diameter: tuple[int, int]  # the least and the most that it can be
-    radius: tuple[int, int]  # likewise
+    diameter: Range
+    radius: Range
 
 
 def topology(
@@ -96,14 +103,15 @@ def topology(
     else:
         lower = upper = sums.eccentricity[origin_in_largest]
     return Topology(
+        edges=len(start),
         parts=parts,
         degree=np.bincount(np.append(start, end), minlength=size),
         betweenness=GroupedEstimate(sums.by_node / pairs_of_others),
         efficiency=GroupedEstimate(efficiency),
         algebraic_connectivity=_algebraic_connectivity(largest_adjacency),
         average_path=GroupedEstimate(distance_sum / np.maximum(path_count, 1)),
-        diameter=(int(lower.max()), int(upper.max())),
-        radius=(int(lower.min()), int(upper.min())),
+        diameter=Range(int(lower.max()), int(upper.max())),
+        radius=Range(int(lower.min()), int(upper.min())),
     )
 
 

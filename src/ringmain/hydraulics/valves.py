@@ -16,14 +16,18 @@ To add a type of valve
 2. In `ringmain.epanet.physics`, give the dimension of its setting in `_SETTING_DIMENSIONS`, and any
    curve in `_link_curves`. If it blocks backflow, list it in `_ONE_WAY_TYPES` in
    `ringmain.epanet.contents`, and in `_find_cut_off` in `ringmain.epanet.engine`.
-3. Give it a law in `set_valve_law`. If rules can change its setting or test its status, see
-   `setting_tolerance` and `open_valve_status`. If its curve needs preparing, see `valve_curve`.
+3. Give it a law in `set_valve_law`, or in `_minor_loss` if it only throttles. A property that the
+   law needs goes into `records.LINK`, which `assembly._build_links` fills. If rules can change its
+   setting or test its status, see `setting_tolerance` and `open_valve_status`. If its curve needs
+   preparing, see `valve_curve`.
 4. Only if no shape of law fits, add one to `laws.head_loss`. Its loss must not fall as the flow
    rises. Newton's method then tests its residual in every iteration, and needs no change unless
    the law is concave: see `_update_free_branch` in `newton`, and `_take_step` in `interior_point`.
-5. Search the source for PRV and FCV, to find the few analyses that treat some types specially.
+5. Two other places treat a type specially, both the FCV: `ringmain.study.hydraulics` and
+   `ringmain.analyses.supply.capacities`.
 6. Add it to `VALVES` in `tests/support/random_models.py`, so that the tests compare it with EPANET,
-   and a row of it to `AS_EPANET` in `tests/read/test_model_forms.py`.
+   and a row of it to `AS_EPANET` in `tests/read/test_model_forms.py`. Give its law to the
+   independent oracle too, in `benchmarks/residuals.py`.
 """
 
 from __future__ import annotations

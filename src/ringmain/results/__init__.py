@@ -1,1 +1,6 @@
-"""What a result holds, and how it declares its units, maps and charts."""
+"""What a result holds, and how it declares its units, maps and charts.
+
+content        the data of a result
+presentation   what each figure means, and the rankings, maps and charts
+tables         how an analysis makes its tables, and puts them into the declared form
+"""

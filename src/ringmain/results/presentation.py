@@ -12,12 +12,10 @@ Each figure of the summary and each column is a `Measure`, and each table is a `
 ...     title="Losses",
 ...     subject="town.inp",
 ...     findings=("No single failure loses more than 20 L/s.",),
-...     assumptions=(),
 ...     summary=(),
 ...     headline={},
 ...     tables=(TableView("links", "Links", (name, loss), element="link", brief=("loss",)),),
 ...     rankings=(Ranking("Worst links", "links", by="loss", show=("id", "loss")),),
-...     maps=(MapLayer("loss", "Demand lost", "links", "loss", log=True),),
 ...     trends=lower("loss"),
 ... )
 >>> presentation.table("links").column("loss").heading(Units())
@@ -110,8 +108,8 @@ def later(*names: str) -> dict[str, Trend]:
 class TableView:
     """One table of a result.
 
-    A table on the map needs an `id` column, which comes first. The table of nodes also needs
-    `kind` and `is_source`.
+    A map needs both a table of links and a table of nodes. Each has an `id` column, which comes
+    first, and that of nodes also `kind` and `is_source`.
 
     Attributes:
         name: Its key in the result's tables, and the name of its CSV file.

@@ -27,9 +27,14 @@ def links_at(network: Network) -> list[Ints]:
     return grouped(ends, link_of_end, len(network.nodes))
 
 
+def each_link_alone(network: Network) -> list[Ints]:
+    """List the outage of every link by itself."""
+    return list(np.arange(len(network.links)).reshape(-1, 1))
+
+
 def closed_by(network: Network, components: Ints) -> list[Ints]:
     """List the links that each component closes when it fails alone."""
-    by_component: list[Ints] = list(np.arange(len(network.links)).reshape(-1, 1))
+    by_component = each_link_alone(network)
     if np.any(components >= len(network.links)):
         by_component += links_at(network)
     return [by_component[component] for component in components.tolist()]

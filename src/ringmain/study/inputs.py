@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ringmain.core.errors import InputError
-from ringmain.core.units import Units
+from ringmain.core.units import Dimension, Quantity, Units
 from ringmain.model.assets import AssetData
 from ringmain.model.network import Network
 from ringmain.read.assets import find_assets, read_asset_files
@@ -47,9 +47,18 @@ def load_inputs(model: Model, assets: Assets, options: GisOptions) -> tuple[Inpu
     inputs = Inputs(network, data, network.units.shown_as(options.units))
     notes = Notes(notices=[*network.notices, *data.notices], files=[network.file, *data.files])
     if options.snap is not None:
-        notes.options_in_si["snap"] = network.units.to_si(options.snap, "length")
+        option_in_si("snap", options.snap, "length", network, notes)
     _identify_run(inputs, options, notes)
     return inputs, notes
+
+
+def option_in_si(
+    name: str, given: Quantity, dimension: Dimension, network: Network, notes: Notes
+) -> float:
+    """Convert an option that has a unit, and record the value for the result's JSON."""
+    value = network.units.to_si(given, dimension)
+    notes.options_in_si[name] = value
+    return value
 
 
 def paths_of(assets: Assets) -> list[Path]:

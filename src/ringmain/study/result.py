@@ -37,6 +37,7 @@ def build_result(
     The presentation gets its assumptions and its unsupplied nodes here, from the notes.
     """
     network = inputs.network
+    _require_tables_for_maps(presentation)
     geometry = _drawable_geometry(network, notes)
     unsupplied = [
         network.nodes.ids[node]
@@ -58,6 +59,13 @@ def build_result(
         model_copy=model_copy,
         impacts=impacts,
     )
+
+
+def _require_tables_for_maps(presentation: Presentation) -> None:
+    """Catch a fault of the analysis that would otherwise show only as a blank map in the report."""
+    elements = {view.element for view in presentation.tables}
+    if presentation.maps and not {"node", "link"} <= elements:
+        raise ValueError("A result with maps needs a table of nodes and a table of links.")
 
 
 def _drawable_geometry(network: Network, notes: Notes) -> Geometry:

@@ -23,6 +23,9 @@ class Snapshot:
     demand: Floats
     """By node; negative for an inflow."""
 
+    in_words: str
+    """The assumption that says when this is."""
+
     @property
     def clock(self) -> str:
         """The time as h:mm."""
@@ -58,16 +61,16 @@ def take_snapshot(
     `over_time` says itself if it outruns the model's duration.
     """
     time = seconds(at, network)
-    snapshot = Snapshot(time, network.demand_at(time))
-    notes.options_in_si["at"] = time
-
     time_of_day = words.clock((network.start_clock + time) % DAY)
     assumption = (
-        f"The snapshot is {snapshot.clock} into the simulation ({time_of_day} by the model's clock)"
+        f"The snapshot is {words.clock(time)} into the simulation "
+        f"({time_of_day} by the model's clock)"
     )
     if solver:
         assumption += f", solved by {solver} with {network.headloss} head loss"
-    notes.assumptions.append(f"{assumption}.")
+    snapshot = Snapshot(time, network.demand_at(time), in_words=f"{assumption}.")
+    notes.assumptions.append(snapshot.in_words)
+    notes.options_in_si["at"] = time
 
     could_be_misread = network.start_clock != 0 or not at.unit
     if time and could_be_misread:

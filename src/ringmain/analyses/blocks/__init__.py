@@ -2,4 +2,8 @@
 
 A binary decision diagram gives the exact figures. The paper's own, which work from the minimal cut
 sets, stand beside them.
+
+inputs     the diagrams and their failure data
+cut_sets   the minimal cut sets, and the paper's figures
+buffer     what storage saves
 """

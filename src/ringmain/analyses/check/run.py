@@ -31,7 +31,7 @@ def run(model: Model, assets: Assets, options: CheckOptions) -> Result:
     pressure = service_pressure(inputs, options.min_pressure, notes)
     failures = failure_data(inputs, options, notes)
     # The choices so far are what the user came to check. The time is in a finding of its own.
-    _time, *choices = notes.assumptions
+    choices = [text for text in notes.assumptions if text != snapshot.in_words]
 
     paths = build_paths(
         network,

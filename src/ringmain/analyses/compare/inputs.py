@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ringmain.analyses.registry import Analysis
 from ringmain.core import words
@@ -122,8 +122,8 @@ def _analysis_named(name: str, analyses: Mapping[str, Analysis]) -> Analysis:
 
 
 def _of_diagrams(before: Side, after: Side, analysis: Analysis, options: Mapping[str, Any]) -> Pair:
-    _, old_file = read_file(Path(str(before.subject)))
-    _, new_file = read_file(Path(str(after.subject)))
+    _, old_file = read_file(Path(cast("PathLike[str]", before.subject)))
+    _, new_file = read_file(Path(cast("PathLike[str]", after.subject)))
     notices: list[str] = []
     old_data = _data_for(before, old_file, after, new_file, notices)
     new_data = _data_for(after, new_file, before, old_file, notices)

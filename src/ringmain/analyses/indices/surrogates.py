@@ -11,6 +11,7 @@ from ringmain.analyses.indices.entropy import flow_entropy
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.model.network import Network
 from ringmain.model.states import States
+from ringmain.study.closures import each_link_alone
 from ringmain.study.hydraulics import Hydraulics
 from ringmain.study.power import share_of_spare, supplied_power
 from ringmain.study.pressure import ServicePressure
@@ -128,7 +129,7 @@ def with_each_link_out(hydraulics: Hydraulics, measures: SurrogateMeasures) -> O
         known = [np.where(states.solved, values, np.nan) for values in measures.of(states)]
         return Outages(states.solved, Surrogates(*known))
 
-    every_link = list(np.arange(len(hydraulics.network.links)).reshape(-1, 1))
+    every_link = each_link_alone(hydraulics.network)
     batches = hydraulics.sweep(every_link, score, "Failing links", states_each=4)
     solved = np.concatenate([batch.solved for batch in batches])
     by_measure = np.hstack([batch.surrogates for batch in batches])

@@ -34,7 +34,7 @@ def summary(
 ) -> Summary:
     """Gather the surrogates of the intact network and the measures of STOP-IT Table 2."""
     nodes = len(topology.degree)
-    edges = int(topology.degree.sum()) // 2
+    edges = topology.edges
     loops = edges - nodes + topology.parts
     betweenness = topology.betweenness.value
     with_surplus_lost = correlations.set_index("id").loc["surplus_lost"]
@@ -51,10 +51,10 @@ def summary(
         "max_betweenness_error": topology.betweenness.error(1.0)[betweenness.argmax()],
         "edges": edges,
         "density": 2 * edges / (nodes * (nodes - 1)),
-        "diameter": min(topology.diameter),
+        "diameter": topology.diameter.least,
         "efficiency": topology.efficiency.value,
         "efficiency_error": topology.efficiency.error(),
-        "radius": min(topology.radius),
+        "radius": topology.radius.least,
         "meshedness": loops / (2 * nodes - 5) if nodes > 2 else np.nan,
         "single_degree_nodes": int(np.sum(topology.degree == 1)),
         "vulnerability_correlation": with_surplus_lost["pearson"],

@@ -108,17 +108,10 @@ class Period:
         self._hydraulics = hydraulics
         self._customers = np.unique(network.demands.node[network.demands.base != 0])
 
-        times = []
-        delivered = []
-        for states in hydraulics.engine.history(INTACT, duration):
-            hydraulics.require_solved(states)
-            times.append(states.time)
-            # Single precision halves the memory, and is far finer than a loss that counts.
-            delivered.append(states.outflow[:, self._customers].clip(0).astype(np.float32))
-        self._intact_times = np.concatenate(times)
-        self._intact_delivered = np.concatenate(delivered)
-        demands = [network.demand_at(time)[self._customers] for time in self._intact_times.tolist()]
-        self._required_by_step = np.array(demands).clip(0)
+        self._intact_times, self._intact_delivered = self._run_intact()
+        self._required_by_step = np.empty(self._intact_delivered.shape)
+        for step, time in enumerate(self._intact_times.tolist()):
+            self._required_by_step[step] = network.demand_at(time)[self._customers].clip(0)
         self._total_by_step = self._required_by_step.sum(axis=1)
 
         required_volume = np.diff(self._intact_times) @ self._required_by_step[:-1]
@@ -174,6 +167,17 @@ class Period:
             served=np.concatenate(served).clip(0, 1),
             levels=np.concatenate(levels),
         )
+
+    def _run_intact(self) -> tuple[Ints, Floats]:
+        """Return the times of the intact run's steps, and what each customer gets in each."""
+        times = []
+        delivered = []
+        for states in self._hydraulics.engine.history(INTACT, self.duration):
+            self._hydraulics.require_solved(states)
+            times.append(states.time)
+            # Single precision halves the memory, and is far finer than a loss that counts.
+            delivered.append(states.outflow[:, self._customers].clip(0).astype(np.float32))
+        return np.concatenate(times), np.concatenate(delivered)
 
     def _intervals(
         self, last_time: int, last_delivered: Floats, times: Ints, delivered: Floats

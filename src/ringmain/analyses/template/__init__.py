@@ -1,6 +1,7 @@
 """A workbook for asset data, filled with the model's IDs and with whatever data there already is.
 
-    failures    the sheets of failure data, sources, customers and valves
+    failures    the sheets of failure data
+    customers   the sheets of sources, customers and isolation valves
     by_asset    the sheets of hazards and scores, with values by kind and by asset
     costs       the sheets of costs
     guide       the sheet that explains the others

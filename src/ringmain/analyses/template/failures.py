@@ -1,4 +1,4 @@
-"""The sheets of failure data, sources, customers and valves."""
+"""The sheets of failure data."""
 
 from __future__ import annotations
 
@@ -40,9 +40,6 @@ def add_failures(book: Any, network: Network, data: AssetData) -> None:
     _add_classes(book, network, data)
     _add_nodes(book, network, data)
     _add_kinds(book, network, data)
-    _add_sources(book, network, data)
-    _add_customers(book, network, data)
-    _add_valves(book, network, data)
 
 
 def _add_defaults(book: Any, network: Network, data: AssetData) -> None:
@@ -158,37 +155,6 @@ def _add_kinds(book: Any, network: Network, data: AssetData) -> None:
     ]
     headers = ["Kind", _break_rate_header(network), _PROBABILITY, _RATE, _REPAIR_TIME]
     add_sheet(book, "Kinds", headers, rows)
-
-
-def _add_sources(book: Any, network: Network, data: AssetData) -> None:
-    rows = [[network.nodes.ids[node]] for node in data.sources]
-    add_sheet(book, "Sources", ["Sources ID"], rows, widths=[24], formats=[TEXT])
-
-
-def _add_customers(book: Any, network: Network, data: AssetData) -> None:
-    critical = set(data.critical)
-    importance = data.attribute("importance", network.kinds, of_kind=False)[len(network.links) :]
-    listed = critical | data.weights.keys() | set(np.flatnonzero(importance > 0).tolist())
-    rows = [
-        [
-            network.nodes.ids[node],
-            "yes" if node in critical else None,
-            data.weights.get(node),
-            importance[node],
-        ]
-        for node in sorted(listed)
-    ]
-    headers = ["Node ID", "Critical", "Weight", "Importance factor"]
-    add_sheet(book, "Customers", headers, rows, widths=[20], formats=[TEXT])
-
-
-def _add_valves(book: Any, network: Network, data: AssetData) -> None:
-    rows = [
-        [network.links.ids[link], network.nodes.ids[node], name]
-        for (link, node), name in data.valves.items()
-    ]
-    headers = ["Link ID", "Node ID", "Valve ID"]
-    add_sheet(book, "Isolation valves", headers, rows, widths=[20] * 3, formats=[TEXT] * 3)
 
 
 def _break_rate_header(network: Network) -> str:

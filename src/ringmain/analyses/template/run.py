@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ringmain.analyses.template.by_asset import add_hazards, add_scores
 from ringmain.analyses.template.costs import add_costs
+from ringmain.analyses.template.customers import add_sources_and_customers
 from ringmain.analyses.template.failures import add_failures
 from ringmain.analyses.template.guide import add_guide
 from ringmain.analyses.template.screening import assets_to_score
@@ -39,6 +40,7 @@ def run(
     to_score = assets_to_score(network, data, contributions)
     with staged(target.parent) as stage, new_workbook(stage / target.name) as book:
         add_failures(book, network, data)
+        add_sources_and_customers(book, network, data)
         add_hazards(book, network, data)
         add_costs(book, network, data)
         add_scores(book, network, data, to_score)

@@ -30,14 +30,22 @@ For a number, add one entry to `ATTRIBUTES` in `attributes.py`:
     "cover": AttributeColumn(["Depth of cover", "Cover"], "depth of cover", measure="length"),
 
 It is then read from tables and GIS layers, for one asset, for a kind or for all. An analysis gets
-it with `assets.attribute("cover", network.kinds)`. To offer it in the workbook, add it to a sheet
-in `ringmain.analyses.template`. Describe it in docs/inputs.md.
+it with `assets.attribute("cover", network.kinds)`: the links' values, and then the nodes'. Choose
+headers that are not near those in `headers.py`, and set `typo_is_error` if a misspelt one would
+mislead.
 
-A column that is no number, or that needs a rule of its own, takes four edits. Follow `capacity`:
+An attribute is accepted for any asset, and a row for all assets leaves junctions out. So a column
+that only nodes or only links can have, or that is no number, takes four edits. Follow `weight` for
+nodes, and `capacity` for links:
 
 1. Spell its headers in `COLUMNS` in `headers.py`.
 2. List it under the tables that can have it in `table_kinds.py`, and for GIS layers in
    `ringmain.read.gis.asset_layers`.
 3. Read and record its cell in `rows/assets.py`.
 4. Give `AssetData` a field for it, and fill that in `combine/asset_data.py`.
+
+Either way, describe it in docs/inputs.md, and offer it in the workbook, or a new template would
+drop it. In `ringmain.analyses.template`, add an attribute to `_HAZARDS` in `by_asset.py`, a column
+of nodes to `_add_customers` in `customers.py`, or one of links to `_add_links` in `failures.py`.
+Explain it in `guide.py`. An optional column leaves the workbook's format number as it is.
 """

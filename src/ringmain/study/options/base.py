@@ -19,6 +19,9 @@ def option(default: Any, metavar: str, description: str, **field_arguments: Any)
         metavar: What `--help` calls its value; "" for a switch. FILE, NODE, LINK, ASSET, X,Y and
             the names of dimensions also shape its control in the app's form.
         field_arguments: Pydantic's, such as the limits `ge` and `le`, or a `title` for the form.
+
+    An option that has a unit is a `Quantity`, since a bare number is in the model's unit. The step
+    that uses it converts it with `study.inputs.option_in_si`, which also records it for the JSON.
     """
     extra: dict[str, Any] = {"metavar": metavar}
     return Field(default, description=description, json_schema_extra=extra, **field_arguments)
