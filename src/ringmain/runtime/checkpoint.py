@@ -86,9 +86,12 @@ class Checkpoint:
                 "so the run starts from the beginning."
             )
         elif self._run not in saved_runs:
-            changed = words.listing(self._changed_inputs(saved_runs.values()), 6)
+            changed = self._changed_inputs(saved_runs.values())
+            if "format" in changed:
+                changed = ["the version of Ringmain"]
             raise InputError(
-                f"--resume: {changed} changed since the progress was saved. {_HOW_TO_GO_ON}"
+                f"--resume: {words.listing(changed, 6)} changed since the progress was saved. "
+                + _HOW_TO_GO_ON
             )
 
     def sweep(self, label: str, size: int, state: State) -> Sweep[State]:
