@@ -36,7 +36,7 @@ One steady state:
     interior_point  finds a new start when Newton's method fails
     linearisation   the linear function that stands for each law, and its range of validity
     factorisation   the sparse LU factors, updated in part
-    linear          the order of elimination, and the pattern of the factors
+    sparsity        the order of elimination, and the pattern of the factors
 
 The time to compile all this grows with each step that takes a whole `StaticModel` or `SolverState`,
 since Numba passes every array in them separately. So pass only the parts that are needed.

@@ -14,7 +14,6 @@ from ringmain.hydraulics.control_tables import build_control_tables
 from ringmain.hydraulics.factorisation import new_factors
 from ringmain.hydraulics.interior_point import ITERATE
 from ringmain.hydraulics.laws import CONSTANT_POWER, DARCY_WEISBACH, LAW, POINT, PUMP_CURVE
-from ringmain.hydraulics.linear import analyse_sparsity
 from ringmain.hydraulics.linearisation import BRANCH, LINEARISATION, System
 from ringmain.hydraulics.records import (
     DEMAND_CATEGORY,
@@ -27,6 +26,7 @@ from ringmain.hydraulics.records import (
     SolverState,
     StaticModel,
 )
+from ringmain.hydraulics.sparsity import analyse_sparsity
 from ringmain.hydraulics.valves import valve_curve
 from ringmain.model.network import Demands, Network
 from ringmain.model.physics import CHECK_VALVE, PIPE, PUMP, Physics

@@ -16,8 +16,8 @@ import numpy as np
 
 from ringmain.core.arrays import Ints
 from ringmain.hydraulics.laws import is_closed
-from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.linearisation import System, reset_linearisation
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Record, Records, inlined, step
 
 # Values of `SearchTree.parent_branch` that are not branches

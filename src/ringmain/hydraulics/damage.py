@@ -8,11 +8,11 @@ from ringmain.hydraulics.connectivity import (
     update_connectivity_after_closing,
 )
 from ringmain.hydraulics.factorisation import restore_factors
-from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.linearisation import LAW_CHANGED, System, adopt_new_law
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import FIXED_AREA_EXPONENT, set_orifice_law, update_leaks
 from ringmain.hydraulics.records import SolverState, StaticModel
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Records, inlined, step
 
 

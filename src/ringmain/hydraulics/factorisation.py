@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.hydraulics.linear import Sparsity
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Record, Records, inlined, record_type, records, step
 
 _ACCUMULATOR = record_type(lower="f8", upper="f8")

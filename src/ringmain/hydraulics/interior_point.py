@@ -24,7 +24,6 @@ from ringmain.hydraulics.laws import (
     VALVE_CURVE,
     head_loss,
 )
-from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.linearisation import (
     AT_MAX_FLOW,
     AT_MIN_FLOW,
@@ -37,6 +36,7 @@ from ringmain.hydraulics.linearisation import (
     set_tangent,
 )
 from ringmain.hydraulics.newton import MAX_PUMP_FLOW_FALL, newton
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Record, Records, record_type, step
 
 # The variables of one branch. They are set anew on every call of `interior_point`.

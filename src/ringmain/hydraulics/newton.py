@@ -24,7 +24,6 @@ from ringmain.hydraulics.laws import (
     head_residual,
     is_friction_law,
 )
-from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.linearisation import (
     AT_MAX_FLOW,
     AT_MIN_FLOW,
@@ -40,6 +39,7 @@ from ringmain.hydraulics.linearisation import (
     set_chord,
     set_tangent,
 )
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Record, Records, step
 
 # In one iteration, the flow of a constant-power pump falls by at most this factor.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ringmain.core.arrays import Floats, Ints
 from ringmain.hydraulics.connectivity import SearchTree
 from ringmain.hydraulics.factorisation import Factors
-from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.linearisation import System
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Records, record_type
 
 SECONDS_PER_DAY = 86_400

@@ -10,8 +10,8 @@ import math
 
 from ringmain.core.arrays import Floats
 from ringmain.hydraulics.controls import order_setting
-from ringmain.hydraulics.linear import Sparsity
 from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, seconds_to_limit
 from ringmain.hydraulics.valves import setting_tolerance
 from ringmain.model.physics import (
