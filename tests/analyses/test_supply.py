@@ -140,3 +140,11 @@ def test_a_flow_control_valve_limits_forward_flow_only(write):
     for ends, expected in (("J5 J6", 0), ("J6 J5", 0.999**2 * 0.9999)):
         result = ringmain.supply(write(edited("J5 J6 100 PRV 30", f"{ends} 100 FCV 1")), gradient=1)
         assert result.summary["sufficient_supply"] == pytest.approx(expected, abs=1e-6)
+
+
+def test_the_curve_applies_each_capacity_factor_once(write):
+    """At the default gradient the wide pipe carries 33.7 L/s and the thin one 5.4, for a demand of 10."""
+    result = ringmain.supply(twins(write), capacity_factor=0.5, pipe_failure=0.01)
+    curve = result.tables["capacity_sensitivity"].set_index("capacity_factor")["lower_bound"]
+    assert curve[0.25] == 0
+    assert curve[[0.375, 0.5, 1.0]].tolist() == pytest.approx([0.99] * 3)

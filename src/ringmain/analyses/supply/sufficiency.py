@@ -7,7 +7,7 @@ stratified sampling gives an estimate too, and the more precise of the two is ta
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -117,11 +117,6 @@ def capacity_curve(
     multiples = _MULTIPLES_WHEN_SHORT if is_short else _MULTIPLES
     tolerance = max(options.tolerance, _CURVE_TOLERANCE)
     steps = round(options.budget * _CURVE_STEPS_PER_BUDGET)
-
-    # Known fault: these points start from capacities that hold the options' factor already, so
-    # it acts on them twice. The curve is right only where that factor is 1.
-    scaled_once = problem.capacities.scaled(options.capacity_factor)
-    problem = replace(problem, capacities=replace(problem.capacities, unscaled=scaled_once))
 
     def bounds_at(multiple: float) -> Bounds:
         if multiple == 1:
