@@ -18,7 +18,7 @@ TANK_SHUT_OFF = edited(add="[STATUS]\nP2 Closed\nP6 Closed")
 
 def build(model=CLEAN, *, skip_closed=False, directed=False):
     network, notes = inputs_of(model=model).network, Notes()
-    snapshot = Snapshot(0, network.demand_at(0))
+    snapshot = Snapshot(0, network.demand_at(0), in_words="")
     sources = Sources(network.nodes.kind == "reservoir", ("R1",))
     paths = build_paths(
         network, snapshot, sources, FAILURE, notes, skip_closed=skip_closed, directed=directed

@@ -17,7 +17,7 @@ def choose(*tables, named=(), with_tanks=False, without=(), by_paths=True):
     network = inputs.network
     sources = choose_sources(
         inputs,
-        Snapshot(0, network.demand_at(0)),
+        Snapshot(0, network.demand_at(0), in_words=""),
         notes,
         named=named,
         with_tanks=with_tanks,
