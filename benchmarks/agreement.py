@@ -14,6 +14,7 @@ from harness import SHARED, public_model, row, table
 from residuals import residuals
 from ringmain.epanet.physics import read_physics
 from ringmain.hydraulics.solver import Solver
+from ringmain.model.physics import DemandLaw
 
 SINGLE = [*(f"ky{k}" for k in range(1, 16)), "Net3", "Net6", "ctown", "L-TOWN", "BWSN_Network_2"]
 SINGLE += [path.stem for path in sorted(SHARED.glob("networks/*.inp"))]
@@ -30,7 +31,8 @@ class Study:
         self.network = ringmain.read_network(path)
         self.demand = self.network.demand_at(0)
         physics = read_physics(self.network)
-        self.engine = Solver(self.network, physics, SERVICE_PRESSURE, 0, HEAD_TOLERANCE)
+        law = DemandLaw.uniform(len(self.demand), SERVICE_PRESSURE)
+        self.engine = Solver(self.network, physics, law, 0, HEAD_TOLERANCE)
 
 
 def our_state(study, ids):

@@ -60,7 +60,7 @@ def solve_scenarios_alone(network, given):
     options = QuakeOptions.parse(given)
     inputs, notes = load_inputs(network, [], options)
     snapshot, _ = set_up(inputs, options, notes, solver=SOLVER_NAMES[options.engine], by_paths=True)
-    pressure = service_pressure(inputs, options.min_pressure, notes)
+    pressure = service_pressure(inputs, options, notes)
     bursts = options.damage == "leaks"
     hydraulics = start_hydraulics(inputs, snapshot, pressure, options, notes, bursts=bursts)
     shaking = settle_shaking(inputs, options, notes)

@@ -17,10 +17,12 @@ def solve(model):
     import ringmain
     from ringmain.epanet.physics import read_physics
     from ringmain.hydraulics.solver import Solver
+    from ringmain.model.physics import DemandLaw
 
     network = ringmain.read_network(model)
     physics = read_physics(network)
-    first, solver = best_of(3, lambda: Solver(network, physics, 20.0, 0, 1e-4))
+    law = DemandLaw.uniform(len(network.nodes), 20.0)
+    first, solver = best_of(3, lambda: Solver(network, physics, law, 0, 1e-4))
     links, began = (
         np.random.default_rng(0).choice(
             len(network.links), (40 if "grid" in model.name else 400, 1)

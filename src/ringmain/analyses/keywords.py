@@ -36,6 +36,12 @@ class AssessKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     pipe_failure: str | float | None
     """Failure probability of pipes without data of their own."""
     pump_failure: str | float | None
@@ -101,8 +107,17 @@ class OutagesKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     engine: Literal["ringmain", "epanet"] | None
     """The solver. epanet is a cross-check: slower, and it may leave states unsolved."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
     only: str | float | Iterable[str | float] | None
     """A link, tank or source to fail by itself; repeat for several. Every link if not given.
     Write node:ID where a link has the same ID."""
@@ -157,8 +172,17 @@ class IndicesKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     engine: Literal["ringmain", "epanet"] | None
     """The solver. epanet is a cross-check: slower, and it may leave states unsolved."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
     alpha: str | float | None
     """Weight of a link's flow in Maiolo's vulnerability."""
     beta: str | float | None
@@ -261,6 +285,12 @@ class SupplyKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     pipe_failure: str | float | None
     """Failure probability of pipes without data of their own."""
     pump_failure: str | float | None
@@ -273,6 +303,9 @@ class SupplyKeywords(TypedDict, total=False):
     """Let water pass pumps, check valves and control valves one way only."""
     engine: Literal["ringmain", "epanet"] | None
     """The solver. epanet is a cross-check: slower, and it may leave states unsolved."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
     samples: int | None
     """Number of states to draw when sampling."""
     seed: int | None
@@ -325,8 +358,17 @@ class RankKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     engine: Literal["ringmain", "epanet"] | None
     """The solver. epanet is a cross-check: slower, and it may leave states unsolved."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
     pipe_failure: str | float | None
     """Failure probability of pipes without data of their own."""
     pump_failure: str | float | None
@@ -431,8 +473,17 @@ class QuakeKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     engine: Literal["ringmain", "epanet"] | None
     """The solver. epanet is a cross-check: slower, and it may leave states unsolved."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
     empty_tanks: bool | None
     """Let no tank supply after the damage, as when its water has run out."""
     samples: int | None
@@ -514,8 +565,17 @@ class RepairKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     engine: Literal["ringmain", "epanet"] | None
     """The solver. epanet is a cross-check: slower, and it may leave states unsolved."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
     empty_tanks: bool | None
     """Let no tank supply after the damage, as when its water has run out."""
     damaged: str | float | Iterable[str | float] | None
@@ -575,8 +635,17 @@ class ResilienceKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     engine: Literal["ringmain", "epanet"] | None
     """The solver. epanet is a cross-check: slower, and it may leave states unsolved."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
     empty_tanks: bool | None
     """Let no tank supply after the damage, as when its water has run out."""
     pgv: str | float | None
@@ -695,6 +764,12 @@ class CheckKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
     pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
     pipe_failure: str | float | None
     """Failure probability of pipes without data of their own."""
     pump_failure: str | float | None
@@ -725,6 +800,8 @@ class CompareKeywords(TypedDict, total=False):
     tanks_as_sources: bool | None
     at: str | float | None
     min_pressure: str | float | None
+    zero_pressure: str | float | None
+    pressure_exponent: float | None
     pipe_failure: str | float | None
     pump_failure: str | float | None
     valve_failure: str | float | None
@@ -738,6 +815,7 @@ class CompareKeywords(TypedDict, total=False):
     sensitivity: bool | None
     vary: str | float | Iterable[str | float] | None
     engine: Literal["ringmain", "epanet"] | None
+    epanet_physics: bool | None
     only: str | float | Iterable[str | float] | None
     fail: str | float | Iterable[str | float] | None
     matrix: str | PathLike[str] | None

@@ -18,6 +18,18 @@ _NODE_KINDS = ("junction", "reservoir", "tank")
 
 _ONE_WAY_TYPES = (CHECK_VALVE, PUMP, PRV, PSV, FCV)
 
+# EPANET writes 0.1 of the file's unit if no required pressure was set, and so does WNTR.
+_UNSET_REQUIRED_PRESSURE = 0.1
+
+
+class DemandModel(NamedTuple):
+    """A model's own law of demand. The settings of one that is demand-driven count for nothing."""
+
+    is_pressure_driven: bool
+    zero_pressure: float = 0.0
+    required_pressure: float | None = None
+    exponent: float = 0.5
+
 
 class Contents(NamedTuple):
     """The parts of a `Network` that EPANET reads."""
@@ -29,7 +41,7 @@ class Contents(NamedTuple):
     headloss: str
     duration: int
     start_clock: int
-    required_pressure: float | None  # None unless the model is pressure-driven
+    demand_model: DemandModel
 
 
 def read_contents(
@@ -54,7 +66,7 @@ def read_contents(
             headloss=_HEADLOSS_FORMULAS[int(project.call("getoption", Option.HEADLOSS))],
             duration=project.call("gettimeparam", Time.DURATION),
             start_clock=project.call("gettimeparam", Time.START_CLOCK),
-            required_pressure=_read_required_pressure(project, units),
+            demand_model=_read_demand_model(project, units),
         )
 
 
@@ -68,12 +80,15 @@ def _read_units(project: Project) -> Units:
     )
 
 
-def _read_required_pressure(project: Project, units: Units) -> float | None:
-    pressure_driven, _minimum, required, _exponent = project.call("getdemandmodel")
-    if not pressure_driven:
-        return None
-    in_metres = np.array([required * units.size("pressure")])
-    return float(without_noise(in_metres)[0])
+def _read_demand_model(project: Project, units: Units) -> DemandModel:
+    is_pressure_driven, minimum, required, exponent = project.call("getdemandmodel")
+    if not is_pressure_driven:
+        return DemandModel(is_pressure_driven=False)
+    size = units.size("pressure")
+    values = without_noise(np.array([minimum * size, required * size, exponent, required]))
+    zero_pressure, required_pressure, exponent, as_written = values.tolist()
+    is_set = as_written > _UNSET_REQUIRED_PRESSURE
+    return DemandModel(True, zero_pressure, required_pressure if is_set else None, exponent)
 
 
 def _read_nodes(project: Project, units: Units, ids: tuple[str, ...]) -> Nodes:

@@ -35,8 +35,8 @@ from ringmain.epanet.running import (
     without_outflows,
 )
 from ringmain.model.network import Network
-from ringmain.model.physics import ACTIVE, CHECK_VALVE, NO_NODE, PRV, PSV, PUMP, Physics
-from ringmain.model.states import States
+from ringmain.model.physics import ACTIVE, CHECK_VALVE, NO_NODE, PRV, PSV, PUMP, DemandLaw, Physics
+from ringmain.model.states import Breaches, States
 
 _ACCURACIES = (1e-5, 1e-4, 1e-3)  # many real models cannot reach the first
 _TRIALS = 200
@@ -58,7 +58,7 @@ _NO_LINKS = np.zeros(0, np.int64)
 class EpanetEngine:
     """An `Engine`. Every outage starts from time zero, so that none depends on the one before.
 
-    Delivery is full at `service_pressure`. Without one, the engine is demand-driven. `at` is the
+    Without a `demand_law`, the engine is demand-driven. `at` is the
     time of the snapshot in seconds.
     """
 
@@ -66,11 +66,11 @@ class EpanetEngine:
     travels_once = True  # a cluster sends it to each worker once
 
     def __init__(
-        self, network: Network, physics: Physics, service_pressure: float | None, at: int
+        self, network: Network, physics: Physics, demand_law: DemandLaw | None, at: int
     ) -> None:
         self._network = network
         self._physics = physics
-        self._service_pressure = service_pressure
+        self._demand_law = demand_law
         self._at = at
 
         # To fail one of these links, the model itself must be edited, in a project of its own.
@@ -87,7 +87,7 @@ class EpanetEngine:
         self._shared_project = stack.enter_context(self._open(at))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return EpanetEngine, (self._network, self._physics, self._service_pressure, self._at)
+        return EpanetEngine, (self._network, self._physics, self._demand_law, self._at)
 
     def snapshots(
         self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None
@@ -132,14 +132,20 @@ class EpanetEngine:
                     return
                 now = self._advance(project, now, end)
 
+    def breaches(self, duration: int = 0) -> Breaches:
+        """Return none, since this engine keeps no physical limits from which to exempt them."""
+        return Breaches(_NO_LINKS, _NO_LINKS, _NO_LINKS)
+
     @contextmanager
     def _open(self, duration: int) -> Iterator[Project]:
         """Open the network with this engine's demand model and solver options."""
-        pressure_driven = self._service_pressure is not None
-        required = (self._service_pressure or 0) / self._network.units.size("pressure")
-        required = max(required, _MIN_REQUIRED_PRESSURE)
+        pressure_driven = int(self._demand_law is not None)
+        law = self._demand_law or DemandLaw.uniform(1, 0.0)
+        unit = self._network.units.size("pressure")
+        zero = law.zero_pressure[0] / unit
+        required = max(law.full_pressure[0] / unit, zero + _MIN_REQUIRED_PRESSURE)
         with open_hydraulics(self._network, duration) as project:
-            project.call("setdemandmodel", int(pressure_driven), 0.0, required, _SQUARE_ROOT)
+            project.call("setdemandmodel", pressure_driven, zero, required, law.exponent[0])
             project.call("setoption", Option.TRIALS, _TRIALS)
             # Extra trials would freeze the statuses, and this engine decides when to halt.
             project.call("setoption", Option.EXTRA_TRIALS, 0)

@@ -11,6 +11,7 @@ In Python:
     simulation      one function for each job of the compiled solver
     assembly        builds the records from a `Network` and its `Physics`
     control_tables  builds the records of controls and rules
+    limit_tables    builds those of the physical limits
     records         `StaticModel`, which never changes, and `SolverState`, which does
 
 What happens to the network:
@@ -31,6 +32,9 @@ From an element to its law:
 One steady state:
 
     steady_state    tries the methods below in turn, and lets pressure controls act
+    limits          changes the laws that would make a state impossible
+    crests          water that passes a high point, or cannot
+    standing_water  the head of a zone in which nothing flows
     connectivity    finds the junctions that water can reach
     newton          Newton's method with an active set, and the test of acceptance
     interior_point  finds a new start when Newton's method fails

@@ -14,8 +14,10 @@ from ringmain.hydraulics.control_tables import build_control_tables
 from ringmain.hydraulics.factorisation import new_factors
 from ringmain.hydraulics.interior_point import ITERATE
 from ringmain.hydraulics.laws import CONSTANT_POWER, DARCY_WEISBACH, LAW, POINT, PUMP_CURVE
+from ringmain.hydraulics.limit_tables import build_limits
 from ringmain.hydraulics.linearisation import BRANCH, LINEARISATION, System
 from ringmain.hydraulics.records import (
+    CREST_STATUS,
     DEMAND_CATEGORY,
     LINK,
     LINK_STATE,
@@ -23,13 +25,15 @@ from ringmain.hydraulics.records import (
     NODE,
     STORAGE,
     Clock,
+    Scratch,
     SolverState,
     StaticModel,
 )
 from ringmain.hydraulics.sparsity import analyse_sparsity
 from ringmain.hydraulics.valves import valve_curve
+from ringmain.model.assets import PLACEHOLDER_PRESSURE
 from ringmain.model.network import Demands, Network
-from ringmain.model.physics import CHECK_VALVE, PIPE, PUMP, Physics
+from ringmain.model.physics import CHECK_VALVE, PIPE, PUMP, DemandLaw, Physics
 from ringmain.runtime.kernels import Records, records
 
 # The first guess of a link's flow assumes these.
@@ -90,9 +94,10 @@ class _Nodes(NamedTuple):
 def assemble(
     network: Network,
     physics: Physics,
-    service_pressure: float | None,
+    demand_law: DemandLaw | None,
     tolerance: float,
     bursts: bool,
+    has_ceiling: bool,
 ) -> tuple[StaticModel, SolverState]:
     """Return the static model, and a state whose laws `simulation.initialise` must complete.
 
@@ -101,6 +106,7 @@ def assemble(
     junctions = int(np.sum(network.nodes.kind == "junction"))
     ground = len(network.nodes)
     nodes = _build_nodes(network, physics, junctions, bursts)
+    _set_demand_law(nodes.table, demand_law)
     start = np.concatenate([network.links.start, nodes.outlet_junctions])
     end = np.concatenate([network.links.end, np.full(len(nodes.outlet_junctions), ground)])
 
@@ -111,6 +117,19 @@ def assemble(
     _prepare_emitter_laws(laws, nodes.emitter_branches, start, network, physics)
     storage, volumes = _build_storage(physics, junctions, points)
 
+    well_nodes = _inflow_junctions(network.demands)
+    wells = nodes.table["demand_branch"][well_nodes].astype(np.int64)
+    limits = build_limits(
+        network,
+        physics,
+        demand_law.full_pressure if demand_law else np.full(ground, PLACEHOLDER_PRESSURE),
+        emitters=nodes.emitter_branches,
+        wells=wells,
+        well_nodes=well_nodes,
+        branches=len(start),
+        has_ceiling=has_ceiling,
+        lowest_zero_pressure=min(nodes.table["zero_pressure"].min(), 0),
+    )
     patterns = network.demands.patterns
     model = StaticModel(
         nodes=nodes.table,
@@ -123,13 +142,12 @@ def assemble(
         clock=_build_clock(network, physics),
         sparsity=analyse_sparsity(junctions, ground + 1, start, end),
         junctions=junctions,
-        min_pressure=_DEMAND_DRIVEN_MIN_PRESSURE if service_pressure is None else 0.0,
-        pressure_range=float(service_pressure or _DEFAULT_PRESSURE_RANGE),
+        limits=limits,
     )
 
     # Every junction starts cut off, and every branch OFF.
     factors = new_factors(model.sparsity)
-    junction_heads = network.nodes.elevation[:junctions] + model.pressure_range
+    junction_heads = (network.nodes.elevation + nodes.table["pressure_range"])[:junctions]
     system = System(
         laws=laws,
         linearisations=records(LINEARISATION, len(start)),
@@ -144,12 +162,17 @@ def assemble(
         changes=np.zeros(len(start), np.uint8),
         tolerance=tolerance,
     )
-    inflow_branches = nodes.table["demand_branch"][_inflow_junctions(network.demands)]
     state = SolverState(
         system=system,
         factors=factors,
-        search_tree=new_search_tree(len(network.nodes), inflow_branches.astype(np.int64)),
+        search_tree=new_search_tree(len(network.nodes), wells),
         iterates=records(ITERATE, len(start)),
+        scratch=Scratch(
+            crests=records(CREST_STATUS, 1),
+            is_wet=np.zeros(ground, bool),
+            in_zone=np.zeros(ground + 1, bool),
+            queue=np.zeros(ground, np.int64),
+        ),
         links=records(
             LINK_STATE, setting=physics.setting, status=physics.status, actual_status=physics.status
         ),
@@ -226,6 +249,17 @@ def _build_nodes(network: Network, physics: Physics, junctions: int, bursts: boo
     if bursts:
         nodes["burst_branch"][:junctions] = outlets.add(np.arange(junctions))
     return _Nodes(nodes, categories, outlets.junctions, emitter_branches)
+
+
+def _set_demand_law(nodes: Records, demand_law: DemandLaw | None) -> None:
+    if demand_law is None:
+        nodes["zero_pressure"] = _DEMAND_DRIVEN_MIN_PRESSURE
+        nodes["pressure_range"] = _DEFAULT_PRESSURE_RANGE
+        nodes["pressure_exponent"] = 0.5
+    else:
+        nodes["zero_pressure"] = demand_law.zero_pressure
+        nodes["pressure_range"] = demand_law.full_pressure - demand_law.zero_pressure
+        nodes["pressure_exponent"] = demand_law.exponent
 
 
 def _inflow_junctions(demands: Demands) -> Ints:

@@ -1,8 +1,7 @@
 """Finds the junctions that are supplied: those that water can reach, as the branches allow.
 
-Water comes from fixed heads, and from inflows that have an open path to one. The method is a
-breadth-first search. It keeps its tree, so that after a failure only the subtree below the failed
-link is searched again.
+Water comes from fixed heads and from inflows. The method is a breadth-first search. It keeps its
+tree, so that after a failure only the subtree below the failed link is searched again.
 
 Invariant: after an update, every branch with an end that is not supplied is OFF. Fixed heads and
 the ground always count as supplied, but no search passes through the ground.
@@ -15,14 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Ints
-from ringmain.hydraulics.laws import is_closed
+from ringmain.hydraulics.laws import BACKWARDS, FORWARDS
 from ringmain.hydraulics.linearisation import System, reset_linearisation
 from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Record, Records, inlined, step
 
-# Values of `SearchTree.parent_branch` that are not branches
 _NO_BRANCH = -1
-_VISITED = -2  # only while `_has_path_to_supply` runs
 
 
 class SearchTree(NamedTuple):
@@ -68,8 +65,6 @@ def update_connectivity_after_closing(
     count = 0
     for branch in closed_links:
         count = _detach_child(system, tree, branch, count)
-    for branch in tree.inflow_branches:  # their path to a fixed head is not part of the tree
-        count = _detach_child(system, tree, branch, count)
 
     done = 0
     while done < count:
@@ -97,8 +92,13 @@ def _detach_child(system: System, tree: SearchTree, index: int, count: int) -> i
 
 
 @step
-def _can_carry(law: Record, forwards: bool) -> bool:
-    """Return whether a branch's bounds allow flow in a direction."""
+def can_carry(law: Record, forwards: bool) -> bool:
+    """Return whether a branch's bounds allow flow in a direction.
+
+    The direction that a link gives up while it spills still counts, since it gets that back.
+    """
+    if law.spill == (BACKWARDS if forwards else FORWARDS):
+        return bool(law.suspended_bound > 0 if forwards else law.suspended_bound < 0)
     return bool(law.max_flow > 0 if forwards else law.min_flow < 0)
 
 
@@ -121,14 +121,12 @@ def _search_pending(system: System, sparsity: Sparsity, tree: SearchTree, count:
             incidence = sparsity.incidences[index]
             if supplied[node] or not supplied[incidence.neighbour] or incidence.neighbour == ground:
                 continue
-            if _can_carry(system.laws[incidence.branch], not incidence.outward):
+            if can_carry(system.laws[incidence.branch], not incidence.outward):
                 _spread_supply(system, sparsity, tree, node, incidence.branch)
 
-    # An inflow supplies only if something fixes its pressure.
     for branch in tree.inflow_branches:
         node = system.branches[branch].start
-        is_new_inflow = not supplied[node] and system.laws[branch].min_flow < 0
-        if is_new_inflow and _has_path_to_supply(system, sparsity, tree, node):
+        if not supplied[node] and system.laws[branch].min_flow < 0:
             _spread_supply(system, sparsity, tree, node, branch)
 
     for place in range(count):
@@ -156,38 +154,9 @@ def _spread_supply(
             neighbour = incidence.neighbour
             if supplied[neighbour]:
                 continue
-            if _can_carry(system.laws[incidence.branch], incidence.outward):
+            if can_carry(system.laws[incidence.branch], incidence.outward):
                 supplied[neighbour] = True
                 tree.parent_branch[neighbour] = incidence.branch
                 tree.queue[queued] = neighbour
                 queued += 1
         done += 1
-
-
-@step
-def _has_path_to_supply(system: System, sparsity: Sparsity, tree: SearchTree, root: int) -> bool:
-    """Return whether open links join a cut-off node to a supplied one, in any direction."""
-    ground = len(system.supplied) - 1
-    tree.parent_branch[root] = _VISITED
-    tree.queue[0] = root
-    queued = 1
-    done = 0
-    found = False
-    while done < queued and not found:
-        node = tree.queue[done]
-        for index in range(sparsity.first_incidence[node], sparsity.first_incidence[node + 1]):
-            incidence = sparsity.incidences[index]
-            neighbour = incidence.neighbour
-            if is_closed(system.laws[incidence.branch]) or neighbour == ground:
-                continue
-            if system.supplied[neighbour]:
-                found = True
-            elif tree.parent_branch[neighbour] != _VISITED:
-                tree.parent_branch[neighbour] = _VISITED
-                tree.queue[queued] = neighbour
-                queued += 1
-        done += 1
-
-    for place in range(queued):
-        tree.parent_branch[tree.queue[place]] = _NO_BRANCH
-    return found

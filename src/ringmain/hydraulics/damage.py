@@ -8,6 +8,7 @@ from ringmain.hydraulics.connectivity import (
     update_connectivity_after_closing,
 )
 from ringmain.hydraulics.factorisation import restore_factors
+from ringmain.hydraulics.limits import release_wells
 from ringmain.hydraulics.linearisation import LAW_CHANGED, System, adopt_new_law
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import FIXED_AREA_EXPONENT, set_orifice_law, update_leaks
@@ -44,6 +45,7 @@ def change_outage(model: StaticModel, state: SolverState, base: SolverState, lin
             present.setting = original.setting
             _set_failed(model, state, link, present.in_outage)
         present.in_outage = False
+    release_wells(model.limits, model.nodes, state.system)
     update_connectivity(state.system, model.sparsity, state.search_tree)
 
 
@@ -108,4 +110,5 @@ def restore_base_state(sparsity: Sparsity, state: SolverState, base: SolverState
     original_parent_branch = base.search_tree.parent_branch
     for node in range(nodes):
         parent_branch[node] = original_parent_branch[node]
+    state.scratch.crests[0].may_spill = False
     restore_factors(sparsity, state.factors, base.factors)

@@ -22,6 +22,7 @@ from ringmain.core.arrays import Floats, Ints
 from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import Record, Records, inlined, record_type, records, step
 
+END_OF_LIST = -1
 _ACCUMULATOR = record_type(lower="f8", upper="f8")
 _PIN_CONDUCTANCE = 1e12  # holds a floating zone at its present head
 
@@ -35,7 +36,7 @@ class Factors(NamedTuple):
     column_sum: Floats  # by rank: the conductance to fixed heads
     needs_refactorising: Records  # by rank, with a spare flag for the rank of the fixed heads
     changed: Records  # by rank: whether it was factorised since the base state
-    floating: Ints  # the ranks that the last factorisation pinned, one for each floating zone
+    floating: Ints  # the ranks that the last factorisation pinned, then END_OF_LIST
     accumulator: Records  # by node: the column and row being summed; all zero between columns
 
 
@@ -50,7 +51,7 @@ def new_factors(sparsity: Sparsity) -> Factors:
         column_sum=np.zeros(junctions),
         needs_refactorising=np.ones(junctions + 1, np.uint8),
         changed=np.zeros(junctions + 1, np.uint8),
-        floating=np.zeros(junctions, np.int64),
+        floating=np.full(junctions + 1, END_OF_LIST),
         accumulator=records(_ACCUMULATOR, len(sparsity.rank)),
     )
 
@@ -103,6 +104,7 @@ def factorise(
             sums.upper = 0.0
         factors.right_side[rank] = right_side * inverse_pivot
         factors.column_sum[rank] = column_sum
+    factors.floating[floating_zones] = END_OF_LIST
     return floating_zones
 
 

@@ -2,9 +2,10 @@
 
 Each bound on a flow has a multiplier, which is the head that the bound takes up. The multiplier
 and the distance to the bound are a complementary pair: one of them must be zero. A regulator has
-one more pair: the head that it throttles, and the margin to its target. The method keeps every
-pair positive, and drives their products to zero together. So it needs no guess of which bounds
-are active.
+one more pair: the head that it throttles, and the margin to its target. So has a link that spills:
+the head against which it works lies above both the head beyond and the floor, and equals one of
+them. The method keeps every pair positive, and drives their products to zero together. So it needs
+no guess of which bounds are active.
 
 The result only tells Newton's method where to start, so every state passes the same test. An
 iteration linearises every branch, and so costs a full factorisation.
@@ -17,12 +18,15 @@ import numpy as np
 from ringmain.core.arrays import Floats
 from ringmain.hydraulics.factorisation import Factors, back_substitute, factorise
 from ringmain.hydraulics.laws import (
+    BACKWARDS,
     CONSTANT_POWER,
+    FORWARDS,
     MIN_SLOPE,
     NO_REGULATOR,
+    NO_SPILL,
     REDUCING,
-    VALVE_CURVE,
     head_loss,
+    is_steep_at_rest,
 )
 from ringmain.hydraulics.linearisation import (
     AT_MAX_FLOW,
@@ -46,12 +50,16 @@ ITERATE = record_type(
     max_multiplier="f8",  # the head that the upper bound takes up
     throttle="f8",  # the head that a regulator takes up
     margin="f8",  # from the regulated head to its target
+    fall="f8",  # from the head against which a link spills, to the head beyond
+    submergence="f8",  # from that head to the floor
     # The search direction
     flow_step="f8",
     min_multiplier_step="f8",
     max_multiplier_step="f8",
     throttle_step="f8",
     margin_step="f8",
+    fall_step="f8",
+    submergence_step="f8",
     # The law at `flow`
     loss="f8",
     slope="f8",
@@ -66,6 +74,7 @@ _BARRIER_REDUCTION = 0.7  # the share by which a full step reduces it
 _MIN_ASSUMED_STEP = 0.6  # unless the method is careful, it falls as if the step were this long
 
 _FRACTION_TO_BOUNDARY = 0.95  # a step uses at most this share of the way to a bound
+_MIN_SPILL_WEIGHT = 1e-3
 _MAX_ITERATIONS = 80
 _MAX_CAREFUL_ITERATIONS = 300
 _NEWTON_ITERATIONS = 20
@@ -73,7 +82,12 @@ _NEWTON_ITERATIONS = 20
 
 @step
 def interior_point(
-    system: System, sparsity: Sparsity, factors: Factors, iterates: Records, careful: bool
+    system: System,
+    sparsity: Sparsity,
+    factors: Factors,
+    iterates: Records,
+    lowest_head: float,
+    careful: bool,
 ) -> bool:
     """Solve from a cold start, and return whether Newton's method then met the tolerances.
 
@@ -92,7 +106,7 @@ def interior_point(
         step_length = _step_all(system, iterates, barrier, careful)
 
         if barrier < next_crossover:
-            _cross_over(system, iterates)
+            _cross_over(system, iterates, lowest_head)
             if newton(system, sparsity, factors, _NEWTON_ITERATIONS):
                 return True
             next_crossover /= 10
@@ -103,7 +117,7 @@ def interior_point(
             break
 
     # Newton's method may run next, and its test holds only for linearisations of its own kind.
-    _cross_over(system, iterates)
+    _cross_over(system, iterates, lowest_head)
     return False
 
 
@@ -164,6 +178,27 @@ def _set_starting_point(law: Record, iterate: Record) -> None:
     iterate.margin = _FIRST_BARRIER
     iterate.throttle_step = 0.0
     iterate.margin_step = 0.0
+    iterate.fall = _FIRST_BARRIER
+    iterate.submergence = _FIRST_BARRIER
+    iterate.fall_step = 0.0
+    iterate.submergence_step = 0.0
+
+
+@step
+def _back_pressure(law: Record, iterate: Record, barrier: float) -> tuple[float, float]:
+    """Return w and c, where a link that spills works against w times the head beyond, plus c.
+
+    Where w would vanish, it is held up, and the line turned about the present point. Otherwise the
+    head of a dry dead end, which nothing else bounds, would run away.
+    """
+    fall = iterate.fall
+    submergence = iterate.submergence
+    both = fall + submergence
+    weight = submergence / both
+    constant = (fall * law.spill_head + barrier * _FIRST_BARRIER + fall * submergence) / both
+    added_weight = max(_MIN_SPILL_WEIGHT - weight, 0.0)
+    head_beyond = law.spill_head + submergence - fall
+    return weight + added_weight, constant - added_weight * head_beyond
 
 
 @step
@@ -191,6 +226,14 @@ def _linearise(
         centring = (barrier * _FIRST_BARRIER + throttle * margin) / (margin + throttle)
         loss = openness * loss + (1 - openness) * target_term + centring
         slope = max(openness * slope, MIN_SLOPE)
+    if law.spill == FORWARDS:
+        weight, constant = _back_pressure(law, iterate, barrier)
+        loss += end_weight * constant
+        end_weight *= weight
+    elif law.spill == BACKWARDS:
+        weight, constant = _back_pressure(law, iterate, barrier)
+        loss -= start_weight * constant
+        start_weight *= weight
 
     to_min, to_max = _distances_to_bounds(law, iterate.flow)
     conductance = 1 / (slope + iterate.min_multiplier / to_min + iterate.max_multiplier / to_max)
@@ -219,6 +262,16 @@ def _find_direction(
     iterate.min_multiplier_step = new_min_multiplier - iterate.min_multiplier
     iterate.max_multiplier_step = new_max_multiplier - iterate.max_multiplier
 
+    end_head = head[branch.end]
+    if law.spill != NO_SPILL:
+        beyond = head[branch.end] if law.spill == FORWARDS else head[branch.start]
+        weight, constant = _back_pressure(law, iterate, barrier)
+        back_pressure = weight * beyond + constant
+        iterate.fall_step = back_pressure - beyond - iterate.fall
+        iterate.submergence_step = back_pressure - law.spill_head - iterate.submergence
+        if law.spill == FORWARDS:
+            end_head = back_pressure
+
     if law.regulator != NO_REGULATOR:
         throttle = iterate.throttle
         margin = iterate.margin
@@ -226,7 +279,7 @@ def _find_direction(
         if law.regulator == REDUCING:
             overshoot = head[branch.start] - law.target_head
         else:
-            overshoot = law.target_head - head[branch.end]
+            overshoot = law.target_head - end_head
         overshoot -= iterate.loss + iterate.slope * flow_step
         pair_product = barrier * _FIRST_BARRIER
         new_margin = (pair_product + margin * (throttle - overshoot)) / (margin + throttle)
@@ -241,8 +294,12 @@ def _find_direction(
         _longest_step(iterate.throttle, iterate.throttle_step),
         _longest_step(iterate.margin, iterate.margin_step),
     )
+    for_spill = min(
+        _longest_step(iterate.fall, iterate.fall_step),
+        _longest_step(iterate.submergence, iterate.submergence_step),
+    )
     for_flow = min(_longest_step(to_min, flow_step), _longest_step(to_max, -flow_step))
-    return min(for_flow, for_multipliers, for_regulator)
+    return min(for_flow, for_multipliers, for_regulator, for_spill)
 
 
 @step
@@ -269,7 +326,7 @@ def _take_step(law: Record, iterate: Record, length: float) -> None:
     # Where a law is concave, a full step overshoots.
     if law.shape == CONSTANT_POWER and iterate.flow > law.linear_below:
         flow = max(flow, iterate.flow / MAX_PUMP_FLOW_FALL)
-    if law.shape == VALVE_CURVE and flow * iterate.flow < 0:
+    if is_steep_at_rest(law) and flow * iterate.flow < 0:
         flow = 0.0
 
     iterate.flow = flow
@@ -281,14 +338,21 @@ def _take_step(law: Record, iterate: Record, length: float) -> None:
     )
     iterate.throttle = _kept_positive(iterate.throttle, length * iterate.throttle_step)
     iterate.margin = _kept_positive(iterate.margin, length * iterate.margin_step)
+    iterate.fall = _kept_positive(iterate.fall, length * iterate.fall_step)
+    iterate.submergence = _kept_positive(iterate.submergence, length * iterate.submergence_step)
 
 
 @step
-def _cross_over(system: System, iterates: Records) -> None:
+def _cross_over(system: System, iterates: Records, lowest_head: float) -> None:
     """Turn the interior point into an active set and tangents, as a start for Newton's method.
 
     A flow is held at a bound that takes up more head than the law would need to reach that bound.
+    A zone that floats keeps its head, which the barrier may have driven so far that rounding would
+    upset the balance. So heads are first raised to `lowest_head`.
     """
+    for node in range(len(system.head) - 1):
+        if not system.head[node] >= lowest_head:  # NaN too
+            system.head[node] = lowest_head
     points = system.points
     tolerance = system.tolerance
     for index in range(len(iterates)):

@@ -23,12 +23,19 @@ PRESSURE_BREAKER = 2  # max(offset, minor * q^2)
 CONSTANT_POWER = 3  # -power / q
 PUMP_CURVE = 4  # minus the head on a piecewise linear curve
 VALVE_CURVE = 5  # the head on a piecewise linear curve
+PASSIVE_BREAKER = 6  # the same as PRESSURE_BREAKER, but in either direction of flow
 
 # A regulator loses more head than its shape says, if that keeps one of its ends at a target.
 NO_REGULATOR = 0
 REDUCING = 1  # keeps the head at its end from rising above the target
 SUSTAINING = 2  # keeps the head at its start from falling below the target
 
+# A link that spills into a high point works against `spill_head`, if the head there is lower.
+NO_SPILL = 0
+FORWARDS = 1  # into its end
+BACKWARDS = 2  # into its start
+
+BREAKER_LINEAR_BELOW = 1e-6  # m³/s, over which a PASSIVE_BREAKER's loss rises to its setting
 MIN_SLOPE = 1e-4  # m per m³/s; a branch without any loss would make the matrix singular
 MAX_HEAD = 1000.0  # m; a constant-power pump or an inflow would otherwise push without limit
 
@@ -44,12 +51,15 @@ LAW = record_type(
     max_flow="f8",  # equal to min_flow in a closed branch
     typical_flow="f8",  # a flow of the right size to start from
     target_head="f8",  # the head that a regulator holds
+    spill_head="f8",
+    suspended_bound="f8",  # of a link that spills: the bound of the other direction, now zero
     relative_roughness="f8",  # roughness over diameter, for DARCY_WEISBACH
     viscosity_diameter="f8",  # viscosity times diameter, for DARCY_WEISBACH
     first_point="i4",  # its curve is points[first_point:stop_point]
     stop_point="i4",
     shape="u1",
     regulator="u1",
+    spill="u1",
 )
 POINT = record_type(x="f8", y="f8")
 
@@ -77,6 +87,18 @@ def is_friction_law(law: Record) -> bool:
 
 
 @step
+def depends_on_drop_alone(law: Record) -> bool:
+    """Return whether the flow follows from the drop in head, whatever the heads themselves are."""
+    return bool(law.regulator == NO_REGULATOR and law.spill == NO_SPILL)
+
+
+@step
+def is_steep_at_rest(law: Record) -> bool:
+    """Return whether the loss can all but jump where the flow turns, so that a step overshoots."""
+    return bool(law.shape == VALVE_CURVE or law.shape == PASSIVE_BREAKER)
+
+
+@step
 def clip_to_bounds(law: Record, flow: float) -> float:
     """Return the nearest flow that the law allows."""
     return float(min(max(flow, law.min_flow), law.max_flow))
@@ -94,6 +116,8 @@ def head_loss(law: Record, flow: float, points: Records) -> tuple[float, float]:
         return _constant_power_loss(law, flow)
     if law.shape == PRESSURE_BREAKER:
         return _pressure_breaker_loss(law, flow)
+    if law.shape == PASSIVE_BREAKER:
+        return _passive_breaker_loss(law, flow)
     if law.shape == PUMP_CURVE:
         return _pump_curve_loss(law, flow, points)
     return _valve_curve_loss(law, flow, points)
@@ -106,6 +130,10 @@ def head_residual(law: Record, flow: float, start: float, end: float, points: Re
     It is positive if the heads would drive more than this flow. A regulator is satisfied when it
     is either fully open or at its target, so its residual is the smaller of those two.
     """
+    if law.spill == FORWARDS:
+        end = max(end, law.spill_head)
+    elif law.spill == BACKWARDS:
+        start = max(start, law.spill_head)
     loss, _ = head_loss(law, flow, points)
     residual = start - end - loss
     if law.regulator == REDUCING:
@@ -190,6 +218,15 @@ def _pressure_breaker_loss(law: Record, flow: float) -> tuple[float, float]:
     minor_loss = law.minor * flow * abs(flow)
     slope = 2 * law.minor * abs(flow) if minor_loss > law.offset else 0.0
     return max(minor_loss, law.offset) + MIN_SLOPE * flow, slope + MIN_SLOPE
+
+
+@step
+def _passive_breaker_loss(law: Record, flow: float) -> tuple[float, float]:
+    """Lose the same in the direction of flow. Under a smaller drop, next to nothing passes."""
+    loss, slope = _pressure_breaker_loss(law, max(abs(flow), BREAKER_LINEAR_BELOW))
+    if abs(flow) < BREAKER_LINEAR_BELOW:
+        return loss * flow / BREAKER_LINEAR_BELOW, loss / BREAKER_LINEAR_BELOW
+    return math.copysign(loss, flow), slope
 
 
 @step

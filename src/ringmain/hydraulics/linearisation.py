@@ -21,11 +21,13 @@ import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.hydraulics.laws import (
+    BACKWARDS,
+    FORWARDS,
     MIN_SLOPE,
-    NO_REGULATOR,
     REDUCING,
     SUSTAINING,
     clip_to_bounds,
+    depends_on_drop_alone,
     head_loss,
     is_closed,
     is_friction_law,
@@ -121,8 +123,8 @@ def hold_at_bound(
     else:
         branch.valid_from = loss - tolerance
         branch.valid_to = np.inf
-    if law.regulator != NO_REGULATOR:
-        branch.valid_from = np.inf  # it depends on one head, and not on the drop alone
+    if not depends_on_drop_alone(law):
+        branch.valid_from = np.inf
 
 
 @step
@@ -139,11 +141,11 @@ def set_tangent(
 
     By the remainder in Taylor's formula, the tangent is out by at most curvature * d^2 / 2 at a
     distance d from `flow`. The law's `curvature_bound` turns that into the greatest d that meets
-    the tolerance. Regulators, and laws without such a bound, get an empty range.
+    the tolerance. Other laws, regulators and links that spill get an empty range.
     """
     loss, slope = head_loss(law, flow, points)
     _set_through_point(law, linearisation, branch, flow, loss, slope, head)
-    if not is_friction_law(law) or law.regulator != NO_REGULATOR:
+    if not (is_friction_law(law) and depends_on_drop_alone(law)):
         return
 
     if abs(flow) <= law.linear_below:
@@ -267,18 +269,21 @@ def _set_through_point(
     """Put the linearisation through a point of the law, with an empty range of validity.
 
     A regulator that must throttle instead ties one of its ends to the target head, through the
-    largest conductance that any branch can have.
+    largest conductance that any branch can have. A link that spills does not feel the head beyond.
     """
     linearisation.mode = FREE
     linearisation.flow = flow
     branch.valid_from = np.inf
     branch.valid_to = -np.inf
 
+    spills_forwards = law.spill == FORWARDS and head[branch.end] < law.spill_head
+    spills_backwards = law.spill == BACKWARDS and head[branch.start] < law.spill_head
+    end_head = law.spill_head if spills_forwards else head[branch.end]
     if law.regulator == REDUCING and head[branch.start] - loss > law.target_head:
         linearisation.constant = law.target_head / MIN_SLOPE
         linearisation.start_conductance = 0.0
         linearisation.end_conductance = 1 / MIN_SLOPE
-    elif law.regulator == SUSTAINING and head[branch.end] + loss < law.target_head:
+    elif law.regulator == SUSTAINING and end_head + loss < law.target_head:
         linearisation.constant = -law.target_head / MIN_SLOPE
         linearisation.start_conductance = 1 / MIN_SLOPE
         linearisation.end_conductance = 0.0
@@ -287,3 +292,9 @@ def _set_through_point(
         linearisation.constant = flow - loss * conductance
         linearisation.start_conductance = conductance
         linearisation.end_conductance = conductance
+        if spills_forwards:
+            linearisation.constant -= conductance * law.spill_head
+            linearisation.end_conductance = 0.0
+        elif spills_backwards:
+            linearisation.constant += conductance * law.spill_head
+            linearisation.start_conductance = 0.0

@@ -8,6 +8,7 @@ from ringmain.hydraulics.laws import (
     CONSTANT_POWER,
     MAX_HEAD,
     NO_REGULATOR,
+    NO_SPILL,
     PUMP_CURVE,
     set_friction_law,
 )
@@ -36,6 +37,7 @@ def update_link_law(model: StaticModel, state: SolverState, index: int) -> None:
     law.min_flow = -np.inf
     law.max_flow = np.inf
     law.regulator = NO_REGULATOR
+    law.spill = NO_SPILL
     is_stopped_pump = link.type == PUMP and setting <= 0
     if link_state.failed or link_state.status == CLOSED or is_stopped_pump:
         law.min_flow = 0.0

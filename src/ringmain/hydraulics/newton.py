@@ -18,11 +18,13 @@ from ringmain.core.arrays import Floats
 from ringmain.hydraulics.factorisation import Factors, back_substitute, factorise
 from ringmain.hydraulics.laws import (
     CONSTANT_POWER,
+    FORWARDS,
     NO_REGULATOR,
     POWER_LAW,
-    VALVE_CURVE,
+    depends_on_drop_alone,
     head_residual,
     is_friction_law,
+    is_steep_at_rest,
 )
 from ringmain.hydraulics.linearisation import (
     AT_MAX_FLOW,
@@ -185,7 +187,7 @@ def _update_free_branch(
     slack = bound_slack(law)
     within_bounds = law.min_flow - slack <= flow <= law.max_flow + slack
 
-    gets_range = is_friction_law(law) and law.regulator == NO_REGULATOR and law.curvature_bound != 0
+    gets_range = is_friction_law(law) and depends_on_drop_alone(law) and law.curvature_bound != 0
     if within_bounds and not gets_range:
         residual = head_residual(law, flow, start_head, end_head, points)
         if abs(residual) <= tolerance:
@@ -194,16 +196,18 @@ def _update_free_branch(
     # Where a law is concave, a full step overshoots.
     old_flow = linearisation.flow
     drop = start_head - end_head
+    if law.spill == FORWARDS:
+        drop = start_head - max(end_head, law.spill_head)
     if law.shape == CONSTANT_POWER:
         if old_flow > law.linear_below and flow < old_flow / MAX_PUMP_FLOW_FALL:
             flow = old_flow / MAX_PUMP_FLOW_FALL
             within_bounds = True
-    elif law.shape == VALVE_CURVE:
+    elif is_steep_at_rest(law):
         if flow * old_flow < 0:
             flow = 0.0
     elif law.shape == POWER_LAW and law.exponent < 1 and drop > law.offset + tolerance:
         flow = ((drop - law.offset) / law.resistance) ** (1 / law.exponent)  # the law's inverse
-        within_bounds = True
+        within_bounds = flow <= law.max_flow
 
     if within_bounds:
         set_tangent(law, linearisation, branch, flow, head, points, tolerance)

@@ -20,27 +20,25 @@ _TYPICAL_PRESSURE = 20.0  # m
 
 @step
 def set_demand_law(
-    law: Record,
-    demand: float,
-    elevation: float,
-    min_pressure: float,
-    pressure_range: float,
-    tolerance: float,
+    law: Record, demand: float, node: Record, widening: float, tolerance: float
 ) -> None:
-    """Make delivery grow with the square root of the pressure, up to the demand.
+    """Make delivery grow with a power of the pressure, up to the demand.
 
-    A negative demand is an inflow. It is held at its bound up to a pressure of `MAX_HEAD`.
+    The node's range of pressure is multiplied by `widening`. A negative demand is an inflow. It is
+    held at its bound up to a pressure of `MAX_HEAD`, unless `limits` lowers that.
     """
     law.min_flow = min(demand, 0.0)
     law.max_flow = max(demand, 0.0)
     law.typical_flow = abs(demand)
-    if demand > 0:
-        offset = elevation + min_pressure
-        minor = pressure_range / demand**2
+    offset = node.elevation + node.zero_pressure
+    pressure_range = node.pressure_range * widening
+    if demand <= 0:
+        set_friction_law(law, node.elevation + MAX_HEAD, 0.0, 2.0, 0.0, tolerance)
+    elif node.pressure_exponent == 0.5:  # as a minor loss, it needs no logarithm
+        set_friction_law(law, offset, 0.0, 2.0, pressure_range / demand**2, tolerance)
     else:
-        offset = elevation + MAX_HEAD
-        minor = 0.0
-    set_friction_law(law, offset, resistance=0.0, exponent=2.0, minor=minor, tolerance=tolerance)
+        exponent = 1 / node.pressure_exponent
+        set_friction_law(law, offset, pressure_range / demand**exponent, exponent, 0.0, tolerance)
 
 
 @step
@@ -86,9 +84,7 @@ def update_demands(model: StaticModel, state: SolverState) -> None:
             linearisation.constant = 0.0
             linearisation.start_conductance = 0.0
             linearisation.end_conductance = 0.0
-        set_demand_law(
-            law, demand, node.elevation, model.min_pressure, model.pressure_range, system.tolerance
-        )
+        set_demand_law(law, demand, node, 1.0, system.tolerance)
         adopt_new_law(system, node.demand_branch)
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.hydraulics.connectivity import SearchTree
 from ringmain.hydraulics.factorisation import Factors
 from ringmain.hydraulics.linearisation import System
@@ -17,6 +17,13 @@ from ringmain.runtime.kernels import Records, record_type
 SECONDS_PER_DAY = 86_400
 NO_OUTLET = -1
 NO_PATTERN = 0  # the constant pattern, whose multiplier is 1
+NEVER = 2**62  # a time
+DRAINED_MARGIN = 500.0  # m over `Limits.drained_head`, under which a node counts as drained
+
+# Values of `Limits.policy`
+IGNORE = 0
+RECORD = 1
+ENFORCE = 2
 
 # The properties from which a link's law is made. Those of a pump hold at full speed.
 LINK = record_type(
@@ -34,6 +41,10 @@ LINK = record_type(
 
 NODE = record_type(
     elevation="f8",
+    # Delivery begins at `zero_pressure`, and grows as a power until it is full after the range.
+    zero_pressure="f8",
+    pressure_range="f8",
+    pressure_exponent="f8",
     # Each of these is NO_OUTLET where the node has none.
     demand_branch="i4",
     leak_branch="i4",  # the fixed-area leak; the variable-area leak is the next branch
@@ -82,6 +93,11 @@ LINK_STATE = record_type(
     in_outage="?",  # scratch for `change_outage`, and False at all other times
 )
 
+CREST_STATUS = record_type(
+    may_be_dry="?",  # whether the last solution has a junction below its floor, or a spill
+    may_spill="?",  # whether a link has begun to spill since the base state
+)
+
 
 class Clock(NamedTuple):
     """The model's time options, in seconds."""
@@ -105,6 +121,34 @@ class ControlTables(NamedTuple):
     changing_links: Ints  # those whose law can change with time, or whose status a rule tests
 
 
+class Limits(NamedTuple):
+    """The physical limits that `limits` and `crests` keep, and the places that they look at."""
+
+    policy: int  # what to do where an emitter, a breaker or a crest breaks its limit
+    floor: Floats  # by node: the lowest head at which water passes; -inf at a fixed head
+    is_exempt: Bools  # by branch
+    # Under RECORD: the time of each place's first breach, or NEVER. Only then are they written to.
+    node_breach: Ints
+    branch_breach: Ints
+    lowest_head: Floats  # likewise, by node: the lowest in a breach
+    emitters: Ints  # the branches of those that the model lets draw water in
+    breakers: Ints
+    power_pumps: Ints
+    ceiling: float  # the highest head that a constant-power pump or a well gives
+    drained_head: float  # far under any other: that of a zone which nothing can feed
+    wells: Ints  # the demand branches whose demand can be negative
+    working_head: Floats  # by well: what it holds while it is throttled
+
+
+class Scratch(NamedTuple):
+    """What is known of the crests in the present state, and room for the limits' searches."""
+
+    crests: Records  # one CREST_STATUS
+    is_wet: Bools  # by node
+    in_zone: Bools  # by node, with the ground; all false between searches
+    queue: Ints
+
+
 class StaticModel(NamedTuple):
     """All that no outage and no time step changes. Threads share it."""
 
@@ -118,8 +162,7 @@ class StaticModel(NamedTuple):
     clock: Clock
     sparsity: Sparsity
     junctions: int  # how many there are
-    min_pressure: float  # at which delivery begins
-    pressure_range: float  # over which delivery becomes full
+    limits: Limits
 
 
 class SolverState(NamedTuple):
@@ -129,6 +172,7 @@ class SolverState(NamedTuple):
     factors: Factors
     search_tree: SearchTree
     iterates: Records  # ITERATE, by branch: room for the interior-point method
+    scratch: Scratch
     links: Records  # LINK_STATE
     volumes: Floats  # by row of `StaticModel.storage`
     multipliers: Floats  # by pattern, at the present time

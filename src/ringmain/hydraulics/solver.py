@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -13,19 +14,22 @@ from ringmain.core.errors import RingmainError
 from ringmain.hydraulics import simulation
 from ringmain.hydraulics.assembly import assemble
 from ringmain.hydraulics.control_tables import without_control_of
-from ringmain.hydraulics.records import SolverState
+from ringmain.hydraulics.limit_tables import enforcing, recording
+from ringmain.hydraulics.linearisation import AT_MIN_FLOW
+from ringmain.hydraulics.records import SECONDS_PER_DAY, Limits, SolverState, StaticModel
 from ringmain.model.network import Network
-from ringmain.model.physics import Physics
-from ringmain.model.states import States
+from ringmain.model.physics import DemandLaw, Physics
+from ringmain.model.states import Breaches, States
 from ringmain.runtime.progress import reporter
 
 
 class Solver:
     """An `Engine` that runs the intact network to the snapshot, and solves outages from there.
 
-    Delivery is full at `service_pressure`. Without one, the solver is demand-driven. `at` is the
-    time of the snapshot in seconds, and `tolerance` is in metres, on the head across any branch.
-    The solver takes openings only if it is built for `bursts`.
+    Without a `demand_law`, the solver is demand-driven. `at` is the time of the snapshot in
+    seconds, and `tolerance` is in metres, on the head across any branch. The solver takes openings
+    only if it is built for `bursts`. It keeps damaged states within the physical `limits`, unless
+    it is demand-driven or has `epanet_physics`.
 
     Raises `RingmainError` if the intact network cannot be solved up to the snapshot.
     """
@@ -37,13 +41,20 @@ class Solver:
         self,
         network: Network,
         physics: Physics,
-        service_pressure: float | None,
+        demand_law: DemandLaw | None,
         at: int,
         tolerance: float,
         bursts: bool = False,
+        *,
+        epanet_physics: bool = False,
     ) -> None:
         self._at = at
-        self._model, self._base = assemble(network, physics, service_pressure, tolerance, bursts)
+        self._has_bursts = bursts
+        self._enforces_limits = demand_law is not None and not epanet_physics
+        self._model, self._base = assemble(
+            network, physics, demand_law, tolerance, bursts, has_ceiling=not epanet_physics
+        )
+        self._recorded: dict[int, Limits] = {}  # by the whole days for which the breaches are known
         self._spare_states: list[SolverState] = []  # copies of the base that no thread is using
 
         simulation.initialise(self._model, self._base)
@@ -54,6 +65,8 @@ class Solver:
                 _require_solved(states)
                 show_progress(now / at)
         _require_solved(simulation.solve_base_state(self._model, self._base, at))
+        self._keep_intact_heads_of_wells()
+        self._model_at_snapshot = self._model_for(duration=0)
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_spare_states": []}
@@ -62,12 +75,20 @@ class Solver:
         self, outages: Sequence[Ints], *, flows: bool = False, openings: Floats | None = None
     ) -> States:
         """Return the state just after each outage begins. Their order changes no digit."""
+        if openings is not None and not self._has_bursts:
+            raise ValueError("This solver was not built for bursts.")
         try:
             state = self._spare_states.pop()  # in one step, since other threads take them too
         except IndexError:
             state = copy.deepcopy(self._base)
         states = simulation.solve_outages(
-            self._model, state, self._base, outages, self._at, flows=flows, openings=openings
+            self._model_at_snapshot,
+            state,
+            self._base,
+            outages,
+            self._at,
+            flows=flows,
+            openings=openings,
         )
         self._spare_states.append(state)
         return states
@@ -81,7 +102,7 @@ class Solver:
 
         def walk(outages: Sequence[Ints]) -> States:
             states = simulation.solve_outages_in_sequence(
-                self._model, state, self._base, outages, self._at
+                self._model_at_snapshot, state, self._base, outages, self._at
             )
             unsolved = np.flatnonzero(~states.solved).tolist()
             if unsolved:
@@ -94,12 +115,51 @@ class Solver:
 
     def history(self, outage: Ints, duration: int, *, stuck: bool = False) -> Iterator[States]:
         """Yield every time step of one outage in batches, as `Engine.history` describes."""
-        model = self._model
-        failing = outage
+        model = self._model_for(duration)
         if stuck:
-            model = without_control_of(model, outage)
-            failing = simulation.NO_LINKS
+            return self._run(without_control_of(model, outage), simulation.NO_LINKS, duration)
+        return self._run(model, outage, duration)
 
+    def breaches(self, duration: int = 0) -> Breaches:
+        """Find where the intact network breaks a physical limit, as `Engine.breaches` describes."""
+        recorded = self._recorded_for(duration)
+        end = self._at + duration
+        branches = np.flatnonzero(recorded.branch_breach <= end)
+        is_link = branches < len(self._model.links)
+        return Breaches(
+            suction=np.flatnonzero(recorded.node_breach <= end),
+            emitters=self._base.system.branches["start"][branches[~is_link]].astype(np.int64),
+            breakers=branches[is_link],
+        )
+
+    def _keep_intact_heads_of_wells(self) -> None:
+        """Raise each well's working head to its head in the intact network, if that is higher."""
+        limits = self._model.limits
+        system = self._base.system
+        intact_head = system.head[system.branches["start"][limits.wells]]
+        gives_all = system.linearisations["mode"][limits.wells] == AT_MIN_FLOW
+        is_flowing = system.flow[limits.wells] < 0
+        raised = np.maximum(limits.working_head, intact_head)
+        limits.working_head[:] = np.where(gives_all & is_flowing, raised, limits.working_head)
+
+    def _model_for(self, duration: int) -> StaticModel:
+        """Return the model whose limits suit an outage of this duration."""
+        if not self._enforces_limits:
+            return self._model
+        limits = enforcing(self._recorded_for(duration), until=self._at + duration)
+        return self._model._replace(limits=limits)
+
+    def _recorded_for(self, duration: int) -> Limits:
+        """Run the intact network, and record its breaches. Whole days serve many durations."""
+        days = math.ceil(duration / SECONDS_PER_DAY)
+        if days not in self._recorded:  # two threads may both run it, with the same outcome
+            model = self._model._replace(limits=recording(self._model.limits))
+            for _ in self._run(model, simulation.NO_LINKS, days * SECONDS_PER_DAY):
+                pass
+            self._recorded[days] = model.limits
+        return self._recorded[days]
+
+    def _run(self, model: StaticModel, failing: Ints, duration: int) -> Iterator[States]:
         state = copy.deepcopy(self._base)
         now = self._at
         end = self._at + duration

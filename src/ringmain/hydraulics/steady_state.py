@@ -4,16 +4,19 @@
 2. The interior-point method finds a new start for it: first fast, and then with care.
 3. Continuation solves a series of easier states that leads to the real one.
 
-Pressure controls then act on the solution, and the state is solved again until none has more to do.
+The physical limits and then the pressure controls act on the solution, and the state is solved
+again until none has more to do.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
+from ringmain.core.arrays import Bools, Floats
 from ringmain.hydraulics.controls import apply_pressure_controls
 from ringmain.hydraulics.interior_point import interior_point
 from ringmain.hydraulics.laws import clip_to_bounds
+from ringmain.hydraulics.limits import apply_limits
 from ringmain.hydraulics.linearisation import (
     FREE,
     System,
@@ -24,11 +27,12 @@ from ringmain.hydraulics.linearisation import (
 )
 from ringmain.hydraulics.newton import newton
 from ringmain.hydraulics.outlets import set_demand_law
-from ringmain.hydraulics.records import NO_OUTLET, SolverState, StaticModel
+from ringmain.hydraulics.records import DRAINED_MARGIN, NO_OUTLET, SolverState, StaticModel
 from ringmain.model.states import States
 from ringmain.runtime.kernels import Records, inlined, step
 
 _NEWTON_ITERATIONS = 30
+_MAX_LIMIT_ROUNDS = 200
 
 # Continuation widens the range of pressure this many times by this factor, and narrows it back.
 _CONTINUATION_STAGES = 12
@@ -48,19 +52,27 @@ def solve_and_record(
 
     Connectivity must be up to date.
     """
-    states.solved[row] = _solve(model, state, with_pressure_controls)
+    states.solved[row] = _solve(model, state, now, with_pressure_controls)
     states.time[row] = now
-    _record(model.nodes, model.junctions, state.system, states, row)
+    lowest_head = model.limits.drained_head + DRAINED_MARGIN
+    _record(model.nodes, model.junctions, lowest_head, state.system, states, row)
+    if states.solved[row] and state.scratch.crests[0].may_be_dry:
+        _record_crests(model.limits.floor, state.scratch.is_wet, states.head[row])
 
 
 @inlined
-def _solve(model: StaticModel, state: SolverState, with_pressure_controls: bool) -> bool:
+def _solve(model: StaticModel, state: SolverState, now: int, with_pressure_controls: bool) -> bool:
     """Return whether a steady state was found. Controls that undo each other leave none."""
-    max_rounds = 2 * len(model.operation.pressure_controls) + 1
-    for _ in range(max_rounds):
+    control_rounds_left = 2 * len(model.operation.pressure_controls) + 1
+    limit_rounds = 0
+    while control_rounds_left > 0 and limit_rounds < _MAX_LIMIT_ROUNDS:
         if not (_solve_equations(model, state) or _solve_by_continuation(model, state)):
             return False
-        if not (with_pressure_controls and apply_pressure_controls(model, state)):
+        if apply_limits(model, state, now, limit_rounds):
+            limit_rounds += 1
+        elif with_pressure_controls and apply_pressure_controls(model, state):
+            control_rounds_left -= 1
+        else:
             return True
     return False
 
@@ -71,10 +83,11 @@ def _solve_equations(model: StaticModel, state: SolverState) -> bool:
     system = state.system
     sparsity = model.sparsity
     factors = state.factors
+    lowest_head = model.limits.drained_head
     solved = newton(system, sparsity, factors, _NEWTON_ITERATIONS)
     for careful in (False, True):
         if not solved:
-            solved = interior_point(system, sparsity, factors, state.iterates, careful)
+            solved = interior_point(system, sparsity, factors, state.iterates, lowest_head, careful)
     return solved
 
 
@@ -87,14 +100,14 @@ def _solve_by_continuation(model: StaticModel, state: SolverState) -> bool:
     """
     solved = False
     for stage in range(_CONTINUATION_STAGES, -1, -1):
-        _set_pressure_range(model, state.system, model.pressure_range * _WIDENING**stage)
+        _widen_pressure_ranges(model, state.system, _WIDENING**stage)
         solved = _solve_equations(model, state)
     return solved
 
 
 @inlined
-def _set_pressure_range(model: StaticModel, system: System, pressure_range: float) -> None:
-    """Make every positive demand grow to its full size over this range of pressure."""
+def _widen_pressure_ranges(model: StaticModel, system: System, widening: float) -> None:
+    """Make every positive demand grow to its full size over a multiple of its range of pressure."""
     for junction in range(model.junctions):
         node = model.nodes[junction]
         if node.demand_branch == NO_OUTLET:
@@ -102,9 +115,7 @@ def _set_pressure_range(model: StaticModel, system: System, pressure_range: floa
         law = system.laws[node.demand_branch]
         demand = law.max_flow
         if demand > 0:
-            set_demand_law(
-                law, demand, node.elevation, model.min_pressure, pressure_range, system.tolerance
-            )
+            set_demand_law(law, demand, node, widening, system.tolerance)
             adopt_new_law(system, node.demand_branch)
 
 
@@ -126,12 +137,15 @@ def centre_linearisations(system: System) -> None:
 
 
 @step
-def _record(nodes: Records, junctions: int, system: System, states: States, row: int) -> None:
+def _record(
+    nodes: Records, junctions: int, lowest_head: float, system: System, states: States, row: int
+) -> None:
     """Copy the heads, the outflows and any flows that were asked for into a row of `states`."""
     head = states.head[row]
     outflow = states.outflow[row]
     for node in range(len(head)):
-        head[node] = system.head[node] if system.supplied[node] else np.nan
+        has_water = system.supplied[node] and system.head[node] > lowest_head
+        head[node] = system.head[node] if has_water else np.nan
         demand_branch = nodes[node].demand_branch
         if node >= junctions:
             outflow[node] = system.inflow[node]
@@ -141,3 +155,13 @@ def _record(nodes: Records, junctions: int, system: System, states: States, row:
             outflow[node] = 0.0
     for link in range(states.flow.shape[1]):
         states.flow[row, link] = system.flow[link]
+
+
+@step
+def _record_crests(floor: Floats, is_wet: Bools, head: Floats) -> None:
+    """Give a dry junction no head, and one that water spills through the head of its floor."""
+    for node in range(len(head)):
+        if not is_wet[node]:
+            head[node] = np.nan
+        elif head[node] < floor[node]:
+            head[node] = floor[node]

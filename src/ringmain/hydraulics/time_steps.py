@@ -14,6 +14,7 @@ from ringmain.hydraulics.controls import (
     seconds_to_control,
 )
 from ringmain.hydraulics.laws import is_closed
+from ringmain.hydraulics.limits import release_wells
 from ringmain.hydraulics.linearisation import AT_MAX_FLOW, AT_MIN_FLOW, OFF
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import update_demands
@@ -33,6 +34,7 @@ def begin_time_step(model: StaticModel, state: SolverState, now: int) -> None:
     """
     system = state.system
     _apply_patterns(model, state, now)
+    release_wells(model.limits, model.nodes, system)
     apply_time_and_level_controls(model, state, now)
     for link in model.operation.changing_links:
         update_link_law(model, state, link)

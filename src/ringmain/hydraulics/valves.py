@@ -3,7 +3,7 @@
     Type  Its law, while it has a setting
     PRV   minor loss, no backflow, and a regulator that holds the head downstream
     PSV   minor loss, no backflow, and a regulator that holds the head upstream
-    PBV   the PRESSURE_BREAKER shape
+    PBV   the PRESSURE_BREAKER shape, which `limits` makes passive where it would add head
     FCV   minor loss, and an upper bound on the flow
     TCV   minor loss, with the setting as its coefficient
     GPV   the VALVE_CURVE shape
@@ -117,7 +117,7 @@ def _minor_loss(law: Record, valve: Record, setting: float, points: Records) -> 
 @step
 def open_valve_status(valve_type: int, law: Record, linearisation: Record, ordered: int) -> int:
     """Return the status that rules see in a valve that is not shut: ACTIVE while it throttles."""
-    if law.regulator != NO_REGULATOR:
+    if valve_type in (PRV, PSV) and law.regulator != NO_REGULATOR:
         holds_target = linearisation.start_conductance != linearisation.end_conductance
         return ACTIVE if holds_target else OPEN
     if valve_type == FCV:

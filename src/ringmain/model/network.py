@@ -165,6 +165,8 @@ class Network:
     start_clock: int  # the time of day at which it starts, in seconds after midnight
     pressure_driven: bool
     required_pressure: float | None  # None unless the model is pressure-driven and states one
+    zero_pressure: float  # at which its delivery begins; 0 unless it is pressure-driven
+    pressure_exponent: float  # of its delivery; 0.5 unless it is pressure-driven
     text: ModelText
     notices: tuple[str, ...]
 

@@ -11,7 +11,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from ringmain.core.arrays import Floats, Ints, ReadOnlyArrays
+from ringmain.model.network import Network
 
 # Types of link, with the meaning of each one's setting. The docstring of
 # `ringmain.hydraulics.valves` lists the steps to add a type of valve.
@@ -63,6 +66,35 @@ MORE = 5
 
 NO_NODE = -1  # the node of a control that acts by time
 WHOLE_SYSTEM = -1  # the subject of a premise about the time or the total demand
+
+MAX_SUCTION = 10.0  # m by which the atmosphere can lift water
+_CEILING_MARGIN = 200.0  # m over the highest head that a network needs
+
+
+class DemandLaw(NamedTuple):
+    """How delivery depends on pressure, by node.
+
+    Nothing is delivered up to `zero_pressure`. From there the share grows as a power of the
+    pressure, and is 1 from `full_pressure` on.
+    """
+
+    zero_pressure: Floats
+    full_pressure: Floats
+    exponent: Floats
+
+    @classmethod
+    def uniform(
+        cls, nodes: int, full_pressure: float, zero_pressure: float = 0.0, exponent: float = 0.5
+    ) -> DemandLaw:
+        """Make the same law for every node."""
+        values = (zero_pressure, full_pressure, exponent)
+        return cls(*(np.full(nodes, float(value)) for value in values))
+
+    def share(self, pressure: Floats, nodes: Ints) -> Floats:
+        """Return the share of a demand that each of these nodes gets at a pressure; 0 at NaN."""
+        zero = self.zero_pressure[nodes]
+        within_range = np.nan_to_num((pressure - zero) / (self.full_pressure[nodes] - zero))
+        return np.asarray(within_range.clip(0, 1) ** self.exponent[nodes])
 
 
 class Tank(NamedTuple):
@@ -156,3 +188,22 @@ class Physics(ReadOnlyArrays):
         for rule in self.rules:
             links.extend(action.link for action in rule.then + rule.otherwise)
         return links
+
+
+def top_water_levels(network: Network, physics: Physics) -> Floats:
+    """Return the highest head that each tank and reservoir can have; -inf for a junction."""
+    highest_factor = np.array([pattern.max() for pattern in network.demands.patterns])
+    levels = physics.fixed_head * highest_factor[physics.head_pattern]
+    for tank in physics.tanks:
+        levels[tank.node] = tank.high
+    return np.where(network.nodes.kind == "junction", -np.inf, levels)
+
+
+def head_ceiling(network: Network, physics: Physics) -> float:
+    """Return the highest head that a constant-power pump or a well is taken to give.
+
+    Neither has a shut-off head, so against a closed end each would push without limit. The ceiling
+    lies far above every node and every water level, where no sound model comes.
+    """
+    highest = max(network.nodes.elevation.max(), top_water_levels(network, physics).max())
+    return float(highest + _CEILING_MARGIN)

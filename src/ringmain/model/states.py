@@ -37,6 +37,14 @@ class States(NamedTuple):
         return States._make(values[:rows] for values in self)
 
 
+class Breaches(NamedTuple):
+    """Where the intact network does what no real one can. It is left to do so when damaged too."""
+
+    suction: Ints  # the junctions whose pressure falls under that of vapour
+    emitters: Ints  # the junctions whose emitters draw water in
+    breakers: Ints  # the pressure-breaker valves that add head
+
+
 class Engine(Protocol):
     """A pressure-driven solver, set to a network at the time of the snapshot.
 
@@ -66,3 +74,6 @@ class Engine(Protocol):
         The last step is the outage's end, or the first step that is not solved. Links that are
         `stuck` do not close, but stay as they are at the snapshot.
         """
+
+    def breaches(self, duration: int = 0) -> Breaches:
+        """Find where the intact network breaks a physical limit, within `duration` seconds."""

@@ -90,6 +90,7 @@ def _parse(data: bytes, file: InputFile, encoding: str | None) -> Network:
         raise
 
     links = contents.links
+    demand_model = contents.demand_model
     return Network(
         file=file,
         title=model.title,
@@ -101,8 +102,12 @@ def _parse(data: bytes, file: InputFile, encoding: str | None) -> Network:
         headloss=contents.headloss,
         duration=contents.duration,
         start_clock=contents.start_clock,
-        pressure_driven=contents.required_pressure is not None,
-        required_pressure=contents.required_pressure if model.states_required_pressure else None,
+        pressure_driven=demand_model.is_pressure_driven,
+        required_pressure=demand_model.required_pressure
+        if model.states_required_pressure
+        else None,
+        zero_pressure=demand_model.zero_pressure,
+        pressure_exponent=demand_model.exponent,
         text=model.text,
         notices=log.notices(),
     )

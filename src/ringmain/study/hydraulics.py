@@ -18,7 +18,7 @@ from ringmain.core.arrays import Ints
 from ringmain.core.errors import RingmainError
 from ringmain.epanet.physics import read_physics
 from ringmain.model.network import Network
-from ringmain.model.physics import FCV, Physics
+from ringmain.model.physics import FCV, MAX_SUCTION, DemandLaw, Physics
 from ringmain.model.states import Engine, States
 from ringmain.runtime.parallel import parallel_fold
 from ringmain.study.inputs import Inputs
@@ -38,7 +38,10 @@ INTACT = np.zeros(0, np.int64)
 SOLVER_NAMES = {"ringmain": "Ringmain's solver", "epanet": "EPANET 2.3"}
 """What sentences call each choice of `--engine`."""
 
-_LEAST_PRESSURE_RANGE = 0.1  # m between no delivery and full delivery
+_AS_IN_EPANET = (
+    "As in EPANET, water passes a high point at any suction, a pressure-breaker valve can add "
+    "head, and emitters draw water in if the model lets them. All three can flatter an outage."
+)
 _HEADS_IN_A_BATCH = 400_000
 _LARGEST_BATCH = 256
 _EPANET_SLOWNESS = 20  # times as long as our solver for one state
@@ -57,10 +60,11 @@ class Hydraulics:
     time: int
     """Of the snapshot, in seconds."""
 
-    full_delivery_pressure: float | None
+    demand_law: DemandLaw | None
     """None if every demand is drawn in full, at any pressure."""
 
     uses_epanet: bool
+    epanet_physics: bool
     head_tolerance: float
     bursts: bool
     empty_tanks: bool
@@ -72,17 +76,18 @@ class Hydraulics:
         if self.uses_epanet:
             from ringmain.epanet.engine import EpanetEngine
 
-            return EpanetEngine(self.network, self.physics, self.full_delivery_pressure, self.time)
+            return EpanetEngine(self.network, self.physics, self.demand_law, self.time)
 
         from ringmain.hydraulics.solver import Solver
 
         return Solver(
             self.network,
             self.physics,
-            self.full_delivery_pressure,
+            self.demand_law,
             self.time,
             self.head_tolerance,
             self.bursts,
+            epanet_physics=self.epanet_physics,
         )
 
     @cached_property
@@ -191,18 +196,21 @@ def start_hydraulics(
     """
     network = inputs.network
     physics = read_physics(network)
+    uses_epanet = options.engine == "epanet"
     if demand_driven:
-        full_delivery = None
         notes.assumptions.append(
             "Every node with a path to a source draws its full demand, at any pressure."
         )
     else:
-        full_delivery = max(pressure.required, _LEAST_PRESSURE_RANGE)
         notes.assumptions.append(
-            f"Delivery is full at {inputs.show(full_delivery, 'pressure')}, and falls with the "
-            "root of the pressure to nothing at zero. Cut-off nodes get no water, and a tank "
-            "supplies while it holds any."
+            f"{pressure.law_in_words} Cut-off nodes get no water, and a tank supplies while it "
+            "holds any."
         )
+    epanet_physics = options.epanet_physics or uses_epanet
+    if epanet_physics or demand_driven:
+        notes.assumptions.append(_AS_IN_EPANET)
+    else:
+        notes.assumptions.append(_within_limits(inputs))
     if empty_tanks:
         notes.assumptions.append("After the damage, every tank counts as empty and shut.")
     _note_doubtful_physics(network, physics, snapshot, notes)
@@ -210,8 +218,9 @@ def start_hydraulics(
         network=network,
         physics=physics,
         time=snapshot.time,
-        full_delivery_pressure=full_delivery,
-        uses_epanet=options.engine == "epanet",
+        demand_law=None if demand_driven else pressure.law,
+        uses_epanet=uses_epanet,
+        epanet_physics=epanet_physics,
         head_tolerance=head_tolerance,
         bursts=bursts,
         empty_tanks=empty_tanks,
@@ -231,16 +240,19 @@ def _note_doubtful_physics(
         )
     inflows = node_ids(network, snapshot.demand < 0)
     if inflows:
-        notes.notices.append(
-            f"Water enters as a negative demand at {words.listing(inflows)}. That supplies only "
-            "while open links join it to a tank or reservoir, since nothing else fixes its "
-            "pressure. To let it supply alone, model it as a reservoir."
+        notes.assumptions.append(
+            f"The negative demand at {words.listing(inflows)} is a well. It supplies up to its "
+            "rate, also without a tank or reservoir, and gives less if the water has no way out."
         )
-    if physics.emitter.any() and physics.emitter_backflow:
-        notes.notices.append(
-            "The model lets emitters draw water in at negative pressure, which can flatter an "
-            "outage. Add BACKFLOW ALLOWED NO to its [OPTIONS] to stop that."
-        )
+
+
+def _within_limits(inputs: Inputs) -> str:
+    return (
+        "In a damaged state, emitters draw no water in, pressure-breaker valves add no head, and "
+        "water passes a high point only while the pressure there is above "
+        f"{inputs.show(-MAX_SUCTION, 'pressure')}. A node that lies higher is dry, and counts as "
+        "cut off."
+    )
 
 
 def _in_turn(score: Callable[[Case], Score], batch: Case) -> Score:

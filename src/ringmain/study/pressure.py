@@ -1,14 +1,18 @@
-"""The pressure that service requires."""
+"""The pressure that service requires, and how delivery falls below it."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 
-from ringmain.core.units import Quantity
+from ringmain.core.errors import InputError
 from ringmain.model.assets import PLACEHOLDER_PRESSURE
+from ringmain.model.physics import DemandLaw
 from ringmain.study.inputs import Inputs
 from ringmain.study.notes import Notes
+from ringmain.study.options.groups import PressureOptions
+
+_LEAST_RANGE = 0.1  # m between no delivery and full delivery
 
 
 @dataclass(frozen=True)
@@ -21,10 +25,16 @@ class ServicePressure:
     text: str
     """The same in the reader's units, for sentences."""
 
+    law: DemandLaw
+    """How much each node gets at a lower pressure."""
 
-def service_pressure(inputs: Inputs, given: Quantity | None, notes: Notes) -> ServicePressure:
+    law_in_words: str
+
+
+def service_pressure(inputs: Inputs, options: PressureOptions, notes: Notes) -> ServicePressure:
     """Take the option, else the asset data's value, else the model's, else a placeholder."""
     network = inputs.network
+    given = options.min_pressure
     if given is not None:
         origin = "as given"
         required = network.units.to_si(given, "pressure")
@@ -44,16 +54,58 @@ def service_pressure(inputs: Inputs, given: Quantity | None, notes: Notes) -> Se
         required = PLACEHOLDER_PRESSURE
         notes.notices.append(_placeholder_notice(inputs))
 
-    pressure = ServicePressure(required, inputs.show(required, "pressure"))
-    notes.assumptions.append(f"The minimum pressure is {pressure.text}, {origin}.")
-    notes.options_in_si["min_pressure"] = required
-    return pressure
+    text = inputs.show(required, "pressure")
+    notes.assumptions.append(f"The minimum pressure is {text}, {origin}.")
+
+    full = max(required, _LEAST_RANGE)
+    zero = _zero_pressure(inputs, options, full, notes)
+    exponent = options.pressure_exponent or network.pressure_exponent
+    notes.options_in_si.update(
+        min_pressure=required, zero_pressure=zero, pressure_exponent=exponent
+    )
+    law = DemandLaw.uniform(len(network.nodes), full, zero, exponent)
+    return ServicePressure(required, text, law, _law_in_words(inputs, full, zero, exponent))
 
 
 def no_service_pressure(notes: Notes) -> ServicePressure:
     """Record that `--min-pressure` plays no part, as when an analysis is run by paths alone."""
-    notes.options_in_si["min_pressure"] = None
-    return ServicePressure(math.nan, "n/a")
+    notes.options_in_si.update(min_pressure=None, zero_pressure=None, pressure_exponent=None)
+    return ServicePressure(math.nan, "n/a", DemandLaw.uniform(0, math.nan), "")
+
+
+def _zero_pressure(inputs: Inputs, options: PressureOptions, full: float, notes: Notes) -> float:
+    """Settle the pressure up to which nothing is delivered, which must lie under `full`."""
+    network = inputs.network
+    highest = full - _LEAST_RANGE / 2
+    service = inputs.show(full, "pressure")
+    if options.zero_pressure is not None:
+        given = network.units.to_si(options.zero_pressure, "pressure")
+        if given > highest:
+            raise InputError(
+                f"--zero-pressure: {inputs.show(given, 'pressure')} is not under the service "
+                f"pressure of {service}. Lower it, or raise --min-pressure."
+            )
+        return given
+    if network.zero_pressure <= max(highest, 0) or network.required_pressure == full:
+        return network.zero_pressure
+    notes.notices.append(
+        f"The model delivers nothing under {inputs.show(network.zero_pressure, 'pressure')}, which "
+        f"is not under the service pressure of {service}. So delivery begins at zero instead. "
+        "Set that with --zero-pressure."
+    )
+    return 0.0
+
+
+def _law_in_words(inputs: Inputs, full: float, zero: float, exponent: float) -> str:
+    if exponent == 0.5:
+        how = "with the root of the pressure"
+    else:
+        how = f"with the pressure to the power of {exponent:g}"
+    nothing_at = inputs.show(zero, "pressure") if zero else "zero"
+    return (
+        f"Delivery is full at {inputs.show(full, 'pressure')}, "
+        f"and falls {how} to nothing at {nothing_at}."
+    )
 
 
 def _placeholder_notice(inputs: Inputs) -> str:

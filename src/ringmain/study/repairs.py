@@ -41,12 +41,13 @@ def level_at(recovery: Recovery, times: Floats) -> Floats:
 def hydraulic_ceiling(hydraulics: Hydraulics, damaged: Ints, weights: Floats) -> Zones:
     """Make zones whose connected demand is never less than what the hydraulics serve.
 
-    No node gets water without a path to a tank or reservoir, through links that are open or that
-    can be opened. The arguments are those of `connected_zones`.
+    No node gets water without a path to a tank, a reservoir or a well, through links that are open
+    or that can be opened. The arguments are those of `connected_zones`.
     """
     network = hydraulics.network
     physics = hydraulics.physics
     supplies = network.nodes.kind == "reservoir"
+    supplies |= network.demand_at(hydraulics.time) < 0
     if not hydraulics.empty_tanks:
         supplies |= network.nodes.kind == "tank"
     can_open = physics.status != CLOSED

@@ -37,7 +37,7 @@ def run(model: Model, assets: Assets, options: AssessOptions) -> Result:
         by_paths=True,
         skip_closed=options.skip_closed,
     )
-    pressure = service_pressure(inputs, options.min_pressure, notes)
+    pressure = service_pressure(inputs, options, notes)
     failures = failure_data(inputs, options, notes)
     varied = select(network, "link", options.vary or network.links.ids, "--vary")
 

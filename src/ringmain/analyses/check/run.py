@@ -28,7 +28,7 @@ def run(model: Model, assets: Assets, options: CheckOptions) -> Result:
         by_paths=True,
         skip_closed=options.skip_closed,
     )
-    pressure = service_pressure(inputs, options.min_pressure, notes)
+    pressure = service_pressure(inputs, options, notes)
     failures = failure_data(inputs, options, notes)
     # The choices so far are what the user came to check. The time is in a finding of its own.
     choices = [text for text in notes.assumptions if text != snapshot.in_words]

@@ -14,6 +14,7 @@ _QUANTITIES: dict[str, Kind] = {
     "at": "time",
     "duration": "time",
     "min_pressure": "pressure",
+    "zero_pressure": "pressure",
     "pgv": "velocity",
     "flood_level": "length",
     "snap": "length",
@@ -53,9 +54,8 @@ def marked_by_side(before: Sequence[str], after: Sequence[str]) -> list[str]:
 
 def _differing_options(before: Result, after: Result) -> list[str]:
     differences = []
-    for name in before.options | after.options:
-        old = before.options.get(name)
-        new = after.options.get(name)
+    for name, old in before.options.items():
+        new = after.options.get(name, old)  # one of the two versions may lack the option
         if old != new and name not in _CHANGE_NO_FIGURE:
             old_text = _option_in_words(name, old, after.shown_units)
             new_text = _option_in_words(name, new, after.shown_units)

@@ -42,7 +42,7 @@ def run(model: Model, assets: Assets, options: IndicesOptions) -> Result:
         by_paths=False,
         skip_closed=options.skip_closed,
     )
-    pressure = service_pressure(inputs, options.min_pressure, notes)
+    pressure = service_pressure(inputs, options, notes)
     hydraulics = start_hydraulics(
         inputs,
         snapshot,

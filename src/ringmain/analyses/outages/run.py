@@ -37,7 +37,7 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
         by_paths=False,
         over_time=options.duration is not None,
     )
-    pressure = service_pressure(inputs, options.min_pressure, notes)
+    pressure = service_pressure(inputs, options, notes)
     failures = failure_data(inputs, options, notes)
     hydraulics = start_hydraulics(inputs, snapshot, pressure, options, notes)
 

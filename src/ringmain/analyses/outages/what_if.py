@@ -42,7 +42,7 @@ class WhatIf:
         inputs, notes = load_inputs(model, assets, options)
         solver = SOLVER_NAMES[options.engine]
         snapshot, _ = set_up(inputs, options, notes, solver=solver, by_paths=False)
-        pressure = service_pressure(inputs, options.min_pressure, notes)
+        pressure = service_pressure(inputs, options, notes)
         failure_data(inputs, options, notes)  # for its notices, which are those of `outages`
         hydraulics = start_hydraulics(inputs, snapshot, pressure, options, notes)
         is_critical = critical_customers(inputs, options.critical)

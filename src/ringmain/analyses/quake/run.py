@@ -88,7 +88,7 @@ def _hydraulics_if_asked(
     """With `--scenarios 0` no hydraulics are solved, and no pressure is needed."""
     if not options.scenarios:
         return no_service_pressure(notes), None
-    pressure = service_pressure(inputs, options.min_pressure, notes)
+    pressure = service_pressure(inputs, options, notes)
     hydraulics = start_hydraulics(
         inputs,
         snapshot,

@@ -43,7 +43,7 @@ def run(model: Model, assets: Assets, options: RankOptions) -> Result:
         inputs, options, notes, solver=solver, by_paths=True, skip_closed=options.skip_closed
     )
     if options.by_hydraulics:
-        pressure = service_pressure(inputs, options.min_pressure, notes)
+        pressure = service_pressure(inputs, options, notes)
     else:
         pressure = no_service_pressure(notes)
     failures = failure_data(inputs, options, notes)

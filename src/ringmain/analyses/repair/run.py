@@ -33,7 +33,7 @@ def run(model: Model, assets: Assets, options: RepairOptions) -> Result:
         inputs, options, notes, solver=solver, by_paths=True, skip_closed=options.skip_closed
     )
     if by_hydraulics:
-        pressure = service_pressure(inputs, options.min_pressure, notes)
+        pressure = service_pressure(inputs, options, notes)
         hydraulics = start_hydraulics(
             inputs, snapshot, pressure, options, notes, empty_tanks=options.empty_tanks
         )

@@ -31,7 +31,6 @@ PRECISION = 1e-7
 """A loss of performance that is smaller lies within the solver's precision."""
 
 _NEGATIVE_PRESSURE = -1e-3  # m
-_LEAST_SERVICE_PRESSURE = 0.1  # m
 _NEARLY_ALL = 0.999  # a smaller share, with nothing damaged, gets a notice
 
 
@@ -67,7 +66,7 @@ class Performance:
         """Solve the intact network. `critical` marks the nodes whose supply is followed singly."""
         self._hydraulics = hydraulics
         self._snapshot = snapshot
-        self._service_pressure = max(pressure.required, _LEAST_SERVICE_PRESSURE)
+        self._demand_law = pressure.law
         self._remove_negative = remove_negative
         self._customers = np.flatnonzero(snapshot.has_demand)
         self._critical = np.flatnonzero(critical)
@@ -189,8 +188,7 @@ class Performance:
         """
         nodes = self._critical
         elevation = self._hydraulics.network.nodes.elevation[nodes]
-        pressure = np.nan_to_num(states.head[:, nodes] - elevation)
-        by_pressure = np.sqrt((pressure / self._service_pressure).clip(0, 1))
+        by_pressure = self._demand_law.share(states.head[:, nodes] - elevation, nodes)
         return np.where(self._snapshot.demand[nodes] > 0, states.outflow[:, nodes], by_pressure)
 
     def _critical_shares(self, states: States) -> Floats:

@@ -37,7 +37,7 @@ def run(
     network = inputs.network
     solver = SOLVER_NAMES[options.engine]
     snapshot, sources = set_up(inputs, options, notes, solver=solver, by_paths=False)
-    pressure = service_pressure(inputs, options.min_pressure, notes)
+    pressure = service_pressure(inputs, options, notes)
     hydraulics = start_hydraulics(
         inputs,
         snapshot,

@@ -35,7 +35,7 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
         inputs, options, notes, solver=solver, by_paths=True, skip_closed=options.skip_closed
     )
     if options.hydraulics:
-        pressure = service_pressure(inputs, options.min_pressure, notes)
+        pressure = service_pressure(inputs, options, notes)
     else:
         pressure = no_service_pressure(notes)
     failures = failure_data(inputs, options, notes)

@@ -73,6 +73,21 @@ class PressureOptions(StudyOptions):
         "pressure of a pressure-driven model, or 20 m.",
         title="Service pressure",
     )
+    zero_pressure: Pressure | None = option(
+        None,
+        "PRESSURE",
+        "The pressure up to which a customer gets nothing. If not given: the minimum pressure of a "
+        "pressure-driven model, or 0.",
+        title="Pressure of no delivery",
+    )
+    pressure_exponent: float | None = option(
+        None,
+        "N",
+        "Between those two pressures, delivery grows with this power of the pressure. If not "
+        "given: that of a pressure-driven model, or 0.5.",
+        ge=0.1,
+        le=5,
+    )
 
 
 class FailureOptions(StudyOptions):
@@ -124,6 +139,13 @@ class HydraulicOptions(PressureOptions):
         "ringmain",
         "ENGINE",
         "The solver. epanet is a cross-check: slower, and it may leave states unsolved.",
+    )
+    epanet_physics: bool = option(
+        False,
+        "",
+        "For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add "
+        "head, water pass any high point, and constant-power pumps give any head.",
+        title="EPANET's physics",
     )
 
 
