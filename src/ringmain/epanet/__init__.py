@@ -4,6 +4,9 @@
     contents  reads a model's nodes, links and demands
     physics   reads its pumps, valves, tanks, controls and rules
     running   what every hydraulic run needs
+    passages  the ways that water can take through the links, as they stand
+    link_laws the head that each link should lose
+    residuals how far EPANET's solution is from the equations
     snapshot  the intact network at one time, with the model's own settings
     engine    outages, as a cross-check of Ringmain's solver
 

@@ -82,7 +82,7 @@ def read_physics(network: Network) -> Physics:
     units = network.units
     with open_project(network.text.engine) as project:
         types = project.link_types(len(network.links))
-        setting_units = _setting_units(units, types)
+        setting_units = units_of_settings(units, types)
         status_codes = project.link_values(LinkValue.INITIAL_STATUS).astype(int)
         status = np.array(_INITIAL_STATUSES)[status_codes]
         has_setting = (types == PUMP) | ((status == ACTIVE) & (types != GPV))
@@ -128,7 +128,7 @@ def emitter_pressure_unit(units: Units) -> float:
     return units.size("pressure", "m" if units.metric else "psi")
 
 
-def _setting_units(units: Units, types: Ints) -> Floats:
+def units_of_settings(units: Units, types: Ints) -> Floats:
     """Return the size in SI of the unit of each link's setting."""
     sizes = np.ones(len(types))
     for link_type, dimension in _SETTING_DIMENSIONS.items():

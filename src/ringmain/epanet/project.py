@@ -48,7 +48,9 @@ class NodeValue(IntEnum):
     MAX_LEVEL = 21
     VOLUME = 24
     OVERFLOWS = 26
+    EMITTER_FLOW = 29
     DEMAND_FLOW = 31  # delivered to customers, without emitters and leakage
+    FULL_DEMAND = 32  # what customers ask for
 
 
 class LinkValue(IntEnum):
@@ -73,6 +75,14 @@ class LinkValue(IntEnum):
     LEAK_EXPANSION = 27
 
 
+class InnerStatus(IntEnum):
+    """The values of `LinkValue.INNER_STATUS` that matter here."""
+
+    CLOSED = 2  # lower values are links that the heads or a tank have shut for now
+    OPEN = 3  # higher values are valves with a setting, and pumps beyond their curves
+    CANNOT_REGULATE = 7  # a pressure valve that EPANET has opened, as its matrix was singular
+
+
 class Count(IntEnum):
     """The toolkit's codes for what `getcount` can count."""
 
@@ -88,6 +98,8 @@ class Option(IntEnum):
     ACCURACY = 1
     EMITTER_EXPONENT = 3
     DEMAND_MULTIPLIER = 4
+    HEAD_ERROR = 5
+    FLOW_CHANGE = 6
     HEADLOSS = 7
     SPECIFIC_GRAVITY = 12
     VISCOSITY = 13
