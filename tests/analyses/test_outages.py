@@ -251,14 +251,14 @@ def test_a_tank_that_empties_anyway_is_named_if_it_empties_sooner(write):
             "Rules act only",
         ),
         (edited("PRV 30", "FCV -2"), {}, "negative setting"),
-        (edited("J1 10 0", "J1 90 0"), {"fail": "P5"}, "siphons"),
+        (edited("J1 10 0", "J1 90 0"), {"fail": "P5"}, "pressure falls under -10 m"),
         (
             edited(add="[TANKS]\nT2 50 6 0.5 8 15 0\n[PIPES]\nTie T1 T2 5 400 140"),
             {"fail": "P5", "duration": "9h"},
             "swings",
         ),
     ],
-    ids=["rules", "backward valve", "siphon", "twin tanks"],
+    ids=["rules", "backward valve", "suction", "twin tanks"],
 )
 def test_notice(write, model, options, notice):
     assert notice in " ".join(ringmain.outages(write(model), **options).notices)

@@ -96,6 +96,14 @@ def duration(seconds: float) -> str:
     return f"{number(seconds, 2)} seconds"
 
 
+def hours(seconds: float) -> str:
+    """Return a length of time in hours, such as "2.2 h", or in a smaller unit if it is short."""
+    if seconds < 0.1 * HOUR:
+        return duration(seconds)
+    digits = 2 if seconds < 10 * HOUR else 3
+    return f"{number(seconds / HOUR, digits)} h"
+
+
 def printable(text: str) -> str:
     """Replace control characters by their escape sequences.
 

@@ -16,6 +16,7 @@ A step takes the values that it needs, returns one small value, and writes what 
 other modules hold what more than one analysis uses:
 
     naming          from the IDs that options name to nodes and links, and back
+    diagnosis/      the faults of a model, such as a pump that runs against a closed end
     closures        the links that a failure closes
     impacts         when a node counts as affected, and what the map shows of an outage
     reachability    runs the tree decomposition, and says how good its figures are

@@ -251,7 +251,7 @@ def _within_limits(inputs: Inputs) -> str:
         "In a damaged state, emitters draw no water in, pressure-breaker valves add no head, and "
         "water passes a high point only while the pressure there is above "
         f"{inputs.show(-MAX_SUCTION, 'pressure')}. A node that lies higher is dry, and counts as "
-        "cut off."
+        "cut off. A place that breaks a limit even when intact is left as modelled."
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ringmain.epanet.project import EpanetError
 from ringmain.epanet.snapshot import solve_snapshot
 from ringmain.model.network import Network
 from ringmain.model.states import States
+from ringmain.study.diagnosis import breaches, diameters, pumps, tanks
 from ringmain.study.hydraulics import INTACT, SOLVER_NAMES, Hydraulics
 from ringmain.study.naming import node_ids
 from ringmain.study.notes import Notes
@@ -30,10 +31,10 @@ class IntactState:
     """The solution of the intact network at the snapshot."""
 
     head: Floats
-    """By node; NaN where it is cut off."""
+    """By node; NaN where it is cut off, or behind a dead-headed constant-power pump."""
 
     pressure: Floats
-    """By node; NaN where it is cut off, and at a reservoir."""
+    """By node; NaN where the head is, and at a reservoir."""
 
     outflow: Floats
     """Delivered at a junction, without emitters and leakage; net inflow of a tank or reservoir."""
@@ -45,11 +46,15 @@ class IntactState:
     """By node: whether no open path leads to it from a tank or reservoir."""
 
 
-def intact_state(hydraulics: Hydraulics, snapshot: Snapshot, notes: Notes) -> IntactState:
-    """Solve the intact network with the engine that solves the damaged ones."""
+def intact_state(
+    hydraulics: Hydraulics, snapshot: Snapshot, notes: Notes, *, duration: int = 0
+) -> IntactState:
+    """Solve the intact network with the engine that solves the damaged ones, and diagnose it.
+
+    An analysis that goes on from the snapshot gives its `duration`, for the diagnosis to cover.
+    """
     state = _from_states(hydraulics.network, hydraulics.intact)
-    _note_dry_nodes(hydraulics.network, snapshot, state, notes)
-    return state
+    return _diagnosed(hydraulics, snapshot, state, notes, duration)
 
 
 def solver_as_modelled(network: Network) -> str:
@@ -137,6 +142,24 @@ def _by_epanet(network: Network, snapshot: Snapshot, notes: Notes) -> IntactStat
         flow=solution.flow,
         cut_off=solution.cut_off,
     )
+
+
+def _diagnosed(
+    hydraulics: Hydraulics, snapshot: Snapshot, state: IntactState, notes: Notes, duration: int = 0
+) -> IntactState:
+    """Note the faults of the model, and return the state without the heads that are not real."""
+    network = hydraulics.network
+    _note_dry_nodes(network, snapshot, state, notes)
+    faults = pumps.find_pump_faults(hydraulics, INTACT, hydraulics.intact)
+    notes.notices += pumps.pump_notices(network, faults, f"At {snapshot.clock}")
+    notes.notices += diameters.placeholder_notices(network)
+    notes.notices += breaches.breach_notices(hydraulics, duration)
+    notes.findings += diameters.starved_when_intact(hydraulics, hydraulics.intact)
+    times = tanks.times_of_running_dry(hydraulics, duration)
+    notes.findings += tanks.dry_tank_findings(hydraulics, times)
+
+    head = np.where(faults.has_no_pressure, np.nan, state.head)
+    return replace(state, head=head, pressure=pressure_at(network, head))
 
 
 def _note_dry_nodes(network: Network, snapshot: Snapshot, state: IntactState, notes: Notes) -> None:

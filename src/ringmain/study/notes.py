@@ -17,6 +17,9 @@ class Notes:
     notices: list[str] = field(default_factory=list)
     """Sentences on what was repaired, guessed or left out, which the user should check."""
 
+    findings: list[str] = field(default_factory=list)
+    """Sentences on faults of the model that shape the figures. They follow the analysis's own."""
+
     assumptions: list[str] = field(default_factory=list)
     """Sentences on what the figures rest on."""
 

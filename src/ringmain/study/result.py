@@ -34,7 +34,7 @@ def build_result(
 ) -> Result:
     """Build the result, with the figures and columns that `presentation` declares, in its order.
 
-    The presentation gets its assumptions and its unsupplied nodes here, from the notes.
+    The presentation gets its assumptions, unsupplied nodes and last findings from the notes.
     """
     network = inputs.network
     _require_tables_for_maps(presentation)
@@ -53,7 +53,10 @@ def build_result(
         notices=notes.notices,
         shown_units=inputs.shown_units,
         presentation=replace(
-            presentation, assumptions=tuple(notes.assumptions), unsupplied=tuple(unsupplied)
+            presentation,
+            findings=(*presentation.findings, *notes.findings),
+            assumptions=tuple(notes.assumptions),
+            unsupplied=tuple(unsupplied),
         ),
         geometry=replace(geometry, crs=options.crs or ""),
         model_copy=model_copy,

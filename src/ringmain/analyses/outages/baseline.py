@@ -7,28 +7,60 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.analyses.outages.period import Period
-from ringmain.core.arrays import Floats
-from ringmain.study.intact import IntactState
+from ringmain.core.arrays import Floats, Ints
+from ringmain.study.diagnosis.tanks import is_empty
+from ringmain.study.hydraulics import Hydraulics
 from ringmain.study.snapshot import Snapshot
+
+_ROUNDING = 1e-6  # of a node's demand
 
 
 class Baseline(NamedTuple):
-    """By node. Over a period, the flows are means and the head is the lowest."""
+    """Over a period, the flows are means and the head is the lowest while the node has water."""
 
+    # By node
     required: Floats
     delivered: Floats
     head: Floats
 
+    cut_off_demand: float
+    """The demand of the nodes that have no path to water."""
+
+    empty_tanks: Ints
+    """The nodes of the tanks that are empty while customers are short."""
+
+    shortfall_while_empty: float
+    """What customers lack while some tank is empty."""
+
     @classmethod
-    def at_snapshot(cls, snapshot: Snapshot, state: IntactState) -> Baseline:
+    def at_snapshot(cls, hydraulics: Hydraulics, snapshot: Snapshot) -> Baseline:
         """Take the baseline from the intact state."""
-        return cls(snapshot.required, state.outflow * snapshot.has_demand, state.head)
+        head = hydraulics.intact.head[0]
+        delivered = hydraulics.intact.outflow[0] * snapshot.has_demand
+        tanks = np.array([tank.node for tank in hydraulics.physics.tanks], np.int64)
+        empty_tanks = tanks[is_empty(hydraulics.physics, head)]
+        shortfall = snapshot.total_demand - float(delivered.sum())
+        return cls(
+            required=snapshot.required,
+            delivered=delivered,
+            head=head,
+            cut_off_demand=float(snapshot.required[np.isnan(head)].sum()),
+            empty_tanks=empty_tanks,
+            shortfall_while_empty=shortfall if len(empty_tanks) else 0.0,
+        )
 
     @classmethod
     def over(cls, period: Period) -> Baseline:
         """Take the baseline from the intact run."""
-        delivered = period.intact.delivered * (period.required > 0)
-        return cls(period.required, delivered, period.intact.lowest_head)
+        empty_tanks, shortfall = period.shortfall_while_empty()
+        return cls(
+            required=period.required,
+            delivered=period.intact.delivered * (period.required > 0),
+            head=period.intact.lowest_head,
+            cut_off_demand=period.cut_off_demand(),
+            empty_tanks=empty_tanks,
+            shortfall_while_empty=shortfall,
+        )
 
     @property
     def served_fraction(self) -> float:
@@ -45,4 +77,5 @@ class Baseline(NamedTuple):
 
     def share_by_node(self, flows: Floats) -> Floats:
         """Divide a flow for each node by that node's demand; NaN where it has none."""
-        return np.clip(flows / np.where(self.required > 0, self.required, np.nan), 0, 1)
+        shares = flows / np.where(self.required > 0, self.required, np.nan)
+        return np.where(shares > 1 - _ROUNDING, 1.0, shares.clip(0))

@@ -6,20 +6,25 @@ import numpy as np
 import pandas as pd
 
 from ringmain.analyses.outages.baseline import Baseline
+from ringmain.analyses.outages.period import SAME_TIME
+from ringmain.analyses.outages.shown import Shown
 from ringmain.core import words
-from ringmain.core.units import HOUR
+from ringmain.core.arrays import Bools
+from ringmain.model.network import Network
+from ringmain.model.physics import MAX_SUCTION
 from ringmain.results.tables import Summary, Tables
+from ringmain.study.diagnosis.diameters import is_too_narrow
 from ringmain.study.failures import FailureData
-from ringmain.study.impacts import NOISE
+from ringmain.study.impacts import NOISE, NOTICEABLE
 from ringmain.study.inputs import Inputs
-
-_SAME_TIME = 60  # seconds
+from ringmain.study.naming import node_ids
 
 
 def findings(
     inputs: Inputs,
     failures: FailureData,
     baseline: Baseline,
+    shown: Shown,
     summary: Summary,
     tables: Tables,
     *,
@@ -28,24 +33,29 @@ def findings(
     """Write the findings: on the user's own combination if there is one, else on the worst."""
     has_critical = tables["nodes"]["is_critical"].any() and summary["critical_affected"] is not None
     scope = "" if sweeps_all else " of those tried"
+    explanations = [
+        _high_points(inputs, shown, summary),
+        _starved(inputs.network, shown),
+        _storage(tables.get("tanks")),
+    ]
     if "combination" in tables:
         sentences = [
             _chosen_outage(inputs, baseline, summary),
-            _storage(tables.get("tanks")),
+            *explanations,
             _unsolved(summary),
             _critical_in_chosen(summary) if has_critical else "",
         ]
     else:
         sentences = [
             _worst_outage(inputs, baseline, summary, scope),
-            _storage(tables.get("tanks")),
+            *explanations,
             _unsolved(summary),
             _harmful(summary),
             _riskiest_link(tables["links"], failures),
             _critical_in_any(tables, scope) if has_critical else "",
         ]
     sentences.append(_worst_segment(inputs, tables.get("segments")))
-    sentences.append(_short_when_intact(summary))
+    sentences.append(_short_when_intact(inputs.network, baseline, summary))
     return [sentence for sentence in sentences if sentence]
 
 
@@ -82,7 +92,10 @@ def _loss(inputs: Inputs, baseline: Baseline, summary: Summary) -> str:
         amount = inputs.show(summary["volume_lost"], "volume")
     else:
         amount = inputs.show(summary["shortfall"], "flow")
-    share = words.percent(min(summary["shortfall"] / baseline.required.sum(), 1))
+    # If the intact network lacks only what is within the tolerance, to lose all is to lose 100 %.
+    is_whole = baseline.served_fraction > 1 - NOISE
+    demand = baseline.delivered.sum() if is_whole else baseline.required.sum()
+    share = words.percent(min(summary["shortfall"] / demand, 1))
     text = f"customers lose {share} of demand ({amount})"
 
     harms = []
@@ -98,27 +111,65 @@ def _loss(inputs: Inputs, baseline: Baseline, summary: Summary) -> str:
     if first_shortfall == 0:
         text += " The shortfall begins at once."
     elif first_shortfall > 0:
-        text += f" The shortfall begins after {_hours(first_shortfall)}."
+        text += f" The shortfall begins after {words.hours(first_shortfall)}."
     return text
 
 
-def _hours(seconds: float) -> str:
-    digits = 2 if seconds < 10 * HOUR else 3
-    return f"{words.number(seconds / HOUR, digits)} h"
+def _high_points(inputs: Inputs, shown: Shown, summary: Summary) -> str:
+    """Explain the water that is lost although its path is open."""
+    crests = shown.crests
+    if crests is None or not (summary["shortfall"] or summary["nodes_cut_off"]):
+        return ""
+    network = inputs.network
+    suction = inputs.show(-MAX_SUCTION, "pressure")
+    sentences = []
+    if crests.blocks.any():
+        dry = words.count(int(crests.left_dry.sum()), "node")
+        sentences.append(
+            f"In that outage, water cannot rise to {_high_ground(network, crests.blocks)}, even by "
+            f"suction. That leaves {dry} dry and counted as cut off, although the path is open."
+        )
+    if crests.throttles.any() and summary["shortfall"]:
+        opening = "Also," if sentences else "In that outage,"
+        sentences.append(
+            f"{opening} the flow is throttled at {_high_ground(network, crests.throttles)}: the "
+            f"pressure there falls to {suction}, and suction can draw no more water over."
+        )
+    return " ".join(sentences)
+
+
+def _high_ground(network: Network, which: Bools) -> str:
+    """Name the marked nodes, the highest first."""
+    nodes = np.flatnonzero(which)
+    highest_first = nodes[np.argsort(-network.nodes.elevation[nodes], kind="stable")]
+    names = words.listing([network.nodes.ids[node] for node in highest_first], 3)
+    return f"the high point {names}" if len(nodes) == 1 else f"the high points {names}"
+
+
+def _starved(network: Network, shown: Shown) -> str:
+    names = node_ids(network, shown.starved)
+    if not names:
+        return ""
+    return (
+        f"In that outage, every path left to {words.listing(names, 5)} has a pipe with a "
+        "placeholder diameter, which passes almost no water."
+    )
 
 
 def _storage(tanks: pd.DataFrame | None) -> str:
     if tanks is None:
         return ""
     empties = tanks["time_to_empty"].notna()
-    empties_anyway = tanks["intact_time_to_empty"] <= tanks["time_to_empty"] + _SAME_TIME
+    empties_anyway = tanks["intact_time_to_empty"] <= tanks["time_to_empty"] + SAME_TIME
     drained = tanks[empties & ~empties_anyway].sort_values("time_to_empty", kind="stable")
     if not drained.empty:
         times = zip(drained["id"], drained["time_to_empty"], strict=True)
-        names = [f"{tank} after {_hours(time)}" for tank, time in times]
+        names = [f"{tank} after {words.hours(time)}" for tank, time in times]
         return f"In that outage, storage runs out in tank {words.listing(names, 4)}."
     if empties.any():
         return "That outage empties no tank sooner than the intact network does."
+    if tanks["intact_time_to_empty"].notna().any():
+        return ""  # the tanks that run dry with nothing failed have a finding of their own
     return "That outage empties no tank."
 
 
@@ -181,11 +232,35 @@ def _worst_segment(inputs: Inputs, segments: pd.DataFrame | None) -> str:
     )
 
 
-def _short_when_intact(summary: Summary) -> str:
+def _short_when_intact(network: Network, baseline: Baseline, summary: Summary) -> str:
     served = summary["intact_served_fraction"]
     if served > 1 - NOISE:
         return ""
     return (
-        f"Even intact, the network delivers only {words.percent(served)} of demand at this "
-        "minimum pressure. Shortfalls are counted from there."
+        f"Even intact, the network delivers only {words.percent(served)} of demand"
+        f"{_cause_when_intact(network, baseline, summary)}. Shortfalls are counted from there."
     )
+
+
+def _cause_when_intact(network: Network, baseline: Baseline, summary: Summary) -> str:
+    """Finish that sentence. The minimum pressure is blamed only if nothing else is at fault."""
+    required = baseline.required.sum()
+    shortfall = required - baseline.delivered.sum()
+    nearly_all = (1 - NOTICEABLE) * shortfall
+    if baseline.shortfall_while_empty > shortfall / 2:
+        names = [network.nodes.ids[tank] for tank in baseline.empty_tanks]
+        tanks = f"tank {words.listing(names, 4)}"
+        if len(names) > 1:
+            tanks = f"one or more of tanks {words.listing(names, 4)}"
+        if not summary["duration"]:
+            return f", with {words.listing(names, 4)} empty"
+        extent = "only" if baseline.shortfall_while_empty > nearly_all else "mostly"
+        return f", and it is short {extent} while {tanks} is empty"
+    if baseline.cut_off_demand > nearly_all:
+        return ", since the rest is at nodes with no open path to water"
+    if is_too_narrow(network).any():
+        return ", with pipes whose placeholder diameters pass almost no water"
+    if baseline.cut_off_demand > NOTICEABLE * shortfall:
+        share = words.percent(baseline.cut_off_demand / required)
+        return f": {share} has no open path to water, and the rest lacks pressure"
+    return " at this minimum pressure"

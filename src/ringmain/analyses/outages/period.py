@@ -11,13 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core import words
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.units import Quantity
+from ringmain.study.diagnosis.tanks import is_empty
 from ringmain.study.hydraulics import INTACT, Hydraulics
 from ringmain.study.impacts import NOISE, NOTICEABLE
 from ringmain.study.inputs import Inputs
 from ringmain.study.notes import Notes
 from ringmain.study.snapshot import seconds
+
+SAME_TIME = 60
+"""Seconds within which an event of an outage counts as that of the intact run."""
 
 
 class Course(NamedTuple):
@@ -25,7 +29,7 @@ class Course(NamedTuple):
 
     solved: bool
     lowest_head: Floats
-    """By node; NaN if it was ever cut off."""
+    """By node, while it has water; NaN if it never has, or is cut off when intact it is not."""
 
     delivered: Floats
     """By node: the mean flow that its customers got."""
@@ -52,8 +56,17 @@ class _Intervals(NamedTuple):
     start: Ints
     length: Floats
     intact_step: Ints
-    delivered: Floats
-    """In the damaged run, by interval and customer."""
+    step: Ints
+    """Of the damaged run: 0 for the last step before a batch, and then those of the batch."""
+
+
+class _IntactRun(NamedTuple):
+    """By time step."""
+
+    times: Ints
+    delivered: Floats  # and by customer
+    is_cut_off: Bools  # and by node
+    is_empty: Bools  # and by tank
 
 
 def outage_duration(
@@ -108,7 +121,14 @@ class Period:
         self._hydraulics = hydraulics
         self._customers = np.unique(network.demands.node[network.demands.base != 0])
 
-        self._intact_times, self._intact_delivered = self._run_intact()
+        run = self._run_intact()
+        self._intact_times = run.times
+        self._intact_delivered = run.delivered
+        self._intact_is_empty = run.is_empty
+        # The nodes that even the intact run cuts off at some time, and when it does.
+        self._lapsing = np.flatnonzero(run.is_cut_off[:-1].any(axis=0))
+        self._intact_lapses = run.is_cut_off[:, self._lapsing]
+
         self._required_by_step = np.empty(self._intact_delivered.shape)
         for step, time in enumerate(self._intact_times.tolist()):
             self._required_by_step[step] = network.demand_at(time)[self._customers].clip(0)
@@ -126,6 +146,8 @@ class Period:
         tank_bottoms = hydraulics.network.nodes.elevation[self.tanks]
 
         lowest_head = np.full(len(self.required), np.inf)
+        lowest_while_supplied = np.full(len(self._lapsing), np.nan)
+        added_time_cut_off = np.zeros(len(self._lapsing))
         delivered_volume = np.zeros(len(self._customers))
         lost_volume = np.zeros(len(self._customers))
         first_shortfall = np.nan
@@ -134,15 +156,17 @@ class Period:
         levels = []
         last_time = start
         last_delivered = np.zeros(len(self._customers))
+        last_lapses = np.zeros(len(self._lapsing), bool)
         for states in hydraulics.engine.history(outage, self.duration):
             if not states.solved.all():
                 return self._unsolved()
             delivered = states.outflow[:, self._customers].clip(0)
-            intervals = self._intervals(last_time, last_delivered, states.time, delivered)
+            intervals = self._intervals(last_time, states.time)
+            received = np.vstack([last_delivered, delivered])[intervals.step]
             required = self._required_by_step[intervals.intact_step]
-            missing = self._intact_delivered[intervals.intact_step] - intervals.delivered
+            missing = self._intact_delivered[intervals.intact_step] - received
             lost = missing * (missing > NOISE * required)
-            delivered_volume += np.einsum("i,ij", intervals.length, intervals.delivered)
+            delivered_volume += np.einsum("i,ij", intervals.length, received)
             lost_volume += np.einsum("i,ij", intervals.length, lost)
             if np.isnan(first_shortfall):
                 is_short = (missing > NOTICEABLE * required).any(axis=1)
@@ -151,12 +175,22 @@ class Period:
 
             heads = states.head[states.time < end]  # the state at the very end lasts no time
             lowest_head = np.minimum(lowest_head, heads.min(axis=0, initial=np.inf))
+            lowest_of_batch = np.fmin.reduce(heads[:, self._lapsing], axis=0, initial=np.nan)
+            lowest_while_supplied = np.fmin(lowest_while_supplied, lowest_of_batch)
+            lapses = np.isnan(states.head[:, self._lapsing])
+            is_cut_off = np.vstack([last_lapses, lapses])[intervals.step]
+            only_by_outage = is_cut_off & ~self._intact_lapses[intervals.intact_step]
+            added_time_cut_off += np.einsum("i,ij", intervals.length, only_by_outage)
+
             times.append(states.time - start)
             served.append(self._share_served(states.time, delivered))
             levels.append(states.head[:, self.tanks] - tank_bottoms)
             last_time = states.time[-1]
             last_delivered = delivered[-1]
+            last_lapses = lapses[-1]
 
+        is_cut_off_longer = added_time_cut_off > SAME_TIME
+        lowest_head[self._lapsing] = np.where(is_cut_off_longer, np.nan, lowest_while_supplied)
         return Course(
             solved=True,
             lowest_head=lowest_head,
@@ -164,34 +198,54 @@ class Period:
             lost=self._by_node(lost_volume / self.duration),
             first_shortfall=first_shortfall,
             times=np.concatenate(times),
-            served=np.concatenate(served).clip(0, 1),
+            served=np.concatenate(served).round(14).clip(0, 1),
             levels=np.concatenate(levels),
         )
 
-    def _run_intact(self) -> tuple[Ints, Floats]:
-        """Return the times of the intact run's steps, and what each customer gets in each."""
-        times = []
-        delivered = []
+    def cut_off_demand(self) -> float:
+        """Return the mean demand of the nodes that the intact run leaves without a path."""
+        is_customer = np.isin(self._lapsing, self._customers)
+        columns = np.searchsorted(self._customers, self._lapsing[is_customer])
+        unmet = self._required_by_step[:, columns] * self._intact_lapses[:, is_customer]
+        return self._mean(unmet.sum(axis=1))
+
+    def shortfall_while_empty(self) -> tuple[Ints, float]:
+        """Return the tanks that are empty while the intact run is short, and what it lacks then.
+
+        That flow is a mean over the whole period.
+        """
+        shortfall = self._total_by_step - self._intact_delivered.sum(axis=1)
+        is_short = shortfall > NOISE * self._total_by_step
+        is_empty_then = self._intact_is_empty & is_short[:, np.newaxis]
+        tanks = self.tanks[is_empty_then[:-1].any(axis=0)]
+        return tanks, self._mean(shortfall * is_empty_then.any(axis=1))
+
+    def _mean(self, by_intact_step: Floats) -> float:
+        return float(np.diff(self._intact_times) @ by_intact_step[:-1] / self.duration)
+
+    def _run_intact(self) -> _IntactRun:
+        batches = []
         for states in self._hydraulics.engine.history(INTACT, self.duration):
             self._hydraulics.require_solved(states)
-            times.append(states.time)
-            # Single precision halves the memory, and is far finer than a loss that counts.
-            delivered.append(states.outflow[:, self._customers].clip(0).astype(np.float32))
-        return np.concatenate(times), np.concatenate(delivered)
+            batch = _IntactRun(
+                times=states.time,
+                delivered=states.outflow[:, self._customers].clip(0),
+                is_cut_off=np.isnan(states.head),
+                is_empty=is_empty(self._hydraulics.physics, states.head),
+            )
+            batches.append(batch)
+        return _IntactRun._make(np.concatenate(field) for field in zip(*batches, strict=True))
 
-    def _intervals(
-        self, last_time: int, last_delivered: Floats, times: Ints, delivered: Floats
-    ) -> _Intervals:
+    def _intervals(self, last_time: int, times: Ints) -> _Intervals:
         """Cut the time from the last step before `times` to their end at the steps of both runs."""
         first, last = np.searchsorted(self._intact_times, [last_time, times[-1]])
         moments = np.union1d(np.append(last_time, times), self._intact_times[first:last])
         starts = moments[:-1]
-        step = np.searchsorted(times, starts, side="right")  # 0 for the last step before `times`
         return _Intervals(
             start=starts,
             length=np.diff(moments).astype(float),
             intact_step=self._intact_step(starts),
-            delivered=np.vstack([last_delivered, delivered])[step],
+            step=np.searchsorted(times, starts, side="right"),
         )
 
     def _share_served(self, times: Ints, delivered: Floats) -> Floats:

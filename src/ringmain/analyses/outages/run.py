@@ -65,8 +65,8 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
 
     # The intact network, and then the outages
     period = Period(hydraulics, duration) if duration else None
-    state = intact_state(hydraulics, snapshot, notes)
-    baseline = Baseline.over(period) if period else Baseline.at_snapshot(snapshot, state)
+    state = intact_state(hydraulics, snapshot, notes, duration=duration)
+    baseline = Baseline.over(period) if period else Baseline.at_snapshot(hydraulics, snapshot)
     sweep = score_all(Scorer(hydraulics, baseline, pressure, is_critical, period), cases, segments)
     pick = pick_outage(sweep.singles, sweep.combination)
     shown = solve_shown(hydraulics, baseline, period, pick.closed_links, notes)
@@ -107,7 +107,7 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
         engine=options.engine,
         duration=duration,
     )
-    sentences = findings(inputs, failures, baseline, summary, frames, sweeps_all=sweeps_all)
+    sentences = findings(inputs, failures, baseline, shown, summary, frames, sweeps_all=sweeps_all)
     return build_result(
         "outages",
         inputs,

@@ -71,6 +71,10 @@ def _levels_at(times: Ints, course: Course) -> Floats:
 
 
 def _time_to_empty(course: Course, min_levels: Floats) -> Floats:
-    """Find when each tank first reaches its minimum level; NaN if it never does."""
+    """Find when each tank first reaches its minimum level; NaN if it never does.
+
+    One that starts there and fills at once does not count.
+    """
     is_empty = course.levels <= min_levels + _EMPTY
+    is_empty[0] &= is_empty[1]
     return np.where(is_empty.any(axis=0), course.times[is_empty.argmax(axis=0)], np.nan)

@@ -46,10 +46,11 @@ class WhatIf:
         failure_data(inputs, options, notes)  # for its notices, which are those of `outages`
         hydraulics = start_hydraulics(inputs, snapshot, pressure, options, notes)
         is_critical = critical_customers(inputs, options.critical)
-        baseline = Baseline.at_snapshot(snapshot, intact_state(hydraulics, snapshot, notes))
+        intact_state(hydraulics, snapshot, notes)  # for its diagnosis
+        baseline = Baseline.at_snapshot(hydraulics, snapshot)
 
         self._inputs = inputs
-        self._notices = tuple(notes.notices)
+        self._notices = (*notes.findings, *notes.notices)
         self._scorer = Scorer(hydraulics, baseline, pressure, is_critical)
         self._closures = Closures(inputs.network)
         self._valves = isolation_valves(inputs)
