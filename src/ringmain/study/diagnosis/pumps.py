@@ -55,7 +55,9 @@ def find_pump_faults(hydraulics: Hydraulics, outage: Ints, state: States) -> Pum
     is_at_ceiling = _pumps_at_ceiling(hydraulics, head) & is_pump
 
     is_still = _stands_still(network, state, is_flowing)
-    lifts = head[links.end] > head[links.start] + _SAME_HEAD
+    lift = head[links.end] - head[links.start]
+    # EPANET lets a constant-power pump stall at any head.
+    lifts = np.where(has_constant_power, ~np.isnan(lift), lift > _SAME_HEAD)
     idle = np.flatnonzero(is_pump & lifts & is_still[links.end])
     is_dead_headed = np.zeros(len(links), bool)
     is_dead_headed[_running(hydraulics, outage, head, idle)] = True
@@ -63,7 +65,7 @@ def find_pump_faults(hydraulics: Hydraulics, outage: Ints, state: States) -> Pum
     without_limit = is_dead_headed & has_constant_power
     behind = np.zeros(len(head), bool)
     behind[links.end[without_limit]] = True
-    behind = network.connected_to(behind, _is_level(network, head) & ~is_pump)
+    behind = network.connected_to(behind, _is_level(network, head))
     behind |= near_ceiling_behind(hydraulics, head, without_limit)
     return PumpFaults(
         at_shut_off=np.flatnonzero(is_dead_headed & ~has_constant_power),
@@ -132,9 +134,10 @@ def _pumps_at_ceiling(hydraulics: Hydraulics, head: Floats) -> Bools:
 
 
 def _is_level(network: Network, head: Floats) -> Bools:
-    """Mark the links whose two ends have the same head."""
+    """Mark the pipes and valves whose two ends have the same head."""
     links = network.links
-    return np.abs(head[links.start] - head[links.end]) < _SAME_HEAD
+    fall = np.abs(head[links.start] - head[links.end])
+    return np.asarray((fall < _SAME_HEAD) & (links.kind != "pump"))
 
 
 def _stands_still(network: Network, state: States, is_flowing: Bools) -> Bools:

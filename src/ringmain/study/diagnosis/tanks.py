@@ -21,7 +21,7 @@ def is_empty(physics: Physics, head: Floats) -> Bools:
     """Mark by tank those at their minimum level. `head` is by node, for one state or for many."""
     nodes = [tank.node for tank in physics.tanks]
     lowest = np.array([tank.low for tank in physics.tanks])
-    return head[..., nodes] <= lowest + _EMPTY
+    return np.asarray(head[..., nodes] <= lowest + _EMPTY)
 
 
 def times_of_running_dry(hydraulics: Hydraulics, duration: int) -> Floats:
