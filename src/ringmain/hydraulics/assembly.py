@@ -21,9 +21,11 @@ from ringmain.hydraulics.records import (
     DEMAND_CATEGORY,
     LINK,
     LINK_STATE,
+    NEVER,
     NO_OUTLET,
     NODE,
     STORAGE,
+    TIMED_LEAK,
     Clock,
     Scratch,
     SolverState,
@@ -89,6 +91,7 @@ class _Nodes(NamedTuple):
     demand_categories: Records
     outlet_junctions: Ints
     emitter_branches: Ints
+    timed_leaks: Records
 
 
 def assemble(
@@ -136,6 +139,7 @@ def assemble(
         links=links,
         storage=storage,
         demand_categories=nodes.demand_categories,
+        timed_leaks=nodes.timed_leaks,
         pattern_bounds=np.cumsum([0, *map(len, patterns)]),
         pattern_factors=np.concatenate(patterns),
         operation=build_control_tables(network, physics, junctions),
@@ -245,10 +249,23 @@ def _build_nodes(network: Network, physics: Physics, junctions: int, bursts: boo
     with_leaks = leaky_ends[leaky_ends < junctions]
     leak_pairs = outlets.add(np.repeat(with_leaks, 2))
     nodes["leak_branch"][with_leaks] = leak_pairs[::2]
+    timed_leaks = _build_timed_leaks(network, outlets)
 
     if bursts:
         nodes["burst_branch"][:junctions] = outlets.add(np.arange(junctions))
-    return _Nodes(nodes, categories, outlets.junctions, emitter_branches)
+    return _Nodes(nodes, categories, outlets.junctions, emitter_branches, timed_leaks)
+
+
+def _build_timed_leaks(network: Network, outlets: _Outlets) -> Records:
+    """Give each of the junctions' own leaks an outlet, which is shut until its time comes."""
+    rows = []
+    for junction, leaks in network.leaks.items():
+        elevation = network.nodes.elevation[junction]
+        branches = outlets.add(np.full(len(leaks), junction))
+        for leak, branch in zip(leaks, branches, strict=True):
+            end = NEVER if leak.end is None else leak.end
+            rows.append((leak.coefficient, elevation, leak.start, end, branch))
+    return np.array(rows, TIMED_LEAK)
 
 
 def _set_demand_law(nodes: Records, demand_law: DemandLaw | None) -> None:

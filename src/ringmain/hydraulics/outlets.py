@@ -109,3 +109,16 @@ def update_leaks(model: StaticModel, system: System, link_states: Records, index
         leak = node.leak_branch + offset
         set_orifice_law(system.laws[leak], coefficient, exponent, node.elevation, system.tolerance)
         adopt_new_law(system, leak)
+
+
+@step
+def update_timed_leaks(leaks: Records, system: System, now: int) -> None:
+    """Open the leaks whose time has come, and shut those whose time is over."""
+    for index in range(len(leaks)):
+        leak = leaks[index]
+        law = system.laws[leak.branch]
+        is_due = leak.start <= now < leak.end
+        if is_due != (law.max_flow > 0):
+            coefficient = leak.coefficient if is_due else 0.0
+            set_orifice_law(law, coefficient, FIXED_AREA_EXPONENT, leak.elevation, system.tolerance)
+            adopt_new_law(system, leak.branch)

@@ -55,6 +55,9 @@ NODE = record_type(
 
 DEMAND_CATEGORY = record_type(base_demand="f8", pattern="i4")
 
+# A leak at a junction, which is open from the time `start` to just before `end`
+TIMED_LEAK = record_type(coefficient="f8", elevation="f8", start="i8", end="i8", branch="i8")
+
 # A tank or a reservoir
 STORAGE = record_type(
     head="f8",  # of a tank at the start, or of a reservoir before its pattern is applied
@@ -156,6 +159,7 @@ class StaticModel(NamedTuple):
     links: Records  # LINK
     storage: Records  # STORAGE; row k is the node k places after the last junction
     demand_categories: Records  # DEMAND_CATEGORY
+    timed_leaks: Records  # TIMED_LEAK
     pattern_bounds: Ints  # pattern p is pattern_factors[pattern_bounds[p]:pattern_bounds[p + 1]]
     pattern_factors: Floats
     operation: ControlTables

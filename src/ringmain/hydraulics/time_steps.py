@@ -17,7 +17,7 @@ from ringmain.hydraulics.laws import is_closed
 from ringmain.hydraulics.limits import release_wells
 from ringmain.hydraulics.linearisation import AT_MAX_FLOW, AT_MIN_FLOW, OFF
 from ringmain.hydraulics.links import update_link_law
-from ringmain.hydraulics.outlets import update_demands
+from ringmain.hydraulics.outlets import update_demands, update_timed_leaks
 from ringmain.hydraulics.records import NO_PATTERN, SolverState, StaticModel
 from ringmain.hydraulics.rules import apply_rules
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, move_tank_levels, seconds_to_limit
@@ -34,6 +34,7 @@ def begin_time_step(model: StaticModel, state: SolverState, now: int) -> None:
     """
     system = state.system
     _apply_patterns(model, state, now)
+    update_timed_leaks(model.timed_leaks, system, now)
     release_wells(model.limits, model.nodes, system)
     apply_time_and_level_controls(model, state, now)
     for link in model.operation.changing_links:
@@ -115,8 +116,8 @@ def _actual_status(link_type: int, law: Record, linearisation: Record, ordered: 
 def _step_length(model: StaticModel, state: SolverState, now: int, end: int) -> int:
     """Return the seconds to the next event, apart from those that rules cause.
 
-    The events are `end`, a hydraulic, report or pattern step, a tank that fills or empties, and a
-    control that changes a link.
+    The events are `end`, a hydraulic, report or pattern step, a tank that fills or empties, a leak
+    that starts or ends, and a control that changes a link.
     """
     clock = model.clock
     to_report = clock.report_step - now % clock.report_step
@@ -128,6 +129,11 @@ def _step_length(model: StaticModel, state: SolverState, now: int, end: int) -> 
         inflow = state.system.inflow[model.junctions + row]
         if storage.is_tank and abs(inflow) > NEGLIGIBLE_FLOW:
             length = _shortened(length, seconds_to_limit(storage, state.volumes[row], inflow))
+
+    for index in range(len(model.timed_leaks)):
+        leak = model.timed_leaks[index]
+        length = _shortened(length, float(leak.start - now))
+        length = _shortened(length, float(leak.end - now))
 
     controls = model.operation.controls
     for index in range(len(controls)):

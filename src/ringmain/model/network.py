@@ -6,7 +6,7 @@ numbered with the links first: component k is link k, and component `len(links) 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -144,6 +144,22 @@ class ModelText(NamedTuple):
     encoding: str
 
 
+class Leak(NamedTuple):
+    """An opening at a junction. It lets water out by the root of the pressure, and none in."""
+
+    coefficient: float  # the flow at one metre of pressure
+    start: int  # in seconds of the simulation
+    end: int | None  # None if it stays open
+
+
+class OwnPressures(NamedTuple):
+    """A junction's own law of demand. A part that is None is as in the rest of the network."""
+
+    zero: float | None  # the pressure at which delivery begins
+    required: float | None
+    exponent: float | None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """An EPANET model as `read_network` returns it.
@@ -169,6 +185,9 @@ class Network:
     pressure_exponent: float  # of its delivery; 0.5 unless it is pressure-driven
     text: ModelText
     notices: tuple[str, ...]
+    # By junction. Only a WNTR model has these, so `text` lacks them.
+    leaks: dict[int, tuple[Leak, ...]] = field(default_factory=dict)
+    own_pressures: dict[int, OwnPressures] = field(default_factory=dict)
 
     @cached_property
     def kinds(self) -> Strings:

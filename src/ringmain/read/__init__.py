@@ -3,6 +3,7 @@
 Each kind of input has its reader:
 
     model           an EPANET model; the package `inp` checks and repairs it, section by section
+    wntr_model      a WNTR model, with what no input file holds
     assets          data on assets, from the packages `tables` (spreadsheets) and `gis` (layers)
     diagram         a reliability block diagram, whose notation `diagram_syntax` parses
     components      the failure data of a diagram's components

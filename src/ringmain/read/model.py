@@ -7,8 +7,6 @@ what it means.
 from __future__ import annotations
 
 import math
-import re
-import tempfile
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
@@ -48,8 +46,11 @@ def read_network(
             encoding = check_encoding(encoding)
         return _parse(data, file, encoding)
     if _is_wntr_model(model):
-        data, file = _export_wntr_model(model)
-        return _parse(data, file, encoding=None)
+        # Imported late, since it needs WNTR.
+        from ringmain.read.wntr_model.convert import convert
+
+        converted = convert(model)
+        return converted.complete(_parse(converted.data, converted.file, encoding=None))
     raise InputError(
         f"A model is the path of an .inp file or a WNTR model, not a {type(model).__name__}."
     )
@@ -58,20 +59,6 @@ def read_network(
 def _is_wntr_model(model: object) -> bool:
     """Recognise a WNTR model by the name of its class, since WNTR need not be installed."""
     return any(base.__name__ == "WaterNetworkModel" for base in type(model).__mro__)
-
-
-def _export_wntr_model(model: Any) -> tuple[bytes, InputFile]:
-    """Return the input file that WNTR writes for its model."""
-    from wntr.network.io import write_inpfile
-
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "model.inp")
-        write_inpfile(model, str(path), units=model.options.hydraulic.inpfile_units)
-        # WNTR opens with comments that hold the time of writing, which would change the checksum.
-        path.write_bytes(re.sub(rb"\A(;.*\n)+", b"", path.read_bytes()))
-        data, file = read_file(path)
-    name = Path(model.name or "model.inp").name
-    return data, InputFile(name, file.sha256)
 
 
 @collector_paused()

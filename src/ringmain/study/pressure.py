@@ -5,6 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from ringmain.core import words
+from ringmain.core.arrays import Floats
 from ringmain.core.errors import InputError
 from ringmain.model.assets import PLACEHOLDER_PRESSURE
 from ringmain.model.physics import DemandLaw
@@ -29,6 +33,16 @@ class ServicePressure:
     """How much each node gets at a lower pressure."""
 
     law_in_words: str
+
+    required_by_node: Floats
+    """The same as `required`, except at a junction that has its own."""
+
+    @property
+    def text_by_node(self) -> str:
+        """The `text`, for a sentence about what is judged by each junction's own pressure."""
+        if np.any(self.required_by_node != self.required):
+            return f"{self.text} (or a junction's own required pressure)"
+        return self.text
 
 
 def service_pressure(inputs: Inputs, options: PressureOptions, notes: Notes) -> ServicePressure:
@@ -64,13 +78,55 @@ def service_pressure(inputs: Inputs, options: PressureOptions, notes: Notes) -> 
         min_pressure=required, zero_pressure=zero, pressure_exponent=exponent
     )
     law = DemandLaw.uniform(len(network.nodes), full, zero, exponent)
-    return ServicePressure(required, text, law, _law_in_words(inputs, full, zero, exponent))
+    law_in_words = _law_in_words(inputs, full, zero, exponent)
+    required_by_node = np.full(len(network.nodes), float(required))
+    if network.own_pressures:
+        _apply_own_pressures(inputs, law, required_by_node)
+        notes.assumptions.append(_own_pressures_in_words(inputs, text))
+        law_in_words += " A junction's own values replace these."
+    return ServicePressure(required, text, law, law_in_words, required_by_node)
 
 
 def no_service_pressure(notes: Notes) -> ServicePressure:
     """Record that `--min-pressure` plays no part, as when an analysis is run by paths alone."""
     notes.options_in_si.update(min_pressure=None, zero_pressure=None, pressure_exponent=None)
-    return ServicePressure(math.nan, "n/a", DemandLaw.uniform(0, math.nan), "")
+    return ServicePressure(math.nan, "n/a", DemandLaw.uniform(0, math.nan), "", np.zeros(0))
+
+
+def _apply_own_pressures(inputs: Inputs, law: DemandLaw, required_by_node: Floats) -> None:
+    """Write the junctions' own values over the common ones, and refuse a law that has no range."""
+    network = inputs.network
+    problems = []
+    for node, own in network.own_pressures.items():
+        if own.zero is not None:
+            law.zero_pressure[node] = own.zero
+        if own.required is not None:
+            law.full_pressure[node] = own.required
+            required_by_node[node] = own.required
+        if own.exponent is not None:
+            law.exponent[node] = own.exponent
+
+        zero = law.zero_pressure[node]
+        full = law.full_pressure[node]
+        if full <= zero:
+            problems.append(
+                f"Junction {network.nodes.ids[node]}: delivery would begin at "
+                f"{inputs.show(zero, 'pressure')} and be full at {inputs.show(full, 'pressure')}. "
+                "Give it both a minimum_pressure and a higher required_pressure."
+            )
+    if problems:
+        raise InputError(*problems)
+
+
+def _own_pressures_in_words(inputs: Inputs, common: str) -> str:
+    network = inputs.network
+    names = [network.nodes.ids[node] for node in network.own_pressures]
+    return (
+        f"At {words.listing(names)}, the junction's own required_pressure, minimum_pressure or "
+        "pressure_exponent decides what is delivered and which pressure is low. --min-pressure, "
+        "--zero-pressure and --pressure-exponent set only what a junction does not have of its "
+        f"own. Todini's index and the other measures of surplus use {common} at every junction."
+    )
 
 
 def _zero_pressure(inputs: Inputs, options: PressureOptions, full: float, notes: Notes) -> float:

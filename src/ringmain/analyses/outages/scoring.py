@@ -114,7 +114,6 @@ class Scorer:
     ) -> None:
         self._hydraulics = hydraulics
         self._baseline = baseline
-        self._service_pressure = float(pressure.required)
         self._period = period
 
         nodes = hydraulics.network.nodes
@@ -126,6 +125,7 @@ class Scorer:
             node=order,
             critical=is_critical[order],
             elevation=nodes.elevation[order],
+            service_pressure=pressure.required_by_node[order],
             required=baseline.required[order],
             pressure=baseline.head[order] - nodes.elevation[order],
             delivered=baseline.delivered[order],
@@ -180,7 +180,6 @@ class Scorer:
         totals = records(TOTALS, len(rows))
         run_count, loss_count, critical_count = tally(
             self._junctions,
-            self._service_pressure,
             NOISE,
             NOTICEABLE,
             solved,

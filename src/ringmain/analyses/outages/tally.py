@@ -16,7 +16,13 @@ CUT_OFF = 2
 _PRESSURE_MARGIN = 0.01  # m by which a pressure must fall under the service pressure to count
 
 JUNCTION = record_type(
-    node="u4", critical="?", elevation="f8", required="f8", pressure="f8", delivered="f8"
+    node="u4",
+    critical="?",
+    elevation="f8",
+    service_pressure="f8",
+    required="f8",
+    pressure="f8",
+    delivered="f8",
 )
 """A junction in the intact network."""
 
@@ -43,7 +49,6 @@ AFFECTED = record_type(outage="i8", node="i8")
 @kernel
 def tally(
     junctions: Records,
-    service_pressure: float,
     noise: float,
     noticeable: float,
     solved: Bools,
@@ -91,7 +96,7 @@ def tally(
                     losses[loss_count].flow = lost
                     loss_count += 1
 
-            grade = _grade(junction, pressure, lost, service_pressure, noticeable)
+            grade = _grade(junction, pressure, lost, noticeable)
             if grade != UNAFFECTED:
                 if grade == CUT_OFF:
                     cut_off += 1
@@ -121,10 +126,9 @@ def tally(
 
 
 @step
-def _grade(
-    junction: Record, pressure: float, lost: float, service_pressure: float, noticeable: float
-) -> int:
+def _grade(junction: Record, pressure: float, lost: float, noticeable: float) -> int:
     """Judge one junction. What was already wrong when intact counts only if water is lost too."""
+    service_pressure = junction.service_pressure
     if pressure >= service_pressure:
         return UNAFFECTED
     loses_water = lost > noticeable * junction.required

@@ -396,7 +396,7 @@ def present(
     of_all_tried = f"of {summary['outages']:,}"
     headline = {
         "served_fraction": words.shorten(shown, 30),
-        "intact_served_fraction": f"at {pressure.text}",
+        "intact_served_fraction": f"at {pressure.text_by_node}",
     }
     if has_combination:
         headline[loss_column] = ""

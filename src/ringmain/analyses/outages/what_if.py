@@ -56,7 +56,7 @@ class WhatIf:
         self._valves = isolation_valves(inputs)
         segments = self._valves.segments(inputs.network)
         self._segment_of_component = np.append(segments.of_link, segments.of_node)
-        self._basis = f"At {snapshot.clock}, for a service pressure of {pressure.text}."
+        self._basis = f"At {snapshot.clock}, for a service pressure of {pressure.text_by_node}."
         if baseline.served_fraction < _FULLY_SERVED:
             self._basis += (
                 f" Intact, the network serves {words.percent(baseline.served_fraction, 3)}; "

@@ -127,7 +127,8 @@ def _hydraulics(
     pressure: ServicePressure, by_hydraulics: HydraulicSupply, links: pd.DataFrame
 ) -> str:
     chance = _with_error(by_hydraulics.estimate.value, by_hydraulics.estimate.error)
-    sentence = f"By hydraulics, every demand is met at {pressure.text} for {chance} of the time."
+    service = pressure.text_by_node
+    sentence = f"By hydraulics, every demand is met at {service} for {chance} of the time."
     short = by_hydraulics.short_when_intact
     if short:
         return (
