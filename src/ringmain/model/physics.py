@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints, ReadOnlyArrays
-from ringmain.model.network import Network
+from ringmain.model.network import Network, OwnPressures
 
 # Types of link, with the meaning of each one's setting. The docstring of
 # `ringmain.hydraulics.valves` lists the steps to add a type of valve.
@@ -89,6 +89,18 @@ class DemandLaw(NamedTuple):
         """Make the same law for every node."""
         values = (zero_pressure, full_pressure, exponent)
         return cls(*(np.full(nodes, float(value)) for value in values))
+
+    def with_own(self, own_pressures: dict[int, OwnPressures]) -> DemandLaw:
+        """Return this law, changed where junctions have values of their own."""
+        law = DemandLaw._make(values.copy() for values in self)
+        for node, own in own_pressures.items():
+            if own.zero is not None:
+                law.zero_pressure[node] = own.zero
+            if own.required is not None:
+                law.full_pressure[node] = own.required
+            if own.exponent is not None:
+                law.exponent[node] = own.exponent
+        return law
 
     def share(self, pressure: Floats, nodes: Ints) -> Floats:
         """Return the share of a demand that each of these nodes gets at a pressure; 0 at NaN."""

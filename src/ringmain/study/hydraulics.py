@@ -15,7 +15,7 @@ import numpy as np
 
 from ringmain.core import words
 from ringmain.core.arrays import Ints
-from ringmain.core.errors import RingmainError
+from ringmain.core.errors import InputError, RingmainError
 from ringmain.epanet.physics import read_physics
 from ringmain.model.network import Network
 from ringmain.model.physics import FCV, MAX_SUCTION, DemandLaw, Physics
@@ -197,6 +197,8 @@ def start_hydraulics(
     network = inputs.network
     physics = read_physics(network)
     uses_epanet = options.engine == "epanet"
+    if uses_epanet:
+        _require_epanet_holds(network, None if demand_driven else pressure.law)
     if demand_driven:
         notes.assumptions.append(
             "Every node with a path to a source draws its full demand, at any pressure."
@@ -226,6 +228,31 @@ def start_hydraulics(
         empty_tanks=empty_tanks,
         workers=options.workers,
     )
+
+
+def beyond_epanet(network: Network, law: DemandLaw | None) -> list[str]:
+    """Name what a WNTR model has, under this law of demand, and EPANET cannot hold."""
+    ids = network.nodes.ids
+    features = []
+    if network.leaks:
+        names = [ids[node] for node in network.leaks]
+        features.append(f"a leak (add_leak), as at {words.listing(names)}")
+    if law is not None and any(np.ptp(values) > 0 for values in law):
+        names = [ids[node] for node in network.own_pressures]
+        features.append(
+            "a junction's own required_pressure, minimum_pressure or pressure_exponent, "
+            f"as at {words.listing(names)}"
+        )
+    return features
+
+
+def _require_epanet_holds(network: Network, law: DemandLaw | None) -> None:
+    problems = [
+        f"--engine epanet: EPANET cannot hold {feature}. Leave out --engine."
+        for feature in beyond_epanet(network, law)
+    ]
+    if problems:
+        raise InputError(*problems)
 
 
 def _note_doubtful_physics(

@@ -81,7 +81,10 @@ def service_pressure(inputs: Inputs, options: PressureOptions, notes: Notes) -> 
     law_in_words = _law_in_words(inputs, full, zero, exponent)
     required_by_node = np.full(len(network.nodes), float(required))
     if network.own_pressures:
-        _apply_own_pressures(inputs, law, required_by_node)
+        law = law.with_own(network.own_pressures)
+        _require_ranges(inputs, law)
+        for node, own in network.own_pressures.items():
+            required_by_node[node] = own.required or required
         notes.assumptions.append(_own_pressures_in_words(inputs, text))
         law_in_words += " A junction's own values replace these."
     return ServicePressure(required, text, law, law_in_words, required_by_node)
@@ -93,27 +96,15 @@ def no_service_pressure(notes: Notes) -> ServicePressure:
     return ServicePressure(math.nan, "n/a", DemandLaw.uniform(0, math.nan), "", np.zeros(0))
 
 
-def _apply_own_pressures(inputs: Inputs, law: DemandLaw, required_by_node: Floats) -> None:
-    """Write the junctions' own values over the common ones, and refuse a law that has no range."""
-    network = inputs.network
-    problems = []
-    for node, own in network.own_pressures.items():
-        if own.zero is not None:
-            law.zero_pressure[node] = own.zero
-        if own.required is not None:
-            law.full_pressure[node] = own.required
-            required_by_node[node] = own.required
-        if own.exponent is not None:
-            law.exponent[node] = own.exponent
-
-        zero = law.zero_pressure[node]
-        full = law.full_pressure[node]
-        if full <= zero:
-            problems.append(
-                f"Junction {network.nodes.ids[node]}: delivery would begin at "
-                f"{inputs.show(zero, 'pressure')} and be full at {inputs.show(full, 'pressure')}. "
-                "Give it both a minimum_pressure and a higher required_pressure."
-            )
+def _require_ranges(inputs: Inputs, law: DemandLaw) -> None:
+    """Refuse junctions whose own pressure, with the common other one, leaves no range."""
+    problems = [
+        f"Junction {inputs.network.nodes.ids[node]}: delivery would begin at "
+        f"{inputs.show(law.zero_pressure[node], 'pressure')} and be full at "
+        f"{inputs.show(law.full_pressure[node], 'pressure')}. "
+        "Give it both a minimum_pressure and a higher required_pressure."
+        for node in np.flatnonzero(law.full_pressure <= law.zero_pressure)
+    ]
     if problems:
         raise InputError(*problems)
 
