@@ -7,7 +7,6 @@ import random
 import numpy as np
 import pytest
 import wntr
-from support.models import packaged
 from wntr.network import LinkStatus
 from wntr.network.controls import (
     AndCondition,
@@ -23,6 +22,7 @@ from wntr.network.controls import (
 )
 
 import ringmain
+from models import packaged
 from ringmain.epanet.physics import read_physics
 
 HOUR = 3600
@@ -147,14 +147,16 @@ def test_junctions_deliver_by_their_own_law():
     intact, delivered = simulated(model)
     damaged, left = simulated(model, failed="Main")
     result = ringmain.outages(model, fail="Main")
+    assumptions = result.presentation.assumptions
     nodes = nodes_of(result)
     assert nodes["outage_pressure"]["B"] == pytest.approx(damaged["B"], abs=0.02)
     assert nodes["outage_shortfall"]["B"] == pytest.approx(delivered["B"] - left["B"], abs=1e-5)
-    assert any("At A and B" in text and "--min-pressure" in text for text in result.assumptions)
+    assert any("At A and B" in text and "--min-pressure" in text for text in assumptions)
 
     assessed = ringmain.assess(model)
+    findings = assessed.presentation.findings
     assert nodes_of(assessed)["pressure"]["B"] == pytest.approx(intact["B"], abs=0.02)
-    assert any("own required pressure) at 1 of 3 nodes" in text for text in assessed.findings)
+    assert any("own required pressure) at 1 of 3 nodes" in text for text in findings)
 
 
 @pytest.mark.parametrize(("own", "common", "low"), [(35, "5m", 1), (5, "35m", 1), (None, "35m", 2)])
@@ -178,7 +180,8 @@ def test_epanet_is_not_given_what_it_cannot_hold():
     model.get_node("C").add_leak(model, area=0.001, start_time=HOUR)
     with pytest.raises(ringmain.InputError, match=r"(?s)add_leak.* at C.*required_pressure.* B"):
         ringmain.outages(model, engine="epanet")
-    assert any("not compared with EPANET" in text for text in ringmain.check(model).findings)
+    findings = ringmain.check(model).presentation.findings
+    assert any("not compared with EPANET" in text for text in findings)
 
 
 @pytest.mark.parametrize("units", FLOW_UNITS)
@@ -332,11 +335,14 @@ def test_every_refusal_comes_at_once_with_its_name():
     model.options.time.pattern_interpolation = True
     model.options.hydraulic.inpfile_pressure_units = "KPA"
     model.add_pipe("Shut", "A", "B", initial_status="CLOSED", check_valve=True)
+    model.add_curve("cone", "VOLUME", [(0, 0), (10, 500)])
+    model.add_tank("Cone", diameter=0, vol_curve="cone")
     model.add_curve("lift", None, [(0.01, 30)])
     model.add_pump("U", "R", "B", "HEAD", "lift")
 
     expected = {name: feature for name, (_, feature) in controls.items()} | {
         "tank T": "add_leak",
+        "tank Cone": "diameter of 0",
         "junction A": "pressure_exponent",
         "pattern day": "pattern_interpolation",
         "options.hydraulic": "KPA",

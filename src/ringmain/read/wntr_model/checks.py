@@ -28,6 +28,13 @@ def check_model(model: Any, log: Log) -> None:
             message = "a pipe with a check valve cannot start closed. Set check_valve to False."
             log.error(f"WNTR model, pipe {name}", message)
 
+    for name, tank in model.tanks():
+        if tank.vol_curve is not None and not tank.diameter:
+            message = "with a diameter of 0 its volume curve would not count. Give it any diameter."
+            log.error(f"WNTR model, tank {name}", message)
+        if tank.overflow:
+            log.note("A full tank overflows as in EPANET, though WNTRSimulator shuts it", name)
+
     if model.sim_time:
         log.note(
             "The WNTR model has been simulated. It was read as it stands at time zero, "
