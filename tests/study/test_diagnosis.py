@@ -134,6 +134,12 @@ def test_narrow_placeholders_explain_the_shortfall(analysis):
     assert "at this minimum pressure" not in findings(result)
 
 
+def test_placeholder_that_explains_nothing_is_not_blamed():
+    result = ringmain.outages(packaged("Richmond_standard"), fail="1281")
+    assert "1 link has a placeholder diameter (1 mm): dummy1" in said(result)
+    assert "diameter" not in findings(result)
+
+
 def test_outage_that_leaves_only_a_placeholder(write):
     model = write(edited(add="[PIPES]\nPlanned R1 B 100 0.0001 120", text=ALL_CUT_OFF))
     assert "every path left to B has a pipe with a placeholder" in findings(

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.analyses.outages.period import Period
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
+from ringmain.study.diagnosis.diameters import behind_placeholders
 from ringmain.study.diagnosis.tanks import is_empty
-from ringmain.study.hydraulics import Hydraulics
+from ringmain.study.hydraulics import INTACT, Hydraulics
 from ringmain.study.snapshot import Snapshot
 
 _ROUNDING = 1e-6  # of a node's demand
@@ -22,6 +23,7 @@ class Baseline(NamedTuple):
     required: Floats
     delivered: Floats
     head: Floats
+    is_behind_placeholders: Bools
 
     cut_off_demand: float
     """The demand of the nodes that have no path to water."""
@@ -44,19 +46,21 @@ class Baseline(NamedTuple):
             required=snapshot.required,
             delivered=delivered,
             head=head,
+            is_behind_placeholders=behind_placeholders(hydraulics, INTACT),
             cut_off_demand=float(snapshot.required[np.isnan(head)].sum()),
             empty_tanks=empty_tanks,
             shortfall_while_empty=shortfall if len(empty_tanks) else 0.0,
         )
 
     @classmethod
-    def over(cls, period: Period) -> Baseline:
+    def over(cls, hydraulics: Hydraulics, period: Period) -> Baseline:
         """Take the baseline from the intact run."""
         empty_tanks, shortfall = period.shortfall_while_empty()
         return cls(
             required=period.required,
             delivered=period.intact.delivered * (period.required > 0),
             head=period.intact.lowest_head,
+            is_behind_placeholders=behind_placeholders(hydraulics, INTACT),
             cut_off_demand=period.cut_off_demand(),
             empty_tanks=empty_tanks,
             shortfall_while_empty=shortfall,

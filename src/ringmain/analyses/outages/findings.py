@@ -19,6 +19,8 @@ from ringmain.study.impacts import NOISE, NOTICEABLE
 from ringmain.study.inputs import Inputs
 from ringmain.study.naming import node_ids
 
+_UNFINISHED_DESIGN = 0.05  # the share of links with placeholders from which they may be the cause
+
 
 def findings(
     inputs: Inputs,
@@ -249,17 +251,23 @@ def _cause_when_intact(network: Network, baseline: Baseline, summary: Summary) -
     nearly_all = (1 - NOTICEABLE) * shortfall
     if baseline.shortfall_while_empty > shortfall / 2:
         names = [network.nodes.ids[tank] for tank in baseline.empty_tanks]
-        tanks = f"tank {words.listing(names, 4)}"
-        if len(names) > 1:
-            tanks = f"one or more of tanks {words.listing(names, 4)}"
+        noun = "tank" if len(names) == 1 else "tanks"
+        tanks = f"{noun} {words.listing(names, 4)}"
         if not summary["duration"]:
-            return f", with {words.listing(names, 4)} empty"
+            return f", with {tanks} empty"
+        if len(names) > 1:
+            tanks = f"one or more of {tanks}"
         extent = "only" if baseline.shortfall_while_empty > nearly_all else "mostly"
         return f", and it is short {extent} while {tanks} is empty"
     if baseline.cut_off_demand > nearly_all:
         return ", since the rest is at nodes with no open path to water"
-    if is_too_narrow(network).any():
-        return ", with pipes whose placeholder diameters pass almost no water"
+    starved = (baseline.required - baseline.delivered)[baseline.is_behind_placeholders].sum()
+    if starved > shortfall / 2:
+        extent = "" if starved > nearly_all else "mostly "
+        return f", {extent}because links with placeholder diameters pass almost no water"
+    narrow = is_too_narrow(network)
+    if narrow.mean() > _UNFINISHED_DESIGN:
+        return f", with {words.count(int(narrow.sum()), 'link')} still at a placeholder diameter"
     if baseline.cut_off_demand > NOTICEABLE * shortfall:
         share = words.percent(baseline.cut_off_demand / required)
         return f": {share} has no open path to water, and the rest lacks pressure"

@@ -66,7 +66,10 @@ def run(model: Model, assets: Assets, options: OutagesOptions) -> Result:
     # The intact network, and then the outages
     period = Period(hydraulics, duration) if duration else None
     state = intact_state(hydraulics, snapshot, notes, duration=duration)
-    baseline = Baseline.over(period) if period else Baseline.at_snapshot(hydraulics, snapshot)
+    if period:
+        baseline = Baseline.over(hydraulics, period)
+    else:
+        baseline = Baseline.at_snapshot(hydraulics, snapshot)
     sweep = score_all(Scorer(hydraulics, baseline, pressure, is_critical, period), cases, segments)
     pick = pick_outage(sweep.singles, sweep.combination)
     shown = solve_shown(hydraulics, baseline, period, pick.closed_links, notes)

@@ -180,6 +180,8 @@ def _note_suction(hydraulics: Hydraulics, baseline: Baseline, head: Floats, note
     is_as_intact = head > baseline.head + _SUCTION
     was_negative = baseline.head < nodes.elevation + _SUCTION
     has_suction = is_junction & (head < nodes.elevation + _SUCTION)
+    if not hydraulics.epanet_physics:  # those under the limit are left as modelled, and named so
+        has_suction &= head >= nodes.elevation - MAX_SUCTION
     names = node_ids(network, has_suction & ~(was_negative & is_as_intact))
     if names:
         if hydraulics.epanet_physics:

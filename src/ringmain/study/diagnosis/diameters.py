@@ -13,7 +13,7 @@ from ringmain.core import words
 from ringmain.core.arrays import Bools, Ints
 from ringmain.model.network import Network
 from ringmain.model.states import States
-from ringmain.study.hydraulics import Hydraulics
+from ringmain.study.hydraulics import INTACT, Hydraulics
 from ringmain.study.impacts import NOTICEABLE
 from ringmain.study.naming import node_ids
 
@@ -77,7 +77,7 @@ def starved_when_intact(hydraulics: Hydraulics, intact: States) -> list[str]:
     network = hydraulics.network
     demand = network.demand_at(hydraulics.time)
     is_short = (demand > 0) & (intact.outflow[0] < (1 - NOTICEABLE) * demand)
-    starved = behind_placeholders(hydraulics, np.zeros(0, np.int64)) & is_short
+    starved = behind_placeholders(hydraulics, INTACT) & is_short & ~np.isnan(intact.head[0])
     if not starved.any():
         return []
     share = words.percent(demand[starved].sum() / demand.clip(0).sum())
