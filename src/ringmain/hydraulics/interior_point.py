@@ -18,7 +18,6 @@ import numpy as np
 from ringmain.core.arrays import Floats
 from ringmain.hydraulics.factorisation import Factors, back_substitute, factorise
 from ringmain.hydraulics.laws import (
-    BACKWARDS,
     CONSTANT_POWER,
     FORWARDS,
     MIN_SLOPE,
@@ -63,6 +62,9 @@ ITERATE = record_type(
     # The law at `flow`
     loss="f8",
     slope="f8",
+    # A link that spills works against spill_weight times the head beyond, plus spill_constant.
+    spill_weight="f8",
+    spill_constant="f8",
 )
 
 # The barrier parameter is in metres. The product of each pair is drawn towards it, times a scale:
@@ -74,7 +76,8 @@ _BARRIER_REDUCTION = 0.7  # the share by which a full step reduces it
 _MIN_ASSUMED_STEP = 0.6  # unless the method is careful, it falls as if the step were this long
 
 _FRACTION_TO_BOUNDARY = 0.95  # a step uses at most this share of the way to a bound
-_MIN_SPILL_WEIGHT = 1e-3
+_MIN_SPILL_CONDUCTANCE = 1e-8  # m³/s per m, well under that of a small demand
+_MAX_ADDED_SPILL_WEIGHT = 0.1
 _MAX_ITERATIONS = 80
 _MAX_CAREFUL_ITERATIONS = 300
 _NEWTON_ITERATIONS = 20
@@ -185,20 +188,22 @@ def _set_starting_point(law: Record, iterate: Record) -> None:
 
 
 @step
-def _back_pressure(law: Record, iterate: Record, barrier: float) -> tuple[float, float]:
-    """Return w and c, where a link that spills works against w times the head beyond, plus c.
+def _linearise_spill(law: Record, iterate: Record, barrier: float, conductance: float) -> None:
+    """Linearise the head against which a link spills, as a function of the head beyond.
 
-    Where w would vanish, it is held up, and the line turned about the present point. Otherwise the
-    head of a dry dead end, which nothing else bounds, would run away.
+    Where the link would hardly feel that head, the line is turned about the present point until it
+    does. Otherwise the head of a dry dead end, which nothing else bounds, would run away.
     """
     fall = iterate.fall
     submergence = iterate.submergence
     both = fall + submergence
     weight = submergence / both
     constant = (fall * law.spill_head + barrier * _FIRST_BARRIER + fall * submergence) / both
-    added_weight = max(_MIN_SPILL_WEIGHT - weight, 0.0)
+    least_weight = min(_MIN_SPILL_CONDUCTANCE / conductance, _MAX_ADDED_SPILL_WEIGHT)
+    added_weight = max(least_weight - weight, 0.0)
     head_beyond = law.spill_head + submergence - fall
-    return weight + added_weight, constant - added_weight * head_beyond
+    iterate.spill_weight = weight + added_weight
+    iterate.spill_constant = constant - added_weight * head_beyond
 
 
 @step
@@ -226,17 +231,17 @@ def _linearise(
         centring = (barrier * _FIRST_BARRIER + throttle * margin) / (margin + throttle)
         loss = openness * loss + (1 - openness) * target_term + centring
         slope = max(openness * slope, MIN_SLOPE)
-    if law.spill == FORWARDS:
-        weight, constant = _back_pressure(law, iterate, barrier)
-        loss += end_weight * constant
-        end_weight *= weight
-    elif law.spill == BACKWARDS:
-        weight, constant = _back_pressure(law, iterate, barrier)
-        loss -= start_weight * constant
-        start_weight *= weight
 
     to_min, to_max = _distances_to_bounds(law, iterate.flow)
     conductance = 1 / (slope + iterate.min_multiplier / to_min + iterate.max_multiplier / to_max)
+    if law.spill != NO_SPILL:
+        _linearise_spill(law, iterate, barrier, conductance)
+        if law.spill == FORWARDS:
+            loss += end_weight * iterate.spill_constant
+            end_weight *= iterate.spill_weight
+        else:
+            loss -= start_weight * iterate.spill_constant
+            start_weight *= iterate.spill_weight
     barrier_head = barrier * _flow_scale(law) * (1 / to_min - 1 / to_max)
     linearisation.constant = iterate.flow + conductance * (barrier_head - loss)
     linearisation.start_conductance = conductance * start_weight
@@ -265,8 +270,7 @@ def _find_direction(
     end_head = head[branch.end]
     if law.spill != NO_SPILL:
         beyond = head[branch.end] if law.spill == FORWARDS else head[branch.start]
-        weight, constant = _back_pressure(law, iterate, barrier)
-        back_pressure = weight * beyond + constant
+        back_pressure = iterate.spill_weight * beyond + iterate.spill_constant
         iterate.fall_step = back_pressure - beyond - iterate.fall
         iterate.submergence_step = back_pressure - law.spill_head - iterate.submergence
         if law.spill == FORWARDS:
