@@ -4,24 +4,27 @@ import numpy as np
 import pytest
 
 import ringmain
-from models import CLEAN_PATH, column, edited
+from models import edited, epanet_after_reading
 from ringmain.epanet import snapshot
 from small_models import LINE
 
 
 def test_node_behind_a_closed_pipe_draws_nothing_and_has_no_pressure(write):
     text = edited("500 150 120\n", "500 150 120 0 Closed\n", add="[EMITTERS]\nB 1", text=LINE)
-    result = ringmain.check(write(text))
-    assert np.isnan(column(result, "nodes", "pressure")["B"])
-    assert column(result, "links", "flow")["P1"] == pytest.approx(0.004, rel=1e-4)
+    state = epanet_after_reading(write(text))
+    assert np.isnan(state["head"]["B"])
+    assert state["flow"]["P1"] == pytest.approx(0.004, rel=1e-4)
 
 
-def test_unbalanced_model_is_retried_and_never_scored(write, monkeypatch):
+def test_unbalanced_model_is_retried_and_never_compared(write, monkeypatch):
     model = write(edited("Trials 40", "Trials 1"))
-    assert ringmain.assess(model).summary["todini"] == pytest.approx(
-        ringmain.assess(CLEAN_PATH).summary["todini"]
-    )
+    result = ringmain.check(model)
+    assert result.summary["epanet_agrees"]
+    assert "got more trials" in " ".join(result.presentation.findings)
+
     monkeypatch.setattr(snapshot, "_SETTINGS", ({},))
-    result = ringmain.assess(model)
-    assert result.summary["todini"] is None
-    assert any("EPANET cannot solve" in notice for notice in result.notices)
+    result = ringmain.check(model)
+    assert result.summary["solved"]
+    assert result.summary["epanet_solved"] is False
+    assert result.summary["epanet_head_difference"] is None
+    assert "EPANET 2.3 cannot solve" in " ".join(result.presentation.findings)

@@ -7,7 +7,7 @@ import pytest
 
 import plain_epanet
 import ringmain
-from models import SHARED, column, package_folder, refusal
+from models import SHARED, epanet_after_reading, package_folder, refusal
 from ringmain.export.model_copy import write_model
 
 FOLDERS = {
@@ -53,16 +53,16 @@ def test_public_model(name, tmp_path):
     demands = [theirs["demand"][i] for i in junctions["id"][known]]
     assert junctions["demand"][known].tolist() == pytest.approx(demands, rel=1e-8, abs=1e-15)
     # EPANET's own answer is wrong where it feeds cut-off nodes, or misreads a pump's kilowatts.
-    misread = (network.units.metric and network.text.pump_power) or nodes["demand"][
-        nodes["head"].isna()
-    ].any()
-    links, dry = ours.tables["links"], nodes["id"][nodes["head"].isna()]
-    links.loc[links["start_node"].isin(dry) | links["end_node"].isin(dry), "flow"] = np.nan
-    for table, figure in () if misread else (("nodes", "head"), ("links", "flow")):
+    as_read = epanet_after_reading(network)
+    dry = [node for node, head in as_read["head"].items() if np.isnan(head)]
+    feeds_dry_nodes = nodes["demand"][nodes["id"].isin(dry)].any()
+    misread = (network.units.metric and network.text.pump_power) or feeds_dry_nodes
+    links = ours.tables["links"]
+    for link in links["id"][links["start_node"].isin(dry) | links["end_node"].isin(dry)]:
+        as_read["flow"][link] = np.nan
+    for figure in () if misread else ("head", "flow"):
         found = {
-            i: v
-            for i, v in column(ours, table, figure).items()
-            if i in theirs[figure] and not np.isnan(v)
+            i: v for i, v in as_read[figure].items() if i in theirs[figure] and not np.isnan(v)
         }
         assert found == pytest.approx({i: theirs[figure][i] for i in found}, abs=1e-5), figure
 
@@ -77,6 +77,6 @@ def test_public_model(name, tmp_path):
     ["wntr/Net3.inp", "epyt/BWSN_Network_1.inp", "epyt/MICROPOLIS_v1.inp", "epyt/L-TOWN.inp"],
 )
 def test_controls_and_rules_act_as_in_plain_epanet_over_time(name):
-    heads = column(ringmain.check(MODELS[name], at="23:00"), "nodes", "head")
+    heads = epanet_after_reading(MODELS[name], 23 * 3600)["head"]
     theirs = plain_epanet.solve(MODELS[name], 23 * 3600)["head"]
     assert heads == pytest.approx(theirs, abs=1e-6)

@@ -11,6 +11,8 @@ import pytest
 
 import ringmain
 from ringmain.cli import main
+from ringmain.epanet.physics import read_physics
+from ringmain.epanet.snapshot import solve_snapshot
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -70,6 +72,16 @@ def run(*arguments):
 
 def column(result, table, name):
     return dict(zip(result.tables[table]["id"], result.tables[table][name], strict=True))
+
+
+def epanet_after_reading(model, at=0):
+    """Heads and flows by ID, from EPANET on the text that our reader makes of a model."""
+    network = ringmain.read_network(model)
+    state = solve_snapshot(network, read_physics(network), at)
+    return {
+        "head": dict(zip(network.nodes.ids, state.head, strict=True)),
+        "flow": dict(zip(network.links.ids, state.flow, strict=True)),
+    }
 
 
 def refusal(function, *arguments, **options):

@@ -1,4 +1,4 @@
-"""The hydraulic state of the intact network at one time, from EPANET."""
+"""EPANET's state of the intact network at one time, which `check` compares with ours."""
 
 from __future__ import annotations
 
@@ -21,12 +21,11 @@ from ringmain.epanet.running import (
     open_hydraulics,
     read_flows,
     read_heads,
-    read_outflows,
     take_time_step,
     without_outflows,
 )
 from ringmain.model.network import Network
-from ringmain.model.states import States
+from ringmain.model.physics import DemandLaw, Physics
 from ringmain.runtime.progress import reporter
 
 # The changes to the solver's options that are tried in turn. The model's own options come first,
@@ -36,90 +35,151 @@ _SETTINGS: tuple[dict[Option, float], ...] = (
     {Option.TRIALS: 500},
     {Option.TRIALS: 500, Option.DAMP_LIMIT: 0.1, Option.CHECK_FREQUENCY: 10, Option.MAX_CHECK: 100},
 )
+_PRESSURE_DRIVEN = 1  # the toolkit's code
+_LEAST_RANGE = 0.1001  # of pressure for delivery that the toolkit takes, in the model's unit
+_AT_LIMIT = 1e-3  # m from a tank's top or bottom
+_LEAST_FLOW = 1e-5  # m³/s
+
+FORCED_HEAD = 1e4
+"""Metres. EPANET needs more than this to force a demand through a link that cannot pass it."""
+
+
+class Faults(NamedTuple):
+    """What went wrong in EPANET's run, at the snapshot or on the way to it."""
+
+    unbalanced_times: list[int]  # of the steps before the snapshot that did not converge
+    overfilled: Bools  # by node: a tank that took water in while it was full
+    overdrawn: Bools  # by node: a tank that gave water while it was empty
+    force_fed: Bools  # by node: a junction that drew water through a link that could not pass it
 
 
 class Snapshot(NamedTuple):
-    """The heads and flows of the intact network at one time, in SI."""
+    """EPANET's heads and flows of the intact network at one time, in SI."""
 
     head: Floats  # by node; NaN where the node is cut off
-    # By node: what a junction delivers, without emitters and leakage, or the net inflow of a tank
-    # or reservoir.
-    outflow: Floats
     flow: Floats  # by link
+    imbalance: Floats  # by node: what enters a junction, less what leaves it
     cut_off: Bools  # by node: it has no open path to a tank or reservoir
-    unbalanced_steps: int  # the time steps before the snapshot that did not converge
+    faults: Faults
+    accuracy: float
     retuned: bool  # the model's own solver settings did not converge
 
-    @classmethod
-    def of(cls, intact: States) -> Snapshot:
-        """Make a snapshot of the first of an engine's states, which must be solved."""
-        return cls(
-            head=intact.head[0],
-            outflow=intact.outflow[0],
-            flow=intact.flow[0],
-            cut_off=np.isnan(intact.head[0]),
-            unbalanced_steps=0,
-            retuned=False,
-        )
 
-
-def solve_snapshot(network: Network, at: int) -> Snapshot:
+def solve_snapshot(
+    network: Network,
+    physics: Physics,
+    at: int,
+    law: DemandLaw | None = None,
+    accuracy: float | None = None,
+) -> Snapshot:
     """Simulate up to `at` seconds, with the settings that leave the fewest steps unbalanced.
 
-    Raises `EpanetError` if no settings make the state at that time balance.
+    A `law` of demand, which must be the same at every node, and an `accuracy` replace the model's.
+
+    Raises `EpanetError` if no settings make the state at that time converge.
     """
+    attempts = _SETTINGS
+    if accuracy is not None:
+        attempts = ({Option.TRIALS: 200, Option.ACCURACY: accuracy},)
     snapshots: list[Snapshot] = []
     last_error = EpanetError("")
-    for settings in _SETTINGS:
+    for settings in attempts:
         try:
-            snapshot = _solve_with(network, at, settings)
+            snapshot = _solve_with(network, physics, at, law, settings)
         except EpanetError as error:
             last_error = error
             continue
-        if snapshot.unbalanced_steps == 0:
+        if not snapshot.faults.unbalanced_times:
             return snapshot
         snapshots.append(snapshot)
     if not snapshots:
         raise last_error
-    return min(snapshots, key=lambda snapshot: snapshot.unbalanced_steps)
+    return min(snapshots, key=lambda snapshot: len(snapshot.faults.unbalanced_times))
 
 
-def _solve_with(network: Network, at: int, settings: dict[Option, float]) -> Snapshot:
+def _solve_with(
+    network: Network,
+    physics: Physics,
+    at: int,
+    law: DemandLaw | None,
+    settings: dict[Option, float],
+) -> Snapshot:
     """Simulate up to `at` seconds, with some of the solver's options changed."""
+    nodes = len(network.nodes)
+    faults = Faults([], np.zeros(nodes, bool), np.zeros(nodes, bool), np.zeros(nodes, bool))
     with open_hydraulics(network, at) as project:
         # A negative number of extra trials would halt the run at a step that does not balance.
         extra_trials = max(project.call("getoption", Option.EXTRA_TRIALS), 0)
         project.call("setoption", Option.EXTRA_TRIALS, extra_trials)
         for option, value in settings.items():
             project.call("setoption", option, value)
+        if law is not None:
+            _set_demand_law(project, network, law)
         project.call("initH", 0)
-        unbalanced_steps = _run_up_to(project, at)
+        _run_up_to(project, network, physics, at, faults)
         cut_off = _solve_without_cut_off_demands(project, network)
+        _record_tank_faults(project, network, physics, faults)
         head = read_heads(project, network)
-        outflow = read_outflows(project, network)
         flow = read_flows(project, network)
+        drawn = _read_total_outflows(project, network)
+        accuracy = project.call("getoption", Option.ACCURACY)
 
-    if not np.isfinite(np.concatenate([head, flow, outflow])).all():
+    if not np.isfinite(np.concatenate([head, flow, drawn])).all():
         raise EpanetError("its heads or flows are not finite")
+    links = network.links
+    entering = np.bincount(links.end, flow, nodes) - np.bincount(links.start, flow, nodes)
+    is_supplied_junction = (network.nodes.kind == "junction") & ~cut_off
+    imbalance = np.where(is_supplied_junction, entering - drawn, 0.0)
     head[cut_off] = np.nan
-    outflow[cut_off] = 0.0
-    flow[cut_off[network.links.start] | cut_off[network.links.end]] = 0.0
-    return Snapshot(head, outflow, flow, cut_off, unbalanced_steps, retuned=bool(settings))
+    flow[cut_off[links.start] | cut_off[links.end]] = 0.0
+    return Snapshot(head, flow, imbalance, cut_off, faults, accuracy, retuned=bool(settings))
 
 
-def _run_up_to(project: Project, at: int) -> int:
-    """Step up to `at`, which is left unsolved, and return how many steps did not balance."""
+def _set_demand_law(project: Project, network: Network, law: DemandLaw) -> None:
+    unit = network.units.size("pressure")
+    zero = law.zero_pressure[0] / unit
+    full = max(law.full_pressure[0] / unit, zero + _LEAST_RANGE)
+    project.call("setdemandmodel", _PRESSURE_DRIVEN, zero, full, law.exponent[0])
+
+
+def _run_up_to(
+    project: Project, network: Network, physics: Physics, at: int, faults: Faults
+) -> None:
+    """Step up to `at`, which is left unsolved, and add to the `faults` on the way."""
     hydraulic_step = project.call("gettimeparam", Time.HYDRAULIC_STEP)
     now = 0
-    unbalanced_steps = 0
-    with reporter().task(f"Simulating to {words.clock(at)}") as show_progress:
+    with reporter().task(f"Simulating to {words.clock(at)} in EPANET") as show_progress:
         while now < at:
             project.call("runH")
             if project.warning == UNBALANCED:
-                unbalanced_steps += 1
+                faults.unbalanced_times.append(now)
+            _record_tank_faults(project, network, physics, faults)
+            is_forced = read_heads(project, network) < -FORCED_HEAD
+            if is_forced.any():
+                faults.force_fed[is_forced & (network.demand_at(now) > 0)] = True
             now = take_time_step(project, now, min(hydraulic_step, at - now))
             show_progress(now / at)
-    return unbalanced_steps
+
+
+def _record_tank_faults(
+    project: Project, network: Network, physics: Physics, faults: Faults
+) -> None:
+    if not physics.tanks:
+        return
+    head = read_heads(project, network)
+    inflow = _read_total_outflows(project, network)
+    for tank in physics.tanks:
+        node = tank.node
+        is_full = head[node] > tank.high - _AT_LIMIT and not tank.overflows
+        is_empty = head[node] < tank.low + _AT_LIMIT
+        faults.overfilled[node] |= is_full and inflow[node] > _LEAST_FLOW
+        faults.overdrawn[node] |= is_empty and inflow[node] < -_LEAST_FLOW
+
+
+def _read_total_outflows(project: Project, network: Network) -> Floats:
+    """Return what leaves the links at each node, with emitters and leakage."""
+    outflow = project.node_values(NodeValue.DEMAND)[: len(network.nodes)]
+    return outflow * network.units.size("flow")
 
 
 def _solve_without_cut_off_demands(project: Project, network: Network) -> Bools:

@@ -49,7 +49,8 @@ TODINI = (
         "todini",
         "Todini index",
         "number",
-        "Share of the spare power that reaches customers; tanks left out.",
+        "Surplus power at customers over the spare power of reservoirs and pumps. Tanks are left "
+        "out, so it can exceed 1 while they drain.",
     ),
     Measure(
         "todini_with_tanks",

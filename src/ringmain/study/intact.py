@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,20 +12,21 @@ from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats
 from ringmain.core.errors import RingmainError
 from ringmain.epanet.physics import read_physics
-from ringmain.epanet.project import EpanetError
-from ringmain.epanet.snapshot import solve_snapshot
 from ringmain.model.network import Network
+from ringmain.model.physics import DemandLaw, Physics
 from ringmain.model.states import States
 from ringmain.study.diagnosis import breaches, diameters, pumps, tanks
-from ringmain.study.hydraulics import INTACT, SOLVER_NAMES, Hydraulics
+from ringmain.study.hydraulics import INTACT, Hydraulics
+from ringmain.study.inputs import Inputs
 from ringmain.study.naming import node_ids
 from ringmain.study.notes import Notes
+from ringmain.study.pressure import ServicePressure
 from ringmain.study.snapshot import Snapshot
 
-_OURS = SOLVER_NAMES["ringmain"]
-_EPANET = SOLVER_NAMES["epanet"]
-_MOST_LOOPS = 20_000  # beyond which EPANET can take minutes to order its matrix
-_HEAD_TOLERANCE = 1e-6  # m
+_HEAD_TOLERANCES = (1e-6, 1e-4)  # m; the second, that of outages, serves if the first is not met
+_FLOW_TOLERANCE = 1e-7  # m³/s, as in the solver's mass balance
+_LEAST_SUCTION = 1e-4  # m under zero, from which a pressure counts as negative
+_LEAST_RANGE = 0.1  # in the model's unit: EPANET's range of pressure for delivery if none is set
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,20 @@ class IntactState:
     """By node: whether no open path leads to it from a tank or reservoir."""
 
 
+class ModelledState(NamedTuple):
+    """The intact state for an analysis that solves no damaged one, and how it was found."""
+
+    state: IntactState
+    solution: States  # as the solver gave it
+    law: DemandLaw | None  # None if it is demand-driven
+    replaces_law: bool  # whether that is the law of the service pressure, and not the model's own
+
+    @property
+    def service_law(self) -> DemandLaw | None:
+        """The law of demand that replaced the model's own, if one did."""
+        return self.law if self.replaces_law else None
+
+
 def intact_state(
     hydraulics: Hydraulics, snapshot: Snapshot, notes: Notes, *, duration: int = 0
 ) -> IntactState:
@@ -57,35 +74,43 @@ def intact_state(
     return _diagnosed(hydraulics, snapshot, state, notes, duration)
 
 
-def solver_as_modelled(network: Network) -> str:
-    """Name the solver that `state_as_modelled` uses: EPANET, unless the model is too large for it.
+def state_as_modelled(
+    inputs: Inputs, snapshot: Snapshot, pressure: ServicePressure, notes: Notes
+) -> IntactState | None:
+    """Return the state that `solve_as_modelled` finds, if it finds one."""
+    modelled = solve_as_modelled(inputs, read_physics(inputs.network), snapshot, pressure, notes)
+    return modelled.state if modelled else None
 
-    Only EPANET follows a model's own law of pressure-driven demand.
+
+def solve_as_modelled(
+    inputs: Inputs, physics: Physics, snapshot: Snapshot, pressure: ServicePressure, notes: Notes
+) -> ModelledState | None:
+    """Solve the intact network with the model's own law of demand.
+
+    If that cannot meet every demand, a notice names the places, and the state is the
+    pressure-driven one at the service pressure. If there is no solution, a notice says so, and the
+    result is None.
     """
-    loops = len(network.links) - len(network.nodes)
-    if loops > _MOST_LOOPS and not network.pressure_driven:
-        return _OURS
-    return _EPANET
+    network = inputs.network
+    own_law = _own_demand_law(network)
+    hydraulics = _solved(network, physics, own_law, snapshot.time)
+    if hydraulics is None:
+        problem = f"Up to {snapshot.clock}, no steady state was found that meets the demand."
+    else:
+        problem = _unmet_demands_in_words(network, snapshot, hydraulics.intact)
 
-
-def state_as_modelled(network: Network, snapshot: Snapshot, notes: Notes) -> IntactState | None:
-    """Solve the intact network as its owner sees it in EPANET, with the model's own demand law.
-
-    This serves the analyses that solve no damaged state. If there is no solution, it says so in a
-    notice and returns None.
-    """
-    state = None
-    if solver_as_modelled(network) == _OURS:
-        state = _by_our_solver(network, snapshot)
-        if state is None:
-            notes.notices.append(
-                f"{_OURS} could not solve the intact model, so it was given to {_EPANET}."
-            )
-    if state is None:
-        state = _by_epanet(network, snapshot, notes)
-    if state is not None:
-        _note_dry_nodes(network, snapshot, state, notes)
-    return state
+    is_own_law = own_law is not None and all(map(np.array_equal, own_law, pressure.law))
+    replaces_law = bool(problem) and not is_own_law
+    if replaces_law:
+        hydraulics = _solved(network, physics, pressure.law, snapshot.time)
+    if hydraulics is None:
+        notes.notices.append(f"{problem} {_unsolved_in_words(network, physics)}")
+        return None
+    if problem:
+        delivery = _delivery_in_words(snapshot, pressure, hydraulics.intact)
+        notes.notices.append(f"{problem} {delivery}")
+    state = intact_state(hydraulics, snapshot, notes)
+    return ModelledState(state, hydraulics.intact, hydraulics.demand_law, replaces_law)
 
 
 def pressure_at(network: Network, head: Floats) -> Floats:
@@ -105,43 +130,77 @@ def _from_states(network: Network, intact: States) -> IntactState:
     )
 
 
-def _by_our_solver(network: Network, snapshot: Snapshot) -> IntactState | None:
-    from ringmain.hydraulics.solver import Solver  # slow to import, and seldom needed here
-
-    try:
-        solver = Solver(network, read_physics(network), None, snapshot.time, _HEAD_TOLERANCE)
-        intact = solver.snapshots([INTACT], flows=True)
-    except RingmainError:
+def _own_demand_law(network: Network) -> DemandLaw | None:
+    """Return the law of a pressure-driven model, or None for a demand-driven one."""
+    if not network.pressure_driven:
         return None
-    return _from_states(network, intact) if intact.solved[0] else None
+    zero = network.zero_pressure
+    full = network.required_pressure
+    if full is None:
+        full = max(zero, 0) + _LEAST_RANGE * network.units.size("pressure")
+    law = DemandLaw.uniform(len(network.nodes), full, zero, network.pressure_exponent)
+    return law.with_own(network.own_pressures)
 
 
-def _by_epanet(network: Network, snapshot: Snapshot, notes: Notes) -> IntactState | None:
-    try:
-        solution = solve_snapshot(network, snapshot.time)
-    except EpanetError as error:
-        notes.notices.append(
-            f"EPANET cannot solve the intact model at {snapshot.clock}: {error}. "
-            "Pressures, and the figures that need them, are left out. "
-            "Run the model in EPANET to find the cause."
+def _solved(
+    network: Network, physics: Physics, law: DemandLaw | None, time: int
+) -> Hydraulics | None:
+    """Return our solver at a time, or None if it finds no state of the intact network there."""
+    for tolerance in _HEAD_TOLERANCES:
+        hydraulics = Hydraulics(
+            network=network,
+            physics=physics,
+            time=time,
+            demand_law=law,
+            uses_epanet=False,
+            epanet_physics=False,
+            head_tolerance=tolerance,
+            bursts=False,
+            empty_tanks=False,
+            workers=1,
         )
-        return None
-    if solution.retuned:
-        notes.notices.append(
-            "EPANET did not converge with the model's own settings, and was given more trials."
-        )
-    if solution.unbalanced_steps:
-        steps = words.count(solution.unbalanced_steps, "time step")
-        notes.notices.append(
-            f"EPANET left {steps} before {snapshot.clock} unbalanced, so tank levels may be off."
-        )
-    return IntactState(
-        head=solution.head,
-        pressure=pressure_at(network, solution.head),
-        outflow=solution.outflow,
-        flow=solution.flow,
-        cut_off=solution.cut_off,
+        with suppress(RingmainError):
+            hydraulics.require_solved(hydraulics.intact)
+            return hydraulics
+    return None
+
+
+def _unmet_demands_in_words(network: Network, snapshot: Snapshot, intact: States) -> str:
+    """Name any customers that get less than their demand, or get it at a negative pressure.
+
+    Those that are cut off are not named, since no law of demand would change their state.
+    """
+    head = intact.head[0]
+    is_short = intact.outflow[0] < snapshot.demand - _FLOW_TOLERANCE
+    is_negative = head < network.nodes.elevation - _LEAST_SUCTION
+    names = node_ids(network, snapshot.has_demand & ~np.isnan(head) & (is_short | is_negative))
+    if not names:
+        return ""
+    return (
+        f"At {snapshot.clock}, the demand cannot be met at {words.count(len(names), 'node')}: "
+        f"{words.listing(names)}. The network cannot deliver it in full, or only at a negative "
+        "pressure."
     )
+
+
+def _delivery_in_words(snapshot: Snapshot, pressure: ServicePressure, intact: States) -> str:
+    sentence = "So heads and flows are those of the pressure-driven state"
+    if snapshot.total_demand:
+        delivered = intact.outflow[0][snapshot.has_demand].sum()
+        share = round(min(delivered / snapshot.total_demand, 1.0), 9)
+        sentence += f", which delivers {words.percent(share, 3)} of all demand"
+    return f"{sentence}. {pressure.law_in_words}"
+
+
+def _unsolved_in_words(network: Network, physics: Physics) -> str:
+    notice = (
+        "No pressure-driven state was found, so heads, flows and the figures that need them are "
+        "left out."
+    )
+    watched = [control.node for control in physics.controls if control.node >= 0]
+    if np.any(network.nodes.kind[watched] == "junction"):
+        notice += " Look for pressure controls that undo each other."
+    return notice
 
 
 def _diagnosed(

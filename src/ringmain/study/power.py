@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ringmain.core import words
 from ringmain.core.arrays import Floats
 from ringmain.model.network import Network
 from ringmain.model.states import States
@@ -56,3 +57,16 @@ def todini(
     delivered = demand @ state.head[is_customer]
     supplied = supplied_power(network, state, with_tanks=with_tanks)
     return share_of_spare(delivered - required, supplied, required)
+
+
+def todini_in_words(network: Network, index: float) -> str:
+    """Say what a positive index with tanks means, after a sentence on the pressure needed."""
+    index = round(index, 6)  # so that the solver's tolerance does not take it over 1
+    counted = ", with tanks counted" if np.any(network.nodes.kind == "tank") else ""
+    if index > 1:
+        return (
+            f"The Todini index is {words.number(index)}{counted}. It is over 1, so something "
+            "other than sources and pumps adds power: look at valves and emitters."
+        )
+    share = words.percent(index, 3)
+    return f"Of the power available beyond that need, {share} reaches customers{counted}."

@@ -5,13 +5,16 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ringmain.analyses.assess.shut_backups import ShutBackup, ShutBackups
 from ringmain.core import words
 from ringmain.core.arrays import Bools
 from ringmain.core.units import YEAR
+from ringmain.model.network import Network
 from ringmain.results.tables import Summary
 from ringmain.study.failures import FailureData, placeholders_in_words
 from ringmain.study.inputs import Inputs
 from ringmain.study.intact import IntactState
+from ringmain.study.power import todini_in_words
 from ringmain.study.pressure import ServicePressure
 
 _SAME_SHARE = 1e-12
@@ -24,6 +27,7 @@ def findings(
     failures: FailureData,
     state: IntactState | None,
     reached: Bools,
+    shut: ShutBackups,
     summary: Summary,
     nodes: pd.DataFrame,
     links: pd.DataFrame,
@@ -31,14 +35,15 @@ def findings(
     """Write the findings, the gravest first. `reached` marks the nodes with a path when intact."""
     sentences = [
         _unsupplied(nodes[~reached], summary),
-        _worst_link(inputs, links),
+        _worst_link(inputs, links, shut),
         _links_without_backup(links),
+        _shut_backups(inputs.network, shut, summary),
         _connectivity(summary),
         _most_exposed_node(nodes[reached]),
         placeholders_in_words(failures),
     ]
     if state is not None:
-        sentences.append(_pressure(nodes, pressure, summary))
+        sentences.append(_pressure(inputs.network, nodes, pressure, summary))
     return [sentence for sentence in sentences if sentence]
 
 
@@ -51,9 +56,11 @@ def _unsupplied(unreached: pd.DataFrame, summary: Summary) -> str:
     return f"Even with nothing failed, no source reaches {nodes} with {share} of demand."
 
 
-def _worst_link(inputs: Inputs, links: pd.DataFrame) -> str:
+def _worst_link(inputs: Inputs, links: pd.DataFrame, shut: ShutBackups) -> str:
     """Name the link that cuts off most demand; if several tie, the one with the most nodes."""
     if not links["nodes_cut_off"].any():
+        if shut.links:
+            return "No single link cuts any node off, but only if shut links count as paths."
         return (
             "No single link cuts any node off: every supplied node has a second path to a source."
         )
@@ -93,6 +100,34 @@ def _links_without_backup(links: pd.DataFrame) -> str:
     return sentence
 
 
+def _shut_backups(network: Network, shut: ShutBackups, summary: Summary) -> str:
+    """Say where the only second path is shut, and which links to open."""
+    if not shut.links:
+        return ""
+    worst, *others = shut.examples
+    customers = words.count(worst.nodes, "node")
+    if worst.demand:
+        share = min(worst.demand / summary["total_demand"], 1.0)
+        customers += f" with {words.percent(share)} of demand"
+    sentence = (
+        f"If {network.names(np.array([worst.failed]))[0]} fails, the only second path to "
+        f"{customers} is shut: {_what_to_open(network, worst)}."
+    )
+    if shut.links > 1:
+        sentence += f" In all, the second path is shut for {shut.links:,} links."
+    for other in others:
+        failed = network.names(np.array([other.failed]))[0]
+        sentence += f" If {failed} fails, {_what_to_open(network, other)}."
+    return sentence
+
+
+def _what_to_open(network: Network, backup: ShutBackup) -> str:
+    if len(backup.backwards):
+        names = words.listing(network.names(backup.backwards))
+        return f"it runs backwards through {names}, so opening that does not help (see --directed)"
+    return f"open {words.listing(network.names(backup.to_open))}"
+
+
 def _connectivity(summary: Summary) -> str:
     chance = words.percent(summary["disconnection_probability"])
     if summary["method"] == "sampled":
@@ -117,7 +152,9 @@ def _most_exposed_node(reached: pd.DataFrame) -> str:
     )
 
 
-def _pressure(nodes: pd.DataFrame, pressure: ServicePressure, summary: Summary) -> str:
+def _pressure(
+    network: Network, nodes: pd.DataFrame, pressure: ServicePressure, summary: Summary
+) -> str:
     customers = nodes[nodes["demand"] > 0]
     if customers.empty:
         return ""
@@ -131,10 +168,9 @@ def _pressure(nodes: pd.DataFrame, pressure: ServicePressure, summary: Summary) 
     else:
         sentence = f"Every node with demand has at least {pressure.text} of pressure."
 
-    todini = summary["todini"]
+    todini = summary["todini_with_tanks"]
     if np.isnan(todini):
         return sentence
     if todini > 0:
-        share = words.percent(todini)
-        return f"{sentence} Of the power available beyond that need, {share} reaches customers."
+        return f"{sentence} {todini_in_words(network, todini)}"
     return f"{sentence} Taken together, customers have no pressure to spare."

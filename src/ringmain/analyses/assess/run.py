@@ -8,15 +8,18 @@ from ringmain.analyses.assess import tables
 from ringmain.analyses.assess.failure_curve import solve_failure_curve
 from ringmain.analyses.assess.findings import findings
 from ringmain.analyses.assess.options import AssessOptions
+from ringmain.analyses.assess.shut_backups import shut_backups
 from ringmain.analyses.assess.todini import todini_at_service_pressure, todini_curve
 from ringmain.analyses.assess.view import present
+from ringmain.epanet.physics import read_physics
 from ringmain.export.result import Result
 from ringmain.graph.criticality import link_criticality
 from ringmain.graph.reachability import ReachabilitySolver
 from ringmain.results.content import ModelCopy
 from ringmain.study.failures import failure_data
+from ringmain.study.hydraulics import SOLVER_NAMES
 from ringmain.study.inputs import Assets, Model, load_inputs
-from ringmain.study.intact import solver_as_modelled, state_as_modelled
+from ringmain.study.intact import solve_as_modelled
 from ringmain.study.naming import select
 from ringmain.study.paths import build_paths, note_unreached
 from ringmain.study.pressure import service_pressure
@@ -33,7 +36,7 @@ def run(model: Model, assets: Assets, options: AssessOptions) -> Result:
         inputs,
         options,
         notes,
-        solver=solver_as_modelled(network),
+        solver=SOLVER_NAMES["ringmain"],
         by_paths=True,
         skip_closed=options.skip_closed,
     )
@@ -57,13 +60,18 @@ def run(model: Model, assets: Assets, options: AssessOptions) -> Result:
     reachability = solve_reachability(solver, options, notes, one_way_links=one_way_links)
     curve = solve_failure_curve(solver, paths, varied, reachability, options)
 
-    state = state_as_modelled(network, snapshot, notes)
+    physics = read_physics(network)
+    shut = shut_backups(network, physics, paths)
+    modelled = solve_as_modelled(inputs, physics, snapshot, pressure, notes)
+    state = modelled.state if modelled else None
     todini = todini_at_service_pressure(network, state, pressure, notes)
 
     summary = tables.summary(snapshot, sources, pressure, todini, cuts, reachability, options)
     nodes = tables.nodes(network, snapshot, sources, state, reachability)
     links = tables.links(network, snapshot, failures, paths, cuts, reachability)
-    sentences = findings(inputs, pressure, failures, state, cuts.reached, summary, nodes, links)
+    sentences = findings(
+        inputs, pressure, failures, state, cuts.reached, shut, summary, nodes, links
+    )
     copy_name = f"{Path(network.file.name).stem}-reachability.inp"
     return build_result(
         "assess",

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ringmain.analyses.check.agreement import Agreement
 from ringmain.analyses.check.tables import count_by_kind
 from ringmain.core import words
 from ringmain.model.network import Network
@@ -15,9 +16,13 @@ from ringmain.study.snapshot import Snapshot
 
 
 def findings(
-    inputs: Inputs, snapshot: Snapshot, state: IntactState | None, choices: Sequence[str]
+    inputs: Inputs,
+    snapshot: Snapshot,
+    state: IntactState | None,
+    choices: Sequence[str],
+    agreement: Agreement,
 ) -> list[str]:
-    """Describe the model and the tables, the `choices` that follow from them, and the pressures."""
+    """Describe the model and the tables, the `choices` that follow from them, and the state."""
     tables_read = [f"Read {description}." for description in inputs.assets.tables]
     sentences = [
         _contents(inputs.network),
@@ -25,6 +30,7 @@ def findings(
         *(tables_read or ["No asset data was read."]),
         *choices,
         _pressures(inputs, snapshot, state),
+        *agreement.findings,
     ]
     return [sentence for sentence in sentences if sentence]
 
@@ -45,7 +51,7 @@ def _units_and_duration(network: Network) -> str:
 
 def _pressures(inputs: Inputs, snapshot: Snapshot, state: IntactState | None) -> str:
     if state is None:
-        return ""
+        return f"No steady state was found up to {snapshot.clock}, so no pressures are given."
     at_customers = state.pressure[snapshot.has_demand & ~np.isnan(state.pressure)]
     if not len(at_customers):
         return ""

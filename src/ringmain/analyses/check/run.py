@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from ringmain.analyses.check import tables
+from ringmain.analyses.check.agreement import compare_with_epanet
 from ringmain.analyses.check.findings import findings
 from ringmain.analyses.check.options import CheckOptions
 from ringmain.analyses.check.view import present
+from ringmain.epanet.physics import read_physics
 from ringmain.export.result import Result
 from ringmain.study.failures import failure_data
+from ringmain.study.hydraulics import SOLVER_NAMES
 from ringmain.study.inputs import Assets, Model, load_inputs
-from ringmain.study.intact import solver_as_modelled, state_as_modelled
+from ringmain.study.intact import solve_as_modelled
 from ringmain.study.paths import build_paths, note_unreached
 from ringmain.study.pressure import service_pressure
 from ringmain.study.result import build_result
@@ -17,14 +20,14 @@ from ringmain.study.setup import set_up
 
 
 def run(model: Model, assets: Assets, options: CheckOptions) -> Result:
-    """Validate the inputs, and solve the intact network."""
+    """Validate the inputs, solve the intact network, and compare that state with EPANET's."""
     inputs, notes = load_inputs(model, assets, options)
     network = inputs.network
     snapshot, sources = set_up(
         inputs,
         options,
         notes,
-        solver=solver_as_modelled(network),
+        solver=SOLVER_NAMES["ringmain"],
         by_paths=True,
         skip_closed=options.skip_closed,
     )
@@ -42,7 +45,10 @@ def run(model: Model, assets: Assets, options: CheckOptions) -> Result:
         skip_closed=options.skip_closed,
         directed=options.directed,
     )
-    state = state_as_modelled(network, snapshot, notes)
+    physics = read_physics(network)
+    modelled = solve_as_modelled(inputs, physics, snapshot, pressure, notes)
+    state = modelled.state if modelled else None
+    agreement = compare_with_epanet(inputs, physics, snapshot, modelled)
     note_unreached(network, paths.reached, notes)
 
     return build_result(
@@ -50,10 +56,10 @@ def run(model: Model, assets: Assets, options: CheckOptions) -> Result:
         inputs,
         options,
         notes,
-        summary=tables.summary(network, snapshot, sources, pressure, state),
+        summary=tables.summary(network, snapshot, sources, pressure, state, agreement),
         tables={
             "nodes": tables.nodes(network, snapshot, sources, failures, state),
             "links": tables.links(network, failures, state),
         },
-        presentation=present(network, findings(inputs, snapshot, state, choices)),
+        presentation=present(network, findings(inputs, snapshot, state, choices, agreement)),
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ringmain.analyses.check.agreement import Agreement
 from ringmain.analyses.check.view import KINDS
 from ringmain.model.network import Network
 from ringmain.results.tables import Summary, table
@@ -27,8 +28,9 @@ def summary(
     sources: Sources,
     pressure: ServicePressure,
     state: IntactState | None,
+    agreement: Agreement,
 ) -> Summary:
-    """Gather the size of the model, and whether it was solved."""
+    """Gather the size of the model, whether it was solved, and how well EPANET agrees."""
     return {
         **columns.common_figures(snapshot, sources, pressure),
         **{f"{kind}s": count for kind, count in count_by_kind(network).items()},
@@ -36,6 +38,10 @@ def summary(
         "links": len(network.links),
         "pipe_length": np.nansum(network.links.length),
         "solved": state is not None,
+        "epanet_solved": agreement.is_solved,
+        "epanet_agrees": agreement.agrees,
+        "epanet_head_difference": agreement.head_difference,
+        "epanet_flow_difference": agreement.flow_difference,
     }
 
 

@@ -21,10 +21,32 @@ _SUMMARY = (
     columns.SOURCES,
     columns.MIN_PRESSURE,
     Measure(
-        "solved",
+        "solved", "Solved", "flag", "Whether the intact model has a steady state at the snapshot."
+    ),
+    Measure(
+        "epanet_solved",
         "Solved by EPANET",
         "flag",
-        "Whether EPANET solves the intact model at the snapshot.",
+        "Whether EPANET converges with the same law of demand. Null if it was not run.",
+    ),
+    Measure(
+        "epanet_agrees",
+        "EPANET agrees",
+        "flag",
+        "Whether EPANET supplies the same nodes, with heads within 0.01 m and flows within 0.1 % "
+        "of the largest flow.",
+    ),
+    Measure(
+        "epanet_head_difference",
+        "Head difference from EPANET",
+        "length",
+        "The largest difference at a node that has a head in both.",
+    ),
+    Measure(
+        "epanet_flow_difference",
+        "Flow difference from EPANET",
+        "flow",
+        "The largest difference in a link.",
     ),
 )
 _NODES = TableView(

@@ -8,6 +8,7 @@ import pandas as pd
 from ringmain.core import words
 from ringmain.results.tables import Summary
 from ringmain.study.inputs import Inputs
+from ringmain.study.power import todini_in_words
 from ringmain.study.pressure import ServicePressure
 
 # Rank correlations from which Maiolo's measure follows the simulation well, and roughly
@@ -41,9 +42,7 @@ def _spare_pressure(inputs: Inputs, pressure: ServicePressure, summary: Summary)
     )
     todini = summary["todini_with_tanks"]
     if todini > 0:
-        has_tanks = np.any(inputs.network.nodes.kind == "tank")
-        counted = ", with tanks counted" if has_tanks else ""
-        sentence += f" Of the spare power, {words.percent(todini)} reaches them{counted}."
+        sentence += f" {todini_in_words(inputs.network, todini)}"
     return sentence
 
 
@@ -61,9 +60,13 @@ def _worst_outage(inputs: Inputs, links: pd.DataFrame) -> str:
 def _layout(summary: Summary) -> str:
     if np.isnan(summary["meshedness"]):
         return ""
+    meshedness = summary["meshedness"]
+    dead_ends = words.count(summary["single_degree_nodes"], "dead end")
+    if meshedness > 1:
+        return f"The network has more loops than a flat layout could have, and {dead_ends}."
     return (
-        f"The network has {words.percent(summary['meshedness'])} of the loops that a flat layout "
-        f"could have, and {words.count(summary['single_degree_nodes'], 'dead end')}."
+        f"The network has {words.percent(meshedness)} of the loops that a flat layout "
+        f"could have, and {dead_ends}."
     )
 
 

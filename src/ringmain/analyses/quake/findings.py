@@ -65,7 +65,11 @@ def _discharge(inputs: Inputs, summary: Summary) -> str:
         return ""
     sentence = f"Leaks and breaks discharge {inputs.show(discharge, 'flow')} on average"
     if summary["total_demand"]:
-        sentence += f", which is {words.percent(discharge / summary['total_demand'])} of demand"
+        ratio = discharge / summary["total_demand"]
+        if ratio > 1:
+            sentence += f", which is {words.number(ratio, 3)} times the demand"
+        else:
+            sentence += f", which is {words.percent(ratio)} of demand"
     return f"{sentence}."
 
 

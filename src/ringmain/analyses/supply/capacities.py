@@ -57,7 +57,7 @@ def link_capacities(
     if options.cover_intact_flows:
         if intact is None:
             raise InputError(
-                "--cover-intact-flows: EPANET cannot solve the intact model. "
+                "--cover-intact-flows: no steady state of the intact model was found. "
                 "Run `ringmain check` on it."
             )
         flow = np.abs(intact.flow) * (1 + _RELATIVE_MARGIN) + _ABSOLUTE_MARGIN

@@ -34,7 +34,7 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
     snapshot, sources = set_up(
         inputs, options, notes, solver=solver, by_paths=True, skip_closed=options.skip_closed
     )
-    if options.hydraulics:
+    if options.hydraulics or options.cover_intact_flows:
         pressure = service_pressure(inputs, options, notes)
     else:
         pressure = no_service_pressure(notes)
@@ -59,7 +59,7 @@ def run(model: Model, assets: Assets, options: SupplyOptions) -> Result:
     if hydraulics is not None:
         intact = intact_state(hydraulics, snapshot, notes)
     elif options.cover_intact_flows:
-        intact = state_as_modelled(network, snapshot, notes)
+        intact = state_as_modelled(inputs, snapshot, pressure, notes)
     capacities = link_capacities(inputs, snapshot.time, intact, options, notes)
 
     problem = FlowProblem(graph, paths.usable, capacities, snapshot.demand, options.workers)
