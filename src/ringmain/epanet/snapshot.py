@@ -37,7 +37,7 @@ _SETTINGS: tuple[dict[Option, float], ...] = (
 )
 _PRESSURE_DRIVEN = 1  # the toolkit's code
 _LEAST_RANGE = 0.1001  # of pressure for delivery that the toolkit takes, in the model's unit
-_AT_LIMIT = 1e-3  # m from a tank's top or bottom
+_ROUNDING = 1  # s by which a time step may pass the moment at which a tank is full or empty
 _LEAST_FLOW = 1e-5  # m³/s
 
 FORCED_HEAD = 1e4
@@ -118,7 +118,6 @@ def _solve_with(
         project.call("initH", 0)
         _run_up_to(project, network, physics, at, faults)
         cut_off = _solve_without_cut_off_demands(project, network)
-        _record_tank_faults(project, network, physics, faults)
         head = read_heads(project, network)
         flow = read_flows(project, network)
         drawn = _read_total_outflows(project, network)
@@ -126,6 +125,7 @@ def _solve_with(
 
     if not np.isfinite(np.concatenate([head, flow, drawn])).all():
         raise EpanetError("its heads or flows are not finite")
+    _record_tank_faults(physics, head, drawn, 2 * _ROUNDING, faults)
     links = network.links
     entering = np.bincount(links.end, flow, nodes) - np.bincount(links.start, flow, nodes)
     is_supplied_junction = (network.nodes.kind == "junction") & ~cut_off
@@ -153,27 +153,29 @@ def _run_up_to(
             project.call("runH")
             if project.warning == UNBALANCED:
                 faults.unbalanced_times.append(now)
-            _record_tank_faults(project, network, physics, faults)
-            is_forced = read_heads(project, network) < -FORCED_HEAD
+            head = read_heads(project, network)
+            drawn = _read_total_outflows(project, network)
+            is_forced = head < -FORCED_HEAD
             if is_forced.any():
                 faults.force_fed[is_forced & (network.demand_at(now) > 0)] = True
+            start = now
             now = take_time_step(project, now, min(hydraulic_step, at - now))
+            _record_tank_faults(physics, head, drawn, now - start, faults)
             show_progress(now / at)
 
 
 def _record_tank_faults(
-    project: Project, network: Network, physics: Physics, faults: Faults
+    physics: Physics, head: Floats, inflow: Floats, seconds: int, faults: Faults
 ) -> None:
-    if not physics.tanks:
-        return
-    head = read_heads(project, network)
-    inflow = _read_total_outflows(project, network)
+    """Mark the tanks that their inflow takes past the top or the bottom within some seconds."""
     for tank in physics.tanks:
         node = tank.node
-        is_full = head[node] > tank.high - _AT_LIMIT and not tank.overflows
-        is_empty = head[node] < tank.low + _AT_LIMIT
-        faults.overfilled[node] |= is_full and inflow[node] > _LEAST_FLOW
-        faults.overdrawn[node] |= is_empty and inflow[node] < -_LEAST_FLOW
+        if abs(inflow[node]) < _LEAST_FLOW or seconds <= _ROUNDING:
+            continue
+        empty, present, full = np.interp([tank.low, head[node], tank.high], *tank.curve.T)
+        volume = present + inflow[node] * (seconds - _ROUNDING)
+        faults.overfilled[node] |= volume > full and not tank.overflows
+        faults.overdrawn[node] |= volume < empty
 
 
 def _read_total_outflows(project: Project, network: Network) -> Floats:

@@ -58,12 +58,10 @@ def compare_with_epanet(
         return Agreement([finding], is_solved=True)
 
     gap = difference(ours, theirs)
-    if gap.is_small:
-        sentences = [f"{subject} agrees: {_size(inputs, gap)}."]
-    else:
+    sentences = [f"{subject} {_verdict(gap)}: {_size(inputs, gap)}."]
+    if not gap.is_small:
         reasons = _by_accuracy(inputs, physics, snapshot, ours, theirs, gap)
-        reasons = reasons or causes.of_difference(inputs, physics, ours, theirs, gap)
-        sentences = [f"{subject} differs: {_size(inputs, gap)}.", *reasons]
+        sentences += reasons or causes.of_difference(inputs, physics, ours, theirs, gap)
     sentences += _adjustments(inputs, snapshot, theirs)
     return Agreement(
         findings=[" ".join(sentences), *as_written],
@@ -74,16 +72,24 @@ def compare_with_epanet(
     )
 
 
+def _verdict(gap: Difference) -> str:
+    if gap.is_small:
+        return "agrees with this state"
+    if gap.head_differs.any() or gap.flow_differs.any():
+        return "differs from this state"
+    return "agrees with this state, except on which nodes are cut off"
+
+
 def _size(inputs: Inputs, gap: Difference) -> str:
     """Give the largest differences, and their places if they matter."""
     network = inputs.network
-    head = inputs.show(gap.largest_head, "length")
-    flow = inputs.show(gap.largest_flow, "flow")
+    head = f"{inputs.show(gap.largest_head, 'length')} of head"
+    flow = f"{inputs.show(gap.largest_flow, 'flow')} of flow"
     if gap.head_differs.any():
         head += f" (at node {network.nodes.ids[gap.head.argmax()]})"
     if gap.flow_differs.any():
         flow += f" (in {network.names(gap.flow.argmax(keepdims=True))[0]})"
-    return f"its heads are within {head} of these, and its flows within {flow}"
+    return f"the largest differences are {head} and {flow}"
 
 
 def _by_accuracy(

@@ -101,14 +101,16 @@ def _constant_power_pumps(
 
     sentences = []
     if dead_headed.any():
+        verb = "runs" if dead_headed.sum() == 1 else "run"
         sentences.append(
-            f"At constant power, {_links(network, dead_headed)} runs against a closed end, "
+            f"At constant power, {_links(network, dead_headed)} {verb} against a closed end, "
             "where the model sets no head."
         )
     if stalled.any():
+        verb = "has" if stalled.sum() == 1 else "have"
         sentences.append(
-            f"In EPANET, {_links(network, stalled)} has stalled: it carries almost no water, "
-            "although its constant power should drive a flow."
+            f"In EPANET, {_links(network, stalled)} {verb} stalled: almost no water passes, "
+            "although a constant power should drive a flow."
         )
     return sentences
 
@@ -119,8 +121,8 @@ def _cut_off_nodes(network: Network, theirs: Snapshot, gap: Difference) -> list[
     sentences = []
     if only_there.any():
         sentences.append(
-            f"Only in EPANET does no open link join {_nodes(network, only_there)} to a tank or "
-            "reservoir."
+            f"In EPANET alone, these nodes are cut off from every tank and reservoir: "
+            f"{_nodes(network, only_there)}."
         )
     if only_here.any():
         sentences.append(
