@@ -155,18 +155,20 @@ def _most_exposed_node(reached: pd.DataFrame) -> str:
 def _pressure(
     network: Network, nodes: pd.DataFrame, pressure: ServicePressure, summary: Summary
 ) -> str:
-    customers = nodes[nodes["demand"] > 0]
+    has_demand = nodes["demand"].to_numpy() > 0
+    customers = nodes[has_demand]
     if customers.empty:
         return ""
-    has_enough = customers["pressure"] >= pressure.required - _SAME_PRESSURE  # not if cut off
+    required = pressure.required_by_node[has_demand]
+    has_enough = customers["pressure"] >= required - _SAME_PRESSURE  # not if cut off
     low = int(np.sum(~has_enough))
     if low:
         sentence = (
-            f"Pressure is under {pressure.text} at {low:,} of "
+            f"Pressure is under {pressure.text_by_node} at {low:,} of "
             f"{words.count(len(customers), 'node')} with demand."
         )
     else:
-        sentence = f"Every node with demand has at least {pressure.text} of pressure."
+        sentence = f"Every node with demand has at least {pressure.text_by_node} of pressure."
 
     todini = summary["todini_with_tanks"]
     if np.isnan(todini):

@@ -13,6 +13,7 @@ from ringmain.core import words
 from ringmain.epanet import snapshot as epanet
 from ringmain.epanet.project import EpanetError
 from ringmain.model.physics import Physics
+from ringmain.study.hydraulics import beyond_epanet
 from ringmain.study.inputs import Inputs
 from ringmain.study.intact import ModelledState
 from ringmain.study.naming import node_ids
@@ -40,6 +41,10 @@ def compare_with_epanet(
     network = inputs.network
     if len(network.links) - len(network.nodes) > _MOST_LOOPS:
         reason = f"it can take minutes on a model with over {_MOST_LOOPS:,} loops"
+        return Agreement([f"The state was not compared with EPANET's, since {reason}."])
+    features = beyond_epanet(network, ours.law if ours else None)
+    if features:
+        reason = f"it cannot hold {'; or '.join(features)}"
         return Agreement([f"The state was not compared with EPANET's, since {reason}."])
 
     law = ours.service_law if ours else None
