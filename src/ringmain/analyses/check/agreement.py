@@ -93,7 +93,7 @@ def _size(inputs: Inputs, gap: Difference) -> str:
     if gap.head_differs.any():
         head += f" (at node {network.nodes.ids[gap.head.argmax()]})"
     if gap.flow_differs.any():
-        flow += f" (in {network.names(gap.flow.argmax(keepdims=True))[0]})"
+        flow += f" (in {network.names(np.array([gap.flow.argmax()]))[0]})"
     return f"the largest differences are {head} and {flow}"
 
 
