@@ -1,6 +1,9 @@
 """Every single outage of the public models, and many pipes out at once, beside EPANET.
 
-Takes about an hour. `python benchmarks/agreement.py Net3 ky4` runs only those models.
+The figures are compared under EPANET's physics. A state counts as solved only if it is solved
+within the physical limits too.
+
+It takes about an hour. `python benchmarks/agreement.py Net3 ky4` runs only those models.
 """
 
 import sys
@@ -21,18 +24,20 @@ SINGLE += [path.stem for path in sorted(SHARED.glob("networks/*.inp"))]
 MANY = ["ky4", "ky9", "ky10", "ky15", "Net6", "etown_BIWS"]
 STATES = 1000
 SERVICE_PRESSURE = 20.0  # m
+DEMAND_LAW = {"min_pressure": "20m", "zero_pressure": 0, "pressure_exponent": 0.5}
 HEAD_TOLERANCE = 1e-4  # m, as in `outages`
 
 
 class Study:
-    """A model, and our solver at its first moment."""
+    """A model, and our solver at its first moment: with EPANET's physics, and with our limits."""
 
     def __init__(self, path):
         self.network = ringmain.read_network(path)
         self.demand = self.network.demand_at(0)
         physics = read_physics(self.network)
         law = DemandLaw.uniform(len(self.demand), SERVICE_PRESSURE)
-        self.engine = Solver(self.network, physics, law, 0, HEAD_TOLERANCE)
+        self.engine = Solver(self.network, physics, law, 0, HEAD_TOLERANCE, epanet_physics=True)
+        self.within_limits = Solver(self.network, physics, law, 0, HEAD_TOLERANCE)
 
 
 def our_state(study, ids):
@@ -86,7 +91,8 @@ def explain(case, path, study, outages, gaps):
 
 
 def single_outages(name, path):
-    result = ringmain.outages(path, [], min_pressure="20m")
+    within_limits = ringmain.outages(path, [], **DEMAND_LAW)
+    result = ringmain.outages(path, [], epanet_physics=True, **DEMAND_LAW)
     ours = result.tables["links"].set_index("id")["served_fraction"]
     theirs = ours.index.map(epanet_loop.sweep(path))
     gap = (ours - theirs).abs()
@@ -94,7 +100,7 @@ def single_outages(name, path):
     row(
         name,
         len(ours),
-        result.summary["unsolved"],
+        max(result.summary["unsolved"], within_limits.summary["unsolved"]),
         theirs.isna().sum(),
         len(apart),
         f"{gap[gap <= 1e-3].max():.0e}",
@@ -117,7 +123,8 @@ def many_out(name, path, count):
     )
     gap = np.abs(np.where(states.solved, ours, np.nan) - theirs)
     apart = np.flatnonzero(gap > 1e-3)
-    row(name, count, states.solved.sum(), np.isfinite(theirs).sum(), len(apart))
+    solved = states.solved & study.within_limits.snapshots(outages).solved
+    row(name, count, solved.sum(), np.isfinite(theirs).sum(), len(apart))
     return len(apart) and explain(
         f"{name}, {count} out", path, study, [named[k] for k in apart], gap[apart]
     )
@@ -125,7 +132,9 @@ def many_out(name, path, count):
 
 def level_gap(path, links, *, as_it_is=False, **options):
     """The largest gap in a tank's level at any of EPANET's steps in a day; NaN if it fails."""
-    result = ringmain.outages(path, [], min_pressure="20m", fail=links, duration="24h", **options)
+    result = ringmain.outages(
+        path, [], fail=links, duration="24h", epanet_physics=True, **DEMAND_LAW, **options
+    )
     steps, nodes = (
         epanet_loop.history(path, links, 86400, as_it_is=as_it_is),
         ringmain.read_network(path).nodes,

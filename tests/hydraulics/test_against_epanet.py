@@ -11,7 +11,7 @@ from random_models import random_model
 
 
 def served(path, **options):
-    result = ringmain.outages(path, [], min_pressure="20m", **options)
+    result = ringmain.outages(path, [], min_pressure="20m", epanet_physics=True, **options)
     assert result.summary["unsolved"] == 0
     return {
         name: share
@@ -23,7 +23,8 @@ def served(path, **options):
 @pytest.mark.parametrize("seed", range(40))
 def test_random_model_with_every_kind_of_element(write, seed):
     path = write(random_model(seed))
-    result, intact = ringmain.outages(path, [], min_pressure="20m"), epanet_loop.outage(path)
+    result = ringmain.outages(path, [], min_pressure="20m", epanet_physics=True)
+    intact = epanet_loop.outage(path)
     assert column(result, "links", "flow") == pytest.approx(intact["flow"], abs=2e-5)
     theirs = {name: share for name, share in epanet_loop.sweep(path).items() if not np.isnan(share)}
     ours = column(result, "links", "served_fraction")
@@ -64,6 +65,7 @@ def test_single_outages_of_a_public_model(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [*(f"ky{k}" for k in range(1, 16)), "Net6", "BWSN_Network_2"])
 def test_no_single_outage_is_unsolved_and_the_worst_are_right(name):
+    assert ringmain.outages(packaged(name), [], min_pressure="20m").summary["unsolved"] == 0
     ours = served(packaged(name))
     for link in sorted(ours, key=ours.get)[:3]:
         theirs = epanet_loop.outage(packaged(name), [link])
@@ -95,10 +97,11 @@ def test_many_pipes_out_in_any_order(name, count):
         random.choice(np.flatnonzero(links.kind == "pipe"), count, replace=False)
         for _ in range(100)
     ]
-    forwards, backwards = study.engine.snapshots(outages), study.engine.snapshots(outages[::-1])
-    assert forwards.solved.all()
-    np.testing.assert_array_equal(forwards.head, backwards.head[::-1])
-    np.testing.assert_array_equal(forwards.outflow, backwards.outflow[::-1])
+    for solver in (study.engine, study.within_limits):
+        forwards, backwards = solver.snapshots(outages), solver.snapshots(outages[::-1])
+        assert forwards.solved.all()
+        np.testing.assert_array_equal(forwards.head, backwards.head[::-1])
+        np.testing.assert_array_equal(forwards.outflow, backwards.outflow[::-1])
     for outage in outages[:2]:
         ours = both_residuals(path, study, [links.ids[k] for k in outage])[0]
         assert ours.head < 1e-3
@@ -111,7 +114,12 @@ def test_many_pipes_out_in_any_order(name, count):
 def test_snapshot_later_in_the_day(write, seed, at):
     path = write(random_model(seed, operated=True))
     theirs = epanet_loop.history(path, [], 86400).get(at)
-    options = {"at": f"{at}s", "min_pressure": "20m", "only": ["P3", "Trunk", "U", "Riser"]}
+    options = {
+        "at": f"{at}s",
+        "min_pressure": "20m",
+        "only": ["P3", "Trunk", "U", "Riser"],
+        "epanet_physics": True,
+    }
     ours, cross_check = (
         ringmain.outages(path, [], engine=engine, **options) for engine in ("ringmain", "epanet")
     )
@@ -138,9 +146,9 @@ def test_other_units(write, seed, units):
 def test_delivery_that_is_nearly_a_step(monkeypatch, links):
     monkeypatch.setattr("agreement.SERVICE_PRESSURE", 0.1001)
     study = Study(packaged("ky12"))
-    assert study.engine.snapshots(
-        [np.array([study.network.links.index[link] for link in links])]
-    ).solved.all()
+    outage = np.array([study.network.links.index[link] for link in links])
+    assert study.engine.snapshots([outage]).solved.all()
+    assert study.within_limits.snapshots([outage]).solved.all()
     ours = both_residuals(packaged("ky12"), study, links)[0]
     assert ours.head < 2e-4
     assert ours.water < 1e-4

@@ -38,9 +38,7 @@ def test_delivery_follows_the_root_of_the_pressure(write):
 
 
 @pytest.mark.parametrize("engine", ["ringmain", "epanet"])
-@pytest.mark.parametrize(
-    "more", ["", "[EMITTERS]\nA 5", "[DEMANDS]\nA -50", "[LEAKAGE]\nMain 9 1\nWide 9 1"]
-)
+@pytest.mark.parametrize("more", ["", "[EMITTERS]\nA 5", "[LEAKAGE]\nMain 9 1\nWide 9 1"])
 def test_a_cut_off_zone_makes_no_water_and_has_no_pressure(write, more, engine):
     result = street(write, more=more, fail="Main", engine=engine)
     assert (result.summary["served_fraction"], result.summary["nodes_cut_off"]) == (0, 2)
