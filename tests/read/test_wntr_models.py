@@ -175,6 +175,14 @@ def test_an_own_minimum_over_the_service_pressure_is_refused():
         ringmain.outages(model, min_pressure="10m")
 
 
+def test_an_own_minimum_counts_where_no_required_pressure_is_set():
+    model = town()
+    model.options.hydraulic.required_pressure = 0.07
+    model.get_node("B").minimum_pressure = 15
+    pressure = nodes_of(ringmain.check(model))["pressure"]
+    assert pressure["B"] == pytest.approx(simulated(town())[0]["B"], abs=0.02)
+
+
 def test_epanet_is_not_given_what_it_cannot_hold():
     model = with_own_pressures()
     model.get_node("C").add_leak(model, area=0.001, start_time=HOUR)

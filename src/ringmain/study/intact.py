@@ -136,10 +136,14 @@ def _own_demand_law(network: Network) -> DemandLaw | None:
         return None
     zero = network.zero_pressure
     full = network.required_pressure
+    least_range = _LEAST_RANGE * network.units.size("pressure")
     if full is None:
-        full = max(zero, 0) + _LEAST_RANGE * network.units.size("pressure")
+        full = max(zero, 0) + least_range
     law = DemandLaw.uniform(len(network.nodes), full, zero, network.pressure_exponent)
-    return law.with_own(network.own_pressures)
+    law = law.with_own(network.own_pressures)
+    lacks_range = law.full_pressure <= law.zero_pressure  # a junction has only one of the two
+    law.full_pressure[lacks_range] = law.zero_pressure[lacks_range] + least_range
+    return law
 
 
 def _solved(

@@ -40,6 +40,8 @@ def _spare_pressure(inputs: Inputs, pressure: ServicePressure, summary: Summary)
         f"On average, customers have {surplus} of pressure beyond the {pressure.text} "
         "that they need."
     )
+    if inputs.network.own_pressures:
+        sentence += " That leaves aside the required pressures that junctions have of their own."
     todini = summary["todini_with_tanks"]
     if todini > 0:
         sentence += f" {todini_in_words(inputs.network, todini)}"
