@@ -46,6 +46,24 @@ def test_nodes_behind_it_are_neither_cut_off_nor_low(options):
     assert said(result).count("pump U runs against a closed end") == 1
 
 
+@pytest.mark.parametrize(
+    ("closed_end", "time"),
+    [
+        ("[TANKS]\nT 50 1 0 2 5 0\n[PIPES]\nFill B T 100 200 120", "3h"),
+        ("[PIPES]\nOut B C 100 200 120\n[CONTROLS]\nLINK Out CLOSED AT TIME 1", "2h"),
+        ("[JUNCTIONS]\nD 0 0\n[VALVES]\nV B D 100 PRV 30", "0h"),
+        ("[PUMPS]\nTwin R1 A POWER 20", "0h"),
+        ("[JUNCTIONS]\nD 0 0\n[PUMPS]\nBooster B D POWER 20", "0h"),
+    ],
+    ids=["full tank", "control", "reducing valve", "in parallel", "in series"],
+)
+def test_other_closed_ends(write, closed_end, time):
+    result = ringmain.check(write(edited(add=closed_end, text=DEAD_END)), at=time)
+    assert any(" U " in text and "against a closed end" in text for text in result.notices)
+    assert "no open path" not in said(result).lower()
+    assert result.tables["nodes"]["pressure"].max() < 50
+
+
 def test_outage_that_dead_heads_a_pump(write):
     model = write(edited("B 0 0", "B 0 100", text=DEAD_END))
     result = ringmain.outages(model, fail="P1")

@@ -54,11 +54,16 @@ def find_pump_faults(hydraulics: Hydraulics, outage: Ints, state: States) -> Pum
     has_constant_power = hydraulics.physics.power > 0
     is_at_ceiling = _pumps_at_ceiling(hydraulics, head) & is_pump
 
-    is_still = _stands_still(network, state, is_flowing)
     lift = head[links.end] - head[links.start]
     # EPANET lets a constant-power pump stall at any head.
     lifts = np.where(has_constant_power, ~np.isnan(lift), lift > _SAME_HEAD)
-    idle = np.flatnonzero(is_pump & lifts & is_still[links.end])
+    is_idle = is_pump & lifts & ~is_flowing
+    if not (is_idle | is_at_ceiling).any():
+        none = np.zeros(0, np.int64)
+        return PumpFaults(none, none, none, has_no_pressure=np.zeros(len(head), bool))
+
+    is_still = _stands_still(network, state, is_flowing)
+    idle = np.flatnonzero(is_idle & is_still[links.end])
     is_dead_headed = np.zeros(len(links), bool)
     is_dead_headed[_running(hydraulics, outage, head, idle)] = True
 
