@@ -83,7 +83,9 @@ def test_nodes_cut_off_are_those_without_a_path():
     graph.add_edges_from(zip(links.start_node, links.end_node, links.id, strict=True))
     for link in links.itertuples():
         rest = nx.restricted_view(graph, [], [(link.start_node, link.end_node, link.id)])
-        assert link.nodes_cut_off == len(graph) - len(nx.node_connected_component(rest, "26"))
+        from_tank = nx.node_connected_component(rest, "26")
+        from_well = nx.node_connected_component(rest, "1")
+        assert link.nodes_cut_off == len(graph) - len(from_tank | from_well)
 
 
 def test_a_tank_or_source_fails_by_closing_its_links(town):
