@@ -70,3 +70,8 @@ def test_epanet_is_skipped_where_it_would_be_slow(monkeypatch):
     assert result.summary["solved"]
     assert result.summary["epanet_solved"] is None
     assert "not compared with EPANET" in findings(result)
+
+
+def test_stalled_pump_is_named():
+    result = ringmain.check(packaged("ky10"))
+    assert "In EPANET, pump ~@Pump-11 has stalled" in findings(result)

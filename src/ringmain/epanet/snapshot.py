@@ -76,7 +76,8 @@ def solve_snapshot(
 
     A `law` of demand, which must be the same at every node, and an `accuracy` replace the model's.
 
-    Raises `EpanetError` if no settings make the state at that time converge.
+    Raises `EpanetError` if no settings make the state at that time converge, or if any step does
+    not reach the `accuracy` that was given.
     """
     attempts = _SETTINGS
     if accuracy is not None:
@@ -116,7 +117,7 @@ def _solve_with(
         if law is not None:
             _set_demand_law(project, network, law)
         project.call("initH", 0)
-        _run_up_to(project, network, physics, at, faults)
+        _run_up_to(project, network, physics, at, faults, must_converge=Option.ACCURACY in settings)
         cut_off = _solve_without_cut_off_demands(project, network)
         head = read_heads(project, network)
         flow = read_flows(project, network)
@@ -143,7 +144,13 @@ def _set_demand_law(project: Project, network: Network, law: DemandLaw) -> None:
 
 
 def _run_up_to(
-    project: Project, network: Network, physics: Physics, at: int, faults: Faults
+    project: Project,
+    network: Network,
+    physics: Physics,
+    at: int,
+    faults: Faults,
+    *,
+    must_converge: bool,
 ) -> None:
     """Step up to `at`, which is left unsolved, and add to the `faults` on the way."""
     hydraulic_step = project.call("gettimeparam", Time.HYDRAULIC_STEP)
@@ -152,6 +159,8 @@ def _run_up_to(
         while now < at:
             project.call("runH")
             if project.warning == UNBALANCED:
+                if must_converge:
+                    raise EpanetError(f"it does not converge at {words.clock(now)}")
                 faults.unbalanced_times.append(now)
             head = read_heads(project, network)
             drawn = _read_total_outflows(project, network)

@@ -80,7 +80,7 @@ def compare_with_epanet(
 def _verdict(gap: Difference) -> str:
     if gap.is_small:
         return "agrees with this state"
-    if gap.head_differs.any() or gap.flow_differs.any():
+    if gap.values_differ:
         return "differs from this state"
     return "agrees with this state, except on which nodes are cut off"
 
@@ -106,6 +106,8 @@ def _by_accuracy(
     gap: Difference,
 ) -> list[str]:
     """Blame the model's accuracy, if a tighter one takes the difference away."""
+    if not gap.values_differ:
+        return []
     for accuracy in _TIGHTER_ACCURACIES:
         if accuracy >= theirs.accuracy:
             break
@@ -114,8 +116,6 @@ def _by_accuracy(
                 inputs.network, physics, snapshot.time, ours.service_law, accuracy
             )
         except EpanetError:
-            continue
-        if tighter.faults.unbalanced_times:
             continue
         left = difference(ours, tighter)
         if not (left.is_small or left.is_within(_MOSTLY_GONE, of=gap)):

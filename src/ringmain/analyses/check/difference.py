@@ -44,9 +44,14 @@ class Difference(NamedTuple):
         return self.flow > self.flow_tolerance
 
     @property
+    def values_differ(self) -> bool:
+        """Whether any difference in a head or a flow matters."""
+        return bool(self.head_differs.any() or self.flow_differs.any())
+
+    @property
     def is_small(self) -> bool:
         """Whether the states agree."""
-        return not (self.head_differs.any() or self.flow_differs.any() or self.supply_differs.any())
+        return not (self.values_differ or self.supply_differs.any())
 
     def is_within(self, part: float, *, of: Difference) -> bool:
         """Return whether all that matters of this difference is at most a part of another."""
