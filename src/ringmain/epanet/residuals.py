@@ -17,7 +17,7 @@ import numpy as np
 
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.epanet.link_laws import LinkLaws
-from ringmain.epanet.passages import Passages, read_passages, upstream_of
+from ringmain.epanet.passages import Passages, read_passages
 from ringmain.epanet.physics import emitter_pressure_unit
 from ringmain.epanet.project import NodeValue, Option, Project
 from ringmain.epanet.running import read_flows, read_heads
@@ -216,13 +216,44 @@ def _stalled_pumps(
     """
     if not len(resting_pumps):
         return resting_pumps
+    links = network.links
+    head = read_heads(project, network)
     takes_water = (
         (network.nodes.kind != "junction")
         | (_node_flows(project, network, NodeValue.FULL_DEMAND) > FLOW_TOLERANCE)
         | (_node_flows(project, network, NodeValue.EMITTER) > 0)
     )
-    margin = _regulator_margins(network, physics, passages, read_heads(project, network))
-    is_held_shut = (physics.link_type == PRV) & (margin < HEAD_TOLERANCE) & (flow <= FLOW_TOLERANCE)
-    forwards = passages.forwards & ~is_held_shut & (_highest_flows(physics, passages) > 0)
-    has_way_out = upstream_of(network, takes_water, forwards, passages.backwards)
-    return resting_pumps[has_way_out[network.links.end[resting_pumps]]]
+    is_flowing = np.abs(flow) > FLOW_TOLERANCE
+    takes_water[links.start[is_flowing]] = True
+
+    is_stalled = np.zeros(len(resting_pumps), bool)
+    for place, pump in enumerate(resting_pumps.tolist()):
+        offered = _heads_offered(network, physics, passages, links.end[pump], takes_water)
+        is_stalled[place] = (takes_water & (offered > head + HEAD_TOLERANCE)).any()
+    return resting_pumps[is_stalled]
+
+
+def _heads_offered(
+    network: Network, physics: Physics, passages: Passages, source: int, is_last: Bools
+) -> Floats:
+    """Return by node the head that an unlimited head at `source` could give it at rest.
+
+    Only reducing valves lower that head. The search does not go on from a node that `is_last`.
+    """
+    links = network.links
+    is_reducing = (physics.link_type == PRV) & ~np.isnan(passages.setting)
+    limit = np.where(is_reducing, network.nodes.elevation[links.end] + passages.setting, np.inf)
+    forwards = passages.forwards & (_highest_flows(physics, passages) > 0) & ~is_last[links.start]
+    backwards = passages.backwards & ~is_last[links.end]
+    tails = np.concatenate([links.start[forwards], links.end[backwards]])
+    tips = np.concatenate([links.end[forwards], links.start[backwards]])
+    limits = np.concatenate([limit[forwards], limit[backwards]])
+
+    offered = np.full(len(is_last), -np.inf)
+    offered[source] = np.inf
+    while True:  # heads only rise, to one of a few values
+        passed_on = np.minimum(offered[tails], limits)
+        is_higher = passed_on > offered[tips]
+        if not is_higher.any():
+            return offered
+        np.maximum.at(offered, tips[is_higher], passed_on[is_higher])

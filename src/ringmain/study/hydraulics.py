@@ -167,7 +167,7 @@ class Hydraulics:
     def _advice(self) -> str:
         """Say what to try when a state is not solved."""
         if self.uses_epanet:
-            return "EPANET did not converge; leave out --engine."
+            return "EPANET found no sound state within the effort allowed; leave out --engine."
         watched = [control.node for control in self.physics.controls if control.node >= 0]
         if np.any(self.network.nodes.kind[watched] == "junction"):
             return "Look for pressure controls that undo each other, or try --engine epanet."
