@@ -47,6 +47,7 @@ class NodeValue(IntEnum):
     MIN_LEVEL = 20
     MAX_LEVEL = 21
     VOLUME = 24
+    MAX_VOLUME = 25
     OVERFLOWS = 26
     EMITTER_FLOW = 29
     DEMAND_FLOW = 31  # delivered to customers, without emitters and leakage

@@ -107,9 +107,10 @@ class Simulation:
         return False
 
     def solve_step(self, failed: Ints) -> bool:
-        """Solve a state that must last for a time step. So no tank may run dry at once."""
+        """Solve a state that must last for a time step. No tank may fill or empty at once."""
+        skipped: set[int] = set()
         while self.solve(failed):
-            if not self._tanks.empty_those_running_dry():
+            if not self._tanks.skip_to_limits(skipped):
                 return True
         return False
 

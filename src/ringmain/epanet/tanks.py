@@ -15,6 +15,7 @@ from ringmain.epanet.project import EpanetError, NodeValue, Project
 from ringmain.model.network import Network
 from ringmain.model.physics import Physics
 
+_SHORTEST_STEP = 5  # s; in shorter ones, rounding to whole seconds can keep tanks taking turns
 _ROUNDING_STEPS = 4  # last digits by which a level that EPANET reports can be off
 
 
@@ -55,38 +56,38 @@ class TankKeeper:
                 self._project.call("setnodevalue", tank.number, NodeValue.LEVEL, tank.start)
 
     def settle(self) -> None:
-        """After a time step, put each tank that has come to a limit exactly there.
-
-        A tank with under a second's water left is empty.
-        """
+        """After a time step, put each tank that has come to a limit exactly there."""
         for tank in self._tanks:
-            level = self._level(tank)
-            if self._seconds_left(tank) < 1:
-                level = tank.lowest
-            self._settle_at_limit(tank, level)
+            self._settle_at_limit(tank, self._limit_within(tank, seconds=1))
 
-    def empty_those_running_dry(self) -> bool:
-        """Empty the tanks that a solved state drains within a second; return whether there are any.
+    def skip_to_limits(self, skipped: set[int]) -> bool:
+        """Fill or empty each tank that a solved state is about to; return whether there are any.
 
-        EPANET would let such a tank supply for a whole step. A step of one second is no cure, as
-        it can pass the water to another empty tank, which would then need such a step too.
+        EPANET would take a very short step, or under half a second let the tank go on for a whole
+        step. In short steps two tanks can take turns at their limits for hours. The tanks are
+        added to `skipped`, and those already there are left alone.
         """
-        has_emptied = False
+        has_skipped = False
         for tank in self._tanks:
-            if self._seconds_left(tank) < 1 and self._level(tank) > tank.lowest + self._margin:
-                self._settle_at_limit(tank, tank.lowest)
-                has_emptied = True
-        return has_emptied
+            level = self._limit_within(tank, _SHORTEST_STEP)
+            if tank.number not in skipped and abs(level - self._level(tank)) > self._margin:
+                self._settle_at_limit(tank, level)
+                skipped.add(tank.number)
+                has_skipped = True
+        return has_skipped
 
     def _level(self, tank: _Levels) -> float:
         return self._value(tank.number, NodeValue.HEAD) - tank.floor
 
-    def _seconds_left(self, tank: _Levels) -> float:
-        outflow = -self._value(tank.number, NodeValue.DEMAND) * self._volume_in_a_second
-        if outflow <= 0:
-            return math.inf
-        volume = self._value(tank.number, NodeValue.VOLUME)
-        return (volume - self._value(tank.number, NodeValue.MIN_VOLUME)) / outflow
+    def _limit_within(self, tank: _Levels, seconds: int) -> float:
+        """Return the limit that a tank reaches within this time, or else its present level."""
+        inflow = self._value(tank.number, NodeValue.DEMAND) * self._volume_in_a_second
+        volume = self._value(tank.number, NodeValue.VOLUME) + inflow * seconds
+        if inflow < 0 and volume < self._value(tank.number, NodeValue.MIN_VOLUME):
+            return tank.lowest
+        if inflow > 0 and volume > self._value(tank.number, NodeValue.MAX_VOLUME):
+            return tank.highest
+        return self._level(tank)
 
     def _settle_at_limit(self, tank: _Levels, level: float) -> bool:
         """Make a tank full or empty if this level is at a limit, and return whether it is."""
