@@ -55,6 +55,7 @@ def test_scenarios_agree_with_epanet_and_ignore_the_workers(model, damage):
         "order": 1,
         "method": "sample",
         "samples": 9,
+        "epanet_physics": True,
     }
     ours, twice, theirs = (
         ringmain.quake(model, **options, **more).tables["scenarios"]

@@ -6,6 +6,7 @@ import ringmain
 from models import edited, packaged
 from ringmain.core.units import Quantity
 from ringmain.study.notes import Notes
+from ringmain.study.options.groups import PressureOptions
 from ringmain.study.pressure import service_pressure
 from steps import inputs_of
 
@@ -23,7 +24,7 @@ DEFAULTS = "Parameter,Value\nMinimum pressure (m),25"
 )
 def test_option_beats_data_beats_model_beats_placeholder(given, tables, row, metres, origin):
     inputs, notes = inputs_of(*tables, model=edited("Required Pressure 20", row)), Notes()
-    pressure = service_pressure(inputs, given, notes)
+    pressure = service_pressure(inputs, PressureOptions(min_pressure=given), notes)
     assert pressure.required == notes.options_in_si["min_pressure"] == pytest.approx(metres)
     assert notes.assumptions == [f"The minimum pressure is {metres} m, {origin}."]
     assert bool(notes.notices) == (origin == "a placeholder")
