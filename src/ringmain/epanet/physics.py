@@ -115,7 +115,7 @@ def read_physics(network: Network) -> Physics:
             fixed_head=network.nodes.elevation + level,
             tanks=tuple(_read_tank(project, network, node) for node in tank_nodes),
             controls=_read_controls(project, network, types, setting_units),
-            rules=_read_rules(project, network, setting_units),
+            rules=_read_rules(project, network, types, setting_units),
             viscosity=project.call("getoption", Option.VISCOSITY) * _WATER_VISCOSITY,
             hydraulic_step=project.call("gettimeparam", Time.HYDRAULIC_STEP),
             report_step=project.call("gettimeparam", Time.REPORT_STEP),
@@ -232,8 +232,11 @@ def _read_controls(
     return tuple(controls)
 
 
-def _read_rules(project: Project, network: Network, setting_units: Floats) -> tuple[Rule, ...]:
+def _read_rules(
+    project: Project, network: Network, types: Ints, setting_units: Floats
+) -> tuple[Rule, ...]:
     """Return the rules that are enabled."""
+    constants = _constant_settings(project, network, types)
     written_orders = _written_actions(network.text.engine)
 
     def read_actions(getter: str, rule: int, count: int) -> tuple[Action, ...]:
@@ -252,7 +255,7 @@ def _read_rules(project: Project, network: Network, setting_units: Floats) -> tu
     for rule in range(1, project.call("getcount", Count.RULES) + 1):
         premise_count, then_count, else_count, priority = project.call("getrule", rule)
         premises = tuple(
-            _read_premise(project, network.units, setting_units, rule, number)
+            _read_premise(project, network.units, setting_units, constants, rule, number)
             for number in range(1, premise_count + 1)
         )
         # A disabled rule's actions are read too, to keep in step with the text.
@@ -261,6 +264,18 @@ def _read_rules(project: Project, network: Network, setting_units: Floats) -> tu
         if project.call("getruleenabled", rule):
             rules.append(Rule(premises, then, otherwise, priority))
     return tuple(rules)
+
+
+def _constant_settings(project: Project, network: Network, types: Ints) -> Floats:
+    """Return what EPANET's rules take as the setting of a link that has none; 0 for the others.
+
+    That is a pipe's roughness, in feet under Darcy-Weisbach, or the number of a GPV's curve.
+    """
+    roughness = _read_roughness(project, network)
+    if network.headloss == "Darcy-Weisbach":
+        roughness = roughness / FOOT
+    curve_number = project.link_values(LinkValue.GPV_CURVE)
+    return np.select([types <= PIPE, types == GPV], [roughness, curve_number])
 
 
 def _written_actions(text: str) -> Iterator[str]:
@@ -274,13 +289,14 @@ def _written_actions(text: str) -> Iterator[str]:
 
 
 def _read_premise(
-    project: Project, units: Units, setting_units: Floats, rule: int, number: int
+    project: Project, units: Units, setting_units: Floats, constants: Floats, rule: int, number: int
 ) -> Premise:
     fields = project.call("getpremise", rule, number)
     operator, object_type, subject_number, variable, relation, status, value = fields
     subject = WHOLE_SYSTEM if object_type == _SYSTEM_OBJECT else subject_number - 1
     if variable == SETTING:
         unit = setting_units[subject]
+        value -= constants[subject]
     else:
         unit = units.size(_VARIABLE_DIMENSIONS.get(variable, ""))
     return Premise(

@@ -14,7 +14,8 @@ from ringmain.hydraulics.connectivity import update_connectivity
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, volume_at_head
-from ringmain.model.physics import ABOVE, ACTIVE, BELOW, CLOSED, OPEN, PUMP, TIME_OF_DAY, TIMER
+from ringmain.hydraulics.valves import status_with_setting
+from ringmain.model.physics import ABOVE, BELOW, CLOSED, OPEN, PUMP, TIME_OF_DAY, TIMER
 from ringmain.runtime.kernels import Record, inlined, step
 
 _HEAD_MARGIN = 1.524e-4  # m, within which a pressure control fires
@@ -22,27 +23,46 @@ _VOLUME_MARGIN = 1e-9  # m³, for rounding
 
 
 @step
-def order_setting(link_state: Record, link_type: int, setting: float) -> None:
-    """Give a link a setting, and the status that goes with it. A pump at no speed is closed."""
+def give_order(link_state: Record, status: int, setting: float) -> None:
+    """Give a link a status and a setting. Until the next solution, it is taken to have obeyed."""
+    link_state.status = status
+    link_state.actual_status = status
     link_state.setting = setting
+
+
+@step
+def order_setting(link_state: Record, link_type: int, setting: float) -> None:
+    """Give a link the setting of a rule or a pattern, and the status that goes with it.
+
+    A speed of zero closes a pump that runs. One that the heads have shut stops too, but as in
+    EPANET it keeps its status.
+    """
     if link_type != PUMP:
-        link_state.status = ACTIVE
+        give_order(link_state, status_with_setting(link_type, link_state.status), setting)
     elif setting > 0:
-        link_state.status = OPEN
+        give_order(link_state, OPEN, setting)
+    elif link_state.actual_status != CLOSED:
+        give_order(link_state, CLOSED, setting)
     else:
-        link_state.status = CLOSED
+        link_state.setting = setting
 
 
 @inlined
 def apply_time_and_level_controls(model: StaticModel, state: SolverState, now: int) -> None:
-    """Give the orders of the controls that are due. The caller must then update the laws."""
+    """Give the orders of the controls that are due. The caller must then update the laws.
+
+    As in EPANET, an order to close is lost on a link that a full or empty tank has shut, unless it
+    changes the link's setting too.
+    """
     controls = model.operation.controls
     for index in range(len(controls)):
         control = controls[index]
-        if _is_due(model, state, control, now):
-            link_state = state.links[control.link]
-            link_state.status = control.status
-            link_state.setting = control.setting
+        if not _is_due(model, state, control, now):
+            continue
+        link_state = state.links[control.link]
+        is_shut_already = control.status == CLOSED and link_state.actual_status == CLOSED
+        if not (is_shut_already and _has_setting_of(control, link_state)):
+            give_order(link_state, control.status, control.setting)
 
 
 @step
@@ -68,7 +88,9 @@ def apply_pressure_controls(model: StaticModel, state: SolverState) -> bool:
         if not _is_head_reached(control, system.head[node], system.supplied[node]):
             continue
         link_state.is_decided = True
-        if _would_change(control, link_state):
+        # EPANET looks no further than the setting, where there is one.
+        keeps_setting = link_state.setting == control.setting
+        if _would_change(control, link_state) and not keeps_setting:
             link_state.status = control.status
             link_state.setting = control.setting
             update_link_law(model, state, control.link)
@@ -143,6 +165,11 @@ def _would_change(control: Record, link_state: Record) -> bool:
     """Return whether a control's order differs from the one that its link has, and can follow."""
     if link_state.failed:
         return False
+    return bool(link_state.status != control.status or not _has_setting_of(control, link_state))
+
+
+@step
+def _has_setting_of(control: Record, link_state: Record) -> bool:
+    """Return whether a link has a control's setting, or neither has one."""
     neither_has_setting = math.isnan(link_state.setting) and math.isnan(control.setting)
-    same_setting = link_state.setting == control.setting or neither_has_setting
-    return bool(not same_setting or link_state.status != control.status)
+    return bool(link_state.setting == control.setting or neither_has_setting)

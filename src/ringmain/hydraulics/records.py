@@ -89,10 +89,11 @@ RULE = record_type(
 
 LINK_STATE = record_type(
     setting="f8",  # as ordered by the model, a pattern, a control or a rule; NaN for none
+    chosen_action="i4",  # scratch: the action that the rules have chosen for it
     status="u1",  # as ordered
-    actual_status="u1",  # as the heads made it in the last time step
+    actual_status="u1",  # as the heads made it in the last time step, or as ordered since
     failed="?",  # a failed link is closed, whatever is ordered
-    is_decided="?",  # scratch: a control or rule that takes precedence has dealt with it
+    is_decided="?",  # scratch: a pressure control that takes precedence has dealt with it
     in_outage="?",  # scratch for `change_outage`, and False at all other times
 )
 

@@ -1,7 +1,8 @@
 """Rule-based controls, evaluated as EPANET evaluates them.
 
 Rules are checked at every rule step within a time step. They see the tank levels of that moment,
-and the flows, junction heads and statuses of the last solved state.
+and the flows, junction heads and statuses of the last solved state. Every rule is tested before
+any acts.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from __future__ import annotations
 import math
 
 from ringmain.core.arrays import Floats
-from ringmain.hydraulics.controls import order_setting
+from ringmain.hydraulics.controls import give_order, order_setting
 from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
 from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, seconds_to_limit
@@ -17,62 +18,85 @@ from ringmain.hydraulics.valves import setting_tolerance
 from ringmain.model.physics import (
     AT_LEAST,
     AT_MOST,
+    CHECK_VALVE,
     CLOCK_TIME,
     CLOSED,
     DEMAND,
     EQUAL,
     FILL_TIME,
     FLOW,
+    GPV,
     GRADE,
     HEAD,
     LESS,
     LEVEL,
     NO_STATUS,
     OPEN,
+    PIPE,
     PRESSURE,
     PUMP,
     SETTING,
+    STATUS,
     TIME,
     UNEQUAL,
     WHOLE_SYSTEM,
 )
 from ringmain.runtime.kernels import Record, Records, inlined, step
 
+_NO_ACTION = -1
+
 
 @step
 def apply_rules(model: StaticModel, state: SolverState, since: int, now: int) -> bool:
     """Check the rules over the time from `since` to `now`, and return whether any changed a link.
 
-    The first action on a link wins, and the rules are in order of priority. The caller must then
-    update the laws.
+    The caller must then update the laws.
+    """
+    _choose_actions(model, state, since, now)
+    actions = model.operation.actions
+    changed = False
+    for index in range(len(actions)):
+        action = actions[index]
+        link_state = state.links[action.link]
+        if link_state.chosen_action != index or link_state.failed:
+            continue
+        if _take_action(action, link_state, model.links[action.link].type):
+            changed = True
+    return changed
+
+
+@inlined
+def _choose_actions(model: StaticModel, state: SolverState, since: int, now: int) -> None:
+    """Test every rule, and choose at most one action for each link.
+
+    The rules are in order of priority, so the first action on a link wins. It does so even if it
+    changes nothing.
     """
     link_states = state.links
     rules = model.operation.rules
     actions = model.operation.actions
     for index in range(len(actions)):
-        link_states[actions[index].link].is_decided = False
+        link_states[actions[index].link].chosen_action = _NO_ACTION
 
-    changed = False
     for rule_index in range(len(rules)):
         rule = rules[rule_index]
         if _rule_holds(model, state, rule, since, now):
-            chosen = range(rule.first_then, rule.first_else)
+            called_for = range(rule.first_then, rule.first_else)
         else:
-            chosen = range(rule.first_else, rule.stop_else)
-        for index in chosen:
-            action = actions[index]
-            link_state = link_states[action.link]
-            if link_state.is_decided or link_state.failed:
-                continue
-            link_state.is_decided = True
-            if _take_action(action, link_state, model.links[action.link].type):
-                changed = True
-    return changed
+            called_for = range(rule.first_else, rule.stop_else)
+        for index in called_for:
+            link_state = link_states[actions[index].link]
+            if link_state.chosen_action == _NO_ACTION:
+                link_state.chosen_action = index
 
 
 @step
 def _take_action(action: Record, link_state: Record, link_type: int) -> bool:
-    """Give a link an action's status or setting, and return whether that is a change."""
+    """Give a link an action's status or setting, and return whether that is a change.
+
+    OPEN acts only on a link that is shut, and CLOSED only on one that is not, whether an order or
+    the heads made it so. ACTIVE does nothing.
+    """
     if action.status == NO_STATUS:
         if abs(action.setting - link_state.setting) <= setting_tolerance(link_type):
             return False
@@ -84,11 +108,10 @@ def _take_action(action: Record, link_state: Record, link_type: int) -> bool:
     closes = action.status == CLOSED and not is_closed
     if not (opens or closes):
         return False
-    link_state.status = action.status
+    setting = math.nan
     if link_type == PUMP:
-        link_state.setting = 1.0 if opens else 0.0
-    else:
-        link_state.setting = math.nan
+        setting = 1.0 if opens else 0.0
+    give_order(link_state, action.status, setting)
     return True
 
 
@@ -172,7 +195,9 @@ def _present_value(model: StaticModel, state: SolverState, premise: Record) -> f
     if variable == FLOW:
         return float(abs(system.flow[subject]))
     if variable == SETTING:
-        return float(state.links[subject].setting)
+        return _present_setting(state.links[subject], model.links[subject].type)
+    if variable == STATUS:  # compared with a number
+        return math.nan
 
     elevation = model.nodes[subject].elevation
     head = system.head[subject] if system.supplied[subject] else elevation
@@ -194,6 +219,16 @@ def _present_value(model: StaticModel, state: SolverState, premise: Record) -> f
     if is_junction or not model.storage[row].is_tank or towards_limit <= NEGLIGIBLE_FLOW:
         return math.nan
     return seconds_to_limit(model.storage[row], state.volumes[row], inflow)
+
+
+@step
+def _present_setting(link_state: Record, link_type: int) -> float:
+    """Return the setting that a premise sees. A failed link has that of a closed one."""
+    if link_type in (CHECK_VALVE, PIPE, GPV):  # the premise's value is counted from a constant
+        return 0.0
+    if link_state.failed:
+        return 0.0 if link_type == PUMP else math.nan
+    return float(link_state.setting)
 
 
 @step

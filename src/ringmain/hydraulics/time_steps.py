@@ -13,7 +13,7 @@ from ringmain.hydraulics.controls import (
     order_setting,
     seconds_to_control,
 )
-from ringmain.hydraulics.laws import is_closed
+from ringmain.hydraulics.laws import NO_REGULATOR
 from ringmain.hydraulics.limits import release_wells
 from ringmain.hydraulics.linearisation import AT_MAX_FLOW, AT_MIN_FLOW, OFF
 from ringmain.hydraulics.links import update_link_law
@@ -22,7 +22,7 @@ from ringmain.hydraulics.records import NO_PATTERN, SolverState, StaticModel
 from ringmain.hydraulics.rules import apply_rules
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, move_tank_levels, seconds_to_limit
 from ringmain.hydraulics.valves import open_valve_status
-from ringmain.model.physics import CLOSED, PUMP
+from ringmain.model.physics import ACTIVE, CHECK_VALVE, CLOSED, OPEN, PUMP
 from ringmain.runtime.kernels import Record, inlined, step
 
 
@@ -78,12 +78,13 @@ def advance_time(model: StaticModel, state: SolverState, now: int, end: int) -> 
     """
     system = state.system
     for link in model.operation.changing_links:
-        link_state = state.links[link]
-        link_state.actual_status = _actual_status(
+        branch = system.branches[link]
+        _note_actual_status(
+            state.links[link],
             model.links[link].type,
             system.laws[link],
             system.linearisations[link],
-            link_state.status,
+            max(branch.start, branch.end) >= model.junctions,
         )
 
     step_end = now + _step_length(model, state, now, end)
@@ -101,15 +102,31 @@ def advance_time(model: StaticModel, state: SolverState, now: int, end: int) -> 
 
 
 @step
-def _actual_status(link_type: int, law: Record, linearisation: Record, ordered: int) -> int:
-    """Return the status that the heads gave a link, which is what rules test."""
+def _note_actual_status(
+    link_state: Record, link_type: int, law: Record, linearisation: Record, meets_storage: bool
+) -> None:
+    """Note the status that the heads gave a link, which is what rules and controls see."""
+    ordered = link_state.status
+    is_one_way = link_type in (CHECK_VALVE, PUMP) or law.regulator != NO_REGULATOR
+    if link_state.failed or ordered == CLOSED:
+        link_state.actual_status = CLOSED
+    elif link_type == PUMP and link_state.setting <= 0:
+        link_state.actual_status = ordered
+    elif (is_one_way or meets_storage) and _is_held_shut(law, linearisation):
+        link_state.actual_status = CLOSED
+        if meets_storage and ordered == ACTIVE:  # EPANET reopens it as OPEN, with its setting
+            link_state.status = OPEN
+    else:
+        link_state.actual_status = open_valve_status(link_type, law, linearisation, ordered)
+
+
+@step
+def _is_held_shut(law: Record, linearisation: Record) -> bool:
+    """Return whether a bound of zero stops a link's flow. One that is cut off counts as stopped."""
+    if linearisation.mode == OFF:
+        return bool(law.min_flow == 0 or law.max_flow == 0)
     is_at_bound = linearisation.mode == AT_MIN_FLOW or linearisation.mode == AT_MAX_FLOW
-    if is_closed(law) or (is_at_bound and linearisation.flow == 0):
-        return CLOSED
-    if linearisation.mode == OFF:  # it is cut off
-        is_one_way = law.min_flow == 0 or law.max_flow == 0
-        return CLOSED if is_one_way else ordered
-    return open_valve_status(link_type, law, linearisation, ordered)  # others are as ordered
+    return bool(is_at_bound and linearisation.flow == 0)
 
 
 @inlined

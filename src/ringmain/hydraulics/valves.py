@@ -18,8 +18,8 @@ To add a type of valve
    `ringmain.epanet.contents`, and in `_find_cut_off` in `ringmain.epanet.engine`.
 3. Give it a law in `set_valve_law`, or in `_minor_loss` if it only throttles. A property that the
    law needs goes into `records.LINK`, which `assembly._build_links` fills. If rules can change its
-   setting or test its status, see `setting_tolerance` and `open_valve_status`. If its curve needs
-   preparing, see `valve_curve`.
+   setting or test its status, see `setting_tolerance`, `status_with_setting` and
+   `open_valve_status`. If its curve needs preparing, see `valve_curve`.
 4. Only if no shape of law fits, add one to `laws.head_loss`. Its loss must not fall as the flow
    rises. Newton's method then tests its residual in every iteration, and needs no change unless
    the law is concave: see `_update_free_branch` in `newton`, and `_take_step` in `interior_point`.
@@ -48,7 +48,7 @@ from ringmain.hydraulics.laws import (
     interpolate,
     set_friction_law,
 )
-from ringmain.hydraulics.linearisation import AT_MAX_FLOW
+from ringmain.hydraulics.linearisation import AT_MAX_FLOW, OFF
 from ringmain.model.physics import ACTIVE, FCV, GPV, OPEN, PBV, PCV, PRV, PSV, TCV
 from ringmain.runtime.kernels import Record, Records, step
 
@@ -121,8 +121,21 @@ def open_valve_status(valve_type: int, law: Record, linearisation: Record, order
         holds_target = linearisation.start_conductance != linearisation.end_conductance
         return ACTIVE if holds_target else OPEN
     if valve_type == FCV:
-        return ACTIVE if linearisation.mode == AT_MAX_FLOW else OPEN
+        stops_all_flow = linearisation.mode == OFF and law.max_flow == 0
+        return ACTIVE if linearisation.mode == AT_MAX_FLOW or stops_all_flow else OPEN
     return ordered
+
+
+@step
+def status_with_setting(valve_type: int, status: int) -> int:
+    """Return the status of a valve once a rule has given it a setting.
+
+    The heads decide that of a PRV, PSV or FCV. Any other valve follows the setting too, but if it
+    was open or closed, EPANET's rules then see it as OPEN.
+    """
+    if valve_type in (PRV, PSV, FCV) or status == ACTIVE:
+        return ACTIVE
+    return OPEN
 
 
 @step

@@ -138,7 +138,7 @@ class Premise(NamedTuple):
     subject: int  # a node, a link or WHOLE_SYSTEM
     relation: int
     status: int  # NO_STATUS if it compares a value
-    value: float
+    value: float  # for the setting of a pipe or GPV, the excess over what EPANET takes it to be
     margin: float  # within which EPANET takes two values as equal
 
 
