@@ -1,0 +1,277 @@
+"""Random models with controls, rules and valves of every type, through time beside EPANET.
+
+`python benchmarks/operation.py 5000` runs that many seeds. Where the two part, the cause is looked
+for in EPANET's own run. Each cause is a row of the table of departures in docs/solver.md.
+"""
+
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+import epanet
+import numpy as np
+
+import epanet_loop as toolkit
+import ringmain
+from harness import row, table
+from ringmain.epanet.physics import read_physics
+from ringmain.hydraulics.solver import Solver
+from ringmain.model import physics as codes
+
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
+from operated_models import DURATION, operated_model
+
+AGREES = "Agrees at every step"
+UNEXPLAINED = "Unexplained"
+TANK_AT_LIMIT = "Agrees once EPANET's full and empty tanks are put exactly at their limits"
+
+SERVICE_PRESSURE = 20.0  # m
+HEAD_GAP = 0.02  # m
+FLOW_GAP = 1e-4  # m³/s
+NO_FLOW = 2e-6  # m³/s; EPANET's closed links leak less
+
+# The toolkit's codes
+SETTING, INNER_STATUS = 12, 16
+LEVEL, MIN_LEVEL, MAX_LEVEL, MAX_VOLUME = 8, 20, 21, 25
+DEMAND_MULTIPLIER, CHECK_FREQUENCY, MAX_CHECK, DAMPING_LIMIT = 4, 15, 16, 17
+SHUT_BY_TANK, CLOSED, CANNOT_HOLD_PRESSURE = 1, 2, 7
+
+# Changes that should not matter: to the path of EPANET's iterations, and to its rounding
+NUDGES = (
+    {DEMAND_MULTIPLIER: 1.0002},
+    {DEMAND_MULTIPLIER: 0.9998},
+    {CHECK_FREQUENCY: 1, MAX_CHECK: 100},
+    {DAMPING_LIMIT: 0.01},
+)
+
+
+class Step(NamedTuple):
+    """One of EPANET's states, in SI. Both programs number the nodes and the links alike."""
+
+    head: np.ndarray
+    outflow: np.ndarray
+    flow: np.ndarray
+    status: np.ndarray
+    setting: np.ndarray  # in the model's units
+
+
+class Comparison(NamedTuple):
+    """How one model fared."""
+
+    verdict: str  # AGREES, UNEXPLAINED, or the cause of the first difference
+    steps: int  # that agreed before it
+    time: int  # of that difference, or of the end
+
+
+def compare(path, failed=(), duration=DURATION):
+    """Run a model in both programs, and compare every moment at which both have a step."""
+    network = ringmain.read_network(path)
+    physics = read_physics(network)
+    ours = our_run(network, physics, failed, duration)
+    steps, since, time = first_difference(ours, epanet_run(path, failed, duration), duration)
+    if time is None:
+        return Comparison(AGREES, steps, duration)
+
+    theirs = epanet_run(path, failed, duration, exact_tanks=True)
+    steps, since, time = first_difference(ours, theirs, duration)
+    if time is None:
+        return Comparison(TANK_AT_LIMIT, steps, duration)
+    if time > max(theirs, default=-1):
+        return Comparison("EPANET does not converge", steps, time)
+
+    recent = [step for moment, step in theirs.items() if since <= moment <= time]
+    earlier = [step for moment, step in theirs.items() if moment <= time]
+    cause = find_cause(network, physics, recent, earlier)
+    if cause is None and is_unsteady(path, failed, duration, theirs, time):
+        cause = "EPANET's result turns on its rounding or its iterations"
+    return Comparison(cause or UNEXPLAINED, steps, time)
+
+
+def first_difference(ours, theirs, duration):
+    """Return how many steps agree, the time of the last, and that of the first difference, if any.
+
+    A run that ends early differs at the other's next step.
+    """
+    steps = 0
+    since = 0
+    for time in sorted(ours.keys() & theirs.keys()):
+        if not is_same_state(*ours[time], theirs[time]):
+            return steps, since, time
+        steps += 1
+        since = time
+    if since == duration:
+        return steps, since, None
+    early_end = min(max(ours, default=-1), max(theirs, default=-1))
+    return steps, since, min(time for time in (*ours, *theirs, duration) if time > early_end)
+
+
+def our_run(network, physics, failed, duration):
+    """Return the heads and outflows of every solved step, by time."""
+    law = codes.DemandLaw.uniform(len(network.nodes), SERVICE_PRESSURE)
+    solver = Solver(network, physics, law, 0, 1e-6, epanet_physics=True)
+    outage = np.array([network.links.index[name] for name in failed], np.int64)
+    return {
+        int(states.time[step]): (states.head[step], states.outflow[step])
+        for states in solver.history(outage, duration)
+        for step in np.flatnonzero(states.solved)
+    }
+
+
+def epanet_run(path, failed, duration, options=(), *, exact_tanks=False):
+    """Return EPANET's steps by time, at the accuracy at which it gets furthest."""
+    longest = {}
+    for accuracy in (1e-6, 1e-5, 1e-4):
+        settings = {toolkit.TRIALS: 200, toolkit.ACCURACY: accuracy, **dict(options)}
+        steps = _run_at(path, failed, duration, settings, exact_tanks)
+        if duration in steps:
+            return steps
+        longest = max(longest, steps, key=len)
+    return longest
+
+
+def _run_at(path, failed, duration, options, exact_tanks):
+    steps = {}
+    with toolkit.failed(path, failed, SERVICE_PRESSURE, duration) as model:
+        for option, value in options.items():
+            model("setoption", option, value)
+        for name in failed:  # a closed pump has no speed
+            link = model("getlinkindex", name)
+            if model.types[link - 1] == toolkit.PUMP:
+                model("setlinkvalue", link, toolkit.INITIAL_SETTING, 0.0)
+                model("setlinkvalue", link, toolkit.INITIAL_STATUS, 0.0)
+        model("initH", 0)
+        while True:
+            code, time = epanet.EN_runH(model.project)
+            if code == 1 or code >= 100:
+                return steps
+            steps[time] = _read_step(model)
+            if not model("nextH"):
+                return steps
+            if exact_tanks:
+                _put_tanks_at_limits(model)
+
+
+def _put_tanks_at_limits(model):
+    """Set the level of each tank that is within a second's flow of being full or empty."""
+    cube = model.length_unit**3
+    inflow = model.node_values(toolkit.INFLOW) * model.flow_unit
+    a_second_later = model.node_values(toolkit.VOLUME) * cube + inflow
+    capacity = model.node_values(MAX_VOLUME) * cube
+    is_full = (inflow > 0) & (a_second_later >= capacity)
+    is_empty = (inflow < 0) & (a_second_later <= model.node_values(toolkit.MIN_VOLUME) * cube)
+    for node in np.flatnonzero((capacity > 0) & (is_full | is_empty)).tolist():
+        limit = MAX_LEVEL if is_full[node] else MIN_LEVEL
+        level = model("getnodevalue", node + 1, limit)
+        # With both set from one number, rounding cannot leave the level short of its limit.
+        inwards = -1e-9 if is_full[node] else 1e-9
+        model("setnodevalue", node + 1, LEVEL, level + inwards)
+        model("setnodevalue", node + 1, limit, level + inwards)
+
+
+def _read_step(model):
+    return Step(
+        head=model.node_values(toolkit.HEAD) * model.length_unit,
+        outflow=model.node_values(toolkit.INFLOW) * model.flow_unit,
+        flow=model.link_values(toolkit.FLOW) * model.flow_unit,
+        status=model.link_values(INNER_STATUS),
+        setting=model.link_values(SETTING),
+    )
+
+
+def is_same_state(head, outflow, step):
+    """Compare a state with one of EPANET's. A head counts only where water passes."""
+    is_wet = ~np.isnan(head) & ((np.abs(step.outflow) > NO_FLOW) | (np.abs(outflow) > NO_FLOW))
+    heads_agree = np.abs(head - step.head)[is_wet].max(initial=0) <= HEAD_GAP
+    return heads_agree and np.abs(outflow - step.outflow).max() <= FLOW_GAP
+
+
+def is_unsteady(path, failed, duration, theirs, until):
+    """Return whether a slight nudge makes EPANET differ from itself by a time."""
+    for options in NUDGES:
+        nudged = epanet_run(path, failed, duration, options, exact_tanks=True)
+        for time in nudged.keys() & theirs.keys():
+            step = nudged[time]
+            if time <= until and not is_same_state(step.head, step.outflow, theirs[time]):
+                return True
+    return False
+
+
+def find_cause(network, physics, recent, earlier):
+    """Name the departure that EPANET's steps show, if any.
+
+    The `recent` steps go from the last that agreed to the first that did not. The `earlier` ones go
+    from the start, for causes whose effect can lie hidden in a status.
+    """
+    at_tank = np.isin(physics.link_type, (codes.PBV, codes.GPV))
+    if any((step.status[at_tank] == SHUT_BY_TANK).any() for step in recent):
+        return "A PBV or GPV at a full or empty tank"
+    if any(_is_unbalanced(network, step) for step in recent):
+        return "EPANET's flows do not balance"
+    if any((step.status == CANNOT_HOLD_PRESSURE).any() for step in recent):
+        return "EPANET forces a regulating valve open"
+    for control in physics.controls:
+        if not _watches_junction(network, control):
+            continue
+        link_type = physics.link_type[control.link]
+        sets_opening = link_type == codes.PCV and control.status == codes.ACTIVE
+        if (link_type == codes.GPV or sets_opening) and _is_met(control, earlier):
+            return "A pressure control on a GPV, or on the setting of a PCV"
+        opens = control.status == codes.OPEN and _is_met(control, recent)
+        if opens and any(_passes_limit(network, physics, control.link, step) for step in recent):
+            return "A pressure control reopens the link of a full or empty tank"
+    return None
+
+
+def _passes_limit(network, physics, link, step):
+    """Return whether a link fills a full tank, or drains an empty one."""
+    for tank in physics.tanks:
+        enters = int(network.links.end[link] == tank.node)
+        leaves = int(network.links.start[link] == tank.node)
+        inflow = (enters - leaves) * step.flow[link]
+        room = tank.high - step.head[tank.node] if inflow > 0 else step.head[tank.node] - tank.low
+        if inflow != 0 and room < 1e-5:
+            return True
+    return False
+
+
+def _watches_junction(network, control):
+    return control.node != codes.NO_NODE and network.nodes.kind[control.node] == "junction"
+
+
+def _is_met(control, steps):
+    """Return whether the condition of a pressure control holds in any of some steps."""
+    heads = np.array([step.head[control.node] for step in steps])
+    if control.kind == codes.ABOVE:
+        return (heads >= control.threshold).any()
+    return (heads <= control.threshold).any()
+
+
+def _is_unbalanced(network, step):
+    links = network.links
+    nodes = len(network.nodes)
+    inflow = np.bincount(links.end, step.flow, nodes) - np.bincount(links.start, step.flow, nodes)
+    return np.abs(inflow - step.outflow).max() > FLOW_GAP / 2
+
+
+def compare_seed(seed, folder):
+    """Compare the programs on one random model, which is written into a folder."""
+    model = operated_model(seed)
+    path = Path(folder, f"operated{seed}.inp")
+    path.write_text(model.text)
+    return compare(path, model.failed)
+
+
+def main(seeds):
+    with tempfile.TemporaryDirectory() as folder:
+        comparisons = [compare_seed(seed, folder) for seed in range(seeds)]
+    table("Outcome", "Models", "Steps that agreed", "First seeds")
+    for verdict, count in Counter(found.verdict for found in comparisons).most_common():
+        chosen = [seed for seed, found in enumerate(comparisons) if found.verdict == verdict]
+        steps = sum(comparisons[seed].steps for seed in chosen)
+        row(verdict, count, steps, " ".join(map(str, chosen[:10 if verdict != UNEXPLAINED else 60])))
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 5000)
