@@ -36,7 +36,7 @@ NO_FLOW = 2e-6  # m³/s; EPANET's closed links leak less
 SETTING, INNER_STATUS = 12, 16
 LEVEL, MIN_LEVEL, MAX_LEVEL, MAX_VOLUME = 8, 20, 21, 25
 DEMAND_MULTIPLIER, CHECK_FREQUENCY, MAX_CHECK, DAMPING_LIMIT = 4, 15, 16, 17
-SHUT_BY_TANK, CLOSED, CANNOT_HOLD_PRESSURE = 1, 2, 7
+SHUT_BY_TANK, CLOSED, OPEN, CANNOT_HOLD_PRESSURE = 1, 2, 3, 7
 
 # Changes that should not matter: to the path of EPANET's iterations, and to its rounding
 NUDGES = (
@@ -171,11 +171,13 @@ def _put_tanks_at_limits(model):
 
 
 def _read_step(model):
+    # The inner status of a pump is given as shut whenever a trickle leaks back through it.
+    is_open_pump = (model.types == toolkit.PUMP) & (model.link_values(toolkit.STATUS) > 0)
     return Step(
         head=model.node_values(toolkit.HEAD) * model.length_unit,
         outflow=model.node_values(toolkit.INFLOW) * model.flow_unit,
         flow=model.link_values(toolkit.FLOW) * model.flow_unit,
-        status=model.link_values(INNER_STATUS),
+        status=np.where(is_open_pump, OPEN, model.link_values(INNER_STATUS)),
         setting=model.link_values(SETTING),
     )
 
@@ -270,7 +272,12 @@ def main(seeds):
     for verdict, count in Counter(found.verdict for found in comparisons).most_common():
         chosen = [seed for seed, found in enumerate(comparisons) if found.verdict == verdict]
         steps = sum(comparisons[seed].steps for seed in chosen)
-        row(verdict, count, steps, " ".join(map(str, chosen[:10 if verdict != UNEXPLAINED else 60])))
+        row(
+            verdict,
+            count,
+            steps,
+            " ".join(map(str, chosen[: 10 if verdict != UNEXPLAINED else 60])),
+        )
 
 
 if __name__ == "__main__":

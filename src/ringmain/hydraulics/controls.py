@@ -18,7 +18,7 @@ from ringmain.hydraulics.valves import status_with_setting
 from ringmain.model.physics import ABOVE, BELOW, CLOSED, OPEN, PUMP, TIME_OF_DAY, TIMER
 from ringmain.runtime.kernels import Record, inlined, step
 
-_HEAD_MARGIN = 1.524e-4  # m, within which a pressure control fires
+HEAD_MARGIN = 1.524e-4  # m, within which EPANET takes two heads as equal
 _VOLUME_MARGIN = 1e-9  # m³, for rounding
 
 
@@ -151,7 +151,7 @@ def _is_head_reached(control: Record, head: float, is_supplied: bool) -> bool:
     """Return whether a pressure control fires. A cut-off node is below every threshold."""
     if not is_supplied:
         return bool(control.kind == BELOW)
-    return _in_direction_of(control, head - control.threshold) >= -_HEAD_MARGIN
+    return _in_direction_of(control, head - control.threshold) >= -HEAD_MARGIN
 
 
 @step

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from ringmain.hydraulics.connectivity import update_connectivity
 from ringmain.hydraulics.controls import (
+    HEAD_MARGIN,
     apply_time_and_level_controls,
     order_setting,
     seconds_to_control,
 )
-from ringmain.hydraulics.laws import NO_REGULATOR
+from ringmain.hydraulics.laws import NO_REGULATOR, SUSTAINING, head_residual
 from ringmain.hydraulics.limits import release_wells
-from ringmain.hydraulics.linearisation import AT_MAX_FLOW, AT_MIN_FLOW, OFF
+from ringmain.hydraulics.linearisation import FREE, OFF, System
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import update_demands, update_timed_leaks
 from ringmain.hydraulics.records import NO_PATTERN, SolverState, StaticModel
@@ -78,13 +79,8 @@ def advance_time(model: StaticModel, state: SolverState, now: int, end: int) -> 
     """
     system = state.system
     for link in model.operation.changing_links:
-        branch = system.branches[link]
         _note_actual_status(
-            state.links[link],
-            model.links[link].type,
-            system.laws[link],
-            system.linearisations[link],
-            max(branch.start, branch.end) >= model.junctions,
+            system, link, model.links[link].type, state.links[link], model.junctions
         )
 
     step_end = now + _step_length(model, state, now, end)
@@ -101,32 +97,50 @@ def advance_time(model: StaticModel, state: SolverState, now: int, end: int) -> 
     return step_end
 
 
-@step
+@inlined
 def _note_actual_status(
-    link_state: Record, link_type: int, law: Record, linearisation: Record, meets_storage: bool
+    system: System, link: int, link_type: int, link_state: Record, junctions: int
 ) -> None:
     """Note the status that the heads gave a link, which is what rules and controls see."""
+    law = system.laws[link]
+    branch = system.branches[link]
+    meets_storage = max(branch.start, branch.end) >= junctions
     ordered = link_state.status
     is_one_way = link_type in (CHECK_VALVE, PUMP) or law.regulator != NO_REGULATOR
     if link_state.failed or ordered == CLOSED:
         link_state.actual_status = CLOSED
     elif link_type == PUMP and link_state.setting <= 0:
         link_state.actual_status = ordered
-    elif (is_one_way or meets_storage) and _is_held_shut(law, linearisation):
+    elif (is_one_way or meets_storage) and _is_held_shut(system, link):
         link_state.actual_status = CLOSED
         if meets_storage and ordered == ACTIVE:  # EPANET reopens it as OPEN, with its setting
             link_state.status = OPEN
     else:
-        link_state.actual_status = open_valve_status(link_type, law, linearisation, ordered)
+        linearisation = system.linearisations[link]
+        link_state.actual_status = open_valve_status(
+            link_type, law, linearisation, branch, system.head, ordered
+        )
 
 
-@step
-def _is_held_shut(law: Record, linearisation: Record) -> bool:
-    """Return whether a bound of zero stops a link's flow. One that is cut off counts as stopped."""
+@inlined
+def _is_held_shut(system: System, link: int) -> bool:
+    """Return whether the heads press a link's flow against a bound of zero.
+
+    A link that merely has nothing to carry is not shut. A node that is cut off counts as having
+    no pressure, and as lower than any that is supplied.
+    """
+    law = system.laws[link]
+    branch = system.branches[link]
+    linearisation = system.linearisations[link]
     if linearisation.mode == OFF:
-        return bool(law.min_flow == 0 or law.max_flow == 0)
-    is_at_bound = linearisation.mode == AT_MIN_FLOW or linearisation.mode == AT_MAX_FLOW
-    return bool(is_at_bound and linearisation.flow == 0)
+        if system.supplied[branch.start] or system.supplied[branch.end]:
+            return bool(law.min_flow == 0 or law.max_flow == 0)
+        return bool(law.regulator == SUSTAINING)
+    if linearisation.mode == FREE or linearisation.flow != 0:
+        return False
+    start_head = system.head[branch.start]
+    end_head = system.head[branch.end]
+    return abs(head_residual(law, 0.0, start_head, end_head, system.points)) > HEAD_MARGIN
 
 
 @inlined

@@ -48,7 +48,7 @@ from ringmain.hydraulics.laws import (
     interpolate,
     set_friction_law,
 )
-from ringmain.hydraulics.linearisation import AT_MAX_FLOW, OFF
+from ringmain.hydraulics.linearisation import AT_MAX_FLOW, AT_MIN_FLOW, OFF
 from ringmain.model.physics import ACTIVE, FCV, GPV, OPEN, PBV, PCV, PRV, PSV, TCV
 from ringmain.runtime.kernels import Record, Records, step
 
@@ -115,10 +115,17 @@ def _minor_loss(law: Record, valve: Record, setting: float, points: Records) -> 
 
 
 @step
-def open_valve_status(valve_type: int, law: Record, linearisation: Record, ordered: int) -> int:
+def open_valve_status(
+    valve_type: int, law: Record, linearisation: Record, branch: Record, head: Floats, ordered: int
+) -> int:
     """Return the status that rules see in a valve that is not shut: ACTIVE while it throttles."""
     if valve_type in (PRV, PSV) and law.regulator != NO_REGULATOR:
-        holds_target = linearisation.start_conductance != linearisation.end_conductance
+        if linearisation.mode != AT_MIN_FLOW:
+            holds_target = linearisation.start_conductance != linearisation.end_conductance
+        elif valve_type == PRV:  # at rest, so it loses no head unless it throttles
+            holds_target = head[branch.start] > law.target_head
+        else:
+            holds_target = head[branch.end] < law.target_head
         return ACTIVE if holds_target else OPEN
     if valve_type == FCV:
         stops_all_flow = linearisation.mode == OFF and law.max_flow == 0
