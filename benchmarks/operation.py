@@ -7,6 +7,7 @@ for in EPANET's own run. Each cause is a row of the table of departures in docs/
 import sys
 import tempfile
 from collections import Counter
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,13 +31,14 @@ TANK_AT_LIMIT = "Agrees once EPANET's full and empty tanks are put exactly at th
 SERVICE_PRESSURE = 20.0  # m
 HEAD_GAP = 0.02  # m
 FLOW_GAP = 1e-4  # m³/s
+AT_LIMIT = 1e-4  # m from a tank's highest or lowest level
 NO_FLOW = 2e-6  # m³/s; EPANET's closed links leak less
 
 # The toolkit's codes
 SETTING, INNER_STATUS = 12, 16
 LEVEL, MIN_LEVEL, MAX_LEVEL, MAX_VOLUME = 8, 20, 21, 25
 DEMAND_MULTIPLIER, CHECK_FREQUENCY, MAX_CHECK, DAMPING_LIMIT = 4, 15, 16, 17
-SHUT_BY_TANK, CLOSED, OPEN, CANNOT_HOLD_PRESSURE = 1, 2, 3, 7
+SHUT_BY_TANK, CLOSED, OPEN = 1, 2, 3
 
 # Changes that should not matter: to the path of EPANET's iterations, and to its rounding
 NUDGES = (
@@ -70,7 +72,7 @@ def compare(path, failed=(), duration=DURATION):
     network = ringmain.read_network(path)
     physics = read_physics(network)
     ours = our_run(network, physics, failed, duration)
-    steps, since, time = first_difference(ours, epanet_run(path, failed, duration), duration)
+    steps, _, time = first_difference(ours, epanet_run(path, failed, duration), duration)
     if time is None:
         return Comparison(AGREES, steps, duration)
 
@@ -81,9 +83,7 @@ def compare(path, failed=(), duration=DURATION):
     if time > max(theirs, default=-1):
         return Comparison("EPANET does not converge", steps, time)
 
-    recent = [step for moment, step in theirs.items() if since <= moment <= time]
-    earlier = [step for moment, step in theirs.items() if moment <= time]
-    cause = find_cause(network, physics, recent, earlier)
+    cause = Parting(network, physics, ours, theirs, since, time).cause()
     if cause is None and is_unsteady(path, failed, duration, theirs, time):
         cause = "EPANET's result turns on its rounding or its iterations"
     return Comparison(cause or UNEXPLAINED, steps, time)
@@ -200,61 +200,126 @@ def is_unsteady(path, failed, duration, theirs, until):
     return False
 
 
-def find_cause(network, physics, recent, earlier):
-    """Name the departure that EPANET's steps show, if any.
+class Parting:
+    """Two runs up to their first difference, and the signs of each known departure in them.
 
-    The `recent` steps go from the last that agreed to the first that did not. The `earlier` ones go
-    from the start, for causes whose effect can lie hidden in a status.
+    The `recent` steps are EPANET's, from the last that agreed. The `earlier` ones go from the
+    start, for causes whose effect can lie hidden in a status.
     """
-    at_tank = np.isin(physics.link_type, (codes.PBV, codes.GPV))
-    if any((step.status[at_tank] == SHUT_BY_TANK).any() for step in recent):
-        return "A PBV or GPV at a full or empty tank"
-    if any(_is_unbalanced(network, step) for step in recent):
-        return "EPANET's flows do not balance"
-    if any((step.status == CANNOT_HOLD_PRESSURE).any() for step in recent):
-        return "EPANET forces a regulating valve open"
-    for control in physics.controls:
-        if not _watches_junction(network, control):
-            continue
-        link_type = physics.link_type[control.link]
-        sets_opening = link_type == codes.PCV and control.status == codes.ACTIVE
-        if (link_type == codes.GPV or sets_opening) and _is_met(control, earlier):
-            return "A pressure control on a GPV, or on the setting of a PCV"
-        opens = control.status == codes.OPEN and _is_met(control, recent)
-        if opens and any(_passes_limit(network, physics, control.link, step) for step in recent):
-            return "A pressure control reopens the link of a full or empty tank"
-    return None
+
+    def __init__(self, network, physics, ours, theirs, since, time):
+        self.network = network
+        self.physics = physics
+        self.start = network.links.start
+        self.end = network.links.end
+        self.recent = [step for moment, step in theirs.items() if since <= moment <= time]
+        self.earlier = [step for moment, step in theirs.items() if moment <= time]
+        heads = [head for moment, (head, _) in ours.items() if moment <= time]
+        self.our_head = heads[-1] if heads else np.zeros(len(network.nodes))
+        self.was_cut_off = np.isnan([self.our_head, *heads]).any(axis=0)
+        self.premises = [premise for rule in physics.rules for premise in rule.premises]
+        self.pressure_controls = [
+            control
+            for control in physics.controls
+            if control.node != codes.NO_NODE and network.nodes.kind[control.node] == "junction"
+        ]
+
+    def cause(self):
+        """Name the first departure of which there is a sign, if any."""
+        signs = {
+            "A PBV or GPV at a full or empty tank": self.valve_ignores_tank,
+            "EPANET's flows do not balance": self.is_unbalanced,
+            "Water enters a full tank, or leaves an empty one": self.tank_passes_limit,
+            "A pressure control on a GPV, or on the setting of a PCV": self.control_is_ignored,
+            "Backflow through a PBV has two states": self.breaker_is_reversed,
+            "A control or rule watches a junction that is cut off": self.watches_cut_off,
+            "The status of a link in which nothing flows": self.status_is_undecided,
+            "A pressure control fires on an unfinished iteration": self.control_fires_early,
+        }
+        return next((name for name, is_seen in signs.items() if is_seen()), None)
+
+    def valve_ignores_tank(self):
+        is_of_type = np.isin(self.physics.link_type, (codes.PBV, codes.GPV))
+        return any((step.status[is_of_type] == SHUT_BY_TANK).any() for step in self.recent)
+
+    def is_unbalanced(self):
+        nodes = len(self.network.nodes)
+        for step in self.recent:
+            enters = np.bincount(self.end, step.flow, nodes)
+            leaves = np.bincount(self.start, step.flow, nodes)
+            if np.abs(enters - leaves - step.outflow).max() > FLOW_GAP / 2:
+                return True
+        return False
+
+    def tank_passes_limit(self):
+        for tank, step in product(self.physics.tanks, self.recent):
+            inflow = step.outflow[tank.node]
+            is_full = step.head[tank.node] > tank.high - AT_LIMIT and not tank.overflows
+            is_empty = step.head[tank.node] < tank.low + AT_LIMIT
+            if (is_full and inflow > NO_FLOW) or (is_empty and inflow < -NO_FLOW):
+                return True
+        return False
+
+    def control_is_ignored(self):
+        for control in self.pressure_controls:
+            link_type = self.physics.link_type[control.link]
+            sets_opening = link_type == codes.PCV and control.status == codes.ACTIVE
+            is_met = any(_is_met(control, step.head) for step in self.earlier)
+            if is_met and (link_type == codes.GPV or sets_opening):
+                return True
+        return False
+
+    def breaker_is_reversed(self):
+        """EPANET's valve adds head to a backflow, where ours loses head."""
+        step = self.recent[-1]
+        our_drop = self.our_head[self.start] - self.our_head[self.end]
+        their_drop = step.head[self.start] - step.head[self.end]
+        is_reversed = (step.flow < 0) & (their_drop > HEAD_GAP) & (our_drop < their_drop - HEAD_GAP)
+        return is_reversed[self.physics.link_type == codes.PBV].any()
+
+    def watches_cut_off(self):
+        by_head = (codes.HEAD, codes.GRADE, codes.LEVEL, codes.PRESSURE)
+        watched = [premise.subject for premise in self.premises if premise.variable in by_head]
+        watched += [control.node for control in self.pressure_controls]
+        return self.was_cut_off[watched].any()
+
+    def status_is_undecided(self):
+        """A link that the heads can shut is tested or operated, and only a trickle decides."""
+        physics = self.physics
+        tanks = [tank.node for tank in physics.tanks]
+        by_heads = (codes.CHECK_VALVE, codes.PUMP, codes.PRV, codes.PSV, codes.FCV)
+        meets_tank = np.isin(self.start, tanks) | np.isin(self.end, tanks)
+        can_shut = np.isin(physics.link_type, by_heads) | meets_tank
+        meets_cut_off = self.was_cut_off[self.start] | self.was_cut_off[self.end]
+        links = [premise.subject for premise in self.premises if premise.status != codes.NO_STATUS]
+        links += physics.operated_links
+        for step in self.earlier:
+            is_level = np.abs(step.head[self.start] - step.head[self.end]) < HEAD_GAP
+            is_idle = (np.abs(step.flow) < NO_FLOW) & (meets_cut_off | is_level)
+            if (can_shut & is_idle)[links].any():
+                return True
+        return False
+
+    def control_fires_early(self):
+        """A link took a control's order, whose condition our solution does not meet."""
+        for control in self.pressure_controls:
+            status = np.array([step.status[control.link] for step in self.earlier])
+            setting = np.array([step.setting[control.link] for step in self.earlier])
+            has_order = (status == CLOSED) == (control.status == codes.CLOSED)
+            changed = np.append(False, (np.diff(status) != 0) | (np.diff(setting) != 0))
+            changed[0] = len(changed) == 1 or self.physics.status[control.link] != control.status
+            unmet = [not _is_met(control, step.head) for step in self.earlier]
+            unmet[-1] |= not _is_met(control, self.our_head)
+            if (has_order & changed & unmet).any():
+                return True
+        return False
 
 
-def _passes_limit(network, physics, link, step):
-    """Return whether a link fills a full tank, or drains an empty one."""
-    for tank in physics.tanks:
-        enters = int(network.links.end[link] == tank.node)
-        leaves = int(network.links.start[link] == tank.node)
-        inflow = (enters - leaves) * step.flow[link]
-        room = tank.high - step.head[tank.node] if inflow > 0 else step.head[tank.node] - tank.low
-        if inflow != 0 and room < 1e-5:
-            return True
-    return False
-
-
-def _watches_junction(network, control):
-    return control.node != codes.NO_NODE and network.nodes.kind[control.node] == "junction"
-
-
-def _is_met(control, steps):
-    """Return whether the condition of a pressure control holds in any of some steps."""
-    heads = np.array([step.head[control.node] for step in steps])
+def _is_met(control, head):
+    """Return whether the condition of a pressure control holds."""
     if control.kind == codes.ABOVE:
-        return (heads >= control.threshold).any()
-    return (heads <= control.threshold).any()
-
-
-def _is_unbalanced(network, step):
-    links = network.links
-    nodes = len(network.nodes)
-    inflow = np.bincount(links.end, step.flow, nodes) - np.bincount(links.start, step.flow, nodes)
-    return np.abs(inflow - step.outflow).max() > FLOW_GAP / 2
+        return head[control.node] >= control.threshold
+    return head[control.node] <= control.threshold
 
 
 def compare_seed(seed, folder):
@@ -276,7 +341,7 @@ def main(seeds):
             verdict,
             count,
             steps,
-            " ".join(map(str, chosen[: 10 if verdict != UNEXPLAINED else 60])),
+            " ".join(map(str, chosen[:12])),
         )
 
 
