@@ -26,6 +26,7 @@ from operated_models import DURATION, operated_model
 
 AGREES = "Agrees at every step"
 UNEXPLAINED = "Unexplained"
+UNSOLVED = "Unsolved, with pressure controls that give one link different orders"
 TANK_AT_LIMIT = "Agrees once EPANET's full and empty tanks are put exactly at their limits"
 
 SERVICE_PRESSURE = 20.0  # m
@@ -35,10 +36,19 @@ AT_LIMIT = 1e-4  # m from a tank's highest or lowest level
 NO_FLOW = 2e-6  # m³/s; EPANET's closed links leak less
 
 # The toolkit's codes
-SETTING, INNER_STATUS = 12, 16
-LEVEL, MIN_LEVEL, MAX_LEVEL, MAX_VOLUME = 8, 20, 21, 25
-DEMAND_MULTIPLIER, CHECK_FREQUENCY, MAX_CHECK, DAMPING_LIMIT = 4, 15, 16, 17
-SHUT_BY_TANK, CLOSED, OPEN = 1, 2, 3
+SETTING = 12
+INNER_STATUS = 16
+LEVEL = 8
+MIN_LEVEL = 20
+MAX_LEVEL = 21
+MAX_VOLUME = 25
+DEMAND_MULTIPLIER = 4
+CHECK_FREQUENCY = 15
+MAX_CHECK = 16
+DAMPING_LIMIT = 17
+SHUT_BY_TANK = 1
+CLOSED = 2
+OPEN = 3
 
 # Changes that should not matter: to the path of EPANET's iterations, and to its rounding
 NUDGES = (
@@ -80,10 +90,14 @@ def compare(path, failed=(), duration=DURATION):
     steps, since, time = first_difference(ours, theirs, duration)
     if time is None:
         return Comparison(TANK_AT_LIMIT, steps, duration)
+    parting = Parting(network, physics, ours, theirs, since, time)
+    if time > max(ours, default=-1):
+        cause = UNSOLVED if parting.has_opposed_controls() else UNEXPLAINED
+        return Comparison(cause, steps, time)
     if time > max(theirs, default=-1):
         return Comparison("EPANET does not converge", steps, time)
 
-    cause = Parting(network, physics, ours, theirs, since, time).cause()
+    cause = parting.cause()
     if cause is None and is_unsteady(path, failed, duration, theirs, time):
         cause = "EPANET's result turns on its rounding or its iterations"
     return Comparison(cause or UNEXPLAINED, steps, time)
@@ -229,6 +243,7 @@ class Parting:
         signs = {
             "A PBV or GPV at a full or empty tank": self.valve_ignores_tank,
             "EPANET's flows do not balance": self.is_unbalanced,
+            "EPANET runs a pump backwards": self.pump_runs_backwards,
             "Water enters a full tank, or leaves an empty one": self.tank_passes_limit,
             "A pressure control on a GPV, or on the setting of a PCV": self.control_is_ignored,
             "Backflow through a PBV has two states": self.breaker_is_reversed,
@@ -238,11 +253,18 @@ class Parting:
         }
         return next((name for name, is_seen in signs.items() if is_seen()), None)
 
+    def has_opposed_controls(self):
+        """Two pressure controls can undo each other."""
+        orders = {(each.link, each.status, str(each.setting)) for each in self.pressure_controls}
+        return len(orders) > len({link for link, _, _ in orders})
+
     def valve_ignores_tank(self):
+        """A tank has shut a valve whose law takes no notice of that."""
         is_of_type = np.isin(self.physics.link_type, (codes.PBV, codes.GPV))
         return any((step.status[is_of_type] == SHUT_BY_TANK).any() for step in self.recent)
 
     def is_unbalanced(self):
+        """The flows at a node do not add up."""
         nodes = len(self.network.nodes)
         for step in self.recent:
             enters = np.bincount(self.end, step.flow, nodes)
@@ -251,7 +273,13 @@ class Parting:
                 return True
         return False
 
+    def pump_runs_backwards(self):
+        """A pump that counts as open has a backflow."""
+        is_pump = self.physics.link_type == codes.PUMP
+        return any((step.flow[is_pump] < -NO_FLOW).any() for step in self.recent)
+
     def tank_passes_limit(self):
+        """A full tank fills, or an empty one drains."""
         for tank, step in product(self.physics.tanks, self.recent):
             inflow = step.outflow[tank.node]
             is_full = step.head[tank.node] > tank.high - AT_LIMIT and not tank.overflows
@@ -261,6 +289,7 @@ class Parting:
         return False
 
     def control_is_ignored(self):
+        """The condition is met of a pressure control that EPANET does not carry out."""
         for control in self.pressure_controls:
             link_type = self.physics.link_type[control.link]
             sets_opening = link_type == codes.PCV and control.status == codes.ACTIVE
@@ -278,6 +307,7 @@ class Parting:
         return is_reversed[self.physics.link_type == codes.PBV].any()
 
     def watches_cut_off(self):
+        """A junction whose pressure is tested has been cut off."""
         by_head = (codes.HEAD, codes.GRADE, codes.LEVEL, codes.PRESSURE)
         watched = [premise.subject for premise in self.premises if premise.variable in by_head]
         watched += [control.node for control in self.pressure_controls]
@@ -331,6 +361,7 @@ def compare_seed(seed, folder):
 
 
 def main(seeds):
+    """Print how many of the first seeds have each outcome."""
     with tempfile.TemporaryDirectory() as folder:
         comparisons = [compare_seed(seed, folder) for seed in range(seeds)]
     table("Outcome", "Models", "Steps that agreed", "First seeds")
