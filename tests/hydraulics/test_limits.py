@@ -237,3 +237,78 @@ def test_random_damage_makes_neither_water_nor_energy(write, seed):
         adds_head[exempt.emitters] = True
         by_gravity = ~network.connected_to(adds_head, works)
         assert not (head[by_gravity] > head[~is_junction].max() + 1e-2).any()
+
+
+def model_of(write, **sections):
+    text = "".join(
+        f"[{name.upper()}]\n{rows.replace('; ', chr(10))}\n" for name, rows in sections.items()
+    )
+    return write(f"{text}[OPTIONS]\nUnits LPS")
+
+
+def test_a_standby_well_gives_its_rate_once_the_main_fails(write):
+    model = model_of(
+        write,
+        junctions="Well 0 -9.9; A 0 0; B 0 0; Town 50 10",
+        reservoirs="R 90",
+        pipes="P Well A 100 200 110; Q B Town 100 200 110; Main R Town 100 200 110",
+        valves="V A B 200 PRV 80",
+    )
+    assert ringmain.outages(model, fail="Main").summary["served_fraction"] == pytest.approx(
+        0.99, abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("rate", [9.9, 10.1, 30])
+def test_a_well_with_water_to_spare_overcomes_the_friction_to_its_customers(write, rate):
+    model = model_of(
+        write,
+        junctions=f"Well 0 -{rate}; Town 0 10; X 0 0",
+        reservoirs="R 30",
+        pipes="P Well Town 2500 100 110; Z R X 10 100 110",
+    )
+    result = ringmain.outages(model, fail="Z")
+    assert result.summary["served_fraction"] == pytest.approx(min(rate / 10, 1), abs=1e-4)
+    assert pressure_in_outage(result)["Town"] < 45
+
+
+def test_a_well_does_not_force_its_surplus_through_a_leak(write):
+    model = write(edited("Well 0 -10", "Well 0 -25", add="[EMITTERS]\nTown 1", text=WELL))
+    result = ringmain.outages(model, fail="Riser")
+    assert result.summary["served_fraction"] == 1
+    assert pressure_in_outage(result)["Town"] < 50
+
+
+def test_a_state_that_a_pressure_control_leaves_at_once_exempts_no_crest(write):
+    model = model_of(
+        write,
+        junctions="A 0 0; Ridge 70 0; Town 0 10",
+        reservoirs="High 90; Low 40",
+        pipes="Main High A 10 300 110 0 Closed; B Low A 10 300 110 0 CV; Up A Ridge 10 300 110; Down Ridge Town 500 200 110",
+        controls="LINK Main OPEN IF NODE Town BELOW 60",
+    )
+    assert ringmain.outages(model, fail="Main").summary["served_fraction"] == pytest.approx(
+        0, abs=1e-5
+    )
+
+
+def test_a_pressure_control_takes_a_dry_junction_as_cut_off(write):
+    model = model_of(
+        write,
+        junctions="Ridge 70 0; Town 0 0; C 0 10",
+        reservoirs="High 100; Low 50",
+        pipes="Main High Town 500 200 110; Up Low Ridge 500 200 110 0 CV; Down Ridge Town 500 200 110; M2 High C 10 200 110",
+        controls="LINK M2 CLOSED IF NODE Town BELOW 20",
+    )
+    assert ringmain.outages(model, fail="Main").summary["served_fraction"] == 0
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_network_that_is_repaired_in_sequence_ends_as_it_began(write, seed):
+    network, _, outages, _ = damaged_states(write, seed)
+    solver = Solver(
+        network, read_physics(network), DemandLaw.uniform(len(network.nodes), 20), 0, 1e-4
+    )
+    intact = np.zeros(0, np.int64)
+    walked = solver.walker()([*outages, intact])
+    assert walked.outflow[-1] == pytest.approx(solver.snapshots([intact]).outflow[0], abs=2e-5)

@@ -34,6 +34,7 @@ One steady state:
     steady_state    tries the methods below in turn, and lets pressure controls act
     limits          changes the laws that would make a state impossible
     crests          water that passes a high point, or cannot
+    wells           the head of a well whose water has no way out
     standing_water  the head of a zone in which nothing flows
     connectivity    finds the junctions that water can reach
     newton          Newton's method with an active set, and the test of acceptance

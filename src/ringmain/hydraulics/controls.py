@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from ringmain.hydraulics.connectivity import update_connectivity
+from ringmain.hydraulics.crests import has_water
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, volume_at_head
@@ -85,7 +86,7 @@ def apply_pressure_controls(model: StaticModel, state: SolverState) -> bool:
         node = control.node
         if link_state.is_decided:
             continue
-        if not _is_head_reached(control, system.head[node], system.supplied[node]):
+        if not _is_head_reached(control, system.head[node], has_water(system, state.scratch, node)):
             continue
         link_state.is_decided = True
         # EPANET looks no further than the setting, where there is one.

@@ -23,7 +23,7 @@ from ringmain.core.arrays import Bools
 from ringmain.hydraulics.connectivity import can_carry
 from ringmain.hydraulics.laws import BACKWARDS, FORWARDS, NO_SPILL
 from ringmain.hydraulics.linearisation import FREE, MASS_TOLERANCE, OFF, System, adopt_new_law
-from ringmain.hydraulics.records import DRAINED_MARGIN, ENFORCE, RECORD, Limits, Scratch
+from ringmain.hydraulics.records import ENFORCE, Limits, Scratch
 from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.runtime.kernels import step
 
@@ -39,7 +39,6 @@ def limit_crests(
     system: System,
     sparsity: Sparsity,
     scratch: Scratch,
-    now: int,
     rounds_so_far: int,
 ) -> bool:
     """Update the set of links that spill in a solved state, and return whether it changed.
@@ -50,14 +49,12 @@ def limit_crests(
     junctions = len(sparsity.columns)
     status = scratch.crests[0]
     status.may_be_dry = False
+    if limits.policy != ENFORCE:
+        return False
     below_floor = 0
     for node in range(junctions):  # with no early exit, the compiler vectorises this
         below_floor += _is_below_floor(limits, system, node)
     if below_floor == 0 and not status.may_spill:
-        return False
-    if limits.policy == RECORD:
-        _record_breaches(limits, system, junctions, now)
-    if limits.policy != ENFORCE:
         return False
 
     # Once the summits hold the water back, most junctions on their slopes need no spill.
@@ -84,12 +81,10 @@ def _is_below_floor(limits: Limits, system: System, node: int) -> bool:
 
 
 @step
-def _record_breaches(limits: Limits, system: System, junctions: int, now: int) -> None:
-    for node in range(junctions):
-        has_water = system.head[node] > limits.drained_head + DRAINED_MARGIN
-        if has_water and _is_below_floor(limits, system, node):
-            limits.node_breach[node] = min(limits.node_breach[node], now)
-            limits.lowest_head[node] = min(limits.lowest_head[node], system.head[node])
+def has_water(system: System, scratch: Scratch, node: int) -> bool:
+    """Return whether a node of a solved state is neither cut off nor dry."""
+    is_dry = scratch.crests[0].may_be_dry and not scratch.is_wet[node]
+    return bool(system.supplied[node] and not is_dry)
 
 
 @step

@@ -8,12 +8,12 @@ from ringmain.hydraulics.connectivity import (
     update_connectivity_after_closing,
 )
 from ringmain.hydraulics.factorisation import restore_factors
-from ringmain.hydraulics.limits import release_wells
 from ringmain.hydraulics.linearisation import LAW_CHANGED, System, adopt_new_law
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import FIXED_AREA_EXPONENT, set_orifice_law, update_leaks
 from ringmain.hydraulics.records import SolverState, StaticModel
 from ringmain.hydraulics.sparsity import Sparsity
+from ringmain.hydraulics.wells import release_wells
 from ringmain.runtime.kernels import Records, inlined, step
 
 
@@ -22,6 +22,7 @@ def fail_links(model: StaticModel, state: SolverState, links: Ints) -> None:
     """Close links so that no control reopens them, and update connectivity below them."""
     for link in links:
         _set_failed(model, state, link, True)
+    release_wells(model.limits, state.system)
     update_connectivity_after_closing(state.system, model.sparsity, state.search_tree, links)
 
 
@@ -45,7 +46,9 @@ def change_outage(model: StaticModel, state: SolverState, base: SolverState, lin
             present.setting = original.setting
             _set_failed(model, state, link, present.in_outage)
         present.in_outage = False
-    release_wells(model.limits, model.nodes, state.system)
+    for link in model.limits.breakers:  # one that was made passive may no longer need to be
+        update_link_law(model, state, link)
+    release_wells(model.limits, state.system)
     update_connectivity(state.system, model.sparsity, state.search_tree)
 
 

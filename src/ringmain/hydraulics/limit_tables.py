@@ -6,7 +6,7 @@ import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.hydraulics.laws import MAX_HEAD
-from ringmain.hydraulics.records import ENFORCE, IGNORE, NEVER, RECORD, Limits
+from ringmain.hydraulics.records import ENFORCE, IGNORE, RECORD, Limits
 from ringmain.model.network import Network
 from ringmain.model.physics import (
     FCV,
@@ -43,8 +43,6 @@ def build_limits(
         policy=IGNORE,
         floor=floor,
         is_exempt=np.zeros(branches, bool),
-        node_breach=np.zeros(0, np.int64),
-        branch_breach=np.zeros(0, np.int64),
         lowest_head=np.zeros(0),
         emitters=emitters if physics.emitter_backflow else emitters[:0],
         breakers=np.flatnonzero(physics.link_type == PBV),
@@ -53,21 +51,22 @@ def build_limits(
         drained_head=float(nodes.elevation.min() + lowest_zero_pressure - _DRAINED_DEPTH),
         wells=wells,
         working_head=_working_heads(network, physics, service_pressure, well_nodes),
+        unthrottled_head=nodes.elevation[well_nodes] + MAX_HEAD,
+        service_head=nodes.elevation + service_pressure,
     )
 
 
 def recording(limits: Limits) -> Limits:
-    """Return limits that only record when each place first breaks one."""
+    """Return limits that only record the places that break them."""
     return limits._replace(
         policy=RECORD,
-        node_breach=np.full(len(limits.floor), NEVER),
-        branch_breach=np.full(len(limits.is_exempt), NEVER),
+        is_exempt=np.zeros(len(limits.is_exempt), bool),
         lowest_head=np.full(len(limits.floor), np.inf),
     )
 
 
-def enforcing(recorded: Limits, until: int) -> Limits:
-    """Return limits that hold everywhere but where they were broken up to the time `until`.
+def enforcing(recorded: Limits) -> Limits:
+    """Return limits that hold everywhere but where they were recorded as broken.
 
     An exempt junction still has a floor, under its lowest head and under every other junction. So
     a pump that is starved cannot draw it down without end.
@@ -76,8 +75,7 @@ def enforcing(recorded: Limits, until: int) -> Limits:
     exempt_floor = np.minimum(recorded.lowest_head - MAX_SUCTION, lowest_floor)
     return recorded._replace(
         policy=ENFORCE,
-        floor=np.where(recorded.node_breach <= until, exempt_floor, recorded.floor),
-        is_exempt=recorded.branch_breach <= until,
+        floor=np.where(np.isfinite(recorded.lowest_head), exempt_floor, recorded.floor),
     )
 
 

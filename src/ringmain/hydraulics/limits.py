@@ -6,7 +6,7 @@
     Water passes no point under -10 m       The links into that point spill: see `crests`
     A constant-power pump has a ceiling     It holds the ceiling, as a reducing valve would
     Still water is no higher than its feed  Its head is lowered: see `standing_water`
-    A well with no way out is throttled     It holds its working head
+    A well with no way out is throttled     It holds a head: see `wells`
 
 The method is lazy constraint generation. A state is first solved without the limits. The laws
 that break one are changed, and the state is solved again, until none does. So a state that breaks
@@ -21,26 +21,25 @@ from __future__ import annotations
 from ringmain.hydraulics.crests import limit_crests
 from ringmain.hydraulics.laws import (
     BREAKER_LINEAR_BELOW,
-    MAX_HEAD,
     NO_REGULATOR,
     PASSIVE_BREAKER,
     PRESSURE_BREAKER,
     REDUCING,
 )
 from ringmain.hydraulics.linearisation import (
-    AT_MIN_FLOW,
     MASS_TOLERANCE,
     OFF,
     System,
     adopt_new_law,
 )
-from ringmain.hydraulics.records import ENFORCE, RECORD, Limits, SolverState, StaticModel
+from ringmain.hydraulics.records import DRAINED_MARGIN, ENFORCE, Limits, SolverState, StaticModel
 from ringmain.hydraulics.standing_water import lower_standing_water
+from ringmain.hydraulics.wells import limit_wells
 from ringmain.runtime.kernels import Records, inlined, step
 
 
 @inlined
-def apply_limits(model: StaticModel, state: SolverState, now: int, rounds_so_far: int) -> bool:
+def apply_limits(model: StaticModel, state: SolverState, rounds_so_far: int) -> bool:
     """Change the laws that a solved state shows to break a limit, and return whether any did.
 
     The crests come after the changes that often relieve them. Connectivity stays valid.
@@ -49,39 +48,57 @@ def apply_limits(model: StaticModel, state: SolverState, now: int, rounds_so_far
     system = state.system
     sparsity = model.sparsity
     scratch = state.scratch
-    changed = _limit_emitters(limits, system, now)
-    changed |= _limit_breakers(limits, system, state.search_tree.parent_branch, now)
+    changed = _limit_emitters(limits, system)
+    changed |= _limit_breakers(limits, system, state.search_tree.parent_branch)
     changed |= _limit_pumps(limits, system)
-    changed |= _limit_wells(limits, system)
-    if changed or limit_crests(limits, system, sparsity, scratch, now, rounds_so_far):
+    changed |= limit_wells(limits, system, sparsity, scratch)
+    if changed or limit_crests(limits, system, sparsity, scratch, rounds_so_far):
         return True
     return lower_standing_water(system, sparsity, state.factors, scratch, limits.drained_head)
 
 
 @step
-def release_wells(limits: Limits, nodes: Records, system: System) -> None:
-    """Let every well that was throttled try its full rate again, after the network has changed."""
-    for place in range(len(limits.wells)):
-        branch = limits.wells[place]
-        law = system.laws[branch]
-        if law.min_flow < 0 and law.offset == limits.working_head[place]:
-            law.offset = nodes[system.branches[branch].start].elevation + MAX_HEAD
-            adopt_new_law(system, branch)
+def record_breaches(limits: Limits, system: System, parent_branch: Records) -> None:
+    """Mark the places that break a limit in an accepted state of the intact network."""
+    for branch in limits.emitters:
+        if _draws_in(system, branch):
+            limits.is_exempt[branch] = True
+    for link in limits.breakers:
+        if _adds_head(system, link, parent_branch):
+            limits.is_exempt[link] = True
+    for node in range(len(limits.floor)):
+        head = system.head[node]
+        has_water = system.supplied[node] and head > limits.drained_head + DRAINED_MARGIN
+        if has_water and head < limits.floor[node]:
+            limits.lowest_head[node] = min(limits.lowest_head[node], head)
 
 
 @step
-def _must_enforce(limits: Limits, branch: int, now: int) -> bool:
-    """Return whether a branch that breaks a limit must be changed. If not, record any breach."""
-    if limits.policy == RECORD:
-        limits.branch_breach[branch] = min(limits.branch_breach[branch], now)
+def _is_enforced(limits: Limits, branch: int) -> bool:
     return bool(limits.policy == ENFORCE and not limits.is_exempt[branch])
 
 
 @step
-def _limit_emitters(limits: Limits, system: System, now: int) -> bool:
+def _draws_in(system: System, emitter: int) -> bool:
+    return bool(system.flow[emitter] < -MASS_TOLERANCE)
+
+
+@step
+def _adds_head(system: System, breaker: int, parent_branch: Records) -> bool:
+    """EPANET's valve keeps its start above its end, even if the water comes from the end."""
+    if system.laws[breaker].shape != PRESSURE_BREAKER or system.linearisations[breaker].mode == OFF:
+        return False
+    flow = system.flow[breaker]
+    if abs(flow) > BREAKER_LINEAR_BELOW:
+        return bool(flow < 0)
+    return bool(parent_branch[system.branches[breaker].start] == breaker)
+
+
+@step
+def _limit_emitters(limits: Limits, system: System) -> bool:
     changed = False
     for branch in limits.emitters:
-        if system.flow[branch] < -MASS_TOLERANCE and _must_enforce(limits, branch, now):
+        if _draws_in(system, branch) and _is_enforced(limits, branch):
             system.laws[branch].min_flow = 0.0
             adopt_new_law(system, branch)
             changed = True
@@ -89,23 +106,14 @@ def _limit_emitters(limits: Limits, system: System, now: int) -> bool:
 
 
 @step
-def _limit_breakers(limits: Limits, system: System, parent_branch: Records, now: int) -> bool:
-    """EPANET's valve keeps its start above its end, even if the water comes from the end.
-
-    Only a backflow whose minor loss exceeds the setting is passive there too.
-    """
+def _limit_breakers(limits: Limits, system: System, parent_branch: Records) -> bool:
+    """A backflow whose minor loss exceeds the setting is passive in EPANET too."""
     changed = False
     for link in limits.breakers:
+        if not _adds_head(system, link, parent_branch):
+            continue
         law = system.laws[link]
-        if law.shape != PRESSURE_BREAKER or system.linearisations[link].mode == OFF:
-            continue
-        flow = system.flow[link]
-        if flow > BREAKER_LINEAR_BELOW:
-            continue
-        is_fed_backwards = parent_branch[system.branches[link].start] == link
-        if flow >= -BREAKER_LINEAR_BELOW and not is_fed_backwards:
-            continue
-        if law.minor * flow**2 > law.offset or _must_enforce(limits, link, now):
+        if law.minor * system.flow[link] ** 2 > law.offset or _is_enforced(limits, link):
             law.shape = PASSIVE_BREAKER
             adopt_new_law(system, link)
             changed = True
@@ -123,23 +131,5 @@ def _limit_pumps(limits: Limits, system: System) -> bool:
             law.regulator = REDUCING
             law.target_head = limits.ceiling
             adopt_new_law(system, link)
-            changed = True
-    return changed
-
-
-@step
-def _limit_wells(limits: Limits, system: System) -> bool:
-    """A well that cannot give its full rate under the ceiling falls back to its working head."""
-    changed = False
-    for place in range(len(limits.wells)):
-        branch = limits.wells[place]
-        law = system.laws[branch]
-        working_head = limits.working_head[place]
-        if law.min_flow == 0 or law.offset == working_head:
-            continue
-        is_throttled = system.linearisations[branch].mode != AT_MIN_FLOW
-        if is_throttled or system.head[system.branches[branch].start] > limits.ceiling:
-            law.offset = working_head
-            adopt_new_law(system, branch)
             changed = True
     return changed

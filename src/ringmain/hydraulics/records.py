@@ -130,18 +130,18 @@ class Limits(NamedTuple):
 
     policy: int  # what to do where an emitter, a breaker or a crest breaks its limit
     floor: Floats  # by node: the lowest head at which water passes; -inf at a fixed head
+    # These two are written to under RECORD, and only then.
     is_exempt: Bools  # by branch
-    # Under RECORD: the time of each place's first breach, or NEVER. Only then are they written to.
-    node_breach: Ints
-    branch_breach: Ints
-    lowest_head: Floats  # likewise, by node: the lowest in a breach
+    lowest_head: Floats  # by node: its lowest head under its floor; inf if it had none
     emitters: Ints  # the branches of those that the model lets draw water in
     breakers: Ints
     power_pumps: Ints
     ceiling: float  # the highest head that a constant-power pump or a well gives
     drained_head: float  # far under any other: that of a zone which nothing can feed
     wells: Ints  # the demand branches whose demand can be negative
-    working_head: Floats  # by well: what it holds while it is throttled
+    working_head: Floats  # by well: what it holds while it is throttled, at least
+    unthrottled_head: Floats  # by well: the offset of its law until then
+    service_head: Floats  # by node: the head at which a customer is served
 
 
 class Scratch(NamedTuple):

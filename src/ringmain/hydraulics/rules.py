@@ -11,6 +11,7 @@ import math
 
 from ringmain.core.arrays import Floats
 from ringmain.hydraulics.controls import give_order, order_setting
+from ringmain.hydraulics.crests import has_water
 from ringmain.hydraulics.records import SECONDS_PER_DAY, SolverState, StaticModel
 from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, seconds_to_limit
@@ -200,7 +201,7 @@ def _present_value(model: StaticModel, state: SolverState, premise: Record) -> f
         return math.nan
 
     elevation = model.nodes[subject].elevation
-    head = system.head[subject] if system.supplied[subject] else elevation
+    head = system.head[subject] if has_water(system, state.scratch, subject) else elevation
     if variable in (HEAD, GRADE):
         return float(head)
     if variable in (LEVEL, PRESSURE):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -16,11 +15,13 @@ from ringmain.hydraulics.assembly import assemble
 from ringmain.hydraulics.control_tables import without_control_of
 from ringmain.hydraulics.limit_tables import enforcing, recording
 from ringmain.hydraulics.linearisation import AT_MIN_FLOW
-from ringmain.hydraulics.records import SECONDS_PER_DAY, Limits, SolverState, StaticModel
+from ringmain.hydraulics.records import Limits, SolverState, StaticModel
 from ringmain.model.network import Network
 from ringmain.model.physics import DemandLaw, Physics
 from ringmain.model.states import Breaches, States
 from ringmain.runtime.progress import reporter
+
+_MOST_RECORDED = 64  # durations whose breaches are kept
 
 
 class Solver:
@@ -54,7 +55,7 @@ class Solver:
         self._model, self._base = assemble(
             network, physics, demand_law, tolerance, bursts, has_ceiling=not epanet_physics
         )
-        self._recorded: dict[int, Limits] = {}  # by the whole days for which the breaches are known
+        self._recorded: dict[int, Limits] = {}  # by duration
         self._spare_states: list[SolverState] = []  # copies of the base that no thread is using
 
         simulation.initialise(self._model, self._base)
@@ -123,11 +124,10 @@ class Solver:
     def breaches(self, duration: int = 0) -> Breaches:
         """Find where the intact network breaks a physical limit, as `Engine.breaches` describes."""
         recorded = self._recorded_for(duration)
-        end = self._at + duration
-        branches = np.flatnonzero(recorded.branch_breach <= end)
+        branches = np.flatnonzero(recorded.is_exempt)
         is_link = branches < len(self._model.links)
         return Breaches(
-            suction=np.flatnonzero(recorded.node_breach <= end),
+            suction=np.flatnonzero(np.isfinite(recorded.lowest_head)),
             emitters=self._base.system.branches["start"][branches[~is_link]].astype(np.int64),
             breakers=branches[is_link],
         )
@@ -146,18 +146,22 @@ class Solver:
         """Return the model whose limits suit an outage of this duration."""
         if not self._enforces_limits:
             return self._model
-        limits = enforcing(self._recorded_for(duration), until=self._at + duration)
+        limits = enforcing(self._recorded_for(duration))
         return self._model._replace(limits=limits)
 
     def _recorded_for(self, duration: int) -> Limits:
-        """Run the intact network, and record its breaches. Whole days serve many durations."""
-        days = math.ceil(duration / SECONDS_PER_DAY)
-        if days not in self._recorded:  # two threads may both run it, with the same outcome
-            model = self._model._replace(limits=recording(self._model.limits))
-            for _ in self._run(model, simulation.NO_LINKS, days * SECONDS_PER_DAY):
+        """Run the intact network, and record its breaches. Two threads may both do so."""
+        recorded = self._recorded.get(duration)
+        if recorded is None:
+            recorded = recording(self._model.limits)
+            for _ in self._run(
+                self._model._replace(limits=recorded), simulation.NO_LINKS, duration
+            ):
                 pass
-            self._recorded[days] = model.limits
-        return self._recorded[days]
+            if len(self._recorded) >= _MOST_RECORDED:
+                self._recorded.clear()
+            self._recorded[duration] = recorded
+        return recorded
 
     def _run(self, model: StaticModel, failing: Ints, duration: int) -> Iterator[States]:
         state = copy.deepcopy(self._base)

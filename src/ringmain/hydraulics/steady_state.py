@@ -16,7 +16,7 @@ from ringmain.core.arrays import Bools, Floats
 from ringmain.hydraulics.controls import apply_pressure_controls
 from ringmain.hydraulics.interior_point import interior_point
 from ringmain.hydraulics.laws import clip_to_bounds
-from ringmain.hydraulics.limits import apply_limits
+from ringmain.hydraulics.limits import apply_limits, record_breaches
 from ringmain.hydraulics.linearisation import (
     FREE,
     System,
@@ -27,7 +27,7 @@ from ringmain.hydraulics.linearisation import (
 )
 from ringmain.hydraulics.newton import newton
 from ringmain.hydraulics.outlets import set_demand_law
-from ringmain.hydraulics.records import DRAINED_MARGIN, NO_OUTLET, SolverState, StaticModel
+from ringmain.hydraulics.records import DRAINED_MARGIN, NO_OUTLET, RECORD, SolverState, StaticModel
 from ringmain.model.states import States
 from ringmain.runtime.kernels import Records, inlined, step
 
@@ -52,23 +52,25 @@ def solve_and_record(
 
     Connectivity must be up to date.
     """
-    states.solved[row] = _solve(model, state, now, with_pressure_controls)
+    states.solved[row] = _solve(model, state, with_pressure_controls)
     states.time[row] = now
     lowest_head = model.limits.drained_head + DRAINED_MARGIN
     _record(model.nodes, model.junctions, lowest_head, state.system, states, row)
+    if states.solved[row] and model.limits.policy == RECORD:
+        record_breaches(model.limits, state.system, state.search_tree.parent_branch)
     if states.solved[row] and state.scratch.crests[0].may_be_dry:
         _record_crests(model.limits.floor, state.scratch.is_wet, states.head[row])
 
 
 @inlined
-def _solve(model: StaticModel, state: SolverState, now: int, with_pressure_controls: bool) -> bool:
+def _solve(model: StaticModel, state: SolverState, with_pressure_controls: bool) -> bool:
     """Return whether a steady state was found. Controls that undo each other leave none."""
     control_rounds_left = 2 * len(model.operation.pressure_controls) + 1
     limit_rounds = 0
     while control_rounds_left > 0 and limit_rounds < _MAX_LIMIT_ROUNDS:
         if not (_solve_equations(model, state) or _solve_by_continuation(model, state)):
             return False
-        if apply_limits(model, state, now, limit_rounds):
+        if apply_limits(model, state, limit_rounds):
             limit_rounds += 1
         elif with_pressure_controls and apply_pressure_controls(model, state):
             control_rounds_left -= 1

@@ -15,7 +15,6 @@ from ringmain.hydraulics.controls import (
     seconds_to_control,
 )
 from ringmain.hydraulics.laws import NO_REGULATOR, SUSTAINING, head_residual
-from ringmain.hydraulics.limits import release_wells
 from ringmain.hydraulics.linearisation import FREE, OFF, System
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import update_demands, update_timed_leaks
@@ -23,6 +22,7 @@ from ringmain.hydraulics.records import NO_PATTERN, SolverState, StaticModel
 from ringmain.hydraulics.rules import apply_rules
 from ringmain.hydraulics.tanks import NEGLIGIBLE_FLOW, move_tank_levels, seconds_to_limit
 from ringmain.hydraulics.valves import open_valve_status
+from ringmain.hydraulics.wells import release_wells
 from ringmain.model.physics import ACTIVE, CHECK_VALVE, CLOSED, OPEN, PUMP
 from ringmain.runtime.kernels import Record, inlined, step
 
@@ -36,7 +36,7 @@ def begin_time_step(model: StaticModel, state: SolverState, now: int) -> None:
     system = state.system
     _apply_patterns(model, state, now)
     update_timed_leaks(model.timed_leaks, system, now)
-    release_wells(model.limits, model.nodes, system)
+    release_wells(model.limits, system)
     apply_time_and_level_controls(model, state, now)
     for link in model.operation.changing_links:
         update_link_law(model, state, link)

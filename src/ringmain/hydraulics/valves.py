@@ -15,7 +15,8 @@ To add a type of valve
    one that the toolkit reports. Add its name to `VALVE_TYPES` in `ringmain.read.inp.valves`.
 2. In `ringmain.epanet.physics`, give the dimension of its setting in `_SETTING_DIMENSIONS`, and any
    curve in `_link_curves`. If it blocks backflow, list it in `_ONE_WAY_TYPES` in
-   `ringmain.epanet.contents`, and in `_find_cut_off` in `ringmain.epanet.engine`.
+   `ringmain.epanet.contents`, and in `ringmain.epanet.passages`. Give its law to
+   `ringmain.epanet.link_laws`, by which EPANET's states are verified.
 3. Give it a law in `set_valve_law`, or in `_minor_loss` if it only throttles. A property that the
    law needs goes into `records.LINK`, which `assembly._build_links` fills. If rules can change its
    setting or test its status, see `setting_tolerance`, `status_with_setting` and
