@@ -312,3 +312,18 @@ def test_a_network_that_is_repaired_in_sequence_ends_as_it_began(write, seed):
     intact = np.zeros(0, np.int64)
     walked = solver.walker()([*outages, intact])
     assert walked.outflow[-1] == pytest.approx(solver.snapshots([intact]).outflow[0], abs=2e-5)
+
+
+def test_a_crest_holds_until_the_intact_model_first_breaks_its_limit(write):
+    """The high source falls after 12 hours, and from then on the intact model siphons too."""
+    model = model_of(
+        write,
+        junctions="A 0 0; Ridge 70 0; Town 0 10",
+        reservoirs="High 90 FALL; Low 40",
+        pipes="Main High A 10 300 110; B Low A 10 300 110 0 CV; Up A Ridge 10 300 110; Down Ridge Town 500 200 110",
+        patterns="FALL 1 0.5",
+        times="Pattern Timestep 12:00",
+    )
+    for hours in (6, 12, 20):
+        lost = ringmain.outages(model, fail="Main", duration=hours).summary["volume_lost"]
+        assert lost == pytest.approx(0.010 * 3600 * min(hours, 12), rel=1e-3)

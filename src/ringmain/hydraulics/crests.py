@@ -144,16 +144,31 @@ def _release_reversed(limits: Limits, system: System, is_wet: Bools, only_one: b
         back_pressure = max(system.head[feed], limits.floor[feed])
         if not is_wet[crest] or system.head[crest] - back_pressure <= system.tolerance:
             continue
-        if law.spill == FORWARDS:
-            law.min_flow = law.suspended_bound
-        else:
-            law.max_flow = law.suspended_bound
-        law.spill = NO_SPILL
-        adopt_new_law(system, link)
+        _release(system, link)
         changed = True
         if only_one:
             break
     return changed
+
+
+@step
+def release_spills_at(system: System, sparsity: Sparsity, node: int) -> None:
+    """Let no link at a junction spill, after a change in its floor."""
+    for index in range(sparsity.first_incidence[node], sparsity.first_incidence[node + 1]):
+        link = sparsity.incidences[index].branch
+        if system.laws[link].spill != NO_SPILL:
+            _release(system, link)
+
+
+@step
+def _release(system: System, link: int) -> None:
+    law = system.laws[link]
+    if law.spill == FORWARDS:
+        law.min_flow = law.suspended_bound
+    else:
+        law.max_flow = law.suspended_bound
+    law.spill = NO_SPILL
+    adopt_new_law(system, link)
 
 
 @step

@@ -6,7 +6,7 @@ import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.hydraulics.laws import MAX_HEAD
-from ringmain.hydraulics.records import ENFORCE, IGNORE, RECORD, Limits
+from ringmain.hydraulics.records import ENFORCE, EXEMPTION, IGNORE, NEVER, RECORD, Limits
 from ringmain.model.network import Network
 from ringmain.model.physics import (
     FCV,
@@ -19,6 +19,7 @@ from ringmain.model.physics import (
     head_ceiling,
     top_water_levels,
 )
+from ringmain.runtime.kernels import records
 
 _FRICTION_ALLOWANCE = 20.0  # m, from a well to its highest customer
 _DRAINED_DEPTH = 3 * MAX_HEAD  # deeper than a constant-power pump can draw
@@ -43,7 +44,10 @@ def build_limits(
         policy=IGNORE,
         floor=floor,
         is_exempt=np.zeros(branches, bool),
+        node_breach=np.zeros(0, np.int64),
+        branch_breach=np.zeros(0, np.int64),
         lowest_head=np.zeros(0),
+        exemptions=records(EXEMPTION, 0),
         emitters=emitters if physics.emitter_backflow else emitters[:0],
         breakers=np.flatnonzero(physics.link_type == PBV),
         power_pumps=np.flatnonzero(physics.power > 0),
@@ -60,22 +64,36 @@ def recording(limits: Limits) -> Limits:
     """Return limits that only record the places that break them."""
     return limits._replace(
         policy=RECORD,
-        is_exempt=np.zeros(len(limits.is_exempt), bool),
+        node_breach=np.full(len(limits.floor), NEVER),
+        branch_breach=np.full(len(limits.is_exempt), NEVER),
         lowest_head=np.full(len(limits.floor), np.inf),
     )
 
 
-def enforcing(recorded: Limits) -> Limits:
-    """Return limits that hold everywhere but where they were recorded as broken.
+def enforcing(recorded: Limits, start: int, lead: int) -> Limits:
+    """Return limits for one run from `start`, which hold at each place until its first breach.
 
-    An exempt junction still has a floor, under its lowest head and under every other junction. So
-    a pump that is starved cannot draw it down without end.
+    A later exemption comes `lead` seconds early, since a damaged run takes other time steps. An
+    exempt junction still has a floor, under its lowest head and under every other junction. So a
+    pump that is starved cannot draw it down without end.
     """
     lowest_floor = recorded.floor.min(where=np.isfinite(recorded.floor), initial=np.inf)
     exempt_floor = np.minimum(recorded.lowest_head - MAX_SUCTION, lowest_floor)
+    nodes = np.flatnonzero((recorded.node_breach > start) & (recorded.node_breach < NEVER))
+    branches = np.flatnonzero((recorded.branch_breach > start) & (recorded.branch_breach < NEVER))
+    of_nodes = records(
+        EXEMPTION,
+        time=recorded.node_breach[nodes] - lead,
+        place=nodes,
+        is_node=True,
+        floor=exempt_floor[nodes],
+    )
+    of_branches = records(EXEMPTION, time=recorded.branch_breach[branches] - lead, place=branches)
     return recorded._replace(
         policy=ENFORCE,
-        floor=np.where(np.isfinite(recorded.lowest_head), exempt_floor, recorded.floor),
+        floor=np.where(recorded.node_breach <= start, exempt_floor, recorded.floor),
+        is_exempt=recorded.branch_breach <= start,
+        exemptions=np.concatenate([of_nodes, of_branches], dtype=EXEMPTION),
     )
 
 

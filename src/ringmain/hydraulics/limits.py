@@ -13,12 +13,14 @@ that break one are changed, and the state is solved again, until none does. So a
 no limit costs one more pass over the junctions, and keeps every digit.
 
 The first three are not enforced in the intact network, where they would hide a fault of the model.
-The places that break them there are recorded, and stay exempt in damaged states.
+The places that break them there are recorded, and are exempt in damaged states from then on.
 """
 
 from __future__ import annotations
 
-from ringmain.hydraulics.crests import limit_crests
+import math
+
+from ringmain.hydraulics.crests import limit_crests, release_spills_at
 from ringmain.hydraulics.laws import (
     BREAKER_LINEAR_BELOW,
     NO_REGULATOR,
@@ -32,7 +34,15 @@ from ringmain.hydraulics.linearisation import (
     System,
     adopt_new_law,
 )
-from ringmain.hydraulics.records import DRAINED_MARGIN, ENFORCE, Limits, SolverState, StaticModel
+from ringmain.hydraulics.records import (
+    DRAINED_MARGIN,
+    ENFORCE,
+    NEVER,
+    Limits,
+    SolverState,
+    StaticModel,
+)
+from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.hydraulics.standing_water import lower_standing_water
 from ringmain.hydraulics.wells import limit_wells
 from ringmain.runtime.kernels import Records, inlined, step
@@ -58,19 +68,43 @@ def apply_limits(model: StaticModel, state: SolverState, rounds_so_far: int) -> 
 
 
 @step
-def record_breaches(limits: Limits, system: System, parent_branch: Records) -> None:
+def record_breaches(limits: Limits, system: System, parent_branch: Records, now: int) -> None:
     """Mark the places that break a limit in an accepted state of the intact network."""
     for branch in limits.emitters:
         if _draws_in(system, branch):
-            limits.is_exempt[branch] = True
+            limits.branch_breach[branch] = min(limits.branch_breach[branch], now)
     for link in limits.breakers:
         if _adds_head(system, link, parent_branch):
-            limits.is_exempt[link] = True
+            limits.branch_breach[link] = min(limits.branch_breach[link], now)
     for node in range(len(limits.floor)):
         head = system.head[node]
         has_water = system.supplied[node] and head > limits.drained_head + DRAINED_MARGIN
         if has_water and head < limits.floor[node]:
+            limits.node_breach[node] = min(limits.node_breach[node], now)
             limits.lowest_head[node] = min(limits.lowest_head[node], head)
+
+
+@step
+def grant_exemptions(limits: Limits, system: System, sparsity: Sparsity, now: int) -> None:
+    """Exempt the places whose time has come, and take back what was enforced there.
+
+    This changes `limits`, so a run with exemptions to come needs a copy of its own.
+    """
+    for index in range(len(limits.exemptions)):
+        exemption = limits.exemptions[index]
+        if exemption.time > now:
+            continue
+        exemption.time = NEVER
+        place = exemption.place
+        if exemption.is_node:
+            limits.floor[place] = exemption.floor
+            release_spills_at(system, sparsity, place)
+        else:
+            limits.is_exempt[place] = True
+            is_emitter = system.branches[place].end == len(system.head) - 1
+            if is_emitter:
+                system.laws[place].min_flow = -math.inf
+                adopt_new_law(system, place)
 
 
 @step

@@ -97,6 +97,9 @@ LINK_STATE = record_type(
     in_outage="?",  # scratch for `change_outage`, and False at all other times
 )
 
+# A node, with its new floor, or else a branch
+EXEMPTION = record_type(time="i8", place="i8", is_node="?", floor="f8")
+
 CREST_STATUS = record_type(
     may_be_dry="?",  # whether the last solution has a junction below its floor, or a spill
     may_spill="?",  # whether a link has begun to spill since the base state
@@ -130,9 +133,12 @@ class Limits(NamedTuple):
 
     policy: int  # what to do where an emitter, a breaker or a crest breaks its limit
     floor: Floats  # by node: the lowest head at which water passes; -inf at a fixed head
-    # These two are written to under RECORD, and only then.
     is_exempt: Bools  # by branch
-    lowest_head: Floats  # by node: its lowest head under its floor; inf if it had none
+    # These three are written to under RECORD, and only then.
+    node_breach: Ints  # the time of each place's first breach, or NEVER
+    branch_breach: Ints
+    lowest_head: Floats  # by node, in a breach
+    exemptions: Records  # EXEMPTION: those that `grant_exemptions` makes in the course of a run
     emitters: Ints  # the branches of those that the model lets draw water in
     breakers: Ints
     power_pumps: Ints

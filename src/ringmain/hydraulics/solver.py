@@ -15,12 +15,13 @@ from ringmain.hydraulics.assembly import assemble
 from ringmain.hydraulics.control_tables import without_control_of
 from ringmain.hydraulics.limit_tables import enforcing, recording
 from ringmain.hydraulics.linearisation import AT_MIN_FLOW
-from ringmain.hydraulics.records import Limits, SolverState, StaticModel
+from ringmain.hydraulics.records import NEVER, Limits, SolverState, StaticModel
 from ringmain.model.network import Network
 from ringmain.model.physics import DemandLaw, Physics
 from ringmain.model.states import Breaches, States
 from ringmain.runtime.progress import reporter
 
+_EXEMPTION_LEAD = 600  # seconds
 _MOST_RECORDED = 64  # durations whose breaches are kept
 
 
@@ -124,10 +125,10 @@ class Solver:
     def breaches(self, duration: int = 0) -> Breaches:
         """Find where the intact network breaks a physical limit, as `Engine.breaches` describes."""
         recorded = self._recorded_for(duration)
-        branches = np.flatnonzero(recorded.is_exempt)
+        branches = np.flatnonzero(recorded.branch_breach < NEVER)
         is_link = branches < len(self._model.links)
         return Breaches(
-            suction=np.flatnonzero(np.isfinite(recorded.lowest_head)),
+            suction=np.flatnonzero(recorded.node_breach < NEVER),
             emitters=self._base.system.branches["start"][branches[~is_link]].astype(np.int64),
             breakers=branches[is_link],
         )
@@ -146,7 +147,7 @@ class Solver:
         """Return the model whose limits suit an outage of this duration."""
         if not self._enforces_limits:
             return self._model
-        limits = enforcing(self._recorded_for(duration))
+        limits = enforcing(self._recorded_for(duration), self._at, _EXEMPTION_LEAD)
         return self._model._replace(limits=limits)
 
     def _recorded_for(self, duration: int) -> Limits:

@@ -57,7 +57,7 @@ def solve_and_record(
     lowest_head = model.limits.drained_head + DRAINED_MARGIN
     _record(model.nodes, model.junctions, lowest_head, state.system, states, row)
     if states.solved[row] and model.limits.policy == RECORD:
-        record_breaches(model.limits, state.system, state.search_tree.parent_branch)
+        record_breaches(model.limits, state.system, state.search_tree.parent_branch, now)
     if states.solved[row] and state.scratch.crests[0].may_be_dry:
         _record_crests(model.limits.floor, state.scratch.is_wet, states.head[row])
 

@@ -15,6 +15,7 @@ from ringmain.hydraulics.controls import (
     seconds_to_control,
 )
 from ringmain.hydraulics.laws import NO_REGULATOR, SUSTAINING, head_residual
+from ringmain.hydraulics.limits import grant_exemptions
 from ringmain.hydraulics.linearisation import FREE, OFF, System
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import update_demands, update_timed_leaks
@@ -37,6 +38,7 @@ def begin_time_step(model: StaticModel, state: SolverState, now: int) -> None:
     _apply_patterns(model, state, now)
     update_timed_leaks(model.timed_leaks, system, now)
     release_wells(model.limits, system)
+    grant_exemptions(model.limits, system, model.sparsity, now)
     apply_time_and_level_controls(model, state, now)
     for link in model.operation.changing_links:
         update_link_law(model, state, link)
