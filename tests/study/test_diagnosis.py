@@ -81,6 +81,25 @@ def test_power_pump_that_delivers_at_the_ceiling(write):
     assert "closed end" not in said(result)
 
 
+@pytest.mark.parametrize("analysis", INTACT_ANALYSES)
+def test_power_pump_may_pass_the_ceiling_where_friction_takes_its_head(write, analysis):
+    model = write(
+        "[JUNCTIONS]\nA 0 0\nB 0 30\n[RESERVOIRS]\nR 10\n[PIPES]\nP A B 11000 150 110\n"
+        "[PUMPS]\nU R A POWER 100\n[OPTIONS]\nUnits LPS\n"
+    )
+    result = analysis(model)
+    on_intact = [text for text in result.notices if not text.startswith("In the outage shown")]
+    assert "pump U runs" not in " ".join([*result.findings, *on_intact])
+    # 100 kW lift 30 L/s by 340 m.
+    assert column(result, "nodes", "pressure")["A"] == pytest.approx(10 + 340, abs=0.3)
+
+
+def test_well_that_cannot_give_its_rate_is_named(write):
+    model = "[JUNCTIONS]\nW 0 -10\nA 0 4\n[RESERVOIRS]\nR 5\n[PIPES]\nP W A 100 150 110\nQ R A 9 99 99 0 CV\n[OPTIONS]\nUnits LPS\n"
+    assert "the well at W gives less than its rate" in said(ringmain.outages(write(model)))
+    assert "gives less than" not in said(ringmain.outages(write(model.replace("A 0 4", "A 0 10"))))
+
+
 def test_curve_pump_keeps_its_shut_off_head(write):
     result = ringmain.outages(write(CURVE_PUMP), fail="P2")
     assert "pump U runs against a closed end" in said(result)

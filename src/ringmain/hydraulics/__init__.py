@@ -35,6 +35,7 @@ One steady state:
     limits          changes the laws that would make a state impossible
     crests          water that passes a high point, or cannot
     wells           the head of a well whose water has no way out
+    downstream      what a well or a pump works against
     standing_water  the head of a zone in which nothing flows
     connectivity    finds the junctions that water can reach
     newton          Newton's method with an active set, and the test of acceptance

@@ -21,6 +21,7 @@ from __future__ import annotations
 import math
 
 from ringmain.hydraulics.crests import limit_crests, release_spills_at
+from ringmain.hydraulics.downstream import look_downstream
 from ringmain.hydraulics.laws import (
     BREAKER_LINEAR_BELOW,
     NO_REGULATOR,
@@ -39,12 +40,14 @@ from ringmain.hydraulics.records import (
     ENFORCE,
     NEVER,
     Limits,
+    Scratch,
     SolverState,
     StaticModel,
 )
 from ringmain.hydraulics.sparsity import Sparsity
 from ringmain.hydraulics.standing_water import lower_standing_water
 from ringmain.hydraulics.wells import limit_wells
+from ringmain.model.physics import MOST_FRICTION, NEAR_CEILING
 from ringmain.runtime.kernels import Records, inlined, step
 
 
@@ -60,7 +63,7 @@ def apply_limits(model: StaticModel, state: SolverState, rounds_so_far: int) -> 
     scratch = state.scratch
     changed = _limit_emitters(limits, system)
     changed |= _limit_breakers(limits, system, state.search_tree.parent_branch)
-    changed |= _limit_pumps(limits, system)
+    changed |= _limit_pumps(limits, system, sparsity, scratch)
     changed |= limit_wells(limits, system, sparsity, scratch)
     if changed or limit_crests(limits, system, sparsity, scratch, rounds_so_far):
         return True
@@ -155,15 +158,22 @@ def _limit_breakers(limits: Limits, system: System, parent_branch: Records) -> b
 
 
 @step
-def _limit_pumps(limits: Limits, system: System) -> bool:
+def _limit_pumps(limits: Limits, system: System, sparsity: Sparsity, scratch: Scratch) -> bool:
+    """A pump may pass the ceiling by as much as a long main can lose, if it does lose that."""
     changed = False
     for link in limits.power_pumps:
         law = system.laws[link]
         is_running = system.linearisations[link].mode != OFF
-        is_too_high = system.head[system.branches[link].end] > limits.ceiling
-        if is_running and is_too_high and law.regulator == NO_REGULATOR:
-            law.regulator = REDUCING
-            law.target_head = limits.ceiling
-            adopt_new_law(system, link)
-            changed = True
+        outlet = system.branches[link].end
+        excess = system.head[outlet] - limits.ceiling
+        if not is_running or excess <= 0 or law.regulator != NO_REGULATOR:
+            continue
+        if excess <= MOST_FRICTION:
+            arrives_at = look_downstream(limits, system, sparsity, scratch, outlet).lowest_head
+            if arrives_at < limits.ceiling - NEAR_CEILING:
+                continue
+        law.regulator = REDUCING
+        law.target_head = limits.ceiling
+        adopt_new_law(system, link)
+        changed = True
     return changed

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.core.arrays import Floats, Ints, ReadOnlyArrays
+from ringmain.core.arrays import Bools, Floats, Ints, ReadOnlyArrays
 from ringmain.model.network import Network, OwnPressures
 
 # Types of link, with the meaning of each one's setting. The docstring of
@@ -69,6 +69,9 @@ WHOLE_SYSTEM = -1  # the subject of a premise about the time or the total demand
 
 MAX_SUCTION = 10.0  # m by which the atmosphere can lift water
 _CEILING_MARGIN = 200.0  # m over the highest head that a network needs
+NEAR_CEILING = 100.0  # m under the ceiling, which is still far above any head that a model needs
+_SAME_HEAD = 0.01  # m
+MOST_FRICTION = 300.0  # m by which a pump may pass the ceiling, to drive water through a long main
 
 
 class DemandLaw(NamedTuple):
@@ -219,3 +222,23 @@ def head_ceiling(network: Network, physics: Physics) -> float:
     """
     highest = max(network.nodes.elevation.max(), top_water_levels(network, physics).max())
     return float(highest + _CEILING_MARGIN)
+
+
+def pumps_at_ceiling(network: Network, physics: Physics, head: Floats) -> Bools:
+    """Mark the constant-power pumps whose head is at the ceiling, or over it for no good reason.
+
+    The good reason is friction: the water reaches a customer or storage at an ordinary head.
+    """
+    links = network.links
+    ceiling = head_ceiling(network, physics)
+    excess = head[links.end] - ceiling
+    is_high = (physics.power > 0) & (excess > -_SAME_HEAD)
+    may_need_it = is_high & (excess > _SAME_HEAD) & (excess <= MOST_FRICTION)
+    if not may_need_it.any():
+        return is_high
+
+    takes_water = network.nodes.kind != "junction"
+    takes_water[network.demands.node[network.demands.base > 0]] = True
+    is_plain = ~np.isin(physics.link_type, (PUMP, PRV, FCV)) & (physics.status != CLOSED)
+    needs_it = network.connected_to(takes_water & (head < ceiling - NEAR_CEILING), is_plain)
+    return is_high & ~(may_need_it & needs_it[links.end])

@@ -213,6 +213,7 @@ def _diagnosed(
     """Note the faults of the model, and return the state without the heads that are not real."""
     network = hydraulics.network
     _note_dry_nodes(network, snapshot, state, notes)
+    _note_throttled_wells(network, snapshot, state, notes)
     faults = pumps.find_pump_faults(hydraulics, INTACT, hydraulics.intact)
     notes.notices += pumps.pump_notices(network, faults, f"At {snapshot.clock}")
     notes.notices += diameters.placeholder_notices(network)
@@ -223,6 +224,19 @@ def _diagnosed(
 
     head = np.where(faults.has_no_pressure, np.nan, state.head)
     return replace(state, head=head, pressure=pressure_at(network, head))
+
+
+def _note_throttled_wells(
+    network: Network, snapshot: Snapshot, state: IntactState, notes: Notes
+) -> None:
+    gives_less = state.outflow > 0.99 * snapshot.demand
+    names = node_ids(network, (snapshot.demand < -_FLOW_TOLERANCE) & gives_less)
+    if names:
+        notes.notices.append(
+            f"At {snapshot.clock}, the well at {words.listing(names)} gives less than its rate, "
+            "since the water has no way out. The model sets no head there, so the pressures in "
+            "its zone follow from an assumed one, which serves the highest customer."
+        )
 
 
 def _note_dry_nodes(network: Network, snapshot: Snapshot, state: IntactState, notes: Notes) -> None:

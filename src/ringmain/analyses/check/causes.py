@@ -9,7 +9,7 @@ from ringmain.core import words
 from ringmain.core.arrays import Bools
 from ringmain.epanet.snapshot import FORCED_HEAD, Snapshot
 from ringmain.model.network import Network
-from ringmain.model.physics import Physics, head_ceiling
+from ringmain.model.physics import Physics, pumps_at_ceiling
 from ringmain.study.inputs import Inputs
 from ringmain.study.intact import ModelledState
 from ringmain.study.naming import node_ids
@@ -17,7 +17,6 @@ from ringmain.study.naming import node_ids
 _MOST_NAMES = 5
 _IMBALANCE = 0.01  # of a valve's flow
 _STALLED = 0.01  # of the flow that a pump's power gives
-_AT_CEILING = 0.01  # m
 
 
 def of_difference(
@@ -90,11 +89,9 @@ def _constant_power_pumps(
     if not has_power.any():
         return []
     links = network.links
-    head = ours.solution.head[0]
     flow = ours.solution.flow[0]
-    at_ceiling = head[links.end] > head_ceiling(network, physics) - _AT_CEILING
-    dead_headed = has_power & at_ceiling
-    is_running = has_power & ~at_ceiling & (flow > LEAST_FLOW)
+    dead_headed = pumps_at_ceiling(network, physics, ours.solution.head[0])
+    is_running = has_power & ~dead_headed & (flow > LEAST_FLOW)
     is_still_there = is_running & (theirs.flow < _STALLED * flow)
     is_switched = np.isin(np.arange(len(links)), physics.operated_links)
     stalled = is_still_there & ~(is_switched & (theirs.flow == 0))  # not if a control shut it

@@ -17,14 +17,13 @@ import numpy as np
 from ringmain.core import words
 from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.model.network import Network
-from ringmain.model.physics import head_ceiling
+from ringmain.model.physics import NEAR_CEILING, head_ceiling, pumps_at_ceiling
 from ringmain.model.states import States
 from ringmain.study.hydraulics import Hydraulics
 from ringmain.study.naming import node_ids
 
 _TRICKLE = 5e-6  # m³/s, which is more than a closed link leaks in EPANET
 _SAME_HEAD = 0.01  # m
-_NEAR_CEILING = 100.0  # m under the ceiling, which is still far above any head that a model needs
 
 
 class PumpFaults(NamedTuple):
@@ -52,7 +51,7 @@ def find_pump_faults(hydraulics: Hydraulics, outage: Ints, state: States) -> Pum
     is_pump = links.kind == "pump"
     is_pump[outage] = False
     has_constant_power = hydraulics.physics.power > 0
-    is_at_ceiling = _pumps_at_ceiling(hydraulics, head) & is_pump
+    is_at_ceiling = pumps_at_ceiling(network, hydraulics.physics, head) & is_pump
 
     lift = head[links.end] - head[links.start]
     # EPANET lets a constant-power pump stall at any head.
@@ -84,7 +83,7 @@ def with_lowest_heads(
     hydraulics: Hydraulics, at_start: PumpFaults, lowest_head: Floats
 ) -> PumpFaults:
     """Keep a node without a pressure only if it has no real one at any time of a period."""
-    is_at_ceiling = _pumps_at_ceiling(hydraulics, lowest_head)
+    is_at_ceiling = pumps_at_ceiling(hydraulics.network, hydraulics.physics, lowest_head)
     always_high = near_ceiling_behind(hydraulics, lowest_head, is_at_ceiling)
     return at_start._replace(has_no_pressure=at_start.has_no_pressure & always_high)
 
@@ -93,7 +92,7 @@ def near_ceiling_behind(hydraulics: Hydraulics, head: Floats, pumps: Bools) -> B
     """Mark the nodes that some of the `pumps` hold near the ceiling, or above it."""
     network = hydraulics.network
     links = network.links
-    is_high = head > head_ceiling(network, hydraulics.physics) - _NEAR_CEILING
+    is_high = head > head_ceiling(network, hydraulics.physics) - NEAR_CEILING
     outlets = np.zeros(len(head), bool)
     outlets[links.end[pumps]] = True
     return is_high & network.connected_to(outlets, is_high[links.start] & is_high[links.end])
@@ -130,12 +129,6 @@ def pump_notices(network: Network, faults: PumpFaults, when: str) -> list[str]:
 def _pumps_run(network: Network, pumps: Ints) -> str:
     names = words.listing([network.links.ids[pump] for pump in pumps], 5)
     return f"pump {names} runs" if len(pumps) == 1 else f"pumps {names} run"
-
-
-def _pumps_at_ceiling(hydraulics: Hydraulics, head: Floats) -> Bools:
-    ceiling = head_ceiling(hydraulics.network, hydraulics.physics)
-    outlet_head = head[hydraulics.network.links.end]
-    return (hydraulics.physics.power > 0) & (outlet_head > ceiling - _SAME_HEAD)
 
 
 def _is_level(network: Network, head: Floats) -> Bools:
