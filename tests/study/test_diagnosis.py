@@ -89,7 +89,7 @@ def test_power_pump_may_pass_the_ceiling_where_friction_takes_its_head(write, an
     )
     result = analysis(model)
     on_intact = [text for text in result.notices if not text.startswith("In the outage shown")]
-    assert "pump U runs" not in " ".join([*result.findings, *on_intact])
+    assert "pump U runs" not in " ".join([*result.presentation.findings, *on_intact])
     # 100 kW lift 30 L/s by 340 m.
     assert column(result, "nodes", "pressure")["A"] == pytest.approx(10 + 340, abs=0.3)
 
