@@ -89,6 +89,10 @@ class AssetData:
     critical: tuple[int, ...] = ()
     # By node.
     weights: dict[int, float] = field(default_factory=dict)
+    customers: dict[int, float] = field(default_factory=dict)
+    population: dict[int, float] = field(default_factory=dict)
+    zones: dict[int, str] = field(default_factory=dict)
+    customer_names: dict[int, str] = field(default_factory=dict)
     # The names of the isolation valves, by their link and the node that they sit at.
     valves: dict[tuple[int, int], str] = field(default_factory=dict)
     # By kind of link. The downtimes may include ANY_KIND.
@@ -101,6 +105,8 @@ class AssetData:
     stated: UncombinedTables = field(default_factory=lambda: UncombinedTables({}, {}, {}))
     costs: Costs = field(default_factory=Costs)
     min_pressure: float | None = None
+    # Those that the user gave, by the fields of `PlanningFigures`.
+    planning: dict[str, float] = field(default_factory=dict)
     files: tuple[InputFile, ...] = ()
     # A line on each table that was read.
     tables: tuple[str, ...] = ()
