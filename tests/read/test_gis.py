@@ -263,3 +263,106 @@ def test_a_wrong_snapping_distance_has_one_message(model):
     with pytest.raises(ringmain.InputError) as of_analysis:
         ringmain.check(model, snap=snap)
     assert str(of_reader.value) == str(of_analysis.value) == f"snap: {snap} {reason}."
+
+
+def node_data(model, field, *layers, **options):
+    data = ringmain.read_assets(ringmain.read_network(model), *layers, **options)
+    values = {data.node_ids[node]: value for node, value in getattr(data, field).items()}
+    return values, data
+
+
+def test_meters_go_to_the_nearer_junction_of_the_nearest_pipe(model, saved):
+    # The second is nearest to E, but lies along pipe a. The third is by the reservoir.
+    points = [Point(50, 20), Point(300, -20), Point(-390, -20), Point(380, 350), Point(200, 200)]
+    meters = saved(
+        "water_meters",
+        points,
+        Customers=[np.nan, 12, np.nan, 0, 5],
+        Population=[2, 30, 3, 0, 9],
+        Installed=[1990, 2000, 2010, 2015, 2020],
+    )
+    customers, data = node_data(model, "customers", meters, crs=CRS)
+    assert customers == {"A": 2, "B": 12, "C": 0, "D": 0, "E": 0}
+    assert node_data(model, "population", meters, crs=CRS)[0] == {"A": 5, "B": 30, "C": 0}
+    assert (data.critical, data.valves, data.attributes) == ((), {}, {})
+    assert any("1 of 5 meters had no pipe" in notice for notice in data.notices)
+
+
+@pytest.mark.parametrize(
+    ("name", "fields"),
+    [
+        ("service_connections", {}),
+        ("customer_meters", {"Pipe_ID": ["a", "a"], "Node_ID": ["A", "nowhere"]}),
+        ("customers", {"Meter_ID": ["1", "2"]}),
+        ("customers", {"Customers": [1, 1]}),
+        ("billing", {"Meter_ID": ["1", "1"]}),
+    ],
+)
+def test_layers_that_are_meters(model, name, fields):
+    meters = layer(f"{name}.gpkg", [Point(10, 5), Point(10, 5)], **fields)
+    customers, data = node_data(model, "customers", meters, meters)
+    assert customers == {"A": 2, "B": 0, "C": 0, "D": 0, "E": 0}
+    assert (data.critical, data.valves) == ((), {})
+
+
+@pytest.mark.parametrize(
+    ("name", "fields", "critical", "valves"),
+    [
+        ("customers", {}, 1, 0),
+        ("critical_meters", {"Meter_ID": ["1"]}, 1, 0),
+        ("meter_valves", {"Meter_ID": ["1"]}, 0, 1),
+        ("valves", {"Zone": ["North"], "Customers": [40]}, 0, 1),
+        ("tanks", {"Node_ID": ["A"], "Zone": ["North"], "Meter_ID": ["1"]}, 0, 0),
+    ],
+)
+def test_layers_that_are_no_meters(model, name, fields, critical, valves):
+    customers, data = node_data(model, "customers", layer(f"{name}.gpkg", [Point(9, 1)], **fields))
+    assert (customers, len(data.critical), len(data.valves)) == ({}, critical, valves)
+
+
+def test_meters_that_cannot_be_used(model):
+    for path, words in (
+        (layer("flow_meters.gpkg", [Point(9, 1)], Properties=[900]), "no feature with a known"),
+        (layer("far_meters.gpkg", [Point(9000, 1)]), "no feature matches the model"),
+        (layer("meters.gpkg", [Point(9, 1)], Customers=[-1]), 'feature 1, field "Customers"'),
+    ):
+        assert words in refusal(node_data, model, "customers", path)
+
+
+def test_a_meter_may_name_its_node_be_critical_or_have_several_points(model):
+    meters = layer(
+        "meters.gpkg",
+        [Point(9, 1), MultiPoint([(390, 390), (10, 390)]), Point(9, 2)],
+        Node_ID=["E", "", ""],
+    )
+    assert node_data(model, "customers", meters)[0] == {"A": 1, "B": 0, "C": 1, "D": 1, "E": 1}
+    flagged = layer(
+        "connections.gpkg",
+        [Point(9, 1), Point(9, 2)],
+        Critical=["no", "yes"],
+        Name=["Inn", "Clinic"],
+    )
+    names, data = node_data(model, "customer_names", flagged)
+    assert (names, sum(data.customers.values())) == ({"A": "Clinic"}, 2)
+
+
+def test_counts_and_names_of_points_at_one_node_are_pooled(model):
+    points = [Point(420, 420), Point(430, 400), Point(5, 5)]
+    hospitals = layer("hospitals.gpkg", points, Name=["Clinic", "Hospice", ""], People=[5, 7, 1])
+    assert node_data(model, "customer_names", hospitals)[0] == {"C": "Clinic; Hospice"}
+    assert node_data(model, "population", hospitals)[0] == {"A": 1, "C": 12}
+    blocks = layer("blocks.gpkg", points, Customers=[5, 7, np.nan])
+    assert node_data(model, "customers", blocks)[0] == {"C": 12}
+
+
+def test_a_layer_of_junctions_by_id(model, saved):
+    points = [Point(0, 0), Point(400, 0)]
+    path = saved("demands", points, ID=["A", "B"], Customers=[3, np.nan], DMA=["x", "y"])
+    assert node_data(model, "customers", path, crs=CRS)[0] == {"A": 3}
+    assert node_data(model, "zones", path, crs=CRS)[0] == {"A": "x", "B": "y"}
+
+
+def test_nodes_take_the_zone_of_the_smallest_polygon_around_them(model):
+    polygons = [box(-50, -50, 450, 450), box(350, -50, 450, 50)]
+    zones, _ = node_data(model, "zones", layer("areas.gpkg", polygons, Zone=["Town", "Quay"]))
+    assert zones == {"A": "Town", "B": "Quay", "C": "Town", "D": "Town", "E": "Quay"}

@@ -87,11 +87,12 @@ class AssetData:
     # The nodes that supply water, and those of the critical customers.
     sources: tuple[int, ...] = ()
     critical: tuple[int, ...] = ()
-    # By node.
+    # By node. A node whose value is not known is absent. Only junctions have customers or people.
     weights: dict[int, float] = field(default_factory=dict)
     customers: dict[int, float] = field(default_factory=dict)
     population: dict[int, float] = field(default_factory=dict)
     zones: dict[int, str] = field(default_factory=dict)
+    # By node, for critical customers. Several names are joined by semicolons.
     customer_names: dict[int, str] = field(default_factory=dict)
     # The names of the isolation valves, by their link and the node that they sit at.
     valves: dict[tuple[int, int], str] = field(default_factory=dict)

@@ -66,9 +66,17 @@ def read_assets(
     return read_asset_files(network, paths, encoding, asked_for=True, crs=crs, snap=distance)
 
 
-def find_assets(network: Network, encoding: str | None) -> AssetData:
+def find_assets(
+    network: Network, encoding: str | None, *, repair_times_optional: bool = False
+) -> AssetData:
     """Read the workbook, or else the CSV file, that lies beside the model and has its name."""
-    return read_asset_files(network, files_beside(network.file), encoding, asked_for=False)
+    return read_asset_files(
+        network,
+        files_beside(network.file),
+        encoding,
+        asked_for=False,
+        repair_times_optional=repair_times_optional,
+    )
 
 
 def files_beside(file: InputFile) -> list[Path]:
@@ -106,12 +114,13 @@ def read_asset_files(
     foreign: OtherModelIds | None = None,
     crs: str | None = None,
     snap: Quantity | None = None,
+    repair_times_optional: bool = False,
 ) -> AssetData:
     """Read and combine files of asset data. Raises `InputError` with the faults of all of them.
 
     `asked_for` says that the user named the files, so that one without data is an error. A file
     that was only found beside the model gets a notice instead. Rows that name a `foreign` ID are
-    skipped.
+    skipped. With `repair_times_optional`, an asset may have a failure rate and no repair time.
     """
     if not paths:
         return AssetData.empty(network)
@@ -133,7 +142,7 @@ def read_asset_files(
         overlays |= contents.overlays
     log.raise_errors()
 
-    data = combine_facts(network, reader.facts, log)
+    data = combine_facts(network, reader.facts, log, repair_times_optional=repair_times_optional)
     attributes = dict(data.attributes)
     for field, overlay in overlays.items():
         attributes[field] = Attribute(overlay.values, by_kind={})

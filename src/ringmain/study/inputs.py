@@ -37,13 +37,18 @@ class Inputs:
         return show(value, kind, self.shown_units)
 
 
-def load_inputs(model: Model, assets: Assets, options: GisOptions) -> tuple[Inputs, Notes]:
+def load_inputs(
+    model: Model, assets: Assets, options: GisOptions, *, repair_times_optional: bool = False
+) -> tuple[Inputs, Notes]:
     """Read the model and its data, and start the notes with what the readers had to say.
+
+    An analysis that has repair times of its own sets `repair_times_optional`. A failure rate
+    without a repair time is then no error, and the asset's downtime stays NaN.
 
     This also tells a checkpoint which run this is, so that its sweeps can resume.
     """
     network = read_network(model, encoding=options.encoding)
-    data = _asset_data(network, assets, options)
+    data = _asset_data(network, assets, options, repair_times_optional)
     inputs = Inputs(network, data, network.units.shown_as(options.units))
     notes = Notes(notices=[*network.notices, *data.notices], files=[network.file, *data.files])
     if options.snap is not None:
@@ -71,9 +76,11 @@ def paths_of(assets: Assets) -> list[Path]:
     )
 
 
-def _asset_data(network: Network, assets: Assets, options: GisOptions) -> AssetData:
+def _asset_data(
+    network: Network, assets: Assets, options: GisOptions, repair_times_optional: bool
+) -> AssetData:
     if assets is None:
-        return find_assets(network, options.encoding)
+        return find_assets(network, options.encoding, repair_times_optional=repair_times_optional)
     if not isinstance(assets, AssetData):
         return read_asset_files(
             network,
@@ -82,6 +89,7 @@ def _asset_data(network: Network, assets: Assets, options: GisOptions) -> AssetD
             asked_for=True,
             crs=options.crs,
             snap=options.snap,
+            repair_times_optional=repair_times_optional,
         )
     if assets.node_ids != network.nodes.ids or assets.link_ids != network.links.ids:
         raise InputError(

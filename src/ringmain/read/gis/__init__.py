@@ -18,6 +18,8 @@ From layers to sheets, starting at `matcher.LayerMatcher`:
     by_id.py           matches features by their IDs
     by_place.py        matches features by where they lie
     valves.py          puts isolation valves on pipes
+    meters.py          gives customers' meters to junctions
+    zones.py           gives nodes the zone of the polygon around them
     floods.py          finds the depth of a flood at each asset
     features.py        a layer with the meaning of its fields, and its shapes in metres
     network_shapes.py  the model's shapes in metres, and the spatial searches among them

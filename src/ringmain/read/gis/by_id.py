@@ -22,21 +22,22 @@ class IdMatch(NamedTuple):
     components: dict[int, int]  # by feature, in order, for those that name one
 
 
-def best_id_match(features: Features, fields: list[str]) -> IdMatch:
+def best_id_match(features: Features, fields: list[str], *, of_nodes: bool = False) -> IdMatch:
     """Return the match of the field that names the most assets; the first if several tie."""
-    matches = [match_ids(features, field) for field in fields]
+    matches = [match_ids(features, field, of_nodes=of_nodes) for field in fields]
     return max(matches, key=lambda match: len(match.components), default=IdMatch("", {}))
 
 
-def match_ids(features: Features, field: str) -> IdMatch:
+def match_ids(features: Features, field: str, *, of_nodes: bool = False) -> IdMatch:
     """Find the asset that each feature names in a field.
 
     A field of links can also name tanks and reservoirs. A field called just "ID" is taken to name
     nodes if the layer is of points, and at least as many of them name a node as name a link.
+    With `of_nodes`, any field is taken to name nodes.
     """
     network = features.network
     meaning = features.meanings[field]
-    may_name_links = meaning in ("link", "id")
+    may_name_links = meaning in ("link", "id") and not of_nodes
     # Notices come later, when the rows of the layer's sheet are read.
     link_ids = IdMatcher("link", network.links.index, network.text.encoding, Log())
     node_ids = IdMatcher("node", network.nodes.index, network.text.encoding, Log())

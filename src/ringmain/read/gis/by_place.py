@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 
 import numpy as np
@@ -11,7 +11,11 @@ import shapely
 from ringmain.read.gis.by_id import ID_MEANINGS
 from ringmain.read.gis.features import DEFAULT_CUSTOMER_SNAP, DEFAULT_SNAP, LINES, Features
 from ringmain.read.gis.network_shapes import NO_MATCH
+from ringmain.read.numbers import WITH_POINT
 from ringmain.read.tables.cells import YES_OR_NO, text_of
+from ringmain.read.tables.facts import NAME_SEPARATOR
+from ringmain.read.tables.headers import COUNT_FIELDS
+from ringmain.read.tables.secondary_columns import CUSTOMER_NAME_HEADERS
 from ringmain.read.tables.sheet import Cell, Sheet
 from ringmain.read.tables.vocabulary import compact
 
@@ -24,7 +28,8 @@ def sheet_by_place(features: Features, node_header: str, *, are_customers: bool)
 
     `node_header` heads the IDs, unless the layer is of lines. Customers are matched only to
     junctions, and from further away. If several features lie at one asset, the longest line
-    counts, or the critical point, and then the one with the greatest weight.
+    counts, or the critical point, and then the one with the greatest weight. The customers and
+    people of all points at a node are summed, and the names of the critical ones are joined.
     """
     within = features.snap_distance(DEFAULT_CUSTOMER_SNAP if are_customers else DEFAULT_SNAP)
     if features.dimension == LINES:
@@ -39,12 +44,50 @@ def sheet_by_place(features: Features, node_header: str, *, are_customers: bool)
     features.report_unmatched(feature for feature, _ in pairs)
 
     winners = _choose_feature_by_component(features, pairs, priorities)
-    rows: list[tuple[int, list[Cell]]] = [
-        (feature, [features.network.ids[component]])
-        for feature, component in pairs
-        if winners[component] == feature
-    ]
-    return features.to_sheet([header], rows, features.fields_not_meaning(*ID_MEANINGS, "kind"))
+    pooled = {} if features.dimension == LINES else _pool_customers(features, pairs)
+    rows: list[tuple[int, list[Cell]]] = []
+    for feature, component in pairs:
+        if winners[component] == feature:
+            pooled_cells = [cells.get(component, "") for cells in pooled.values()]
+            rows.append((feature, [features.network.ids[component], *pooled_cells]))
+    others = features.fields_not_meaning(*ID_MEANINGS, "kind")
+    fields = [name for name in others if name not in pooled]
+    return features.to_sheet([header, *pooled], rows, fields)
+
+
+def _pool_customers(features: Features, pairs: list[_Pair]) -> dict[str, dict[int, Cell]]:
+    """Return, by field and then by node, the sum of the counts and the joined names."""
+    node_of_feature = dict(reversed(pairs))  # a feature of several parts counts at one node
+    pooled: dict[str, dict[int, Cell]] = {}
+    for name in features.fields_meaning(*COUNT_FIELDS):
+        cells_by_node = defaultdict(list)
+        for feature, node in node_of_feature.items():
+            if features.fields[name][feature] != "":
+                cells_by_node[node].append(features.fields[name][feature])
+        pooled[name] = {node: _sum_of_counts(cells) for node, cells in cells_by_node.items()}
+
+    name_field = features.field_named(*CUSTOMER_NAME_HEADERS)
+    if name_field and name_field not in features.meanings:
+        flags = [features.fields[name] for name in features.fields_meaning("critical")]
+        names_by_node = defaultdict(list)
+        for feature, node in pairs:
+            if all(YES_OR_NO.get(compact(text_of(cells[feature]))) for cells in flags):
+                names_by_node[node].append(text_of(features.fields[name_field][feature]))
+        pooled[name_field] = {
+            node: NAME_SEPARATOR.join(names) for node, names in names_by_node.items()
+        }
+    return pooled
+
+
+def _sum_of_counts(cells: list[Cell]) -> Cell:
+    """Return the sum, or else the first cell that is no count, which is reported with its row."""
+    total = 0.0
+    for cell in cells:
+        text = text_of(cell).strip()
+        if not WITH_POINT.fullmatch(text) or float(text) < 0:
+            return cell
+        total += float(text)
+    return total
 
 
 def _nearest_nodes(features: Features, within: float, *, only_junctions: bool) -> list[_Pair]:
@@ -83,10 +126,13 @@ def _choose_feature_by_component(
         feature, _ = pair
         return -priorities[feature]
 
+    # Counts are summed, so nothing gives way in a layer that has only them.
+    meanings = set(features.meanings.values()).difference(ID_MEANINGS)
+    has_only_counts = bool(meanings) and meanings.issubset(COUNT_FIELDS)
     winners: dict[int, int] = {}
     for feature, component in sorted(pairs, key=highest_priority_first):
         winner = winners.setdefault(component, feature)
-        if winner != feature:
+        if winner != feature and not has_only_counts:
             features.note(
                 "features that gave way to a longer or weightier one at the same asset",
                 f"{features.label(feature)} at {features.network.ids[component]}",

@@ -103,6 +103,12 @@ class Features:
         """Return the names of all other fields than `fields_meaning` does, in the layer's order."""
         return [name for name in self.fields if self.meanings.get(name) not in meanings]
 
+    def forget_fields(self, *meanings: str) -> None:
+        """Drop the fields that have one of these meanings, so that no later sheet has them."""
+        for name in self.fields_meaning(*meanings):
+            del self.fields[name]
+            del self.meanings[name]
+
     def field_named(self, *compact_names: str) -> str | None:
         """Return the field with the first of these names that the layer has, or None."""
         for wanted in compact_names:
@@ -194,7 +200,9 @@ def _restore_cut_name(name: str) -> str:
         return name
     start = compact(name)
     candidates = []  # the first spelling that fits, of each field
-    for spellings in COLUMNS.values():
+    for field, spellings in COLUMNS.items():
+        if field in ("customers", "meter"):  # "Customer_c" is as likely a class as a count
+            continue
         fitting = [spelling for spelling in spellings if compact(spelling).startswith(start)]
         if fitting:
             candidates.append(fitting[0])

@@ -8,7 +8,7 @@ from ringmain.core import words
 from ringmain.core.errors import InputError
 from ringmain.core.units import Quantity
 from ringmain.model.network import Network
-from ringmain.read.gis.asset_layers import layer_to_sheet
+from ringmain.read.gis.asset_layers import layer_to_sheets
 from ringmain.read.gis.features import Features
 from ringmain.read.gis.floods import flood_depths, is_flood
 from ringmain.read.gis.layer import Layer, Overlay
@@ -40,17 +40,17 @@ class LayerMatcher:
             if is_flood(features):
                 self._add_flood(features)
                 continue
-            sheet = layer_to_sheet(features)
-            if sheet is not None:
-                sheets.append(sheet)
+            of_layer = layer_to_sheets(features)
+            if of_layer:
+                sheets += of_layer
             elif len(layers) > 1:
                 what = f"{layer.file}: layers that were not used, having no known name or field"
                 self._log.note(what, layer.name)
             else:
                 raise InputError(
                     f"{layer}: it has no feature with a known field, such as Probability. "
-                    "For isolation valves, critical customers or a flood, "
-                    'put "valve", "critical" or "flood" in its name.'
+                    "For isolation valves, meters, critical customers or a flood, "
+                    'put "valve", "meter", "critical" or "flood" in its name.'
                 )
         return sheets, dict(self._overlays)
 

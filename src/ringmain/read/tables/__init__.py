@@ -19,6 +19,7 @@ The steps share these parts:
     vocabulary.py    the text of a header -> its field and unit
     header_units.py  the units that a header can end with
     spelling.py      errors for headers that look mistyped
+    secondary_columns.py  the columns with everyday headers, such as Zone, that a table reads
     cells.py         a cell -> text, a number or a quantity
     ids.py           a cell -> a node or link of the model
     facts.py         the facts, and the check that none contradicts another

@@ -17,6 +17,9 @@ from ringmain.read.tables.sheet import Sheet
 # other units is still "150 mm", while "< 150" leaves it out.
 DIAMETER_TOLERANCE = 1e-3
 
+# What stands between the names of several customers at one node.
+NAME_SEPARATOR = "; "
+
 Subject = TypeVar("Subject")
 
 
@@ -90,6 +93,8 @@ class Facts:
     def __init__(self) -> None:
         self.links = FactGroup[int]()  # by index
         self.nodes = FactGroup[int]()  # by index
+        self.meters = FactGroup[str]()  # by ID; the field "node" holds the node's index as text
+        self.customer_names: dict[int, dict[str, Fact]] = {}  # by node, and then by name
         self.classes = FactGroup[PipeClass]()
         self.kinds = FactGroup[str]()  # by kind of asset, or ANY_KIND
         self.pipe_costs = FactGroup[float]()  # by the largest diameter of the row

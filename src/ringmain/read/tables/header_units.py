@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ringmain.core.units import SPELLINGS, YEAR
 from ringmain.model.costs import CURRENCY_CODES
 from ringmain.read.tables.attributes import ATTRIBUTES
-from ringmain.read.tables.headers import DIMENSIONS
+from ringmain.read.tables.headers import DIMENSIONS, PLANNING_PRICES
 
 
 def _any_unit_of(dimension: str) -> str:
@@ -28,6 +28,10 @@ _RATE_PATTERNS = (
     re.compile(_EVENTS + _PER_LENGTH + _PER_TIME),
     re.compile(_EVENTS + _PER_TIME + _PER_LENGTH),
 )
+
+# A demand per person may repeat the person in its unit, as in "L/person/day" or "gpcd".
+_PER_PERSON = re.compile("per(?:person|capita|head)")
+_PER_CAPITA_UNITS = {"lpcd": "lperday", "lpd": "lperday", "gpcd": "gpd"}
 
 _UNIT_SIZES = (
     SPELLINGS["pressure"]
@@ -80,6 +84,10 @@ def unit_of(field: str, name: str, ending: str) -> str | None:
     if not ending:
         return "mm" if name == "dn" else ""
 
+    if field == "demand_per_person":
+        ending = _PER_PERSON.sub("", _PER_CAPITA_UNITS.get(ending, ending))
+        ending = re.sub("lit(?:re|er)s", "l", ending).replace("gallons", "gal")
+
     without_in = ending.removeprefix("in")  # as in "Repair time in hours"
     if field in ("probability", "availability"):
         if without_in in ("%", "percent", "pct"):
@@ -89,7 +97,7 @@ def unit_of(field: str, name: str, ending: str) -> str | None:
     measure = ATTRIBUTES[field].measure if field in ATTRIBUTES else DIMENSIONS.get(field, "number")
     if measure == "years":
         return "" if SPELLINGS["time"].get(without_in) == YEAR else None
-    if measure == "money" or field == "repair_cost":
+    if measure == "money" or field in ("repair_cost", *PLANNING_PRICES):
         return ending if ending in CURRENCY_CODES else None
     for unit in (ending, without_in):
         if unit in SPELLINGS.get(measure, ()):

@@ -15,6 +15,16 @@ from ringmain.read.tables.attributes import ATTRIBUTES
 FAILURE_FIELDS = ("probability", "availability", "rate", "length_rate", "downtime")
 DIAMETER_FIELDS = ("diameter", "min_diameter", "max_diameter")
 PIPE_COST_FIELDS = tuple(field for field in PipeCosts._fields if field != "diameter")
+COUNT_FIELDS = ("customers", "population")
+CUSTOMER_FIELDS = (*COUNT_FIELDS, "zone")
+VALVE_END_FIELDS = ("valve_at_start", "valve_at_end")
+
+# The headers of these fields are everyday words, which registers of pipes and valves have too, as
+# do titles. So they count only beside a key, and only in a kind of table that reads them.
+SECONDARY_FIELDS = frozenset((*CUSTOMER_FIELDS, *VALVE_END_FIELDS, "meter"))
+
+# The planning figures that are sums of money.
+PLANNING_PRICES = ("water_value", "failure_cost")
 
 # The prices whose header ends with a unit, as in "Repair crew cost per day", with its dimension.
 UNIT_PRICES = {
@@ -38,6 +48,9 @@ DIMENSIONS = UNIT_PRICES | {
     "repair_spacing": "length",
     "excavated_length": "length",
     "replacement_speed": "length",
+    "no_water_pressure": "pressure",
+    "long_interruption": "time",
+    "demand_per_person": "flow",
 }
 
 # Alone, each of these heads a count. With a unit such as "per year", it heads a rate.
@@ -72,6 +85,19 @@ def _diameter_headers(*words: str) -> list[str]:
     return headers
 
 
+def _count_headers(*nouns: str) -> list[str]:
+    """Spell a column of counts, as in "Meters", "Number of meters" or "Meters served"."""
+    forms = ("{}", "Number of {}", "No of {}", "No {}", "Num {}", "Total {}", "{} served", "{} no")
+    return [form.format(noun).capitalize() for noun in nouns for form in forms]
+
+
+def _valve_end_headers(number: int, *words: str) -> list[str]:
+    """Spell whether one end of a pipe has a valve, as in "Valve at start" or "Start valve"."""
+    forms = ("Valve at {}", "{} valve", "Valve {}", "Valve at {} node", "{} node valve")
+    headers = [form.format(word).capitalize() for word in words for form in forms]
+    return [*headers, f"V{number}", f"Valve {number}", f"Valve at node {number}"]
+
+
 COLUMNS = {
     # What a row is about
     "link": _id_headers("Link", "Pipe", "Element", "Asset", "Pump", "Valve", "Component"),
@@ -82,6 +108,36 @@ COLUMNS = {
     "weight": ["Weight", "Weights"],
     "id": ["ID"],
     "kind": ["Kind", "Asset kind", "Kind of asset", "Asset type", "Type"],
+    # Who is supplied. Of several columns of one field, the one that is spelled first here is read.
+    "customers": [
+        *_count_headers("customers", "connections", "service connections", "customer connections"),
+        *_count_headers("properties", "households", "dwellings", "accounts", "services", "meters"),
+        *(f"{noun} count" for noun in ("Customer", "Connection", "Property", "Meter")),
+    ],
+    "population": _count_headers("population", "people", "inhabitants", "residents", "persons"),
+    "zone": [
+        noun + ending
+        for noun in (
+            "Zone",
+            "Pressure zone",
+            "Supply zone",
+            "DMA",
+            "District metered area",
+            "District",
+        )
+        for ending in ("", " name", " ID", " code")
+    ],
+    "meter": [
+        *(
+            f"Meter{ending}"
+            for ending in (" ID", "", " number", " no", " serial", " serial number")
+        ),
+        "Connection ID",
+        "Service connection ID",
+    ],
+    # Isolation valves, by the ends of a pipe
+    "valve_at_start": _valve_end_headers(1, "start", "upstream", "from", "first"),
+    "valve_at_end": _valve_end_headers(2, "end", "downstream", "to", "second"),
     # Sheets of parameters
     "parameter": ["Parameter", "Parameters"],
     "value": ["Value", "Values"],
@@ -150,6 +206,23 @@ PARAMETERS = {
     "repair_crew_cost": ["Repair crew cost per"],
     "replacement_crew_cost": ["Replacement crew cost per"],
     "lost_revenue": ["Lost revenue per"],
+    "no_water_pressure": ["No-water pressure", "Pressure for no water", "No-supply pressure"],
+    "long_interruption": ["Long interruption", "Long interruption threshold", "Long outage"],
+    "water_value": [
+        "Value of a person's day without water",
+        "Value of a day without water",
+        "Value of water per person per day",
+        "Value of water",
+        "Water value",
+    ],
+    "failure_cost": ["Cost of a failure", "Cost per failure", "Failure cost"],
+    "demand_per_person": ["Demand per person", "Demand per capita", "Per capita demand"],
+    "people_per_customer": [
+        "People per customer",
+        "Persons per customer",
+        "People per connection",
+        "Persons per connection",
+    ],
     "format": ["Format version"],
     "pressure": [
         "Minimum pressure for Todini",

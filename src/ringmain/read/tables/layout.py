@@ -9,14 +9,23 @@ from typing import NamedTuple
 from ringmain.core.words import shorten
 from ringmain.read.limits import MAX_TITLE_ROWS
 from ringmain.read.log import Log
+from ringmain.read.tables.headers import CUSTOMER_FIELDS, SECONDARY_FIELDS
+from ringmain.read.tables.secondary_columns import (
+    choose_secondary_columns,
+    customer_name_column,
+    without_counts_in_words,
+)
 from ringmain.read.tables.sheet import Row, Sheet
 from ringmain.read.tables.spelling import report_typos
 from ringmain.read.tables.table_kinds import (
+    CRITICAL_CUSTOMERS,
     DAMAGE,
     HEADERS_BY_SHEET_NAME,
+    NODES,
     PIPE_CLASSES,
     VALVES,
     TableKind,
+    kind_by_primary_fields,
     recognise_kind,
 )
 from ringmain.read.tables.vocabulary import (
@@ -89,10 +98,19 @@ def find_table(
     if is_damage_list:
         kind = None if fields.isdisjoint(DAMAGE.keys) else DAMAGE
     else:
-        kind = recognise_kind(sheet.name, fields)
+        kind = recognise_kind(sheet.name, list(headers.values()))
 
     is_missing = kind is None and (expected or compact(sheet.name) in HEADERS_BY_SHEET_NAME)
-    has_typo = report_typos(sheet, header_row, texts, headers, log, table_is_missing=is_missing)
+    stands_alone = is_damage_list or kind_by_primary_fields(sheet.name, fields) is kind
+    has_typo = report_typos(
+        sheet,
+        header_row,
+        texts,
+        headers,
+        log,
+        table_is_missing=is_missing,
+        needed_fields=kind.values if kind and not stands_alone else (),
+    )
     if is_missing and not has_typo:
         advice = "Asset ID" if is_damage_list else _headers_to_suggest(sheet)
         place = sheet.place(header_row, min(cells))
@@ -100,12 +118,21 @@ def find_table(
     if kind is None:
         return None
 
+    secondary = choose_secondary_columns(kind, headers)
+    if stands_alone:
+        secondary = without_counts_in_words(sheet, header_row, secondary)
+    headers = {
+        column: header for column, header in headers.items() if header.field not in SECONDARY_FIELDS
+    }
     key = _choose_key(kind, headers)
     last_heading_row, with_units = _read_unit_row(sheet, header_row, key, headers)
     headers |= with_units
     columns = _choose_columns(sheet, header_row, kind.values + extra_fields, headers, log)
     if kind is VALVES:
         columns |= _valve_name_column(key, headers)
+    if kind is CRITICAL_CUSTOMERS or "critical" in columns:
+        secondary |= customer_name_column(key, texts)
+    columns |= {header.field: Column(column, header) for column, header in secondary.items()}
 
     filled = {column for number, row in sheet.rows if number > header_row for column in row}
     table = Table(
@@ -170,6 +197,9 @@ def _choose_key(kind: TableKind, headers: dict[int, Header]) -> int:
         candidates += [column for column, header in headers.items() if header.field == field]
     if kind is PIPE_CLASSES:
         return candidates[0]
+    if kind is NODES:  # beside any header of nodes, "ID" is a row number
+        of_nodes = [column for column in candidates if headers[column].field == "node"]
+        candidates = of_nodes or candidates
     if kind is DAMAGE:  # a node beside an asset only says where the damage is
         of_assets = [column for column in candidates if headers[column].field != "node"]
         candidates = of_assets or candidates
@@ -252,7 +282,7 @@ def _valve_name_column(key: int, headers: dict[int, Header]) -> dict[str, Column
 def _note_unused_columns(table: Table, texts: dict[int, str], log: Log) -> None:
     used = table.used_columns()
     for field, (position, header) in table.columns.items():
-        takes_unit = field != "material" and not header.unit
+        takes_unit = field not in ("material", *CUSTOMER_FIELDS) and not header.unit
         if takes_unit and position + 1 in table.unit_columns:
             used.add(position + 1)
     for position, text in texts.items():

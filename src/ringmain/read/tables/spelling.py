@@ -8,7 +8,7 @@ from ringmain.core.words import shorten
 from ringmain.model.attack_scores import SCORES
 from ringmain.read.log import Log
 from ringmain.read.tables.attributes import ATTRIBUTES
-from ringmain.read.tables.headers import DIAMETER_FIELDS, FAILURE_FIELDS
+from ringmain.read.tables.headers import DIAMETER_FIELDS, FAILURE_FIELDS, SECONDARY_FIELDS
 from ringmain.read.tables.sheet import Sheet
 from ringmain.read.tables.vocabulary import COLUMN_NAMES, COMPACT_COUNT_NAMES, Header, compact
 
@@ -27,15 +27,17 @@ def report_typos(
     log: Log,
     *,
     table_is_missing: bool,
+    needed_fields: tuple[str, ...],
 ) -> bool:
     """Log an error for each unknown header that nearly spells a field that the table lacks.
 
     `texts` are the cells of the header row, and `headers` those that were recognised, both by
     column. If a table was expected and none was recognised, looser likenesses count, and for any
-    field. Returns whether a spelling was suggested.
+    field. A slip in a secondary field matters only if it is among the `needed_fields`, for the
+    table has nothing else to say. Returns whether a spelling was suggested.
     """
     present = {header.field.removeprefix("length_") for header in headers.values()}
-    if not present and not table_is_missing:
+    if present <= SECONDARY_FIELDS and not table_is_missing:
         return False
     if "link" in present:
         present.add("node")  # Node1 and Node2 are the link's ends, and no slips
@@ -53,7 +55,8 @@ def report_typos(
         meant = COLUMN_NAMES.nearest(text, similarity)
         if meant is None or meant.field in present or compact(text) in COMPACT_COUNT_NAMES:
             continue
-        if table_is_missing or _would_be_missed(meant.field, present):
+        is_needed = meant.field in SECONDARY_FIELDS and meant.field in needed_fields
+        if table_is_missing or is_needed or _would_be_missed(meant.field, present):
             log.error(place, f'the header "{typed}" is not known. Did you mean {meant.text}?')
             has_typo = True
     return has_typo

@@ -14,7 +14,7 @@ from rapidfuzz.distance import OSA
 from ringmain.model.assets import ANY_KIND
 from ringmain.model.attack_scores import SCORES
 from ringmain.read.tables.header_units import is_same_unit, parse_rate_unit, unit_of
-from ringmain.read.tables.headers import COLUMNS, COUNT_NAMES, PARAMETERS
+from ringmain.read.tables.headers import COLUMNS, COUNT_NAMES, PARAMETERS, SECONDARY_FIELDS
 from ringmain.read.tables.sheet import Cell
 
 MAX_HEADER_COLUMNS = 2000  # headers further to the right are not looked at
@@ -161,11 +161,11 @@ PARAMETER_NAMES = Vocabulary(PARAMETERS)
 def count_fields(cells: Iterable[Cell]) -> int:
     """Count the different fields that a row names, which shows how much it looks like a header.
 
-    Scores do not count, since S1 and S2 are common IDs too.
+    Scores do not count, since S1 and S2 are common IDs too. Nor do secondary fields alone.
     """
     fields = set()
     for cell in islice(cells, MAX_HEADER_COLUMNS):
         header = COLUMN_NAMES.read(cell) if isinstance(cell, str) else None
         if header and header.field not in SCORES:
             fields.add(header.field)
-    return len(fields)
+    return 0 if fields <= SECONDARY_FIELDS else len(fields)

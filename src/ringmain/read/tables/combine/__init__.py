@@ -7,5 +7,6 @@ its pipe class, then its kind, then the row for all assets, and last the default
     failures.py    the probability, rate and repair time of each link and node
     classes.py     the class that each pipe belongs to
     attributes.py  the attributes, and the tables as they were stated
+    customers.py   the customers, population and zone of each node
     costs.py       the prices, and the table of pipe costs
 """

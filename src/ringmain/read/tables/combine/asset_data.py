@@ -4,25 +4,36 @@ from __future__ import annotations
 
 from ringmain.model.assets import ANY_KIND, PLACEHOLDER_PROBABILITIES, AssetData
 from ringmain.model.network import Links, Network
+from ringmain.model.planning import PlanningFigures
 from ringmain.read.log import Log
 from ringmain.read.tables.combine.attributes import as_stated, combine_attributes
 from ringmain.read.tables.combine.costs import combine_costs
+from ringmain.read.tables.combine.customers import (
+    count_customers,
+    count_population,
+    name_customers,
+    name_zones,
+)
 from ringmain.read.tables.combine.failures import link_failures, node_failures
 from ringmain.read.tables.facts import Facts
 
 
-def combine_facts(network: Network, facts: Facts, log: Log) -> AssetData:
+def combine_facts(
+    network: Network, facts: Facts, log: Log, *, repair_times_optional: bool = False
+) -> AssetData:
     """Return the asset data that the facts give, without its files, tables and notices.
 
-    Raises `InputError` for facts that are each right but do not fit together.
+    Raises `InputError` for facts that are each right but do not fit together. A rate without a
+    repair time is such a fault, unless `repair_times_optional`.
     """
-    links = link_failures(network, facts, log)
-    nodes = node_failures(network, facts, log)
+    links = link_failures(network, facts, log, repair_times_optional=repair_times_optional)
+    nodes = node_failures(network, facts, log, repair_times_optional=repair_times_optional)
     attributes = combine_attributes(network, facts, log)
     costs = combine_costs(facts, log)
     log.raise_errors()
 
     defaults = facts.defaults.numbers("value")
+    critical = tuple(node for node, fact in facts.nodes.of("critical").items() if fact.value)
     return AssetData(
         node_ids=network.nodes.ids,
         link_ids=network.links.ids,
@@ -30,8 +41,12 @@ def combine_facts(network: Network, facts: Facts, log: Log) -> AssetData:
         nodes=nodes,
         materials=_materials(network.links, facts),
         sources=tuple(facts.nodes.of("source")),
-        critical=tuple(node for node, fact in facts.nodes.of("critical").items() if fact.value),
+        critical=critical,
         weights=facts.nodes.numbers("weight"),
+        customers=count_customers(network.nodes, facts, log),
+        population=count_population(network.nodes, facts, log),
+        zones=name_zones(facts, log),
+        customer_names=name_customers(critical, facts, log),
         valves=_isolation_valves(network.links, facts),
         default_probability=_default_probabilities(defaults),
         default_downtime=_default_downtimes(defaults),
@@ -40,6 +55,7 @@ def combine_facts(network: Network, facts: Facts, log: Log) -> AssetData:
         stated=as_stated(network, facts),
         costs=costs,
         min_pressure=defaults.get("pressure"),
+        planning={name: defaults[name] for name in PlanningFigures._fields if name in defaults},
     )
 
 
@@ -52,12 +68,15 @@ def _materials(links: Links, facts: Facts) -> tuple[str, ...]:
 
 def _isolation_valves(links: Links, facts: Facts) -> dict[tuple[int, int], str]:
     """Return the valves' names by link and node, in that order."""
-    valves = []
-    for field, nodes in (("valve at start", links.start), ("valve at end", links.end)):
+    valves = {}
+    for field, nodes in (("valve_at_start", links.start), ("valve_at_end", links.end)):
+        for link, has_valve in facts.links.numbers(field).items():
+            if has_valve:
+                valves[link, int(nodes[link])] = ""
+    for field, nodes in (("valve name at start", links.start), ("valve name at end", links.end)):
         for link, fact in facts.links.of(field).items():
-            position = (link, int(nodes[link]))
-            valves.append((position, str(fact.value)))
-    return dict(sorted(valves))
+            valves[link, int(nodes[link])] = str(fact.value)
+    return dict(sorted(valves.items()))
 
 
 def _default_probabilities(defaults: dict[str, float]) -> dict[str, float]:

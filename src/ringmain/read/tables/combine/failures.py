@@ -20,7 +20,9 @@ _FREQUENCY_FIELDS = ("probability", "rate", "length_rate")
 RECORDED_FAILURE_FIELDS = (*_FREQUENCY_FIELDS, "downtime")
 
 
-def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
+def link_failures(
+    network: Network, facts: Facts, log: Log, *, repair_times_optional: bool
+) -> Failures:
     """Return the failure data of the links, and log what is wrong with it or goes unused."""
     links = network.links
     own = _failure_facts(facts.links)
@@ -36,10 +38,12 @@ def link_failures(network: Network, facts: Facts, log: Log) -> Failures:
             given["rate"] = per_metre._replace(value=float(per_metre.value) * links.length[link])
         chosen.append(given)
     _note_unused_kinds(links, chosen, facts, log)
-    return _to_failures(links, chosen, facts, log)
+    return _to_failures(links, chosen, facts, log, repair_times_optional)
 
 
-def node_failures(network: Network, facts: Facts, log: Log) -> Failures:
+def node_failures(
+    network: Network, facts: Facts, log: Log, *, repair_times_optional: bool
+) -> Failures:
     """Return the failure data of the nodes, and log what is wrong with it."""
     own = _failure_facts(facts.nodes)
     of_kinds = _facts_by_kind(facts)
@@ -47,7 +51,7 @@ def node_failures(network: Network, facts: Facts, log: Log) -> Failures:
         _override(of_kinds[kind], _about(node, own))
         for node, kind in enumerate(network.nodes.kind.tolist())
     ]
-    return _to_failures(network.nodes, chosen, facts, log)
+    return _to_failures(network.nodes, chosen, facts, log, repair_times_optional)
 
 
 def _failure_facts(group: FactGroup[Subject]) -> dict[str, dict[Subject, Fact]]:
@@ -94,7 +98,11 @@ def _note_unused_kinds(links: Links, chosen: list[FactsByField], facts: Facts, l
 
 
 def _to_failures(
-    elements: Links | Nodes, chosen: list[FactsByField], facts: Facts, log: Log
+    elements: Links | Nodes,
+    chosen: list[FactsByField],
+    facts: Facts,
+    log: Log,
+    repair_times_optional: bool,
 ) -> Failures:
     """Put the chosen facts into arrays, and check each rate that stands for a probability."""
     probabilities = np.full(len(elements), np.nan)
@@ -119,6 +127,8 @@ def _to_failures(
         if downtime is not None:
             downtimes[index] = downtime.value
 
+        if downtime is None and repair_times_optional:
+            continue
         if rate is not None and probability is None:
             problem = _problem_with_rate(rate, downtime, kind, elements.ids[index])
             if problem and rate.place not in reported_cells:

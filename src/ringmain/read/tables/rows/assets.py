@@ -9,10 +9,24 @@ from ringmain.model.network import Network
 from ringmain.read.log import Fault
 from ringmain.read.tables.cells import YES_OR_NO, text_of
 from ringmain.read.tables.facts import Facts
+from ringmain.read.tables.headers import VALVE_END_FIELDS
 from ringmain.read.tables.rows.cursor import RowCursor
+from ringmain.read.tables.rows.customers import (
+    read_counts,
+    read_customer_names,
+    read_meter,
+    read_zone,
+)
 from ringmain.read.tables.rows.lookup import NODE_KINDS, AssetLookup, stated_kind
 from ringmain.read.tables.rows.values import read_attributes, read_failure_data
-from ringmain.read.tables.table_kinds import CRITICAL_CUSTOMERS, LINKS, SOURCES, VALVES
+from ringmain.read.tables.table_kinds import (
+    CRITICAL_CUSTOMERS,
+    LINKS,
+    METERS,
+    SOURCES,
+    VALVED_PIPES,
+    VALVES,
+)
 from ringmain.read.tables.vocabulary import compact
 
 
@@ -53,6 +67,12 @@ class AssetRowReader:
         if row.table.kind is VALVES:
             self._read_isolation_valve(row, index, name)
             return
+        if row.table.kind is VALVED_PIPES:
+            self._read_valves_at_ends(row, index, name)
+            return
+        if row.table.kind is METERS:
+            read_meter(row, self._facts, index, name, is_junction=kind == "junction")
+            return
 
         if is_link:
             self._read_link_columns(row, index, name)
@@ -71,6 +91,8 @@ class AssetRowReader:
         if row.table.kind is VALVES:
             node = row.peek("node").strip()
             return typed in foreign.links or node in foreign.nodes
+        if row.table.kind is VALVED_PIPES:
+            return typed in foreign.links
         if row.table.kind is LINKS and stated not in NODE_KINDS:
             if typed in foreign.links:
                 return True
@@ -100,6 +122,11 @@ class AssetRowReader:
             what = f"the weight of {name}"
             row.record(self._facts.nodes, "weight", node, row.numbers.plain(cell, what), what)
 
+        is_junction = self._network.nodes.kind[node] == "junction"
+        read_counts(row, self._facts, node, name, is_junction=is_junction)
+        read_zone(row, self._facts, node, name)
+        read_customer_names(row, self._facts, node)
+
         if row.table.kind is SOURCES:
             row.record(self._facts.nodes, "source", node, 1.0, name)
         if row.take("capacity") is not None:
@@ -122,6 +149,22 @@ class AssetRowReader:
         what = f"whether {name} is critical"
         row.record(self._facts.nodes, "critical", node, float(is_critical), what)
 
+    def _read_valves_at_ends(self, row: RowCursor, link: int, name: str) -> None:
+        """Record whether the link has a valve at its first node, and at its second."""
+        for field in VALVE_END_FIELDS:
+            cell = row.take(field)
+            if cell is None:
+                continue
+            answer = text_of(cell).strip()
+            what = f"whether {name} has a valve at its {field.removeprefix('valve_at_')}"
+            if answer[0].isalpha():
+                value = YES_OR_NO.get(compact(answer))
+            else:
+                value = {0.0: False, 1.0: True}.get(row.numbers.plain(cell, what))
+            if value is None:
+                raise Fault(f"{shorten(answer)} does not say {what}. Write 1 or 0, or yes or no.")
+            row.record(self._facts.links, field, link, float(value), what)
+
     def _read_isolation_valve(self, row: RowCursor, link: int, name: str) -> None:
         """Record the valve's name, which may be empty, under the end of the link that it is at."""
         start = int(self._network.links.start[link])
@@ -141,5 +184,5 @@ class AssetRowReader:
 
         cell = row.take("name")
         valve_name = text_of(cell).strip() if cell else ""
-        field = "valve at start" if node == start else "valve at end"
+        field = "valve name at start" if node == start else "valve name at end"
         row.record(self._facts.links, field, link, valve_name, f"the valve on {name}")

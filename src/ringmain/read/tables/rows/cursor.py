@@ -19,14 +19,14 @@ from ringmain.read.tables.attributes import ATTRIBUTES
 from ringmain.read.tables.cells import NumberReader, text_of
 from ringmain.read.tables.facts import Fact, FactGroup, Subject
 from ringmain.read.tables.header_units import RateUnit, parse_rate_unit
-from ringmain.read.tables.headers import FAILURE_FIELDS
+from ringmain.read.tables.headers import FAILURE_FIELDS, SECONDARY_FIELDS
 from ringmain.read.tables.layout import Table
 from ringmain.read.tables.sheet import Cell
 from ringmain.read.tables.table_kinds import PIPE_CLASSES, PIPE_COSTS
 from ringmain.read.tables.vocabulary import COLUMN_NAMES
 
 # A column "Unit" to the right of these fields is not theirs to take.
-_FIELDS_WITHOUT_UNIT = ("value", "material", "kind")
+_FIELDS_WITHOUT_UNIT = ("value", "material", "kind", "name", *SECONDARY_FIELDS)
 
 _STARTS_WITH_DIGIT = re.compile(r"[0-9]")
 _DECIMALS_WITH_LEADING_ZERO = re.compile(r"0+[1-9][0-9]*")

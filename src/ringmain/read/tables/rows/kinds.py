@@ -9,12 +9,13 @@ from ringmain.model.assets import ANY_KIND
 from ringmain.read.log import Fault
 from ringmain.read.tables.cells import text_of
 from ringmain.read.tables.facts import Facts
+from ringmain.read.tables.headers import CUSTOMER_FIELDS
 from ringmain.read.tables.rows.cursor import RowCursor
 from ringmain.read.tables.rows.values import read_attributes, read_failure_data
 from ringmain.read.tables.table_kinds import ASSET_KINDS, LINKS, NODES
 from ringmain.read.tables.vocabulary import asset_kind, compact
 
-_ONLY_FOR_SINGLE_ASSETS = ("material", "capacity", "critical", "weight")
+_ONLY_FOR_SINGLE_ASSETS = ("material", "capacity", "critical", "weight", *CUSTOMER_FIELDS)
 
 
 def kind_of_row(row: RowCursor, is_id: Callable[[str], bool]) -> str | None:

@@ -14,7 +14,7 @@ from ringmain.read.log import Fault, Log
 from ringmain.read.tables.cells import text_of
 from ringmain.read.tables.ids import IdMatcher
 from ringmain.read.tables.rows.cursor import RowCursor
-from ringmain.read.tables.table_kinds import DAMAGE, LINKS, VALVES
+from ringmain.read.tables.table_kinds import DAMAGE, LINKS, VALVED_PIPES, VALVES
 from ringmain.read.tables.vocabulary import asset_kind, compact
 
 NODE_KINDS = ("tank", "reservoir", "junction")
@@ -49,7 +49,7 @@ class AssetLookup:
     def find(self, row: RowCursor, kind: str | None) -> Asset:
         """Return the asset that a row names, or raise `Fault`. `kind` is its `stated_kind`."""
         table = row.table
-        if table.kind is VALVES:
+        if table.kind is VALVES or table.kind is VALVED_PIPES:
             return Asset(True, self.links.find(row.key, row.sheet_name))
         lists_damaged_links = table.kind is DAMAGE and table.key.header.field != "node"
         lists_links = table.kind is LINKS or lists_damaged_links
