@@ -54,6 +54,19 @@ PUMP_AND_VALVE_FAILURES = {
 }
 PIPE_FAILURES = {"BridgeMain": (0.3, 72)}
 
+LITRES_PER_PERSON_A_DAY = 250
+PEOPLE_PER_CUSTOMER = 2.4
+# The critical customers by junction, with their weights. Each is one customer without residents.
+CRITICAL_CUSTOMERS = {"Hospital": ("Ashcombe General Hospital", 5)}
+# Each zone is what stays joined to one of its junctions when the mains between the zones are cut.
+ZONES = {
+    "Old town": "Works",
+    "Hill": "BoosterOut",
+    "Eastern estate": "Wellhead",
+    "Harbour": "QuayOut",
+}
+ZONE_BOUNDARY_PIPES = ("EastMain",)  # the other boundaries are the booster and the reducing valve
+
 JITTER = 18  # the most by which a junction strays from its grid, along each axis
 CUL_DE_SAC_CHANCE = 0.45  # at each junction on the edge of a district
 CUL_DE_SAC_LENGTH = 0.65  # in blocks
@@ -404,6 +417,33 @@ def isolation_valve_rows(town):
     return rows
 
 
+def zones_by_node(town):
+    """Return the zone of every node that has a pipe."""
+    pipes = [pipe for pipe in town.pipes if pipe.name not in ZONE_BOUNDARY_PIPES]
+    graph = nx.Graph((pipe.start, pipe.end) for pipe in pipes)
+    zones = {}
+    for zone, junction in ZONES.items():
+        zones |= dict.fromkeys(nx.node_connected_component(graph, junction), zone)
+    return zones
+
+
+def customer_rows(town):
+    """Return a row for each junction, with as many people as its mean demand supplies."""
+    zones = zones_by_node(town)
+    mean_factor = sum(DAY_PATTERN) / len(DAY_PATTERN)
+    rows = []
+    for junction in town.junctions:
+        zone = zones[junction.name]
+        if junction.name in CRITICAL_CUSTOMERS:
+            name, weight = CRITICAL_CUSTOMERS[junction.name]
+            rows.append([junction.name, 1, 0, zone, "yes", weight, name])
+            continue
+        litres_a_day = round(junction.demand, 2) * mean_factor * 86_400
+        people = round(litres_a_day / LITRES_PER_PERSON_A_DAY)
+        rows.append([junction.name, round(people / PEOPLE_PER_CUSTOMER), people, zone])
+    return rows
+
+
 def write_workbook(town, path):
     """Write the town's asset data."""
     with new_workbook(path) as book:
@@ -420,8 +460,13 @@ def write_workbook(town, path):
         add_sheet(book, "Pipe classes", PIPE_CLASS_HEADERS, PIPE_CLASSES, widths=[18])
         sources = [["River", 0.0005, 36], ["Borehole", 0.002, 120]]
         add_sheet(book, "Sources", ["Sources ID", "Probability", "Repair time (h)"], sources)
-        customers = [["Hospital", "yes", 5]]
-        add_sheet(book, "Customers", ["Node ID", "Critical", "Weight"], customers, widths=[16])
+        add_sheet(
+            book,
+            "Customers",
+            ["Node ID", "Customers", "Population", "Zone", "Critical", "Weight", "Name"],
+            customer_rows(town),
+            widths=[16, 12, 12, 16, 12, 12, 28],
+        )
         valves = isolation_valve_rows(town)
         add_sheet(book, "Isolation valves", ["Link ID", "Node ID"], valves, widths=[16, 16])
 
