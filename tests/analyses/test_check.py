@@ -75,3 +75,14 @@ def test_epanet_is_skipped_where_it_would_be_slow(monkeypatch):
 def test_stalled_pump_is_named():
     result = ringmain.check(packaged("ky10"))
     assert "In EPANET, pump ~@Pump-11 has stalled" in findings(result)
+
+
+def test_customers_zones_and_planning_figures_are_reported(write):
+    tables = [
+        write("Node,Customers,People,Zone\nJ2,1000,1,West\nJ3,200,,East\nJ4,0,,East", "n.csv"),
+        write("Parameter,Value\nPeople per customer,2", "d.csv"),
+    ]
+    findings = ringmain.check(CLEAN_PATH, tables).presentation.findings
+    assert "The data give 1,200 customers at 2 junctions, and 1 person at 1 junction." in findings
+    assert "The data put 3 nodes in 2 zones: East and West." in findings
+    assert 'The data replace the default of "People per customer".' in findings

@@ -119,3 +119,44 @@ def test_the_templates_costs_are_the_defaults_and_can_be_edited(model):
         assert edited.loc["pipe", "recovery_time"].tolist() == pytest.approx(
             (usual.loc["pipe", "recovery_time"] / 2).tolist()
         )
+
+
+def test_customers_and_planning_figures_are_carried_over(write):
+    tables = [
+        write("Node,Customers,People,Zone,Critical,Name\nJ2,0,7,01,yes,A; B\nT1,,,Top,,", "n.csv"),
+        write("Parameter,Value\nDemand per person,864 L/d\nLong interruption,90 min", "d.csv"),
+    ]
+    path = ringmain.template(CLEAN_PATH, "copy.xlsx", tables, screen=False)
+    network = ringmain.read_network(CLEAN_PATH)
+    data = ringmain.read_assets(network, path)
+    junction = network.nodes.index["J2"]
+    assert (data.customers, data.population) == ({junction: 0}, {junction: 7})
+    assert data.zones == {junction: "01", network.nodes.index["T1"]: "Top"}
+    assert data.customer_names == {junction: "A; B"}
+    assert data.planning == pytest.approx({"demand_per_person": 1e-5, "long_interruption": 5400})
+
+
+@pytest.mark.parametrize(
+    ("model", "demand", "cast_iron"),
+    [(CLEAN_PATH, "250 L/day", "cast iron 0.178"), (packaged("Net1"), "66 gal/day", "iron 0.286")],
+    ids=["metric", "US"],
+)
+def test_the_defaults_of_risk_are_shown_but_not_filled_in(model, demand, cast_iron):
+    path = ringmain.template(model, "blank.xlsx", screen=False)
+    data = ringmain.read_assets(ringmain.read_network(model), path)
+    assert (data.planning, data.customers, data.zones, data.notices) == ({}, {}, {}, ())
+
+    book = openpyxl.load_workbook(path)
+    notes = [note for _, _, note in book["Defaults"].values if note.startswith("Default, if")]
+    assert len(notes) == 6
+    assert any(demand in note for note in notes)
+    guide = dict(book["Guide"].values)
+    assert cast_iron in guide["Default break rates"]
+    assert "pump 0.5" in guide["Default failure rates"]
+    assert "a pump 24 h" in guide["Default repair times"]
+
+    for row in book["Defaults"].iter_rows():
+        if row[2].value in notes:
+            row[1].value = 5
+    book.save(path)
+    assert len(ringmain.read_assets(ringmain.read_network(model), path).planning) == 6

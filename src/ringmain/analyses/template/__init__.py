@@ -4,6 +4,7 @@
     customers   the sheets of sources, customers and isolation valves
     by_asset    the sheets of hazards and scores, with values by kind and by asset
     costs       the sheets of costs
+    planning    the planning figures of `risk`, and its default rates and repair times
     guide       the sheet that explains the others
     formats     the formats and rules that sheets share
     screening   the order in which to score the assets

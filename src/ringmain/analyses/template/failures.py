@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ringmain.analyses.template.formats import INFO, KINDS, PLAIN, TEXT, allow_range, rounded
+from ringmain.analyses.template.planning import planning_rows
 from ringmain.core.arrays import Floats
 from ringmain.core.units import HOUR, MILE, YEAR
 from ringmain.export.xlsx import add_sheet
@@ -60,11 +61,12 @@ def _add_defaults(book: Any, network: Network, data: AssetData) -> None:
     for kind, downtime in data.default_downtime.items():
         if kind:
             rows.append([f"{kind.title()} repair time (h)", downtime / HOUR])
+    rows += planning_rows(network.units, data)
     rows.append(["Format version", WORKBOOK_FORMAT, "Leave as it is"])
 
     headers = ["Parameter", "Value", "Note"]
     formats = [PLAIN, PLAIN, INFO]
-    sheet = add_sheet(book, "Defaults", headers, rows, widths=[36, 12, 44], formats=formats)
+    sheet = add_sheet(book, "Defaults", headers, rows, widths=[40, 12, 90], formats=formats)
     _allow_probabilities(sheet, len(PLACEHOLDER_PROBABILITIES))
 
 

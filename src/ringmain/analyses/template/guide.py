@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from ringmain.analyses.template.planning import defaults_in_words
+from ringmain.core.units import Units
 from ringmain.export.xlsx import add_sheet
 from ringmain.model.attack_scores import SCORES
 
@@ -13,7 +15,8 @@ _HOW_TO_FILL = {
         "read. A row such as All pumps serves those that have no value of their own."
     ),
     "Defaults": (
-        "Values for links that have no data of their own, and the pressure that service requires."
+        "Values for links that have no data of their own, and the pressure that service requires. "
+        "The planning figures are for `risk`. One that is empty takes the default in its note."
     ),
     "Elements probabilities": (
         "For a link, give its probability of being out of service, or a rate and a repair time. A "
@@ -36,7 +39,9 @@ _HOW_TO_FILL = {
         "Write yes under Critical for hospitals and the like, and outages will name them. A "
         "weight, 1 if empty, counts in the weighted Todini index. `reliability` takes the "
         "critical and weighted nodes as its end users. For `repair`, the importance factor is 1 "
-        "for homes, 1.5 for essential and 2 for critical customers."
+        "for homes, 1.5 for essential and 2 for critical customers. For `risk`, give each junction "
+        "its number of customers (service connections), its population and its zone, and each "
+        "critical customer its name. An empty cell means unknown, and 0 means none."
     ),
     "Isolation valves": (
         "One row for each valve: the link that it is on, the node at that end, and any name."
@@ -68,10 +73,11 @@ _HOW_TO_FILL = {
 }
 
 
-def add_guide(book: Any) -> None:
-    """Add a row on each sheet, and one on each score."""
+def add_guide(book: Any, units: Units) -> None:
+    """Add a row on each sheet, on each default of `risk`, and on each score."""
     rows = list(_HOW_TO_FILL.items())
+    rows += defaults_in_words(units)
     rows += [(f"{name.upper()} {score.title}", score.question) for name, score in SCORES.items()]
     formats: list[dict[str, Any]] = [{"valign": "top"}, {"text_wrap": True}]
     headers = ["Sheet", "How to fill it in"]
-    add_sheet(book, "Guide", headers, rows, widths=[24, 100], formats=formats)
+    add_sheet(book, "Guide", headers, rows, widths=[30, 100], formats=formats)

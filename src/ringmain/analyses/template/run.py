@@ -44,5 +44,5 @@ def run(
         add_hazards(book, network, data)
         add_costs(book, network, data)
         add_scores(book, network, data, to_score)
-        add_guide(book)
+        add_guide(book, network.units)
     return target
