@@ -74,6 +74,11 @@ def test_all_columns_in_a_workbook(write, kind):
     assert by_id(data, "zones") == {"J2": "7", "T1": "A"}
 
 
+def test_three_decimals_are_a_fraction_among_other_fractions(read):
+    data = read("Node,Customers\nJ2,0.375\nJ3,1.200")
+    assert by_id(data, "customers") == {"J2": 0.375, "J3": 1.2}
+
+
 def test_a_bare_id_names_the_node_where_a_link_has_it_too(read, write):
     model = write(edited("P2 J2 J3", "J2 J2 J3"))
     assert by_id(read("ID,Customers\nJ2,5", model=model), "customers") == {"J2": 5}
@@ -117,13 +122,14 @@ def test_of_several_zones_the_first_spelling_and_the_first_table_count(read):
         ("Node,Customers\nJ2,5\nJ2,6", "conflicts with its duplicate"),
         ("Node,Zone\nJ2,a\nJ2,b", "the zone of junction J2 conflicts"),
         ('Node,Customers\nJ2,"1,200"', "thousands separator"),
+        ("Node;People\nJ2;80\nJ3;1.200", "cell B3: the population of junction J3 is 1.200, which"),
         ("Node,Customers\nAll junctions,5", "cannot be given for all junctions"),
         ("Node,Custmers\nJ2,5", "Did you mean Customers?"),
         ("Node,Customer\nJ2,5", "Did you mean Customers?"),
         ("Node,Customers,Populaton\nJ2,5,9", "Did you mean Population?"),
         ("Meter ID,Node ID\nm1,T1", "tank T1 cannot have a customer's meter"),
         ("Meter ID,Node ID\nm1,J9", "line 2, cell B2: the model has no node J9"),
-        ("Meter ID,Node ID\nm1,", "cell B2: the row has values but no name"),
+        ("Meter ID,Node ID\nm1,", "cell B2: the row has values but no node"),
         ("Meter ID,Node ID\nm1,J2\nm1,J3", "the node of meter m1 conflicts"),
         ("Pipe,V1,V2\nP1,1,2", "cell C2: 2 does not say whether pipe P1 has a valve at its end"),
         ("Pipe,V1,V2\nP1,-1,0", "cell B2: whether pipe P1 has a valve at its start is -1"),

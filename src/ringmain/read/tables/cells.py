@@ -14,6 +14,7 @@ from ringmain.core.units import EXAMPLES, Dimension, Quantity, Units, parse_quan
 from ringmain.core.words import shorten
 from ringmain.read.log import Fault, Log
 from ringmain.read.numbers import MAY_BE_THOUSANDS, WITH_COMMA, WITH_POINT, shows_decimal_comma
+from ringmain.read.tables.headers import COUNT_FIELDS
 from ringmain.read.tables.layout import Table
 from ringmain.read.tables.sheet import Cell, Duration, Percentage, Unusable
 from ringmain.read.tables.vocabulary import Header, compact
@@ -48,6 +49,14 @@ def means_any(cell: Cell) -> bool:
     return compact(text_of(cell)) in ("", "any", "all", "other", "others", "default")
 
 
+def _thousands_fault(what: str, number: str) -> Fault:
+    digits = re.sub("[.,]", "", number)
+    return Fault(
+        f"{what} is {number}, which may have a decimal mark or a thousands separator. "
+        f"Write it as {digits}, or with more or fewer decimals than three."
+    )
+
+
 class NumberReader:
     """Reads the numbers of one table, which as a whole settles whether its commas are decimal."""
 
@@ -62,6 +71,14 @@ class NumberReader:
         if unit or value < 0:
             typed = shorten(text_of(cell))
             raise Fault(f"{what} is {typed}. It must be a plain number, 0 or more.")
+        return value
+
+    def count(self, cell: Cell, what: str) -> float:
+        """Read a number of customers or people. 1.200 is a fraction only among plain fractions."""
+        value = self.plain(cell, what)
+        typed = cell.strip() if isinstance(cell, str) else ""
+        if "." in typed and MAY_BE_THOUSANDS.fullmatch(typed) and not self._shows_decimal_point:
+            raise _thousands_fault(what, typed)
         return value
 
     def money(self, cell: Cell, what: str) -> float:
@@ -135,15 +152,24 @@ class NumberReader:
                 "Write it like 0.5, or leave it empty."
             )
         if MAY_BE_THOUSANDS.fullmatch(number) and self._decimal_mark not in number:
-            digits = re.sub("[.,]", "", number)
-            raise Fault(
-                f"{what} is {number}, which may have a decimal mark or a thousands separator. "
-                f"Write it as {digits}, or with more or fewer decimals than three."
-            )
+            raise _thousands_fault(what, number)
         value = float(number.replace(",", "."))
         if abs(value) >= _TOO_LARGE:
             raise Fault(f"{what} is {shorten(typed)}, which is too large to be meant. Correct it.")
         return value, rest
+
+    @cached_property
+    def _shows_decimal_point(self) -> bool:
+        """Whether any count of the table has a point that cannot separate thousands."""
+        columns = self._table.columns
+        positions = [columns[field].position for field in COUNT_FIELDS if field in columns]
+        for _, cells in self._table.body():
+            for position in positions:
+                cell = cells.get(position)
+                typed = cell.strip() if isinstance(cell, str) else ""
+                if "." in typed and not MAY_BE_THOUSANDS.fullmatch(typed):
+                    return True
+        return False
 
     @cached_property
     def _decimal_mark(self) -> str:

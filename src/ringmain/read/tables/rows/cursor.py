@@ -22,7 +22,7 @@ from ringmain.read.tables.header_units import RateUnit, parse_rate_unit
 from ringmain.read.tables.headers import FAILURE_FIELDS, SECONDARY_FIELDS
 from ringmain.read.tables.layout import Table
 from ringmain.read.tables.sheet import Cell
-from ringmain.read.tables.table_kinds import PIPE_CLASSES, PIPE_COSTS
+from ringmain.read.tables.table_kinds import METERS, PIPE_CLASSES, PIPE_COSTS
 from ringmain.read.tables.vocabulary import COLUMN_NAMES
 
 # A column "Unit" to the right of these fields is not theirs to take.
@@ -82,8 +82,10 @@ class RowCursor:
                 self._check_for_split_numbers()
                 self.column = key
                 if needs_key and key not in cells:
+                    missing = "node" if self.table.kind is METERS else "name"
                     raise Fault(
-                        "the row has values but no name. Fill in this cell, or remove the row."
+                        f"the row has values but no {missing}. "
+                        "Fill in this cell, or remove the row."
                     )
                 read_row(self)
             except Fault as fault:

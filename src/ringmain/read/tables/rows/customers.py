@@ -19,7 +19,7 @@ def read_counts(row: RowCursor, facts: Facts, node: int, name: str, *, is_juncti
         if cell is None:
             continue
         what = f"the {_NOUNS[field]} of {name}"
-        count = row.numbers.plain(cell, what)
+        count = row.numbers.count(cell, what)
         if is_junction:
             row.record(facts.nodes, field, node, count, what)
         elif count > 0:
@@ -75,4 +75,4 @@ def read_meter(row: RowCursor, facts: Facts, node: int, name: str, *, is_junctio
         cell = row.take(field)
         if cell is not None:
             what = f"the {_NOUNS[field]} of {label}"
-            row.record(facts.meters, field, meter, row.numbers.plain(cell, what), what)
+            row.record(facts.meters, field, meter, row.numbers.count(cell, what), what)
