@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         reliability,
         repair,
         resilience,
+        risk,
         supply,
         template,
     )
@@ -69,6 +70,7 @@ __all__ = [
     "reliability",
     "repair",
     "resilience",
+    "risk",
     "supply",
     "template",
 ]

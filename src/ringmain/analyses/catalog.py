@@ -19,6 +19,7 @@ from ringmain.analyses.registry import Analysis, register
 from ringmain.analyses.reliability.options import ReliabilityOptions
 from ringmain.analyses.repair.options import RepairOptions
 from ringmain.analyses.resilience.options import ResilienceOptions
+from ringmain.analyses.risk.options import RiskOptions
 from ringmain.analyses.supply.options import SupplyOptions
 from ringmain.study.options.groups import GisOptions
 
@@ -34,6 +35,23 @@ if TYPE_CHECKING:
     from ringmain.study.inputs import Assets, Model
 
 ANALYSES: dict[str, Analysis] = {}
+
+
+@register(ANALYSES, RiskOptions, "How long are customers without water, and why?")
+def risk(network: Model, assets: Assets = None, **options: Unpack[keywords.RiskKeywords]) -> Result:
+    """Find the minutes a year that customers are without water, and the mains that cause them.
+
+    Every asset fails at its own rate and at any time of day, shuts what must be shut, and is
+    followed through its repair until storage has recovered. Takes the same inputs as `assess`.
+
+    >>> import ringmain
+    >>> result = ringmain.risk(ringmain.example(), starts=2, repair_time="8h")
+    >>> result.summary["unsolved"], result.summary["isolation"]
+    (0, 'valves')
+    """
+    from ringmain.analyses.risk.run import run
+
+    return run(network, assets, RiskOptions.parse(options))
 
 
 @register(ANALYSES, AssessOptions, "Where is my network weak?")

@@ -10,6 +10,86 @@ from os import PathLike
 from typing import Literal, TypedDict
 
 
+class RiskKeywords(TypedDict, total=False):
+    """The keyword arguments of `risk`."""
+
+    encoding: str | None
+    """Encoding of text files, such as cp1252 or gbk. Detected if not given."""
+    units: Literal["model", "si", "us"] | None
+    """Units for people to read. JSON is always SI."""
+    workers: int | None
+    """Cores to use; all if not given. Changes no result."""
+    crs: str | int | None
+    """Reference system of the model's coordinates, such as EPSG:27700. It gives GeoJSON in WGS
+    84 and a GeoPackage, and places GIS layers and earthquakes. Needs the GIS extra."""
+    snap: str | float | None
+    """How far a GIS feature may lie from its asset. If not given: 10 m, and 100 m for a
+    customer."""
+    source: str | float | Iterable[str | float] | None
+    """A node that supplies water; repeat for several. Replaces the Sources sheet. If neither is
+    given: reservoirs, junctions with net inflow, and tanks in parts that have no other
+    source."""
+    tanks_as_sources: bool | None
+    """Count every tank as a source too."""
+    at: str | float | None
+    """Time of the first start, from the start of the simulation. A later one lets tanks
+    settle."""
+    min_pressure: str | float | None
+    """Service pressure, such as 30m or 40psi. If not given: the Defaults sheet, the required
+    pressure of a pressure-driven model, or 20 m."""
+    zero_pressure: str | float | None
+    """The pressure up to which a customer gets nothing. If not given: the minimum pressure of a
+    pressure-driven model, or 0."""
+    pressure_exponent: float | None
+    """Between those two pressures, delivery grows with this power of the pressure. If not
+    given: that of a pressure-driven model, or 0.5."""
+    no_water_pressure: str | float | None
+    """Under this pressure a customer is without water. If not given: the Defaults sheet, or 3
+    m."""
+    long_interruption: str | float | None
+    """From this length an interruption counts as long. If not given: the Defaults sheet, or 3
+    h."""
+    water_value: float | None
+    """The value of one person's day without water. If not given: the Defaults sheet, or 150 US
+    dollars."""
+    failure_cost: float | None
+    """The cost of repairing one failure. If not given: the Defaults sheet, or 10,000 US
+    dollars."""
+    isolation: Literal["valves", "assumed", "links"] | None
+    """What a repair shuts. valves: the segment between real valves; assumed: that between
+    valves placed by a rule; links: the link alone. If not given: valves if there are any, else
+    assumed."""
+    stuck_valves: str | float | None
+    """The chance that an isolation valve fails to close, which widens the shut-off."""
+    repair_time: str | float | None
+    """The repair time of assets without one in the data, such as 8h or lognormal(8h, 4h). If
+    not given: defaults by kind and diameter."""
+    critical: str | float | Iterable[str | float] | None
+    """A critical customer's node, beside those in the data; repeat for several."""
+    starts: int | None
+    """How many times of failure to try, evenly over the first 24 hours."""
+    recovery: str | float | None
+    """The longest that an event is followed after its repair."""
+    pairs: bool | None
+    """Count overlapping failures of pairs, such as standby pumps."""
+    top_up: bool | None
+    """Top up tanks that run dry with nothing failed, if that leaves customers short."""
+    max_error: str | float | None
+    """The largest error to accept from shortcuts, as a share of the total. 0 simulates every
+    event in full."""
+    seed: int | None
+    """Seed for the events that are checked, and for other draws."""
+    epanet_physics: bool | None
+    """For comparisons: as in EPANET, let emitters draw water in, pressure-breaker valves add
+    head, water pass any high point, and constant-power pumps give any head."""
+    scheduler: str | object | None
+    """The address of a Dask scheduler, or a Client, to run the sweeps on."""
+    checkpoint: str | PathLike[str] | None
+    """A folder in which long sweeps save their progress."""
+    resume: bool
+    """Go on from the progress in that folder."""
+
+
 class AssessKeywords(TypedDict, total=False):
     """The keyword arguments of `assess`."""
 
@@ -802,20 +882,33 @@ class CompareKeywords(TypedDict, total=False):
     min_pressure: str | float | None
     zero_pressure: str | float | None
     pressure_exponent: float | None
+    no_water_pressure: str | float | None
+    long_interruption: str | float | None
+    water_value: float | None
+    failure_cost: float | None
+    isolation: Literal["valves", "assumed", "links"] | None
+    stuck_valves: str | float | None
+    repair_time: str | float | None
+    critical: str | float | Iterable[str | float] | None
+    starts: int | None
+    recovery: str | float | None
+    pairs: bool | None
+    top_up: bool | None
+    max_error: str | float | None
+    seed: int | None
+    epanet_physics: bool | None
     pipe_failure: str | float | None
     pump_failure: str | float | None
     valve_failure: str | float | None
     skip_closed: bool | None
     directed: bool | None
     samples: int | None
-    seed: int | None
     method: Literal["auto", "exact", "sample"] | None
     tolerance: float | None
     budget: float | None
     sensitivity: bool | None
     vary: str | float | Iterable[str | float] | None
     engine: Literal["ringmain", "epanet"] | None
-    epanet_physics: bool | None
     only: str | float | Iterable[str | float] | None
     fail: str | float | Iterable[str | float] | None
     matrix: str | PathLike[str] | None
@@ -823,7 +916,6 @@ class CompareKeywords(TypedDict, total=False):
     facilities: bool | None
     segments: bool | None
     duration: str | float | None
-    critical: str | float | Iterable[str | float] | None
     exact_betweenness: bool | None
     alpha: str | float | None
     beta: str | float | None

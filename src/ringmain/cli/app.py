@@ -12,9 +12,7 @@ from ringmain.cli.tools import example_command, serve_command, template_command
 from ringmain.core.errors import InputError
 from ringmain.core.version import __version__
 
-_HELP = (
-    "Find where a water network is weak, from its EPANET model.\n\nTry: ringmain assess --example"
-)
+_HELP = "Find where a water network is weak, from its EPANET model.\n\nTry: ringmain risk --example"
 
 
 def dispatch(arguments: Sequence[str]) -> None:

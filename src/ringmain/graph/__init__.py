@@ -12,6 +12,7 @@ What does one link cut off?
     criticality             Link criticality, from bridges or from dominators
       depth_first           The depth-first tree and its bridges
       dominators            The dominator tree, for one-way links
+    cut_off                 The nodes that a few closed links cut off
 
 How likely is a path to a source?
     reachability            The solver, which chooses among the methods below
@@ -33,6 +34,7 @@ The shape of the network
     topology                Betweenness, path lengths and algebraic connectivity
       shortest_paths        Brandes's algorithm
     segments                Isolation segments between valves
+    assumed_valves          Where valves would be, if the real ones are not known
     downstream              Sums over the nodes downstream of each node
     elimination_order       Elimination orders, for tree decomposition and sparse factorisation
     layout                  Coordinates for models that lack them

@@ -8,6 +8,7 @@ Modules, from the top down
 In Python:
 
     solver          `Solver`, the engine that the rest of Ringmain uses
+    run             `Run`, a simulation in which links fail and are mended, and which can branch
     simulation      one function for each job of the compiled solver
     assembly        builds the records from a `Network` and its `Physics`
     control_tables  builds the records of controls and rules
@@ -16,7 +17,7 @@ In Python:
 
 What happens to the network:
 
-    damage          fails links, opens bursts, and restores the base state
+    damage          fails and mends links, opens bursts, and restores the base state
     time_steps      applies patterns, and chooses each time step
     controls        simple controls
     rules           rule-based controls

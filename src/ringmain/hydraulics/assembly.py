@@ -389,6 +389,7 @@ def _build_storage(
         record = storage[row]
         record["is_tank"] = True
         record["overflows"] = tank.overflows
+        record["top_up"] = tank.top_up
 
         heads, volumes = tank.curve.T
         _, distinct = np.unique(volumes, return_index=True)  # the inverse needs rising volumes

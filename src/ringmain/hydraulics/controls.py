@@ -62,7 +62,8 @@ def apply_time_and_level_controls(model: StaticModel, state: SolverState, now: i
             continue
         link_state = state.links[control.link]
         is_shut_already = control.status == CLOSED and link_state.actual_status == CLOSED
-        if not (is_shut_already and _has_setting_of(control, link_state)):
+        is_lost = is_shut_already and _has_setting_of(control, link_state)
+        if link_state.awaits_repair or not is_lost:
             give_order(link_state, control.status, control.setting)
 
 
@@ -109,8 +110,8 @@ def seconds_to_control(model: StaticModel, state: SolverState, control: Record, 
     It is infinite if the control would change nothing, and negative if its moment has passed.
     """
     link_state = state.links[control.link]
-    has_effect = _would_change(control, link_state) or link_state.actual_status != control.status
-    if link_state.failed or not has_effect:
+    is_disobeyed = link_state.actual_status != control.status and not link_state.failed
+    if not (_would_change(control, link_state) or is_disobeyed):
         return np.inf
     if control.kind == TIMER:
         return float(control.threshold - now)
@@ -163,8 +164,8 @@ def _in_direction_of(control: Record, rise: float) -> float:
 
 @step
 def _would_change(control: Record, link_state: Record) -> bool:
-    """Return whether a control's order differs from the one that its link has, and can follow."""
-    if link_state.failed:
+    """Return whether a control's order differs from the one that its link has, and will count."""
+    if link_state.failed and not link_state.awaits_repair:
         return False
     return bool(link_state.status != control.status or not _has_setting_of(control, link_state))
 

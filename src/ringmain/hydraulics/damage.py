@@ -27,6 +27,18 @@ def fail_links(model: StaticModel, state: SolverState, links: Ints) -> None:
 
 
 @step
+def mend_links(model: StaticModel, state: SolverState, links: Ints) -> None:
+    """Put links that await repair back in service, under the latest orders that they were given."""
+    for link in links:
+        link_state = state.links[link]
+        link_state.awaits_repair = False
+        link_state.actual_status = link_state.status
+        _set_failed(model, state, link, False)
+    release_wells(model.limits, state.system)
+    update_connectivity(state.system, model.sparsity, state.search_tree)
+
+
+@step
 def change_outage(model: StaticModel, state: SolverState, base: SolverState, links: Ints) -> None:
     """Make `links` the only failed ones, and take back what pressure controls did.
 

@@ -63,6 +63,7 @@ STORAGE = record_type(
     head="f8",  # of a tank at the start, or of a reservoir before its pattern is applied
     min_volume="f8",
     max_volume="f8",
+    top_up="f8",  # a flow into a tank from outside the network
     head_pattern="i4",
     first_volume_point="i4",  # a tank's curve of volume by head
     stop_volume_point="i4",
@@ -93,6 +94,7 @@ LINK_STATE = record_type(
     status="u1",  # as ordered
     actual_status="u1",  # as the heads made it in the last time step, or as ordered since
     failed="?",  # a failed link is closed, whatever is ordered
+    awaits_repair="?",  # a failed link that keeps its orders, to follow them once it is mended
     is_decided="?",  # scratch: a pressure control that takes precedence has dealt with it
     in_outage="?",  # scratch for `change_outage`, and False at all other times
 )

@@ -59,11 +59,22 @@ def apply_rules(model: StaticModel, state: SolverState, since: int, now: int) ->
     for index in range(len(actions)):
         action = actions[index]
         link_state = state.links[action.link]
-        if link_state.chosen_action != index or link_state.failed:
+        if link_state.chosen_action != index:
             continue
-        if _take_action(action, link_state, model.links[action.link].type):
+        link_type = model.links[action.link].type
+        if link_state.awaits_repair:
+            _keep_action_for_later(action, link_state, link_type)
+        elif not link_state.failed and _take_action(action, link_state, link_type):
             changed = True
     return changed
+
+
+@step
+def _keep_action_for_later(action: Record, link_state: Record, link_type: int) -> None:
+    """Change the orders of a failed link as if it were following them. It stays closed."""
+    link_state.actual_status = link_state.status
+    _take_action(action, link_state, link_type)
+    link_state.actual_status = CLOSED
 
 
 @inlined

@@ -16,7 +16,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
-from ringmain.hydraulics.damage import change_outage, fail_links, open_bursts, restore_base_state
+from ringmain.hydraulics.damage import (
+    change_outage,
+    fail_links,
+    mend_links,
+    open_bursts,
+    restore_base_state,
+)
 from ringmain.hydraulics.links import update_link_law
 from ringmain.hydraulics.outlets import set_orifice_law, update_leaks
 from ringmain.hydraulics.records import SolverState, StaticModel
@@ -40,6 +46,7 @@ _SOLVE_BASE_STATE = 1
 _SOLVE_OUTAGES = 2
 _SOLVE_OUTAGES_IN_SEQUENCE = 3
 _RUN_TIME_STEPS = 4
+_MEND = 5
 
 
 class _Job(NamedTuple):
@@ -154,13 +161,28 @@ def _solve_outages_in_sequence(
             restore_base_state(model.sparsity, state, base)
 
 
-def run_up_to(model: StaticModel, state: SolverState, now: int, end: int) -> tuple[States, int]:
+def run_up_to(
+    model: StaticModel,
+    state: SolverState,
+    now: int,
+    end: int,
+    *,
+    failing: Ints = NO_LINKS,
+    flows: bool = False,
+) -> tuple[States, int]:
     """Take a batch of time steps towards `end`, and return their states and the time reached.
 
-    That time is left ready to solve. The batch stops early at a state that is not solved.
+    That time is left ready to solve. The batch stops early at a state that is not solved. The
+    `failing` links close first, and await `mend`.
     """
-    job = _Job(_RUN_TIME_STEPS, now, end, solves_end=False)
-    return _run(job, model, state, rows=_steps_per_call(model))
+    state.links["awaits_repair"][failing] = True
+    job = _Job(_RUN_TIME_STEPS, now, end, solves_end=False, links=failing)
+    return _run(job, model, state, rows=_steps_per_call(model), flows=flows)
+
+
+def mend(model: StaticModel, state: SolverState, links: Ints) -> None:
+    """Put links back in service, in a state that is ready to solve."""
+    _run(_Job(_MEND, now=0, links=links), model, state, rows=0)
 
 
 def run_outage(
@@ -234,6 +256,8 @@ def _dispatch(
         return _run_time_steps(job, model, state, states)
     if job.kind == _INITIALISE:
         _initialise(model, state)
+    elif job.kind == _MEND:
+        mend_links(model, state, job.links)
     elif job.kind == _SOLVE_BASE_STATE:
         _solve_base_state(job, model, state, states)
     elif job.kind == _SOLVE_OUTAGES:

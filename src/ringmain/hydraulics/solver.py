@@ -16,6 +16,7 @@ from ringmain.hydraulics.control_tables import without_control_of
 from ringmain.hydraulics.limit_tables import enforcing, recording
 from ringmain.hydraulics.linearisation import AT_MIN_FLOW
 from ringmain.hydraulics.records import NEVER, Limits, SolverState, StaticModel
+from ringmain.hydraulics.run import Run
 from ringmain.model.network import Network
 from ringmain.model.physics import DemandLaw, Physics
 from ringmain.model.states import Breaches, States
@@ -121,6 +122,10 @@ class Solver:
         if stuck:
             return self._run(without_control_of(model, outage), simulation.NO_LINKS, duration)
         return self._run(model, outage, duration)
+
+    def run(self, duration: int) -> Run:
+        """Begin a simulation of the intact network at the snapshot, for `duration` at most."""
+        return Run(self._model_for(duration), self._base, self._at)
 
     def breaches(self, duration: int = 0) -> Breaches:
         """Find where the intact network breaks a physical limit, as `Engine.breaches` describes."""

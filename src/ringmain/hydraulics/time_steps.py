@@ -84,6 +84,8 @@ def advance_time(model: StaticModel, state: SolverState, now: int, end: int) -> 
         _note_actual_status(
             system, link, model.links[link].type, state.links[link], model.junctions
         )
+    for row in range(len(model.storage)):
+        system.inflow[model.junctions + row] += model.storage[row].top_up
 
     step_end = now + _step_length(model, state, now, end)
     rule_step = model.clock.rule_step

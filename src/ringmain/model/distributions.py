@@ -72,7 +72,7 @@ class Distribution(NamedTuple):
 
         # SciPy's type stubs ask for the further arguments, though none is passed.
         def at_quantile(share: float, *_args: object, **_keywords: object) -> Floats:
-            return function(self._quantile(share))
+            return function(self.quantile(share))
 
         integral, _error = quad_vec(at_quantile, 0, 1, epsrel=1e-10, norm="max")
         return np.asarray(integral)
@@ -93,7 +93,7 @@ class Distribution(NamedTuple):
     def reach(self, tail: float) -> float:
         """Return the longest time or, if there is none, the one exceeded with the chance `tail`."""
         if self.kind in ("exponential", "lognormal"):
-            return self._quantile(1 - tail)
+            return self.quantile(1 - tail)
         return max(self.times)
 
     def below(self, times: Floats) -> Floats:
@@ -121,7 +121,7 @@ class Distribution(NamedTuple):
             return deviation != 0
         return self.times[0] != self.times[-1]
 
-    def _quantile(self, share: float) -> float:
+    def quantile(self, share: float) -> float:
         """Return the time that a continuous distribution stays under with this probability."""
         share = min(max(share, _JUST_ABOVE_ZERO), _JUST_BELOW_ONE)
         if self.kind == "exponential":

@@ -120,6 +120,7 @@ class Tank(NamedTuple):
     high: float  # the head when it is full
     overflows: bool
     curve: Floats  # rows of head and volume
+    top_up: float = 0.0  # a steady inflow from outside the network; no model file has one
 
 
 class Control(NamedTuple):
@@ -203,6 +204,19 @@ class Physics(ReadOnlyArrays):
         for rule in self.rules:
             links.extend(action.link for action in rule.then + rule.otherwise)
         return links
+
+    @property
+    def is_operated(self) -> Bools:
+        """By link: whether a control, a rule or a pattern acts on it."""
+        is_operated = self.speed_pattern > 0
+        is_operated[self.operated_links] = True
+        return is_operated
+
+    @property
+    def always_closed(self) -> Bools:
+        """By link: whether it starts closed, and nothing opens it."""
+        is_idle_pump = (self.link_type == PUMP) & (self.setting <= 0)
+        return np.asarray(((self.status == CLOSED) | is_idle_pump) & ~self.is_operated)
 
 
 def top_water_levels(network: Network, physics: Physics) -> Floats:

@@ -27,5 +27,11 @@ other modules hold what more than one analysis uses:
     served_demand   the demand that is served in many drawn scenarios
     repairs         what a partly repaired network can serve at most
     contribution    how an analysis asks for the ranking of `rank`
+    planning        the figures that stand in where the user has none
+    customers       how many customers and people each node serves
+    zones           the zones of the data, or the model's pressure zones
+    isolation       what must be shut to repair an asset
+    events/         what failures cost customers over time
+    year/           a year of such failures, by asset and by pair
     earthquake/     where assets lie, how hard they shake, and Li's metrics
 """

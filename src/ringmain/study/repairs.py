@@ -50,9 +50,7 @@ def hydraulic_ceiling(hydraulics: Hydraulics, damaged: Ints, weights: Floats) ->
     supplies |= network.demand_at(hydraulics.time) < 0
     if not hydraulics.empty_tanks:
         supplies |= network.nodes.kind == "tank"
-    can_open = physics.status != CLOSED
-    can_open[physics.operated_links] = True
-    can_open |= physics.speed_pattern > 0
+    can_open = (physics.status != CLOSED) | physics.is_operated
     return connected_zones(network, damaged, weights, supplies, can_open)
 
 

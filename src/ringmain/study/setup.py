@@ -37,7 +37,7 @@ def set_up(
     network = inputs.network
     snapshot = take_snapshot(network, options.at, notes, solver=solver, over_time=over_time)
     if options.crs:
-        _note_location(network, options.crs, notes)
+        note_location(network, options.crs, notes)
     sources = choose_sources(
         inputs,
         snapshot,
@@ -50,7 +50,7 @@ def set_up(
     return snapshot, sources
 
 
-def _note_location(network: Network, crs: str, notes: Notes) -> None:
+def note_location(network: Network, crs: str, notes: Notes) -> None:
     """Say where the reference system puts the network, so that a wrong one is noticed."""
     name = system(crs).name
     geometry = network.geometry

@@ -150,6 +150,7 @@ def _of_networks(before: Side, after: Side, analysis: Analysis, options: Mapping
                 asked_for=side.assets is not None,
                 foreign=_only_in(other, network),
                 crs=reading.crs,
+                repair_times_optional=analysis == "risk",
                 snap=reading.snap,
             )
         return analysis.function(network, data, **options)

@@ -10,25 +10,12 @@ from ringmain.analyses.outages.cases import Cases
 from ringmain.core import words
 from ringmain.core.arrays import Floats, Ints
 from ringmain.core.errors import InputError
-from ringmain.graph.segments import Segments, find_segments
-from ringmain.model.network import Network
+from ringmain.graph.segments import Segments
 from ringmain.study.closures import grouped
 from ringmain.study.failures import FailureData
 from ringmain.study.inputs import Inputs
+from ringmain.study.isolation import IsolationValves
 from ringmain.study.notes import Notes
-
-
-class IsolationValves(NamedTuple):
-    """Each valve sits on a link, at one of its ends."""
-
-    names: list[str]
-    link: Ints
-    node: Ints
-
-    def segments(self, network: Network) -> Segments:
-        """Find the parts of the network that lie between these valves."""
-        places = np.column_stack([self.link, self.node])
-        return find_segments(len(network.nodes), network.links.start, network.links.end, places)
 
 
 class SegmentCases(NamedTuple):
@@ -43,16 +30,11 @@ class SegmentCases(NamedTuple):
 def isolation_valves(inputs: Inputs) -> IsolationValves:
     """Take the valves of the valve table, or else the model's own."""
     links = inputs.network.links
-    nodes = inputs.network.nodes
     listed = inputs.assets.valves
     if not listed:
         own = np.flatnonzero(links.kind == "valve")
         return IsolationValves([links.ids[link] for link in own], own, links.start[own])
-    names = [
-        name or f"{links.ids[link]} at {nodes.ids[node]}" for (link, node), name in listed.items()
-    ]
-    at_link, at_node = np.array(list(listed)).T
-    return IsolationValves(names, at_link, at_node)
+    return IsolationValves.at(inputs.network, listed)
 
 
 def segment_cases(inputs: Inputs, failures: FailureData, notes: Notes) -> SegmentCases:
@@ -71,7 +53,7 @@ def segment_cases(inputs: Inputs, failures: FailureData, notes: Notes) -> Segmen
         notes.assumptions.append(f"Segments lie between the model's own {count}.")
 
     segments = valves.segments(network)
-    boundaries = _boundary_valves(valves, segments)
+    boundaries = valves.boundaries(segments)
     closed_links = [
         np.union1d(own_links, valves.link[boundary])
         for own_links, boundary in zip(members(segments.of_link, segments), boundaries, strict=True)
@@ -91,15 +73,6 @@ def segment_cases(inputs: Inputs, failures: FailureData, notes: Notes) -> Segmen
 def members(segment_of: Ints, segments: Segments) -> list[Ints]:
     """List the links, or the nodes, in each segment."""
     return grouped(segment_of, np.arange(len(segment_of)), segments.size)
-
-
-def _boundary_valves(valves: IsolationValves, segments: Segments) -> list[Ints]:
-    """List, by segment, the valves that have it on one side and another on the other."""
-    link_side = segments.of_link[valves.link]
-    node_side = segments.of_node[valves.node]
-    bounding = np.flatnonzero(link_side != node_side)
-    both_sides = np.column_stack([link_side[bounding], node_side[bounding]]).ravel()
-    return grouped(both_sides, np.repeat(bounding, 2), segments.size)
 
 
 def _probability_of_any_failure(segments: Segments, failures: FailureData) -> Floats:

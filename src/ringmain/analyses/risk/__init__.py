@@ -1,0 +1,13 @@
+"""`risk`: a year of failures, in customer minutes without water.
+
+`study.year` computes the losses. These modules turn them into one answer:
+
+    setting       settles what the year rests on: customers, valves, rates and the intact run
+    mains         joins pipes in series that have the same consequence
+    stories       what happens when one of the worst mains fails, as a few sentences
+    bad_year      the total that one year in twenty exceeds
+    sensitivity   how far the total and the ranking depend on the default figures
+    reserves      the hours of storage in each tank
+    money         what interruptions and repairs are worth
+    impacts       who loses water in each outage, for the map
+"""

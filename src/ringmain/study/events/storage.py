@@ -1,0 +1,91 @@
+"""How much each tank has to spare in the intact run, and what a deficit in it could do.
+
+A tank's *deficit* is the volume by which it is below its intact course.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ringmain.core.arrays import Floats, Ints
+from ringmain.model.network import Network
+from ringmain.model.physics import Physics
+from ringmain.study.events.exposure import Margins, exposure
+from ringmain.study.events.intact_run import IntactRun
+from ringmain.study.zones import pressure_zones
+
+_SAFE_SHARE = 0.5  # of a tank's least reserve, which a deficit may take
+_RECOVERED = 1e-3  # of a tank's working volume
+_DEFICIT_SHARES = np.array([0, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.7, 1])
+
+
+class Storage:
+    """The tanks of a network in its intact run.
+
+    Attributes:
+        nodes: The node of each tank.
+        capacity: By tank: the volume between its lowest and highest level.
+        usable: By time step and tank: the volume above its lowest level as the step begins.
+    """
+
+    def __init__(
+        self, network: Network, physics: Physics, intact: IntactRun, points: Ints, margins: Margins
+    ) -> None:
+        tanks = physics.tanks
+        self.nodes = np.array([tank.node for tank in tanks], np.int64)
+        self._rows = self.nodes - np.count_nonzero(network.nodes.kind == "junction")
+        self._dead = np.array([np.interp(tank.low, *tank.curve.T) for tank in tanks])
+        full = np.array([np.interp(tank.high, *tank.curve.T) for tank in tanks])
+        self.capacity = np.maximum(full - self._dead, 1e-9)
+
+        self._times = intact.times[:-1]
+        self.usable = np.empty(intact.tank_head.shape)
+        for index, tank in enumerate(tanks):
+            volume = np.interp(intact.tank_head[:, index], *tank.curve.T)
+            self.usable[:, index] = volume - self._dead[index]
+        self._spare = _SAFE_SHARE * self.usable.min(axis=0).clip(0)
+
+        # An empty tank is taken to cost customers and volume in the town's proportion.
+        demand = float(intact.mean(intact.required).sum())
+        customer_seconds = margins.customers.sum() / demand if demand else 0.0
+        self._loss_per_volume = np.array([customer_seconds, 1.0, 0.0])
+
+        zone = pressure_zones(network, physics)
+        self._exposure = np.zeros((len(tanks), len(_DEFICIT_SHARES), 3))
+        for index, tank in enumerate(tanks):
+            floats_on_it = zone[points] == zone[tank.node]
+            falls = np.outer(_DEFICIT_SHARES * (tank.high - tank.low), floats_on_it)
+            self._exposure[index] = exposure(margins, falls)
+
+    def deficits(self, volumes: Floats, time: int) -> Floats:
+        """Compare the `volumes` of a `Run` with those of the intact run at the same time."""
+        after = min(int(np.searchsorted(self._times, time)), len(self._times) - 1)
+        intact = self.usable[after]
+        if self._times[after] > time:
+            share = (self._times[after] - time) / (self._times[after] - self._times[after - 1])
+            intact = intact + share * (self.usable[after - 1] - intact)
+        return np.asarray(intact - (volumes[self._rows] - self._dead))
+
+    def has_recovered(self, deficits: Floats) -> bool:
+        """Return whether every tank holds as much as in the intact run."""
+        return bool(np.all(deficits <= _RECOVERED * self.capacity))
+
+    def is_safe(self, deficits: Floats) -> bool:
+        """Return whether no tank would come near to empty, even if its deficit stayed."""
+        return bool(np.all(deficits <= np.maximum(self._spare, _RECOVERED * self.capacity)))
+
+    def drift(self, deficits: Floats) -> float:
+        """Return the largest share of its capacity by which a tank is off its course."""
+        return float(np.max(np.abs(deficits) / self.capacity, initial=0.0))
+
+    def doubt(self, deficits: Floats, seconds: float) -> Floats:
+        """Estimate the most that deficits cost if they last so long: by low levels, or by none."""
+        missing = (deficits - self._spare).clip(0).sum()
+        shares = (deficits / self.capacity).clip(0, 1)
+        upper = np.searchsorted(_DEFICIT_SHARES, shares).clip(1)
+        lower = upper - 1
+        between = (shares - _DEFICIT_SHARES[lower]) / np.diff(_DEFICIT_SHARES)[lower]
+        tanks = np.arange(len(shares))
+        by_level = (1 - between) @ self._exposure[tanks, lower]
+        by_level += between @ self._exposure[tanks, upper]
+        return np.asarray(missing * self._loss_per_volume + seconds * by_level)
