@@ -150,7 +150,7 @@ def _of_networks(before: Side, after: Side, analysis: Analysis, options: Mapping
                 asked_for=side.assets is not None,
                 foreign=_only_in(other, network),
                 crs=reading.crs,
-                repair_times_optional=analysis == "risk",
+                repair_times_optional=analysis.function.__name__ == "risk",
                 snap=reading.snap,
             )
         return analysis.function(network, data, **options)

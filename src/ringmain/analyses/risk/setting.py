@@ -117,7 +117,7 @@ def _planning(inputs: Inputs, options: RiskOptions, notes: Notes) -> Planning:
         f"{inputs.show(figures.no_water_pressure, 'pressure')}"
         f"{planning.label('no_water_pressure')}. An interruption is long from "
         f"{words.hours(figures.long_interruption)}{planning.label('long_interruption')}. What a "
-        "customer lacks at the same moment with nothing failed is never counted."
+        "customer also lacks with nothing failed is never counted."
     )
     return planning
 

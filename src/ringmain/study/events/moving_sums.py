@@ -24,7 +24,7 @@ _DOUBT_OF_DRIFT = 3.0
 
 
 class _Shortfalls(NamedTuple):
-    """The demand points that some snapshots leave short, as a sparse table."""
+    """The demand points that are short in some snapshots or in the intact run, as a sparse table."""
 
     outage: Ints
     moment: Ints
@@ -68,8 +68,9 @@ def sum_snapshots(timeline: Timeline, layout: Layout, outages: Sequence[Outage])
         tank_losses[rows, moment] = timeline.intact.tank_inflow[step] - inflow
 
         pressure = timeline.pressure_at_points(states.head)
-        is_short = (pressure < timeline.standards.enough_pressure) & has_path[rows]
-        place, point = np.nonzero(is_short)
+        is_short = pressure < timeline.standards.enough_pressure
+        is_short |= timeline.intact.pressure[step] < timeline.standards.enough_pressure
+        place, point = np.nonzero(is_short & has_path[rows])
         delivered = states.outflow[place, timeline.standards.nodes[point]]
         lost_share = _lost_share(timeline, step, point, delivered)
         moments = np.full(len(point), moment)
@@ -92,7 +93,7 @@ def sum_snapshots(timeline: Timeline, layout: Layout, outages: Sequence[Outage])
 def _lost_share(timeline: Timeline, step: int, points: Ints, delivered: Floats) -> Floats:
     required = timeline.intact.required[step, points]
     lost = timeline.intact.delivered[step, points] - delivered.clip(0)
-    is_real = (lost > timeline.standards.noise * required) & (required > 0)
+    is_real = (np.abs(lost) > timeline.standards.noise * required) & (required > 0)
     return np.divide(lost, required, out=np.zeros(len(points)), where=is_real)
 
 
@@ -101,7 +102,7 @@ def _changes(shortfalls: _Shortfalls, outage: int, moments: int) -> Changes:
     own = np.flatnonzero(shortfalls.outage == outage)
     points, place = np.unique(shortfalls.point[own], return_inverse=True)
     lost_share = np.zeros((moments, len(points)))
-    pressure = np.full((moments, len(points)), np.inf)
+    pressure = np.full((moments, len(points)), np.nan)
     lost_share[shortfalls.moment[own], place] = shortfalls.lost_share[own]
     pressure[shortfalls.moment[own], place] = shortfalls.pressure[own]
     return Changes(points, lost_share, pressure)
@@ -119,7 +120,7 @@ def _summed_loss(
     # A point that the intact run leaves as short at a kept moment has lost nothing there.
     intact_pressure = timeline.intact.pressure[timeline.kept_steps[: len(changes.pressure)]]
     intact_grade = timeline.grade(intact_pressure[:, changes.points], changes.points)
-    changes.pressure[timeline.grade(changes.pressure, changes.points) >= intact_grade] = np.inf
+    changes.pressure[timeline.grade(changes.pressure, changes.points) == intact_grade] = np.nan
     short = _sum_windows(timeline, outage, timeline.moment_of_step, changes)
 
     doubt, drift = _doubt_of_storage(timeline, outage, tank_losses)

@@ -1,7 +1,9 @@
 """The kernels that compare an event with the intact run, demand point by demand point.
 
-A *tally* has a row for each demand point, and the columns below. A point counts only for what it
-lacks beyond the intact run at the same moment. A gain makes up for no loss.
+A *tally* has a row for each demand point, and the columns below. Each moment is compared with the
+same moment of the intact run. A point that is short even there can gain, for instance when a pump
+starts earlier. Within one event its gains are set against its own losses, so that a shortage which
+only moves in time costs nothing. One point's gain never makes up for another's loss.
 """
 
 from __future__ import annotations
@@ -53,7 +55,7 @@ class Changes(NamedTuple):
 
     points: Ints
     lost_share: Floats  # of the demand
-    pressure: Floats  # -inf where it is cut off; +inf where its service is as in the intact run
+    pressure: Floats  # -inf where it is cut off; NaN where it is graded as in the intact run
 
 
 @kernel
@@ -79,17 +81,19 @@ def score_steps(
             for point in range(len(standards.nodes)):
                 node = standards.nodes[point]
                 pressure = head[row, node] - standards.elevation[point]
-                if pressure >= standards.enough_pressure[point]:
+                intact_pressure = intact.pressure[intact_step, point]
+                enough = standards.enough_pressure[point]
+                if pressure >= enough and intact_pressure >= enough:
                     tally[point, _STREAK] = 0.0
                     continue
                 lost = intact.delivered[intact_step, point] - max(outflow[row, node], 0.0)
-                if lost > standards.noise * intact.required[intact_step, point]:
+                if abs(lost) > standards.noise * intact.required[intact_step, point]:
                     tally[point, VOLUME] += lost * (until - now)
                 _score_pressure(
                     standards,
                     point,
                     pressure,
-                    intact.pressure[intact_step, point],
+                    intact_pressure,
                     now - failed_at,
                     until - now,
                     tally[point],
@@ -127,13 +131,16 @@ def score_windows(
             for place in range(len(changes.points)):
                 point = changes.points[place]
                 lost = changes.lost_share[moment, place] * intact.required[intact_step, point]
-                lost = min(lost, intact.delivered[intact_step, point])
+                delivered = intact.delivered[intact_step, point]
+                lost = min(max(lost, delivered - intact.required[intact_step, point]), delivered)
+                intact_pressure = intact.pressure[intact_step, point]
+                pressure = changes.pressure[moment, place]
                 tallies[index, place, VOLUME] += lost * (until - now)
                 _score_pressure(
                     standards,
                     point,
-                    changes.pressure[moment, place],
-                    intact.pressure[intact_step, point],
+                    intact_pressure if np.isnan(pressure) else pressure,
+                    intact_pressure,
                     now - failed_at,
                     until - now,
                     tallies[index, place],
@@ -141,7 +148,23 @@ def score_windows(
             now = until
             if now == intact.times[intact_step + 1]:
                 intact_step += 1
+    for index in range(len(durations)):
+        settle(tallies[index])
     return tallies
+
+
+@kernel
+def settle(tally: Floats) -> None:
+    """Finish the tally of an event: a point that has gained on balance has lost nothing."""
+    for row in tally:
+        row[VOLUME] = max(row[VOLUME], 0.0)
+        row[LOW_PRESSURE] = max(row[LOW_PRESSURE], 0.0)
+        row[WITHOUT_WATER] = max(row[WITHOUT_WATER], 0.0)
+        row[IN_LONG_INTERRUPTIONS] = min(row[IN_LONG_INTERRUPTIONS], row[WITHOUT_WATER])
+        if row[WITHOUT_WATER] == 0:
+            row[INTERRUPTED] = 0.0
+            row[AT_ONCE] = 0.0
+            row[DELAY] = 0.0
 
 
 @step
@@ -158,8 +181,12 @@ def _score_pressure(
     if pressure >= standards.no_water_pressure:
         row[_STREAK] = 0.0
         service_pressure = standards.service_pressure[point]
-        if intact_pressure >= service_pressure > pressure + _PRESSURE_MARGIN:
+        if intact_pressure < standards.no_water_pressure:
+            row[WITHOUT_WATER] -= seconds
+        elif intact_pressure >= service_pressure > pressure + _PRESSURE_MARGIN:
             row[LOW_PRESSURE] += seconds
+        elif pressure >= service_pressure > intact_pressure + _PRESSURE_MARGIN:
+            row[LOW_PRESSURE] -= seconds
         return
     if intact_pressure < standards.no_water_pressure:
         return

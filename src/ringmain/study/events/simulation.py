@@ -17,7 +17,7 @@ from ringmain.study.events.losses import (
     Outage,
     losing_points,
 )
-from ringmain.study.events.scoring import TALLY_COLUMNS, score_steps
+from ringmain.study.events.scoring import TALLY_COLUMNS, score_steps, settle
 from ringmain.study.events.timeline import Timeline
 from ringmain.study.hydraulics import INTACT
 
@@ -60,7 +60,9 @@ def simulate_start(
             is_last = duration == outage.durations[-1]
             mended = run if is_last else run.branch()
             mended.mend(outage.links)
-            events.append(_recover(timeline, mended, start, tally.copy(), in_full))
+            event = _recover(timeline, mended, start, tally.copy(), in_full)
+            settle(event.tally)
+            events.append(event)
     except _UnsolvedError:
         return None
     return events
