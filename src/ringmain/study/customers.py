@@ -21,7 +21,7 @@ _LEAST_COVER = 0.5  # of the demand, from which the data's own ratio serves for 
 class Customers(NamedTuple):
     """Each array is by node."""
 
-    count: Floats
+    number: Floats
     population: Floats
     mean_demand: Floats
     is_critical: Bools
@@ -30,12 +30,12 @@ class Customers(NamedTuple):
     @property
     def total(self) -> float:
         """The number of all customers."""
-        return float(self.count.sum())
+        return float(self.number.sum())
 
     @property
     def points(self) -> Ints:
         """The demand points: the nodes at which anybody can lose anything."""
-        has_use = (self.mean_demand > 0) | (self.count > 0) | (self.population > 0)
+        has_use = (self.mean_demand > 0) | (self.number > 0) | (self.population > 0)
         return np.flatnonzero(has_use | self.is_critical)
 
 

@@ -34,8 +34,9 @@ def zone_names(inputs: Inputs, physics: Physics, mean_flow: Floats, notes: Notes
         notes.assumptions.append(f"The zones are the model's {how}.")
     elif lacking:
         notes.assumptions.append(
-            f"The zones are from the asset data. They leave out {words.count(len(lacking), 'node')} "
-            f"with demand, for which the model's {how} stand in."
+            "The zones are from the asset data. They leave out "
+            f"{words.count(len(lacking), 'node')} with demand, "
+            f"for which the model's {how} stand in."
         )
     else:
         notes.assumptions.append("The zones are from the asset data.")

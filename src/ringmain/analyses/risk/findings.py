@@ -234,7 +234,7 @@ def _largest_segment(setting: Setting) -> str:
     isolation = setting.isolation
     if isolation.rule != "valves":
         return ""
-    by_segment = np.bincount(isolation.segments.of_node, setting.customers.count)
+    by_segment = np.bincount(isolation.segments.of_node, setting.customers.number)
     share = by_segment.max() / setting.customers.total
     pipes = np.count_nonzero(isolation.segments.of_link == by_segment.argmax())
     if share < _LARGE_SEGMENT or pipes < 20:

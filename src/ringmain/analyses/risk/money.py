@@ -28,7 +28,7 @@ def has_own_prices(setting: Setting) -> bool:
 
 
 def currency(setting: Setting) -> str:
-    """Name the currency: that of the defaults while any is used, else the user's if it has a name."""
+    """Name the currency: that of the defaults while any is used, else the user's, or none."""
     if not has_own_prices(setting):
         return planning.CURRENCY
     named = setting.inputs.assets.costs.currency

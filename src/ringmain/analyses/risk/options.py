@@ -18,12 +18,14 @@ class LossOptions(PressureOptions):
     no_water_pressure: Pressure | None = option(
         None,
         "PRESSURE",
-        "Under this pressure a customer is without water. If not given: the Defaults sheet, or 3 m.",
+        "Under this pressure a customer is without water. If not given: the Defaults sheet, or "
+        "3 m.",
     )
     long_interruption: Time | None = option(
         None,
         "TIME",
-        "From this length an interruption counts as long. If not given: the Defaults sheet, or 3 h.",
+        "From this length an interruption counts as long. If not given: the Defaults sheet, or "
+        "3 h.",
     )
     water_value: float | None = option(
         None,
@@ -36,7 +38,8 @@ class LossOptions(PressureOptions):
     failure_cost: float | None = option(
         None,
         "MONEY",
-        "The cost of repairing one failure. If not given: the Defaults sheet, or 10,000 US dollars.",
+        "The cost of repairing one failure. If not given: the Defaults sheet, or 10,000 US "
+        "dollars.",
         ge=0,
         le=1e15,
     )
@@ -57,9 +60,9 @@ class RiskOptions(LossOptions):
     isolation: Literal["valves", "assumed", "links"] | None = option(
         None,
         "RULE",
-        "What a repair shuts. valves: the segment between real valves; assumed: that between valves "
-        "placed by a rule; links: the link alone. If not given: valves if there are any, else "
-        "assumed.",
+        "What a repair shuts. valves: the segment between real valves; assumed: that between "
+        "valves placed by a rule; links: the link alone. If not given: valves if there are any, "
+        "else assumed.",
     )
     stuck_valves: Probability = option(
         0.0, "P", "The chance that an isolation valve fails to close, which widens the shut-off."
@@ -67,8 +70,8 @@ class RiskOptions(LossOptions):
     repair_time: RandomTime | None = option(
         None,
         "DISTRIBUTION",
-        "The repair time of assets without one in the data, such as 8h or lognormal(8h, 4h). If not "
-        "given: defaults by kind and diameter.",
+        "The repair time of assets without one in the data, such as 8h or lognormal(8h, 4h). If "
+        "not given: defaults by kind and diameter.",
     )
     critical: Ids = option(
         (), "NODE", "A critical customer's node, beside those in the data; repeat for several."

@@ -26,8 +26,8 @@ def reserves(timeline: Timeline) -> Reserves:
     links = timeline.network.links
     zone = pressure_zones(timeline.network, timeline.physics)
     zones = zone.max() + 1
-    draw = np.bincount(zone[timeline.standards.nodes], intact.mean(intact.required), zones)
-    draw = draw.astype(np.float64)
+    draw = np.zeros(zones)
+    draw += np.bincount(zone[timeline.standards.nodes], intact.mean(intact.required), zones)
     between = np.flatnonzero(zone[links.start] != zone[links.end])
     flow = intact.flow[:, between]
     draw += np.bincount(zone[links.start[between]], intact.mean(flow.clip(0)), zones)

@@ -91,7 +91,7 @@ def settle(inputs: Inputs, options: RiskOptions, notes: Notes) -> Setting:
         schedule,
         intact,
         _standards(inputs, points, pressure, planning),
-        Weights(customers.count[points], customers.population[points]),
+        Weights(customers.number[points], customers.population[points]),
     )
     zones = zone_names(inputs, hydraulics.physics, intact.mean(intact.flow), notes)
     return Setting(

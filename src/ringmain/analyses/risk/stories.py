@@ -188,7 +188,8 @@ def _closed_links_near(timeline: Timeline, event: _WorstEvent) -> Ints:
     closed = np.flatnonzero(is_closed)
     near, far = np.sort([steps[links.start[closed]], steps[links.end[closed]]], axis=0)
     in_order = np.lexsort((near, np.isfinite(far)))
-    return closed[in_order[np.isfinite(near[in_order])]][:_MOST_LINKS_TRIED]
+    touching = in_order[np.isfinite(near[in_order])]
+    return np.asarray(closed[touching[:_MOST_LINKS_TRIED]])
 
 
 def _who_loses_water(

@@ -71,8 +71,12 @@ def summary(setting: Setting, year: Year, mains: pd.DataFrame, sensitivity: Sens
         "customers": round(customers.total),
         "population": round(customers.population.sum()),
         "estimated_customer_share": customers.estimated_share,
-        "default_rate_share": _share(single_minutes @ rates.has_default_rate, single_minutes.sum()),
-        "default_time_share": _share(single_minutes @ rates.has_default_time, single_minutes.sum()),
+        "default_rate_share": _share(
+            single_minutes[rates.has_default_rate].sum(), single_minutes.sum()
+        ),
+        "default_time_share": _share(
+            single_minutes[rates.has_default_time].sum(), single_minutes.sum()
+        ),
         "least_minutes_per_customer": sensitivity.low / customer_minute,
         "most_minutes_per_customer": sensitivity.high / customer_minute,
         "top_ten_share": top["share"].sum(),
@@ -81,7 +85,7 @@ def summary(setting: Setting, year: Year, mains: pd.DataFrame, sensitivity: Sens
             intact.mean(intact.delivered).sum(), intact.mean(intact.required).sum(), 1.0
         ),
         "intact_customers_without_water": round(
-            timeline.weights.customers @ is_dry_when_intact.any(axis=0)
+            timeline.weights.customers[is_dry_when_intact.any(axis=0)].sum()
         ),
         "tanks_topped_up": int(np.count_nonzero(setting.balanced.top_up)),
         "isolation": setting.isolation.rule,
@@ -199,13 +203,13 @@ def nodes(setting: Setting, year: Year) -> pd.DataFrame:
         is_source=setting.sources.is_source,
         zone=setting.zones,
         is_critical=customers.is_critical,
-        customers=customers.count,
+        customers=customers.number,
         population=customers.population,
         minutes_per_customer=tallies[:, WITHOUT_WATER] / MINUTE,
         long_minutes_per_customer=tallies[:, IN_LONG_INTERRUPTIONS] / MINUTE,
         low_pressure_minutes_per_customer=tallies[:, LOW_PRESSURE] / MINUTE,
         interruptions_per_customer=tallies[:, INTERRUPTED],
-        customer_minutes_per_year=customers.count * tallies[:, WITHOUT_WATER] / MINUTE,
+        customer_minutes_per_year=customers.number * tallies[:, WITHOUT_WATER] / MINUTE,
         volume_lost_per_year=tallies[:, VOLUME],
     )
 

@@ -43,7 +43,7 @@ def disturbance(outages: Sequence[Outage], losses: Sequence[Loss]) -> Floats:
     That shifts the times at which pumps switch, which no doubt covers.
     """
     drift = np.array([min(loss.drift, _MOST_DRIFT) for loss in losses])
-    return drift * np.array([outage.per_year.sum() for outage in outages])
+    return np.asarray(drift * [outage.per_year.sum() for outage in outages])
 
 
 def check(

@@ -26,11 +26,11 @@ from ringmain.study.events.screening import screen, telling_moments
 from ringmain.study.events.simulation import simulate
 from ringmain.study.events.timeline import LONGEST_SUMMED, Timeline
 
-# Shares of the tolerance: for the sum of the doubts, which are generous, and for a check's estimate
-_DOUBT_ALLOWED = 1.0
+# Shares of the tolerance: for the sum of the doubts, and for a check's estimate
+_DOUBT_ALLOWED = 0.5
 _ERROR_AIMED_AT = 0.4
 
-_LOW_PRESSURE_WEIGHT = 0.02  # time at low pressure may be so much less exact than the other losses
+_LOW_PRESSURE_WEIGHT = 0.1  # time at low pressure may be so much less exact than the other losses
 _DRAWS = 48
 _LEADERS = 25  # the worst outages, whose order should be right too
 _SMALLEST_ROUND = 64  # outages
@@ -111,8 +111,13 @@ class _Refiner:
     def share_of_totals(
         self, amounts: Floats, low_pressure_weight: float = _LOW_PRESSURE_WEIGHT
     ) -> Floats:
-        """Express yearly amounts of the `DOUBTED` losses as one share of the present totals."""
-        shares = np.minimum(amounts / np.maximum(self._yearly.sum(axis=0), 1e-9), 1e6)
+        """Express yearly amounts of the `DOUBTED` losses as one share of the present totals.
+
+        Time at low pressure is measured against all time with less than full service.
+        """
+        without_water, volume, low_pressure = self._yearly.sum(axis=0)
+        totals = np.maximum([without_water, volume, without_water + low_pressure], 1e-9)
+        shares = np.minimum(amounts / totals, 1e6)
         return np.asarray((shares * [1.0, 1.0, low_pressure_weight]).max(axis=-1))
 
     def doubts(self) -> Floats:
@@ -204,7 +209,7 @@ def _beyond(amounts: Floats, work: Floats, allowed: float) -> Ints:
     """Choose items, the best value for work first, until the rest add up to `allowed` at most."""
     order = np.argsort(-amounts / work, kind="stable")
     left_with_it = amounts[order][::-1].cumsum()[::-1]
-    return order[left_with_it > allowed]
+    return np.asarray(order[left_with_it > allowed])
 
 
 def _work_by_method(timeline: Timeline, outages: Sequence[Outage]) -> Floats:

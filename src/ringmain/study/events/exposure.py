@@ -15,6 +15,9 @@ from ringmain.study.events.scoring import LOW_PRESSURE, VOLUME, WITHOUT_WATER, S
 DOUBTED = [WITHOUT_WATER, VOLUME, LOW_PRESSURE]
 """The totals that an exposure, a doubt and an error are given for, in their order."""
 
+REALISED = 0.2
+"""The share of a worst case that counts as doubt. In public models under a tenth comes true."""
+
 _LEAST_FALL = 1e-3  # m; a smaller one is within the solver's tolerance
 
 
@@ -80,7 +83,8 @@ def exposure(margins: Margins, falls: Floats) -> Floats:
                     losses[case, 2] += margins.customers[point]
                 lost_share = _share(margins, point, before) - _share(margins, point, after)
                 losses[case, 1] += lost_share * margins.required[point, moment]
-    return losses / moments
+    losses /= moments
+    return losses
 
 
 @step

@@ -24,7 +24,7 @@ _DOUBT_OF_DRIFT = 3.0
 
 
 class _Shortfalls(NamedTuple):
-    """The demand points that are short in some snapshots or in the intact run, as a sparse table."""
+    """A sparse table of the points that are short in some snapshots, or in the intact run."""
 
     outage: Ints
     moment: Ints
@@ -61,7 +61,7 @@ def sum_snapshots(timeline: Timeline, layout: Layout, outages: Sequence[Outage])
     found = []
     for moment in range(needed.max()):
         rows = np.flatnonzero(needed > moment)
-        states = timeline.moment(moment).snapshots([outages[row].links for row in rows])
+        states = timeline.moment(moment).snapshots([outages[row].links for row in rows.tolist()])
         is_solved[rows] &= states.solved
         step = timeline.kept_steps[moment]
         inflow = states.outflow[:, timeline.storage.nodes]
@@ -94,7 +94,7 @@ def _lost_share(timeline: Timeline, step: int, points: Ints, delivered: Floats) 
     required = timeline.intact.required[step, points]
     lost = timeline.intact.delivered[step, points] - delivered.clip(0)
     is_real = (np.abs(lost) > timeline.standards.noise * required) & (required > 0)
-    return np.divide(lost, required, out=np.zeros(len(points)), where=is_real)
+    return np.asarray(np.divide(lost, required, out=np.zeros(len(points)), where=is_real))
 
 
 def _changes(shortfalls: _Shortfalls, outage: int, moments: int) -> Changes:

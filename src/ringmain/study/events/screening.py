@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringmain.core.arrays import Bools, Floats
-from ringmain.study.events.exposure import exposure
+from ringmain.study.events.exposure import REALISED, exposure
 from ringmain.study.events.layout import Layout
 from ringmain.study.events.losses import SCREENED, Loss, Outage
 from ringmain.study.events.moving_sums import sum_cut_off
@@ -66,7 +66,7 @@ def screen(timeline: Timeline, layout: Layout, outages: Sequence[Outage]) -> lis
     storage = timeline.storage
     for row, outage in enumerate(outages):
         certain = sum_cut_off(timeline, outage, effects[row].cut_off)
-        doubt = outage.seconds_per_year * exposed[row]
+        doubt = REALISED * outage.seconds_per_year * exposed[row]
         if moments[row]:
             doubt += _doubt_of_storage(timeline, outage, strain.drains[row])
             drift = storage.drift(strain.swings[row] * outage.durations[-1])
@@ -90,7 +90,7 @@ def _solve(
     )
     for moment in sorted(set().union(*moments)):
         rows = np.flatnonzero([moment in own for own in moments])
-        states = timeline.moment(moment).snapshots([outages[row].links for row in rows])
+        states = timeline.moment(moment).snapshots([outages[row].links for row in rows.tolist()])
         step = timeline.kept_steps[moment]
         with np.errstate(invalid="ignore"):  # a point may be cut off in both
             falls = timeline.intact.pressure[step] - timeline.pressure_at_points(states.head)

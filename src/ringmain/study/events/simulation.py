@@ -100,6 +100,12 @@ def _recover(timeline: Timeline, run: Run, start: int, tally: Floats, in_full: b
     """Follow a mended network until storage has recovered, or is safe, or time is up."""
     storage = timeline.storage
     end = run.now + timeline.schedule.recovery
+    # An empty tank passes nothing on for a whole time step. So that step is cut to a second.
+    empty_before = len(storage.nodes) + 1
+    while run.now < end and 0 < storage.emptied(run.volumes, run.now) < empty_before:
+        empty_before = storage.emptied(run.volumes, run.now)
+        _advance(timeline, run, start, run.now + 1, tally)
+
     for look in _times_to_look(timeline, run.now, end):
         _advance(timeline, run, start, look, tally)
         deficits = storage.deficits(run.volumes, look)

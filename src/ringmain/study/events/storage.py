@@ -10,7 +10,7 @@ import numpy as np
 from ringmain.core.arrays import Floats, Ints
 from ringmain.model.network import Network
 from ringmain.model.physics import Physics
-from ringmain.study.events.exposure import Margins, exposure
+from ringmain.study.events.exposure import REALISED, Margins, exposure
 from ringmain.study.events.intact_run import IntactRun
 from ringmain.study.zones import pressure_zones
 
@@ -66,6 +66,13 @@ class Storage:
             intact = intact + share * (self.usable[after - 1] - intact)
         return np.asarray(intact - (volumes[self._rows] - self._dead))
 
+    def emptied(self, volumes: Floats, time: int) -> int:
+        """Count the tanks of a `Run` that are empty while those of the intact run are not."""
+        is_empty = volumes[self._rows] <= self._dead
+        if not is_empty.any():
+            return 0
+        return int(np.sum(is_empty & (self.deficits(volumes, time) > _RECOVERED * self.capacity)))
+
     def has_recovered(self, deficits: Floats) -> bool:
         """Return whether every tank holds as much as in the intact run."""
         return bool(np.all(deficits <= _RECOVERED * self.capacity))
@@ -79,7 +86,7 @@ class Storage:
         return float(np.max(np.abs(deficits) / self.capacity, initial=0.0))
 
     def doubt(self, deficits: Floats, seconds: float) -> Floats:
-        """Estimate the most that deficits cost if they last so long: by low levels, or by none."""
+        """Return the doubt from deficits if they last so long: by low levels, or by none."""
         missing = (deficits - self._spare).clip(0).sum()
         shares = (deficits / self.capacity).clip(0, 1)
         upper = np.searchsorted(_DEFICIT_SHARES, shares).clip(1)
@@ -88,4 +95,4 @@ class Storage:
         tanks = np.arange(len(shares))
         by_level = (1 - between) @ self._exposure[tanks, lower]
         by_level += between @ self._exposure[tanks, upper]
-        return np.asarray(missing * self._loss_per_volume + seconds * by_level)
+        return np.asarray(REALISED * (missing * self._loss_per_volume + seconds * by_level))

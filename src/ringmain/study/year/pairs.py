@@ -47,7 +47,7 @@ class Pair(NamedTuple):
 
 
 def overlapping_pairs(timeline: Timeline, singles: Singles, per_year: Floats) -> list[Pair]:
-    """Choose the pairs to try: of each kind, those with most at stake. `per_year` is by component."""
+    """Choose of each kind the pairs with most at stake. `per_year` is by component."""
     outages = _usual_outages(singles, per_year)
     downtime = {number: outage.seconds_per_year for number, outage in outages.items()}
     usual = singles.usual_outage

@@ -215,13 +215,13 @@ def _rates_in_words(inputs: Inputs, rates: Rates) -> str:
             f"{words.listing(of_pipes)}."
         )
     of_others = [
-        f"{rate * YEAR:g} for {words.count(counts[kind], kind)}"
+        f"{rate * YEAR:g} for each {kind}"
         for kind, rate in planning.FAILURE_RATES.items()
         if counts[kind]
     ]
     if of_others:
         sentences.append(
-            f"Default failures a year, each, which are planning guesses: {words.listing(of_others)}."
+            f"Default failures a year, which are planning guesses: {words.listing(of_others)}."
         )
     if np.all(rates.assets < len(inputs.network.links)):
         sentences.append("Tanks and sources have no data, and so never fail.")
@@ -255,9 +255,9 @@ def _repair_times_in_words(inputs: Inputs, rates: Rates, option: Distribution | 
         if kind in kinds
     ]
     return (
-        f"Default repair times, which are planning guesses, serve {words.count(defaults, 'asset')}: "
-        f"on average {words.listing(times)}. A third of those repairs take half as long, and a "
-        "sixth take twice as long."
+        f"Default repair times, which are planning guesses, serve "
+        f"{words.count(defaults, 'asset')}: on average {words.listing(times)}. A third of those "
+        "repairs take half as long, and a sixth take twice as long."
     )
 
 
