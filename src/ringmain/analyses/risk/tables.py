@@ -48,7 +48,8 @@ def summary(setting: Setting, year: Year, mains: pd.DataFrame, sensitivity: Sens
     of_interruptions = float(money.interruption_cost(setting, totals))
     of_repairs = failures * setting.planning.figures.failure_cost
     without_water_error, volume_error, low_pressure_error = year.check.bound
-    events = np.array([loss.totals[..., 0].size for loss in year.single_losses])
+    events = np.array([np.count_nonzero(outage.per_year) for outage in year.singles.outages])
+    events *= len(timeline.schedule.starts)
     is_simulated = np.array([loss.method >= SIMULATED_UNTIL_SAFE for loss in year.single_losses])
     is_dry_when_intact = intact.pressure < timeline.standards.no_water_pressure
     top = mains.head(TOP)
@@ -106,6 +107,7 @@ def assets(setting: Setting, year: Year, mains: Sequence[Main]) -> pd.DataFrame:
     main_of = np.full(len(network.ids), "", object)
     for main in mains:
         main_of[main.components] = main.name
+    can_fail = rates.per_year[rows] > 0
     of_repairs = rates.per_year[rows] * setting.planning.figures.failure_cost
     return table(
         id=[network.labels[row] for row in rows.tolist()],
@@ -114,7 +116,7 @@ def assets(setting: Setting, year: Year, mains: Sequence[Main]) -> pd.DataFrame:
         failures_per_year=rates.per_year[rows],
         rate_origin=[_rate_origin(rates.default_class[row]) for row in rows.tolist()],
         repair_time=rates.mean_repair[rows],
-        customers_per_failure=year.per_failure[rows, INTERRUPTED],
+        customers_per_failure=np.where(can_fail, year.per_failure[rows, INTERRUPTED], np.nan),
         **_yearly_losses(setting, year, year.per_year[rows]),
         cost_per_year=money.interruption_cost(setting, year.per_year[rows]) + of_repairs,
     )

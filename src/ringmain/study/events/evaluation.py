@@ -20,6 +20,7 @@ from ringmain.study.events.losses import (
     SUMMED,
     Loss,
     Outage,
+    no_loss,
 )
 from ringmain.study.events.moving_sums import sum_snapshots
 from ringmain.study.events.screening import screen, telling_moments
@@ -63,8 +64,24 @@ def evaluate(
     """Find the losses, so that their errors add up to under a share `tolerance` of their sum.
 
     That holds for customers' time without water, and for volume. With a tolerance of 0, or in a
-    small network, every event is simulated in full.
+    small network, every event is simulated in full. An outage that never occurs loses nothing.
     """
+    occurring = [outage for outage in outages if outage.seconds_per_year > 0]
+    found, checked = _evaluate(timeline, occurring, tolerance, seed)
+    starts = len(timeline.schedule.starts)
+    in_order = iter(found)
+    losses = [
+        next(in_order) if outage.seconds_per_year > 0 else no_loss(outage, starts)
+        for outage in outages
+    ]
+    return Evaluation(losses, checked)
+
+
+def _evaluate(
+    timeline: Timeline, outages: Sequence[Outage], tolerance: float, seed: int
+) -> Evaluation:
+    if not outages:
+        return Evaluation([], Check.exact())
     refiner = _Refiner(timeline, outages)
     everything = np.arange(len(outages))
     work = refiner.work[SIMULATED_IN_FULL].sum() * (

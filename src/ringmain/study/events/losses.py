@@ -83,6 +83,13 @@ class Weights(NamedTuple):
         return np.asarray(totals)
 
 
+def no_loss(outage: Outage, starts: int) -> Loss:
+    """Return the loss of an outage that costs nothing."""
+    totals = np.zeros((starts, len(outage.durations), TALLY_COLUMNS))
+    nobody = losing_points(np.zeros(0, np.int64), np.zeros((0, TALLY_COLUMNS)))
+    return Loss(SIMULATED_IN_FULL, totals, *nobody, doubt=np.zeros(3), drift=0.0)
+
+
 def losing_points(points: Ints, by_point: Floats) -> tuple[Ints, Floats]:
     """Keep the points that lose anything, and the columns that a `Loss` holds of them."""
     kept = by_point[:, :KEPT_BY_POINT]

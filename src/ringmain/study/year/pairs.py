@@ -31,7 +31,7 @@ _BUSIEST = 10  # outages, whose pairs are all tried
 _CUT_SETS_SEARCHED = 3000
 _SEARCH_STEPS = 20_000_000
 _SLICES = 4
-_EMPHASIS = 5.0
+_EMPHASIS_ON_STANDBY = 5.0  # users look for those pairs, however little they add
 
 _Candidate = tuple[float, int, int]  # the flow at stake, and two components
 
@@ -104,8 +104,10 @@ def _pair(
 ) -> Pair:
     one, other = both
     durations, per_year = overlaps(one, other, timeline.standards.long_interruption)
-    together = Outage(np.union1d(one.links, other.links), durations, per_year, _EMPHASIS)
+    together = Outage(np.union1d(one.links, other.links), durations, per_year)
     alone = together._replace(links=one.links), together._replace(links=other.links)
+    if kind == "standby":
+        together = together._replace(emphasis=_EMPHASIS_ON_STANDBY)
     return Pair(min(first, second), max(first, second), kind, together, alone)
 
 
