@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 PARTS = (
+    "risk",
     "outages",
     "workers",
     "reachability",

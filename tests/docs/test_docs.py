@@ -26,6 +26,7 @@ def blocks(page, language):
             f"docs/{name}.md"
             for name in (
                 "manual",
+                "risk",
                 "outages",
                 "indices",
                 "reliability",

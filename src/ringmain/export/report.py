@@ -73,6 +73,9 @@ def _plotly_script() -> str:
 def _render(template_name: str, result: ResultContent, **inlined: Markup) -> str:
     presentation = result.presentation
     rankings = [top_rows(result, ranking) for ranking in presentation.rankings]
+    rankings = [ranking for ranking in rankings if ranking.rows]
+    # A first ranking that has sentences goes before the map.
+    leading = [ranking for ranking in rankings[:1] if ranking.wide]
     template = _templates().get_template(template_name)
     return template.render(
         view=presentation,
@@ -80,7 +83,8 @@ def _render(template_name: str, result: ResultContent, **inlined: Markup) -> str
         headline=headline_figures(result),
         diagrams=[diagram_shapes(result, diagram) for diagram in presentation.diagrams],
         lists=summary_lists(result),
-        rankings=[ranking for ranking in rankings if ranking.rows],
+        leading=leading,
+        rankings=rankings[len(leading) :],
         version=result.version,
         **inlined,
     )

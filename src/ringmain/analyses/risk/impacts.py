@@ -45,12 +45,10 @@ def impacts(setting: Setting, year: Year, mains: Sequence[Main]) -> tuple[Impact
 
     of_links = year.singles.usual_outage[: len(network.links)]
     of_mains = year.singles.usual_outage[[main.lead for main in mains]]
-    main_links = [
-        main.components if main.ends else outages[outage].links
-        for main, outage in zip(mains, of_mains.tolist(), strict=True)
-    ]
+    closed_by = setting.isolation.links_closed_by
+    main_links = [main.components if main.ends else closed_by(main.lead) for main in mains]
     return (
-        of_rows("links", of_links, [outages[outage].links for outage in of_links.tolist()]),
+        of_rows("links", of_links, list(map(closed_by, range(len(of_links))))),
         of_rows("mains", of_mains, main_links),
     )
 

@@ -26,13 +26,15 @@ def run(model: Model, assets: Assets, options: RiskOptions) -> Result:
     timeline = setting.timeline
     rates = setting.rates
 
-    singles = single_failures(rates, setting.isolation, options.stuck_valves, options.seed)
+    singles = single_failures(
+        timeline, rates, setting.isolation, options.stuck_valves, options.seed
+    )
     pairs = overlapping_pairs(timeline, singles, rates.per_year) if options.pairs else []
     year = evaluate_year(timeline, rates, singles, pairs, options.max_error, options.seed)
     add_notes(setting, year, options, notes)
 
     mains = find_mains(setting, year)
-    rescues = look_closer(timeline, year, mains)
+    rescues = look_closer(setting, year, mains)
     sensitivity = vary_defaults(rates, year, mains, options.seed)
 
     of_assets = tables.assets(setting, year, mains)

@@ -71,9 +71,14 @@ def course_of(year: Year, main: Main) -> Course:
     )
 
 
-def look_closer(timeline: Timeline, year: Year, mains: Sequence[Main]) -> list[Rescue]:
+def look_closer(setting: Setting, year: Year, mains: Sequence[Main]) -> list[Rescue]:
     """Simulate the worst event of each of the top mains, also with closed links opened."""
-    events = [_worst_event(timeline, *_outage_of(year, main)) for main in mains[:TOP]]
+    timeline = setting.timeline
+    events = []
+    for main in mains[:TOP]:
+        outage, loss = _outage_of(year, main)
+        shut = setting.isolation.links_closed_by(main.lead)
+        events.append(_worst_event(timeline, outage._replace(links=shut), loss))
     work = partial(_rescue, timeline)
     return parallel_map(work, events, workers=timeline.workers, label="Studying the worst mains")
 

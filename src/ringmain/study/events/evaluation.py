@@ -27,9 +27,10 @@ from ringmain.study.events.screening import screen, telling_moments
 from ringmain.study.events.simulation import simulate
 from ringmain.study.events.timeline import LONGEST_SUMMED, Timeline
 
-# Shares of the tolerance: for the sum of the doubts, and for a check's estimate
+# Shares of the tolerance
 _DOUBT_ALLOWED = 0.5
-_ERROR_AIMED_AT = 0.4
+_BOUND_ACCEPTED = 0.7  # under 1, since a check can miss a rare error
+_ERROR_AIMED_AT = 0.3  # after a check that was not accepted
 
 _LOW_PRESSURE_WEIGHT = 0.1  # time at low pressure may be so much less exact than the other losses
 _DRAWS = 48
@@ -95,9 +96,10 @@ def _evaluate(
     refiner.reduce_doubt(_DOUBT_ALLOWED * tolerance)
     refiner.settle_leaders()
     random = np.random.default_rng(seed)
+    accepted = _BOUND_ACCEPTED * tolerance
     while True:
         checked = check(timeline, outages, refiner.losses, refiner.doubts(), _DRAWS, random)
-        if refiner.share_of_totals(checked.bound, low_pressure_weight=0.0) <= tolerance:
+        if refiner.share_of_totals(checked.bound, low_pressure_weight=0.0) <= accepted:
             return Evaluation(refiner.losses, checked)
         refiner.reduce_error(checked, _ERROR_AIMED_AT * tolerance)
 

@@ -50,7 +50,7 @@ class Layout:
         physics = timeline.physics
         self._point_of_node = np.full(len(network.nodes), -1)
         self._point_of_node[timeline.standards.nodes] = np.arange(len(timeline.standards.nodes))
-        self._watched_nodes, self._watched_links = _watched(network, physics)
+        self._watched_nodes, self._watched_links = watched(network, physics)
         self.has_reactions = bool(self._watched_nodes.any() or self._watched_links.any())
 
         is_source = network.nodes.kind != "junction"
@@ -105,7 +105,7 @@ def _search(network: Network, is_source: Bools, usable: Bools, one_way: Bools) -
     return CutOffSearch(graph, usable)
 
 
-def _watched(network: Network, physics: Physics) -> tuple[Bools, Bools]:
+def watched(network: Network, physics: Physics) -> tuple[Bools, Bools]:
     """Mark the junctions and the links that controls and rules look at."""
     nodes = np.zeros(len(network.nodes), bool)
     links = np.zeros(len(network.links), bool)

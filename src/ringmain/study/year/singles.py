@@ -10,8 +10,10 @@ import numpy as np
 
 from ringmain.core.arrays import Floats, Ints
 from ringmain.study.events.losses import Loss, Outage
+from ringmain.study.events.timeline import Timeline
 from ringmain.study.isolation import Isolation
 from ringmain.study.year.rates import Rates
+from ringmain.study.year.series import stand_ins
 from ringmain.study.year.stuck_valves import shut_offs
 
 _Links = tuple[int, ...]
@@ -40,9 +42,12 @@ class Singles(NamedTuple):
     usual_outage: Ints  # by component: its outage if every valve closes; -1 if it never fails
 
 
-def single_failures(rates: Rates, isolation: Isolation, valve_failure: float, seed: int) -> Singles:
+def single_failures(
+    timeline: Timeline, rates: Rates, isolation: Isolation, valve_failure: float, seed: int
+) -> Singles:
     """List the outages. `valve_failure` is the chance that an isolation valve fails to close."""
-    closures = _Closures(isolation, valve_failure, seed)
+    stand_in = stand_ins(timeline.network, timeline.physics, timeline.standards.nodes)
+    closures = _Closures(isolation, stand_in, valve_failure, seed)
     numbers: dict[_Links, int] = {}
     per_year: list[dict[int, float]] = []  # by outage and duration
     rows = []
@@ -81,7 +86,10 @@ def single_failures(rates: Rates, isolation: Isolation, valve_failure: float, se
 class _Closures:
     """The sets of links that a failure can close, worked out once for each segment."""
 
-    def __init__(self, isolation: Isolation, valve_failure: float, seed: int) -> None:
+    def __init__(
+        self, isolation: Isolation, stand_in: Ints, valve_failure: float, seed: int
+    ) -> None:
+        self._stand_in = stand_in
         self._isolation = isolation
         self._valve_failure = valve_failure
         self._random = np.random.default_rng(seed)
@@ -92,14 +100,17 @@ class _Closures:
         isolation = self._isolation
         needed = isolation.segments_of(component)
         if not needed:
-            return [(tuple(isolation.links_closed_by(component).tolist()), 1.0)]
+            return [(self._key(isolation.links_closed_by(component)), 1.0)]
         if needed not in self._known:
             possible = {needed: 1.0}
             if self._valve_failure:
                 possible = {needed: 0.0}
                 possible |= shut_offs(isolation, needed, self._valve_failure, self._random)
             self._known[needed] = [
-                (tuple(isolation.links_closed_for(segments).tolist()), probability)
+                (self._key(isolation.links_closed_for(segments)), probability)
                 for segments, probability in possible.items()
             ]
         return self._known[needed]
+
+    def _key(self, links: Ints) -> _Links:
+        return tuple(sorted(set(self._stand_in[links].tolist())))
