@@ -161,6 +161,17 @@ def release_spills_at(system: System, sparsity: Sparsity, node: int) -> None:
 
 
 @step
+def release_all_spills(system: System) -> bool:
+    """Let no link spill, and return whether any did."""
+    changed = False
+    for link in range(len(system.laws)):
+        if system.laws[link].spill != NO_SPILL:
+            _release(system, link)
+            changed = True
+    return changed
+
+
+@step
 def _release(system: System, link: int) -> None:
     law = system.laws[link]
     if law.spill == FORWARDS:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,10 +18,13 @@ from ringmain.model.states import States
 class Run:
     """The network at the time `now`, ready to solve. Start one with `Solver.run`.
 
+    It begins a time step at each of the rising `stops`, beside those of the model.
     A run belongs to one thread. But any number may `branch` from one that none of them changes.
     """
 
-    def __init__(self, model: StaticModel, state: SolverState, now: int) -> None:
+    def __init__(
+        self, model: StaticModel, state: SolverState, now: int, stops: tuple[int, ...]
+    ) -> None:
         limits = model.limits
         own_limits = limits._replace(  # the exemptions change these as time passes
             floor=limits.floor.copy(),
@@ -28,6 +32,7 @@ class Run:
             exemptions=limits.exemptions.copy(),
         )
         self.now = now
+        self._stops = stops
         self._model = model._replace(limits=own_limits)
         self._state = _copy_of(state)
 
@@ -45,7 +50,7 @@ class Run:
 
     def branch(self) -> Run:
         """Return a copy, which goes its own way."""
-        return Run(self._model, self._state, self.now)
+        return Run(self._model, self._state, self.now, self._stops)
 
     def advance(
         self, end: int, *, failing: Ints = simulation.NO_LINKS, flows: bool = False
@@ -56,8 +61,10 @@ class Run:
         is not solved is the last, and the run is then of no further use.
         """
         while self.now < end:
+            later_stops = self._stops[bisect_right(self._stops, self.now) :]
+            until = min([end, *later_stops[:1]])
             states, self.now = simulation.run_up_to(
-                self._model, self._state, self.now, end, failing=failing, flows=flows
+                self._model, self._state, self.now, until, failing=failing, flows=flows
             )
             yield states
             if not states.solved[-1]:

@@ -123,9 +123,9 @@ class Solver:
             return self._run(without_control_of(model, outage), simulation.NO_LINKS, duration)
         return self._run(model, outage, duration)
 
-    def run(self, duration: int) -> Run:
+    def run(self, duration: int, stops: tuple[int, ...] = ()) -> Run:
         """Begin a simulation of the intact network at the snapshot, for `duration` at most."""
-        return Run(self._model_for(duration), self._base, self._at)
+        return Run(self._model_for(duration), self._base, self._at, stops)
 
     def breaches(self, duration: int = 0) -> Breaches:
         """Find where the intact network breaks a physical limit, as `Engine.breaches` describes."""

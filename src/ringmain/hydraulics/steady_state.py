@@ -14,6 +14,7 @@ import numpy as np
 
 from ringmain.core.arrays import Bools, Floats
 from ringmain.hydraulics.controls import apply_pressure_controls
+from ringmain.hydraulics.crests import release_all_spills
 from ringmain.hydraulics.interior_point import interior_point
 from ringmain.hydraulics.laws import clip_to_bounds
 from ringmain.hydraulics.limits import apply_limits, record_breaches
@@ -33,6 +34,7 @@ from ringmain.runtime.kernels import Records, inlined, step
 
 _NEWTON_ITERATIONS = 30
 _MAX_LIMIT_ROUNDS = 200
+_FRESH_STARTS = 1  # without the spills so far, which may be those of an earlier time step
 
 # Continuation widens the range of pressure this many times by this factor, and narrows it back.
 _CONTINUATION_STAGES = 12
@@ -67,10 +69,13 @@ def _solve(model: StaticModel, state: SolverState, with_pressure_controls: bool)
     """Return whether a steady state was found. Controls that undo each other leave none."""
     control_rounds_left = 2 * len(model.operation.pressure_controls) + 1
     limit_rounds = 0
+    fresh_starts_left = _FRESH_STARTS
     while control_rounds_left > 0 and limit_rounds < _MAX_LIMIT_ROUNDS:
         if not (_solve_equations(model, state) or _solve_by_continuation(model, state)):
-            return False
-        if apply_limits(model, state, limit_rounds):
+            if fresh_starts_left == 0 or not release_all_spills(state.system):
+                return False
+            fresh_starts_left -= 1
+        elif apply_limits(model, state, limit_rounds):
             limit_rounds += 1
         elif with_pressure_controls and apply_pressure_controls(model, state):
             control_rounds_left -= 1

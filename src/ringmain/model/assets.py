@@ -108,6 +108,8 @@ class AssetData:
     min_pressure: float | None = None
     # Those that the user gave, by the fields of `PlanningFigures`.
     planning: dict[str, float] = field(default_factory=dict)
+    # The code of the currency that the names of its prices give, if they do.
+    price_currency: str = ""
     files: tuple[InputFile, ...] = ()
     # A line on each table that was read.
     tables: tuple[str, ...] = ()

@@ -53,16 +53,21 @@ REPAIR_TIMES = {
 # A repair of a default length takes these multiples of its mean, with these chances.
 REPAIR_SPREAD = ((0.5, 1 / 3), (1.0, 1 / 2), (2.0, 1 / 6))
 
-_SPELLINGS = {
-    "cast iron": ("castiron", "ci", "cip", "cicl", "greyiron", "grayiron", "greycastiron", "gg"),
-    "asbestos cement": ("asbestoscement", "asbestos", "ac", "acp", "transite"),
-    "steel": ("steel", "st", "stl"),
-    "ductile iron": ("ductileiron", "ductile", "di", "dip", "dicl", "ggg"),
-    "PVC": ("pvc", "upvc", "pvcu", "pvco", "mpvc"),
+# The words and codes that show a material. Ductile iron comes first, since it is cast too.
+_WORDS = {
+    "ductile iron": {"ductile", "ductileiron", "di", "dip", "dicl", "ggg"},
+    "cast iron": {"cast", "castiron", "ci", "cip", "cicl", "greyiron", "grayiron", "gg"},
+    "asbestos cement": {"asbestos", "asbestoscement", "ac", "acp", "transite"},
+    "PVC": {"pvc", "upvc", "pvcu", "pvco", "mpvc"},
+    "steel": {"steel", "st", "stl"},
 }
-_MATERIALS = {word: material for material, words in _SPELLINGS.items() for word in words}
 
 
 def published_material(typed: str) -> str | None:
     """Return the key in `BREAK_RATES` of a material as a user wrote it; None if it has no rate."""
-    return _MATERIALS.get(re.sub(r"[\W_]", "", typed.casefold()))
+    written = set(re.findall(r"[^\W\d_]+", typed.casefold().replace(".", "")))
+    if written & {"grey", "gray", "spun"} and "iron" in written:
+        written.add("cast")
+    if "concrete" in written:
+        return None
+    return next((material for material, words in _WORDS.items() if words & written), None)

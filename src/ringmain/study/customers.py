@@ -15,7 +15,9 @@ from ringmain.study.inputs import Inputs
 from ringmain.study.notes import Notes
 from ringmain.study.planning import Planning
 
-_LEAST_COVER = 0.5  # of the demand, from which the data's own ratio serves for the other nodes
+# The data's own ratio of customers to demand serves for the other nodes, if this many have one.
+_LEAST_COVER = 0.5
+_LEAST_NODES = 3
 
 
 class Customers(NamedTuple):
@@ -63,17 +65,19 @@ def count_customers(
 
     count = np.where(has_count, count, population / figures.people_per_customer)
     is_known = has_count | has_population
-    uses_own_ratio = demand[is_known].sum() >= _LEAST_COVER * demand.sum() > 0
+    has_ratio = is_known & (demand > 0) & (count > 0)
+    uses_own_ratio = has_ratio.sum() >= max(_LEAST_COVER * np.count_nonzero(demand), _LEAST_NODES)
     if uses_own_ratio:
-        per_flow = count[is_known].sum() / demand[is_known].sum()
+        # A median, which no factory can move
+        per_flow = float(np.median(count[has_ratio] / demand[has_ratio]))
     else:
         per_flow = 1 / (figures.demand_per_person * figures.people_per_customer)
     count = np.where(is_known, count, demand * per_flow)
     population = np.where(has_population, population, count * figures.people_per_customer)
     if not count.any():
         raise InputError(
-            f"{network.file.name} has no customers: no node has a demand or a number of customers. "
-            "Give a table headed Node ID and Customers with --data."
+            f"{network.file.name} has no customers: no node has a demand, or the data give 0 for "
+            "all. Give a table headed Node ID and Customers with --data."
         )
 
     estimated_share = float(count[~has_count].sum() / count.sum())
@@ -103,7 +107,7 @@ def _note_estimate(
     inputs: Inputs, planning: Planning, nodes: int, notes: Notes, *, uses_own_ratio: bool
 ) -> None:
     if uses_own_ratio:
-        ratio = "in the same ratio as at the nodes that have data"
+        ratio = "in the median ratio of the nodes that have data"
     else:
         daily = planning.figures.demand_per_person * DAY
         volume = (

@@ -111,10 +111,14 @@ class Isolation:
         return np.unique(np.concatenate(own + valved))
 
     def valves_to_close(self, component: int) -> list[str]:
-        """Name the valves round a failure; none if it is shut alone."""
+        """Name the valves round a failure."""
+        return [self.valves.names[valve] for valve in self.boundary_of(component)]
+
+    def boundary_of(self, component: int) -> list[int]:
+        """List the valves round a failure; none if it is shut alone."""
         segments = self.segments_of(component)
         return [
-            self.valves.names[valve]
+            valve
             for segment in sorted(segments)
             for valve in self.boundaries[segment].tolist()
             if self.beyond(valve, segment) not in segments

@@ -45,7 +45,10 @@ def test_sentence_gives_the_hours_of_storage(write):
     result = year_of(write, tank_town(), {"Feed": (0.1, 8)}, {"Town": 500})
     (sentence,) = result.tables["mains"]["description"]
     assert "about once in 10 years" in sentence
-    assert "(tank T) carries up to 500 customers for about 4 h" in sentence
+    assert (
+        "(tank T) runs out after about 4 h in every failure, leaving up to 500 customers"
+        in sentence
+    )
 
 
 @pytest.mark.parametrize(
@@ -196,6 +199,20 @@ def test_tank_that_drains_with_nothing_failed(write):
     as_it_is = year_of(write, model, {"Outlet": (1, 8)}, top_up=False)
     assert as_it_is.summary["minutes_per_customer"] < 400
     assert "tank T runs dry after 6.7 h" in all_text(as_it_is)
+
+
+@pytest.mark.parametrize("level", [3.9, 4.1])
+def test_top_up_does_not_replace_a_feed_that_starts_off(write, level):
+    model = tank_town(hours_of_storage=level, inflow=8)
+    model += "[STATUS]\nFeed Closed\n[CONTROLS]\nLINK Feed OPEN IF NODE T BELOW 4\n"
+    result = year_of(write, model, {"Feed": (1, 24)})
+    assert by_id(result, "tanks", "top_up")["T"] == pytest.approx(0.002, rel=1e-3)
+
+
+def test_start_between_time_steps_moves_no_shortage(write):
+    model = tank_town(inflow=4) + "[JUNCTIONS]\nEnd 0 0\n[PIPES]\nStub Town End 10 100 120\n"
+    result = year_of(write, model, {"Stub": (1, 24)}, starts=7, top_up=False, recovery=0)
+    assert result.summary["minutes_per_customer"] == pytest.approx(0, abs=1e-6)
 
 
 def test_tanks_and_sources_with_data(write):

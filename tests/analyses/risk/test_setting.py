@@ -4,9 +4,12 @@ import pytest
 
 import ringmain
 from models import shared
+from ringmain.model.planning import published_material
+from ringmain.read.tables.headers import PARAMETERS
 from risk_models import LINE, RING, TWO_PUMPS, all_text, by_id, tank_town, year_of
 
 MILES_IN_A_KM = 1 / 1.609344
+PRICES = {"water_value": 40, "failure_cost": 3000}
 
 
 def test_customers_are_estimated_from_mean_demand(write):
@@ -17,8 +20,8 @@ def test_customers_are_estimated_from_mean_demand(write):
 
 
 def test_nodes_that_the_table_leaves_out(write):
-    result = year_of(write, LINE, {"AB": (1, 1)}, {"B": 0, "C": 35, "D": 55})
-    expected = {"A": 10, "B": 0, "C": 35, "D": 55, "R": 0}
+    result = year_of(write, LINE, {"AB": (1, 1)}, {"B": 20, "C": 33, "D": 1})
+    expected = {"A": 10, "B": 20, "C": 33, "D": 1, "R": 0}
     assert by_id(result, "nodes", "customers") == pytest.approx(expected)
     assert "1 node are estimated" in all_text(result)
 
@@ -49,7 +52,7 @@ def test_zones_and_critical_customers(write):
 def test_pressure_zones(write):
     model = LINE.replace("AB A B 500 200 120", "") + "[VALVES]\nV A B 200 PRV 30\n"
     zones = by_id(year_of(write, model, {"V": (1, 1)}), "zones", "customers")
-    assert zones == pytest.approx({"Reservoir R": 5 * 138.24, "After valve V": 5 * 138.24})
+    assert zones == dict.fromkeys(["Reservoir R", "After valve V"], round(5 * 86400 / 625))
 
 
 def test_published_rates_by_length_and_material(write):
@@ -60,7 +63,7 @@ def test_published_rates_by_length_and_material(write):
     assert by_id(result, "assets", "failures_per_year") == pytest.approx(expected)
     hours = {link: time / 3600 for link, time in by_id(result, "assets", "repair_time").items()}
     assert hours == pytest.approx({"RA": 10, "AB": 6, "BC": 6, "AD": 6})
-    assert "default failure rates and repair times" in result.presentation.findings[0]
+    assert "default failure rates, default repair times" in result.presentation.findings[0]
     assert "Bamboo" in all_text(result)
 
 
@@ -171,3 +174,73 @@ def test_own_data_are_not_varied(write):
 def test_real_valves(name):
     summary = ringmain.risk(shared(f"networks/{name}.inp"), [], starts=2, repair_time="8h").summary
     assert (summary["isolation"], summary["unsolved"]) == ("valves", 0)
+
+
+@pytest.mark.parametrize("count", [0, 1])
+def test_one_large_user_does_not_set_the_ratio(write, count):
+    result = year_of(write, LINE.replace("D 0 4", "D 0 40"), {"AB": (1, 1)}, {"D": count})
+    assert by_id(result, "nodes", "customers")["A"] == pytest.approx(86400 / 625)
+
+
+@pytest.mark.parametrize(
+    ("typed", "material"),
+    [
+        ("Unlined CI", "cast iron"),
+        ("C.I.", "cast iron"),
+        ("Grey iron", "cast iron"),
+        ("Ductile cast iron", "ductile iron"),
+        ("PVC-U", "PVC"),
+        ("Cast in place concrete", None),
+        ("HDPE", None),
+    ],
+)
+def test_materials(typed, material):
+    assert published_material(typed) == material
+
+
+def test_own_prices_keep_their_currency_beside_the_sheet_of_costs(write):
+    rows = [f"{PARAMETERS[name][0]} (EUR),{price}" for name, price in PRICES.items()]
+    prices = "\n".join(["Parameter,Value", "Currency,2012 US dollars", *rows])
+    result = year_of(write, LINE, {"RA": (1, 24)}, {"A": 2, "B": 0, "C": 0, "D": 0}, [prices])
+    assert result.summary["currency"] == "EUR"
+    assert result.summary["cost_per_year"] == pytest.approx(5 * 40 + 3000)
+
+
+def test_headline_counts_the_defaults_of_pairs(write):
+    model = TWO_PUMPS + "[JUNCTIONS]\nX 0 0.001\n[PIPES]\nP Town X 10 100 120\n"
+    data = write("Link ID,Failures per year,Repair time (h)\nP,0.001,1", "data.csv")
+    result = ringmain.risk(write(model), data, isolation="links")
+    assert "default failure rates" in result.presentation.findings[0]
+    summary = result.summary
+    assert summary["most_minutes_per_customer"] > 10 * summary["least_minutes_per_customer"]
+
+
+def test_headline_names_a_standby_that_nothing_starts(write):
+    model = TWO_PUMPS + "[STATUS]\nStandby Closed\n"
+    headline = year_of(write, model, {"Duty": (1, 10)}).presentation.findings[0]
+    assert "600 minutes a year" in headline
+    assert "no control starts (Standby), it is about 0 minutes" in headline
+
+
+def test_critical_customer_that_never_has_water(write):
+    result = year_of(write, LINE.replace("C 0 3", "C 59 3"), {"AB": (1, 1)}, critical="C")
+    assert "Even with nothing failed, the model leaves C without water" in all_text(result)
+    assert "C for 0 minutes" not in all_text(result)
+
+
+def test_story_covers_the_valves_that_stick(write):
+    valves = "link,node\nRA,R\nRA,A\nAB,A\nAB,B\nBC,C\nCR,R"
+    customers = {"A": 1000, "B": 0, "C": 0}
+    result = year_of(
+        write, RING, {"AB": (1, 1)}, customers, [valves], stuck_valves=0.1, critical="A"
+    )
+    (sentence,) = result.tables["mains"]["description"]
+    # A loses water if its own valve sticks, or the three that lead round to the reservoir.
+    assert "About 101 customers lose water at once" in sentence
+    assert by_id(result, "critical", "worst_main") == {"A": "A to B"}
+
+
+def test_pipe_that_never_fails_adds_nothing_to_the_story(write):
+    valves = "link,node\nAB,A"
+    result = year_of(write, LINE, {"AB": (1, 2), "BC": (0, 50)}, more=[valves])
+    assert "no storage covers them" in result.tables["mains"]["description"][0]

@@ -120,3 +120,28 @@ def test_result_is_saved_and_read_back(write, tmp_path, failing):
     result = year_of(write, LINE, failing)
     result.save(tmp_path / "out")
     assert ringmain.load_result(tmp_path / "out").summary == result.summary
+
+
+@pytest.mark.usefixtures("with_shortcuts")
+def test_shortcuts_keep_the_loss_of_a_critical_customer(write):
+    # Without the short main, the clinic on the hill falls under 3 m. Nobody else notices.
+    model = (
+        "[JUNCTIONS]\nTown 0 30\nClinic 55 0.001\nFar 0 30\n[RESERVOIRS]\nR 62\n[PIPES]\n"
+        "Short R Town 10 300 120\nLong R Town 2000 200 120\nUp Town Clinic 10 100 120\n"
+        "Only R Far 10 300 120\n[OPTIONS]\nUnits LPS\n"
+    )
+    customers = {"Town": 5000, "Clinic": 1, "Far": 5000}
+    failing = {"Short": (0.1, 8), "Only": (1, 8)}
+    result = year_of(write, model, failing, customers, critical="Clinic", pairs=False)
+    assert by_id(result, "critical", "minutes_per_customer")["Clinic"] == pytest.approx(48)
+
+
+@pytest.mark.slow
+def test_town_that_drains_over_its_high_points_is_solved(write):
+    rows = ["Link ID,Failures per year", "P297,1", "P298,1", "P484,1"]
+    model = shared("reference/ctown.inp")
+    rows += [
+        f"{link},0" for link in ringmain.read_network(model).links.ids if f"{link},1" not in rows
+    ]
+    result = ringmain.risk(model, write("\n".join(rows), "rates.csv"), max_error=0)
+    assert result.summary["unsolved"] == 0

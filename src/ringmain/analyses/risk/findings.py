@@ -1,103 +1,77 @@
-"""The result of `risk` in sentences, and the notes that follow from the year's losses."""
+"""The result of `risk` in sentences."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ringmain.analyses.risk import money
+from ringmain.analyses.risk import money, phrases
 from ringmain.analyses.risk.mains import TOP
-from ringmain.analyses.risk.options import RiskOptions
-from ringmain.analyses.risk.sensitivity import CLASS_FACTOR, MAIN_FACTOR
+from ringmain.analyses.risk.phrases import minutes
 from ringmain.analyses.risk.setting import Setting
-from ringmain.analyses.risk.stories import customers_in_words, how_often
+from ringmain.analyses.risk.worst_events import NO_LINK, Rescue
 from ringmain.core import words
 from ringmain.results.tables import Summary, Tables
-from ringmain.study.notes import Notes
-from ringmain.study.year.losses import Year
 
 _NOTABLE = 0.005  # a share
-_MOSTLY = 0.5
+_SIZEABLE = 0.05
 _LARGE_SEGMENT = 0.25  # of all customers
+_LEAST_LINKS_OF_IT = 5
+_ENOUGH_STARTS = 4
 
 
-def findings(setting: Setting, summary: Summary, tables: Tables) -> list[str]:
+def findings(
+    setting: Setting, summary: Summary, tables: Tables, rescues: Sequence[Rescue]
+) -> list[str]:
     """Write the conclusions, the most important first."""
-    sentences = [_headline(setting, summary)]
+    headline = [_headline(setting, summary), _idle_standbys(setting, summary, tables, rescues)]
+    sentences = [" ".join(filter(None, headline))]
     if summary["minutes_per_customer"] > 0:
         sentences += [
-            _worst_mains(setting, summary, tables),
+            _dependence_on_defaults(summary, tables),
+            _largest_cause(setting, tables),
             _long_and_bad(setting, summary),
             _worst_zone(tables),
-            _critical_customers(tables),
-            _pairs(summary, tables),
-            _dependence_on_defaults(summary, tables),
         ]
     sentences += [
-        _other_losses(setting, summary),
+        _critical_customers(tables),
+        _other_losses(setting, summary, tables),
+        _money(setting, summary),
         _largest_segment(setting),
-        _intact_shortfall(setting, summary),
+        _intact_shortfall(summary),
     ]
     return [sentence for sentence in sentences if sentence]
 
 
-def add_notes(setting: Setting, year: Year, options: RiskOptions, notes: Notes) -> None:
-    """State the method and its error, and name what was not solved."""
-    notes.assumptions.append(money.prices_in_words(setting))
-    notes.notices += money.currency_notices(setting)
-    if options.stuck_valves and setting.isolation.rule == "links":
-        notes.notices.append("--stuck-valves has no effect with --isolation links.")
-    elif options.stuck_valves:
-        notes.assumptions.append(
-            f"Each isolation valve fails to close in {words.percent(options.stuck_valves)} of "
-            "tries, and the segment beyond it is then shut too. In a large network the rarer of "
-            "those cases are drawn at random, which the stated error leaves out."
-        )
-    if options.pairs:
-        notes.assumptions.append(
-            f"Assets fail independently. {words.count(year.pairs_tried, 'pair')} of them were "
-            "tried together, with tanks at their usual levels when the overlap begins. Other "
-            "pairs, and three failures at once, are left out."
-        )
-    else:
-        notes.assumptions.append("Assets fail one at a time: overlapping failures are left out.")
-    notes.assumptions.append(_method(year))
-    if setting.rates.has_default_rate.any() or setting.rates.has_default_time.any():
-        notes.assumptions.append(
-            "To test the defaults, the rate of each material and kind was varied by up to "
-            f"{CLASS_FACTOR:g} times either way, that of each main by up to {MAIN_FACTOR:g} times "
-            "more, and repair times from all short to all long."
-        )
-    _note_top_up(setting, notes)
-
-    network = setting.inputs.network
-    names = network.names(year.unsolved_assets)
-    for pair in year.unsolved_pairs:
-        names.append(" with ".join(network.names(np.array([pair.first, pair.second]))))
-    if names:
-        notes.notices.append(
-            f"{words.count(year.unsolved, 'event')} could not be solved, in the failure of "
-            f"{words.listing(names, 20)}. Each of those counts by its other starts, or not at all. "
-            "Look for pressure controls that undo each other."
-        )
-
-
-def minutes(value: float) -> str:
-    """Write a number of minutes to the digits that it deserves."""
-    number = words.number(value, 2)
-    return f"{number} minute" if number == "1" else f"{number} minutes"
+def rests_on_defaults(summary: Summary) -> bool:
+    """Return whether any real part of the yearly figure has a default rate or repair time."""
+    return bool(max(summary["default_rate_share"], summary["default_time_share"]) > _NOTABLE)
 
 
 def _headline(setting: Setting, summary: Summary) -> str:
-    """The first sentence names every made-up figure that it rests on."""
-    rates = setting.rates
+    """The first sentence names what can fail, and every made-up figure that it rests on."""
+    only_links = np.all(setting.rates.assets < len(setting.inputs.network.links))
+    subject = "Failures of pipes, pumps and valves" if only_links else "Failures"
     if summary["minutes_per_customer"] > 0:
-        claim = (
-            "Failures leave the average customer without water for "
-            f"{minutes(summary['minutes_per_customer'])} a year"
-        )
+        figure = minutes(summary["minutes_per_customer"])
+        claim = f"{subject} leave the average customer without water for {figure} a year"
     else:
-        claim = "No failure that was tried leaves any customer without water"
+        claim = f"{subject} leave no customer without water, in the events that were tried"
 
+    basis = _basis(setting, summary)
+    sentence = f"{claim}, on your own failure data and valves."
+    if basis:
+        sentence = f"{claim}, with {words.listing(basis)}."
+    if summary["intact_customers_without_water"] > _SIZEABLE * summary["customers"]:
+        sentence += " That is on top of what the model leaves them without when nothing fails."
+    if summary["unsolved"]:
+        sentence += f" It leaves out {words.count(summary['unsolved'], 'unsolved event')}."
+    return sentence
+
+
+def _basis(setting: Setting, summary: Summary) -> list[str]:
+    rates = setting.rates
     basis = []
     for name, share, is_default in (
         ("failure rates", summary["default_rate_share"], rates.has_default_rate),
@@ -106,52 +80,91 @@ def _headline(setting: Setting, summary: Summary) -> str:
         if share > 1 - _NOTABLE or (np.isnan(share) and is_default.any()):
             basis.append(f"default {name}")
         elif share > _NOTABLE:
-            basis.append(f"default {name} (for {words.percent(share)} of it)")
-    if basis == ["default failure rates", "default repair times"]:
-        basis = ["default failure rates and repair times"]
+            basis.append(f"default {name} (for {phrases.share(share)} of it)")
+
     if setting.isolation.rule == "assumed":
         basis.append("assumed valves")
     elif setting.isolation.rule == "links":
         basis.append("each link shut alone")
-    if summary["estimated_customer_share"] > _MOSTLY:
-        basis.append("customers estimated from demand")
-    elif summary["estimated_customer_share"] > 10 * _NOTABLE:
-        basis.append("some customers estimated")
+    if summary["estimated_customer_share"] > _SIZEABLE:
+        origin = "population or demand" if setting.inputs.assets.population else "demand"
+        some = "some " if summary["estimated_customer_share"] < 1 - _SIZEABLE else ""
+        basis.append(f"{some}customers estimated from {origin}")
     if summary["tanks_topped_up"]:
         basis.append("an assumed supply to tanks that run dry")
-
-    sentence = f"{claim}, on your own failure data and valves."
-    if basis:
-        sentence = f"{claim}, with {words.listing(basis)}."
-    if summary["intact_customers_without_water"] > 10 * _NOTABLE * summary["customers"]:
-        sentence += " That is on top of what the model leaves them without when nothing fails."
-    if summary["unsolved"]:
-        sentence += f" It leaves out {words.count(summary['unsolved'], 'unsolved event')}."
-    return sentence
+    starts = len(setting.timeline.schedule.starts)
+    if starts < _ENOUGH_STARTS:
+        basis.append(f"only {words.count(starts, 'time')} of day tried")
+    return basis
 
 
-def _worst_mains(setting: Setting, summary: Summary, tables: Tables) -> str:
+def _idle_standbys(
+    setting: Setting, summary: Summary, tables: Tables, rescues: Sequence[Rescue]
+) -> str:
+    """Say how much comes from pumps whose standby the model never starts."""
+    network = setting.inputs.network
     mains = tables["mains"]
+    saved = 0.0
+    standbys = []
+    for kind, share, rescue in zip(mains["kind"], mains["share"], rescues, strict=False):
+        link = rescue.link_to_open
+        if kind == "pump" and link != NO_LINK and network.links.kind[link] == "pump":
+            saved += share * rescue.restored
+            standbys.append(network.links.ids[link])
+    if saved < _SIZEABLE:
+        return ""
+    names = words.listing(list(dict.fromkeys(standbys)), 4)
+    return (
+        f"If crews start the standby pumps that no control starts ({names}), it is about "
+        f"{minutes(summary['minutes_per_customer'] * (1 - saved))}."
+    )
+
+
+def _dependence_on_defaults(summary: Summary, tables: Tables) -> str:
+    if not rests_on_defaults(summary):
+        return ""
+    sentence = (
+        "With other plausible values for the defaults, the figure would lie between "
+        f"{phrases.rounded(summary['least_minutes_per_customer'])} and "
+        f"{phrases.rounded(summary['most_minutes_per_customer'])} minutes"
+    )
+    if np.count_nonzero(tables["mains"]["customer_minutes_per_year"]) > TOP:
+        sentence += f", and {summary['top_ten_firm']} of the ten worst causes would likely stay so"
+    return f"{sentence}."
+
+
+def _largest_cause(setting: Setting, tables: Tables) -> str:
+    mains = tables["mains"]
+    pairs = tables["pairs"]
     harmful = mains[mains["customer_minutes_per_year"] > 0]
     if harmful.empty:
-        return "No single failure does so: all of it comes from failures that overlap."
+        return (
+            "No single failure does so: all of it comes from failures that overlap, above all "
+            f"{pairs['id'].iloc[0]}."
+        )
     worst = harmful.iloc[0]
     name = worst["id"][0].lower() + worst["id"][1:]
     if worst["kind"] == "pipe":
-        name = f"the main from {worst['id']} ({length_in_words(setting, worst['length'])})"
-    sentence = (
-        f"The largest cause is {name}, with {words.percent(worst['share'])}. It fails "
-        f"{how_often(worst['failures_per_year'])}."
-    )
+        length = phrases.quantity(worst["length"], "length", setting.inputs.shown_units)
+        name = f"the main from {worst['id']} ({length})"
+    sentences = [f"The largest single cause is {name}, with {phrases.share(worst['share'])}."]
+
     if len(harmful) > TOP:
-        sentence += f" The ten worst mains cause {words.percent(summary['top_ten_share'])}."
-    return sentence
-
-
-def length_in_words(setting: Setting, metres: float) -> str:
-    """Write a length in whole metres or feet."""
-    units = setting.inputs.shown_units
-    return f"{words.number(metres / units.size('length'), 2)} {units.label('length')}"
+        top = harmful.head(TOP)
+        of_pipes = top["share"][top["kind"] == "pipe"].sum()
+        sentence = f"The ten worst mains make up {phrases.share(top['share'].sum())}."
+        if (top["kind"] != "pipe").any():
+            sentence = (
+                f"The ten worst make up {phrases.share(top['share'].sum())}: "
+                f"{phrases.share(of_pipes)} is from mains, and the rest from other assets."
+            )
+        sentences.append(sentence)
+    if pairs["share"].sum() > 2 * _NOTABLE:
+        sentences.append(
+            f"Failures that overlap cause {phrases.share(pairs['share'].sum())}, above all "
+            f"{pairs['id'].iloc[0]}."
+        )
+    return " ".join(sentences)
 
 
 def _long_and_bad(setting: Setting, summary: Summary) -> str:
@@ -171,15 +184,15 @@ def _long_and_bad(setting: Setting, summary: Summary) -> str:
 
 def _worst_zone(tables: Tables) -> str:
     zones = tables["zones"]
-    sizeable = zones[zones["customers"] >= 2 * _NOTABLE * zones["customers"].sum()]
+    sizeable = zones[zones["customers"] >= 0.01 * zones["customers"].sum()]
     if len(sizeable) < 2:
         return ""
     worst = sizeable.loc[sizeable["minutes_per_customer"].idxmax()].to_dict()
     among = "" if len(sizeable) == len(zones) else " with at least 1 % of the customers"
     return (
         f'The worst served zone{among} is "{worst["id"]}": '
-        f"{minutes(worst['minutes_per_customer'])} a year for each of its "
-        f"{customers_in_words(worst['customers'])}."
+        f"{minutes(worst['minutes_per_customer'])} a year on average, for "
+        f"{phrases.customers(worst['customers'])}."
     )
 
 
@@ -187,46 +200,41 @@ def _critical_customers(tables: Tables) -> str:
     if "critical" not in tables:
         return ""
     critical = tables["critical"]
-    named = [
-        f"{name} {words.number(value, 2)}"
-        for name, value in zip(critical["name"], critical["minutes_per_customer"], strict=True)
-    ]
-    return f"Minutes a year without water for critical customers: {words.listing(named, 4)}."
+    lacks_water = critical["intact_share_without_water"] > 0
+    sentences = []
+    if lacks_water.any():
+        names = words.listing(critical["name"][lacks_water].tolist(), 4)
+        sentences.append(f"Even with nothing failed, the model leaves {names} without water.")
+    others = critical[~lacks_water]
+    if len(others):
+        named = [
+            f"{name} for {minutes(value)} a year"
+            for name, value in zip(others["name"], others["minutes_per_customer"], strict=True)
+        ]
+        sentences.append(f"Critical customers are without water: {words.listing(named, 4)}.")
+    return " ".join(sentences)
 
 
-def _pairs(summary: Summary, tables: Tables) -> str:
-    share = summary["pair_minutes_per_customer"] / summary["minutes_per_customer"]
-    if share < 2 * _NOTABLE:
-        return ""
-    worst = tables["pairs"].iloc[0]
-    return f"Failures that overlap cause {words.percent(share)}, above all {worst['id']}."
-
-
-def _dependence_on_defaults(summary: Summary, tables: Tables) -> str:
-    if not max(summary["default_rate_share"], summary["default_time_share"]) > _NOTABLE:
-        return ""
-    sentence = (
-        "With other plausible values for the defaults, the figure would lie between "
-        f"{words.number(summary['least_minutes_per_customer'], 2)} and "
-        f"{minutes(summary['most_minutes_per_customer'])}"
-    )
-    if np.count_nonzero(tables["mains"]["customer_minutes_per_year"]) > TOP:
-        sentence += f", and {summary['top_ten_firm']} of the ten worst mains would likely stay so"
+def _other_losses(setting: Setting, summary: Summary, tables: Tables) -> str:
+    volume = phrases.quantity(summary["volume_lost_per_year"], "volume", setting.inputs.shown_units)
+    sentence = f"In the whole network, about {volume} a year are not delivered."
+    low_pressure = summary["low_pressure_minutes_per_customer"]
+    if low_pressure < 0.5:
+        return sentence
+    sentence += f" The average customer also has {minutes(low_pressure)} a year of low pressure"
+    causes = tables["causes"].set_index("id")["low_pressure_customer_minutes_per_year"]
+    if len(causes) > 1 and causes.max() > causes.sum() / 2:
+        sentence += f", mostly from {str(causes.idxmax()).lower()}"
     return f"{sentence}."
 
 
-def _other_losses(setting: Setting, summary: Summary) -> str:
-    volume = float(f"{summary['volume_lost_per_year']:.3g}")
-    units = setting.inputs.shown_units
-    shown = float(f"{volume / units.size('volume'):.2g}")
+def _money(setting: Setting, summary: Summary) -> str:
     prices = "the prices given" if money.has_own_prices(setting) else "default prices"
     return (
-        f"A year has about {words.number(summary['failures_per_year'], 2)} failures, "
-        f"{words.number(shown)} {units.label('volume')} not delivered, and "
-        f"{minutes(summary['low_pressure_minutes_per_customer'])} of low pressure for each "
-        f"customer. At {prices}, interruptions cost "
-        f"{money.in_words(setting, summary['interruption_cost_per_year'])} and repairs "
-        f"{money.in_words(setting, summary['repair_cost_per_year'])}."
+        f"At {prices}, the harm to customers is worth "
+        f"{money.in_words(setting, summary['interruption_cost_per_year'])} a year; that is no bill "
+        f"that the utility pays. Repairs, {phrases.rounded(summary['failures_per_year'])} a year, "
+        f"cost it {money.in_words(setting, summary['repair_cost_per_year'])}."
     )
 
 
@@ -236,16 +244,16 @@ def _largest_segment(setting: Setting) -> str:
         return ""
     by_segment = np.bincount(isolation.segments.of_node, setting.customers.number)
     share = by_segment.max() / setting.customers.total
-    pipes = np.count_nonzero(isolation.segments.of_link == by_segment.argmax())
-    if share < _LARGE_SEGMENT or pipes < 20:
+    links = np.count_nonzero(isolation.segments.of_link == by_segment.argmax())
+    if share < _LARGE_SEGMENT or links < _LEAST_LINKS_OF_IT:
         return ""
     return (
-        f"One segment of {pipes:,} links holds {words.percent(share)} of all customers, and any "
+        f"One segment of {links:,} links holds {phrases.share(share)} of all customers, and any "
         "break in it shuts it. If the list of valves is not complete, use --isolation assumed."
     )
 
 
-def _intact_shortfall(setting: Setting, summary: Summary) -> str:
+def _intact_shortfall(summary: Summary) -> str:
     unmet = 1 - summary["intact_served_fraction"]
     without_water = summary["intact_customers_without_water"]
     clauses = []
@@ -253,35 +261,7 @@ def _intact_shortfall(setting: Setting, summary: Summary) -> str:
         clauses.append(f"{words.percent(unmet)} of the demand is not met")
     if without_water:
         verb = "is" if without_water == 1 else "are"
-        clauses.append(f"{customers_in_words(without_water)} {verb} without water at some time")
+        clauses.append(f"{phrases.customers(without_water)} {verb} without water at some time")
     if not clauses:
         return ""
-    return f"Even with nothing failed, {' and '.join(clauses)}. None of that is counted."
-
-
-def _method(year: Year) -> str:
-    if not len(year.check.drawn):
-        return "Every event was simulated in full, so there is no error from shortcuts."
-    return (
-        "Events that could matter were simulated, and the others were summed from snapshots or "
-        f"from the layout. The stated errors come from {len(year.check.drawn)} events drawn at "
-        "random and simulated in full. They hold with about 95 % confidence, and say nothing of "
-        "errors in the model or the rates."
-    )
-
-
-def _note_top_up(setting: Setting, notes: Notes) -> None:
-    balanced = setting.balanced
-    names = setting.inputs.network.nodes.ids
-    added = [
-        f"{setting.inputs.show(tank.top_up, 'flow')} at {names[tank.node]}"
-        for tank in balanced.hydraulics.physics.tanks
-        if tank.top_up
-    ]
-    if added:
-        notes.findings.append(
-            "As it stands, the model cannot run over time: its tanks drain, and "
-            f"{words.percent(balanced.unmet_as_modelled)} of the demand is not met. So a steady "
-            f"inflow that never fails was assumed: {words.listing(added, 4)}. --no-top-up runs the "
-            "model as it is."
-        )
+    return f"Even with nothing failed, {' and '.join(clauses)}. That is not counted."

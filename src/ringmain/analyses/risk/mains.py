@@ -7,9 +7,11 @@ customers about as much. Any other asset is a main by itself.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ringmain.analyses.risk.setting import Setting
 from ringmain.core.arrays import Floats, Ints
@@ -49,6 +51,35 @@ def find_mains(setting: Setting, year: Year) -> list[Main]:
     ]
 
 
+def main_numbers(mains: Sequence[Main], components: int) -> Ints:
+    """Return the main of each component. The harmless ones get a number after the last."""
+    main_of = np.full(components, len(mains))
+    for index, main in enumerate(mains):
+        main_of[main.components] = index
+    return main_of
+
+
+def worst_mains_of(setting: Setting, year: Year, mains: Sequence[Main], nodes: Ints) -> list[str]:
+    """Name for each of some nodes the main that leaves it longest without water; "" if none."""
+    all_points = setting.timeline.standards.nodes
+    place_of_point = np.full(len(all_points), -1)
+    place_of_point[np.searchsorted(all_points, nodes)] = np.arange(len(nodes))
+    outages = year.singles.outages
+    per_second_out = np.zeros((len(outages), len(nodes)))
+    for row, outage, loss in zip(per_second_out, outages, year.single_losses, strict=True):
+        places = place_of_point[loss.points]
+        row[places[places >= 0]] = loss.by_point[places >= 0, WITHOUT_WATER]
+        row /= outage.seconds_per_year or 1.0
+
+    courses = year.singles.courses
+    per_year = setting.rates.per_year
+    downtime = per_year[courses.component] * courses.chance * courses.durations(outages)
+    main_of = main_numbers(mains, len(per_year))[courses.component]
+    by_outage = csr_array((downtime, (main_of, courses.outage)), (len(mains) + 1, len(outages)))
+    by_main = np.asarray(by_outage @ per_second_out)[:-1]
+    return [mains[column.argmax()].name if column.any() else "" for column in by_main.T]
+
+
 class _MainBuilder:
     def __init__(self, setting: Setting, year: Year) -> None:
         network = setting.inputs.network
@@ -77,6 +108,8 @@ class _MainBuilder:
         upstream, start = self._follow(lead, start)
         downstream, end = self._follow(lead, end)
         name = f"{network.nodes.ids[start]} to {network.nodes.ids[end]}"
+        if start == end:
+            name += f" ({network.links.ids[lead]})"
         return Main(name, np.array([*reversed(upstream), lead, *downstream]), lead, (start, end))
 
     def _own_name(self, component: int) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ringmain.analyses.risk import phrases
 from ringmain.analyses.risk.setting import Setting
 from ringmain.core import words
 from ringmain.core.arrays import Floats
@@ -31,14 +32,14 @@ def currency(setting: Setting) -> str:
     """Name the currency: that of the defaults while any is used, else the user's, or none."""
     if not has_own_prices(setting):
         return planning.CURRENCY
-    named = setting.inputs.assets.costs.currency
+    assets = setting.inputs.assets
+    named = assets.price_currency or assets.costs.currency
     return "" if named == costs.CURRENCY else named
 
 
 def in_words(setting: Setting, amount: float) -> str:
     """Write a sum to two digits, with its currency."""
-    rounded = float(f"{amount:.2g}")
-    return f"{words.number(rounded)} {currency(setting)}".strip()
+    return f"{phrases.rounded(amount)} {currency(setting)}".strip()
 
 
 def prices_in_words(setting: Setting) -> str:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from ringmain.analyses.risk import tables
-from ringmain.analyses.risk.findings import add_notes, findings
+from ringmain.analyses.risk.findings import findings
 from ringmain.analyses.risk.impacts import impacts
 from ringmain.analyses.risk.mains import find_mains
+from ringmain.analyses.risk.method_notes import add_notes
 from ringmain.analyses.risk.options import RiskOptions
 from ringmain.analyses.risk.sensitivity import vary_defaults
 from ringmain.analyses.risk.setting import settle
-from ringmain.analyses.risk.stories import look_closer
 from ringmain.analyses.risk.view import present
+from ringmain.analyses.risk.worst_events import look_closer
 from ringmain.export.result import Result
 from ringmain.study.inputs import Assets, Model, load_inputs
 from ringmain.study.result import build_result
@@ -53,6 +54,7 @@ def run(model: Model, assets: Assets, options: RiskOptions) -> Result:
     if timeline.physics.tanks:
         frames["tanks"] = tables.tanks(setting)
     summary = tables.summary(setting, year, frames["mains"], sensitivity)
+    sentences = findings(setting, summary, frames, rescues)
     return build_result(
         "risk",
         inputs,
@@ -60,6 +62,6 @@ def run(model: Model, assets: Assets, options: RiskOptions) -> Result:
         notes,
         summary=summary,
         tables=frames,
-        presentation=present(setting, summary, frames, findings(setting, summary, frames)),
+        presentation=present(setting, summary, frames, sentences),
         impacts=impacts(setting, year, mains),
     )

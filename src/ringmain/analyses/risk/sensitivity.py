@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringmain.analyses.risk.mains import TOP, Main
+from ringmain.analyses.risk.mains import TOP, Main, main_numbers
 from ringmain.core.arrays import Floats
 from ringmain.study.events.scoring import WITHOUT_WATER
 from ringmain.study.year.losses import Year
@@ -39,27 +39,30 @@ class Sensitivity(NamedTuple):
 
 def vary_defaults(rates: Rates, year: Year, mains: Sequence[Main], seed: int) -> Sensitivity:
     """Draw the default rates and repair times anew, and rank the mains each time."""
-    members = np.concatenate([np.zeros(0, np.int64), *(main.components for main in mains)])
-    main_of = np.repeat(np.arange(len(mains)), [len(main.components) for main in mains])
-    classes, class_of = np.unique(np.array(rates.default_class)[members], return_inverse=True)
-    has_default_rate = rates.has_default_rate[members]
-    usual = np.nan_to_num(year.per_year[members, WITHOUT_WATER])
-    if_short, if_long = (losses[members] for losses in _at_extreme_repairs(rates, year))
-    with_pairs = year.totals[WITHOUT_WATER] / usual.sum() if usual.any() else 0.0
+    main_of = main_numbers(mains, len(rates.per_year))
+    classes, class_of = np.unique(rates.default_class, return_inverse=True)
+    has_default_rate = rates.has_default_rate
+    usual = np.nan_to_num(year.per_year[:, WITHOUT_WATER])
+    if_short, if_long = _at_extreme_repairs(rates, year)
+    members = np.array([(pair.first, pair.second) for pair in year.pairs], np.int64).reshape(-1, 2)
+    of_pairs = year.by_pair[:, WITHOUT_WATER]
 
     random = np.random.default_rng(seed)
     totals = np.zeros(_DRAWS)
     times_in_top = np.zeros(len(mains))
     for draw in range(_DRAWS):
         by_class = CLASS_FACTOR ** random.uniform(-1, 1, len(classes))
-        by_main = MAIN_FACTOR ** random.uniform(-1, 1, len(mains))
+        by_main = MAIN_FACTOR ** random.uniform(-1, 1, len(mains) + 1)
         factor = np.where(has_default_rate, by_class[class_of] * by_main[main_of], 1.0)
         slowness = random.uniform(-1, 1)
         loss = usual + abs(slowness) * ((if_long if slowness > 0 else if_short) - usual)
-        by_mains = np.bincount(main_of, factor * loss, len(mains))
+        by_mains = np.bincount(main_of, factor * loss, len(mains) + 1)[:-1]
         top = np.argsort(-by_mains, kind="stable")[:TOP]
         times_in_top[top[by_mains[top] > 0]] += 1
-        totals[draw] = with_pairs * by_mains.sum() if usual.any() else year.totals[WITHOUT_WATER]
+
+        # A pair costs about in proportion to the time that each of its members is out.
+        downtime = factor[members] * np.where(rates.has_default_time[members], 2**slowness, 1.0)
+        totals[draw] = by_mains.sum() + of_pairs @ downtime.prod(axis=1)
     low, high = np.quantile(totals, [0.05, 0.95])
     return Sensitivity(float(low), float(high), times_in_top / _DRAWS)
 
@@ -69,10 +72,7 @@ def _at_extreme_repairs(rates: Rates, year: Year) -> tuple[Floats, Floats]:
     courses = year.singles.courses
     components = len(rates.per_year)
     losses = np.nan_to_num(courses.totals(year.single_losses)[:, WITHOUT_WATER])
-    outages = year.singles.outages
-    first_row = np.cumsum([0, *(len(outage.durations) for outage in outages)])
-    durations = np.concatenate([outage.durations for outage in outages])
-    duration = durations[first_row[courses.outage] + courses.column]
+    duration = courses.durations(year.singles.outages)
 
     extremes = []
     for end in (0, -1):

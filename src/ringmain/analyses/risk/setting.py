@@ -12,9 +12,10 @@ from ringmain.core.arrays import Ints
 from ringmain.core.units import DAY, Dimension, Quantity
 from ringmain.study.customers import Customers, count_customers
 from ringmain.study.events.balance import Balanced, balanced_run
+from ringmain.study.events.intact_run import Schedule
 from ringmain.study.events.losses import Weights
 from ringmain.study.events.scoring import Standards
-from ringmain.study.events.timeline import Schedule, Timeline
+from ringmain.study.events.timeline import Timeline
 from ringmain.study.hydraulics import start_hydraulics
 from ringmain.study.impacts import NOISE
 from ringmain.study.inputs import Inputs
@@ -83,7 +84,7 @@ def settle(inputs: Inputs, options: RiskOptions, notes: Notes) -> Setting:
     schedule = _schedule(inputs, options, first_start, rates, notes)
     points = customers.points
     intact_state(hydraulics, snapshot, notes, duration=schedule.end - first_start)
-    balanced = balanced_run(hydraulics, points, schedule.end, top_up=options.top_up)
+    balanced = balanced_run(hydraulics, points, schedule, top_up=options.top_up)
     intact = balanced.intact
     notes.unsupplied = set(points[np.isneginf(intact.pressure).all(axis=0)].tolist())
     timeline = Timeline(
@@ -92,6 +93,7 @@ def settle(inputs: Inputs, options: RiskOptions, notes: Notes) -> Setting:
         intact,
         _standards(inputs, points, pressure, planning),
         Weights(customers.number[points], customers.population[points]),
+        is_critical[points],
     )
     zones = zone_names(inputs, hydraulics.physics, intact.mean(intact.flow), notes)
     return Setting(

@@ -10,12 +10,13 @@ import pandas as pd
 
 from ringmain.analyses.risk import money
 from ringmain.analyses.risk.bad_year import bad_year
-from ringmain.analyses.risk.mains import TOP, Main
+from ringmain.analyses.risk.mains import TOP, Main, worst_mains_of
 from ringmain.analyses.risk.reserves import reserves
 from ringmain.analyses.risk.sensitivity import FIRM, Sensitivity
 from ringmain.analyses.risk.setting import Setting
-from ringmain.analyses.risk.stories import Rescue, course_of, story
-from ringmain.core.arrays import Floats
+from ringmain.analyses.risk.stories import course_of, story
+from ringmain.analyses.risk.worst_events import NO_LINK, Rescue
+from ringmain.core.arrays import Bools, Floats
 from ringmain.core.units import MINUTE
 from ringmain.model.planning import PIPE_REPAIR_TIMES
 from ringmain.results.tables import Summary, table
@@ -43,7 +44,6 @@ def summary(setting: Setting, year: Year, mains: pd.DataFrame, sensitivity: Sens
     intact = timeline.intact
     totals = year.totals
     customer_minute = MINUTE * customers.total
-    single_minutes = np.nan_to_num(year.per_year[:, WITHOUT_WATER])
     failures = float(np.nansum(rates.per_year))
     of_interruptions = float(money.interruption_cost(setting, totals))
     of_repairs = failures * setting.planning.figures.failure_cost
@@ -72,12 +72,8 @@ def summary(setting: Setting, year: Year, mains: pd.DataFrame, sensitivity: Sens
         "customers": round(customers.total),
         "population": round(customers.population.sum()),
         "estimated_customer_share": customers.estimated_share,
-        "default_rate_share": _share(
-            single_minutes[rates.has_default_rate].sum(), single_minutes.sum()
-        ),
-        "default_time_share": _share(
-            single_minutes[rates.has_default_time].sum(), single_minutes.sum()
-        ),
+        "default_rate_share": _share_resting_on(year, rates.has_default_rate),
+        "default_time_share": _share_resting_on(year, rates.has_default_time),
         "least_minutes_per_customer": sensitivity.low / customer_minute,
         "most_minutes_per_customer": sensitivity.high / customer_minute,
         "top_ten_share": top["share"].sum(),
@@ -227,6 +223,7 @@ def zones(of_nodes: pd.DataFrame) -> pd.DataFrame:
     frame[averaged] = weighted.div(frame["customers"].where(frame["customers"] > 0), axis=0)
     minutes = frame["customer_minutes_per_year"]
     frame["share"] = minutes / (minutes.sum() or 1.0)
+    frame[["customers", "population"]] = frame[["customers", "population"]].round().astype(int)
     in_order = frame.sort_values("customer_minutes_per_year", ascending=False, kind="stable")
     return in_order.rename_axis("id").reset_index()
 
@@ -237,9 +234,14 @@ def critical(
     """Return a row for each critical customer, with the main that costs it most."""
     names = setting.inputs.assets.customer_names
     rows = np.flatnonzero(setting.customers.is_critical)
+    timeline = setting.timeline
+    intact_pressure = timeline.intact.pressure[:, np.searchsorted(timeline.standards.nodes, rows)]
     frame = of_nodes.iloc[rows].assign(
+        intact_share_without_water=timeline.intact.mean(
+            intact_pressure < timeline.standards.no_water_pressure
+        ),
         name=[names.get(node, of_nodes["id"][node]) for node in rows.tolist()],
-        worst_main=_worst_mains(setting, year, found, rows.tolist()),
+        worst_main=worst_mains_of(setting, year, found, rows),
     )
     return frame.sort_values("minutes_per_customer", ascending=False, kind="stable")
 
@@ -293,6 +295,14 @@ def _yearly_losses(setting: Setting, year: Year, totals: Floats) -> dict[str, An
     }
 
 
+def _share_resting_on(year: Year, is_default: Bools) -> float:
+    """Return the share of the minutes that involves an asset which `is_default` marks."""
+    of_pairs = [is_default[pair.first] or is_default[pair.second] for pair in year.pairs]
+    seconds = np.nansum(year.per_year[is_default, WITHOUT_WATER])
+    seconds += year.by_pair[:, WITHOUT_WATER] @ np.array(of_pairs, float)
+    return _share(seconds, year.totals[WITHOUT_WATER])
+
+
 def _share(part: float, whole: float, of_nothing: float = np.nan) -> float:
     return min(round(float(part / whole), 9), 1.0) if whole else of_nothing
 
@@ -302,7 +312,7 @@ def _rate_origin(default_class: str) -> str:
 
 
 def _link_to_open(setting: Setting, rescue: Rescue) -> str:
-    return setting.inputs.network.ids[rescue.link_to_open] if rescue.link_to_open >= 0 else ""
+    return setting.inputs.network.ids[rescue.link_to_open] if rescue.link_to_open != NO_LINK else ""
 
 
 def _cause(setting: Setting, component: int) -> str:
@@ -321,28 +331,3 @@ def _cause(setting: Setting, component: int) -> str:
         if network.links.diameter[component] <= limit
         else f"Pipes over {size}"
     )
-
-
-def _worst_mains(
-    setting: Setting, year: Year, found: Sequence[Main], of_nodes: Sequence[int]
-) -> list[str]:
-    """Name for each node the main that leaves it longest without water; "" if none does."""
-    if not (of_nodes and found):
-        return [""] * len(of_nodes)
-    points = setting.timeline.standards.nodes
-    place_of_point = np.full(len(points), -1)
-    place_of_point[np.searchsorted(points, of_nodes)] = np.arange(len(of_nodes))
-    worst = np.zeros(len(of_nodes))
-    names = np.full(len(of_nodes), "", object)
-    for main in found:
-        seconds = np.zeros(len(of_nodes))
-        for member in main.components.tolist():
-            outage = year.singles.usual_outage[member]
-            loss = year.single_losses[outage]
-            places = place_of_point[loss.points]
-            all_failures = year.singles.outages[outage].per_year.sum()
-            own_share = setting.rates.per_year[member] / (all_failures or 1.0)
-            seconds[places[places >= 0]] += own_share * loss.by_point[places >= 0, WITHOUT_WATER]
-        names[seconds > worst] = main.name
-        worst = np.maximum(worst, seconds)
-    return list(names)

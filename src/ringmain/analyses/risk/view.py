@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from ringmain.analyses.risk import phrases
+from ringmain.analyses.risk.findings import rests_on_defaults
 from ringmain.analyses.risk.setting import Setting
 from ringmain.core import words
 from ringmain.results.presentation import (
@@ -53,14 +56,17 @@ _VOLUME = Measure(
 )
 _SHARE = Measure("share", "Share", "share", "Of all customer minutes without water.")
 _COST = Measure(
-    "cost_per_year", "Cost a year", "number", "The value of the interruptions, with the repairs."
+    "cost_per_year",
+    "Harm and repairs a year",
+    "number",
+    "The value of the harm to customers, with the cost of the repairs.",
 )
 _FAILURES = Measure("failures_per_year", "Failures a year", "number", "The expected number.")
 _CUSTOMERS = Measure("customers", "Customers", "number", "From the data, or estimated.")
 _POPULATION = Measure("population", "Population", "number", "From the data, or estimated.")
 _CUSTOMERS_HIT = Measure(
     "customers_per_failure",
-    "Customers hit",
+    "Mean customers hit",
     "number",
     "Those whom one failure leaves without water at any time, on average.",
 )
@@ -131,14 +137,14 @@ _SUMMARY = (
     _COST,
     Measure(
         "interruption_cost_per_year",
-        "Cost of interruptions a year",
+        "Harm to customers a year",
         "number",
         "The value of people's time without water, with any lost revenue.",
     ),
     Measure("repair_cost_per_year", "Cost of repairs a year", "number", "Of all failures."),
     Measure("currency", "Currency", "text", "Of the costs; empty if the user named none."),
     _FAILURES,
-    Measure("customers", "Customers", "count", "From the data, or estimated from demand."),
+    Measure("customers", "Customers", "count", "All who are served."),
     Measure("population", "Population", "count", "From the data, or estimated."),
     Measure(
         "estimated_customer_share",
@@ -150,13 +156,13 @@ _SUMMARY = (
         "default_rate_share",
         "Resting on default rates",
         "share",
-        "The share of the minutes of single failures whose rate is a default.",
+        "The share of the minutes that involves an asset with a default rate.",
     ),
     Measure(
         "default_time_share",
         "Resting on default repair times",
         "share",
-        "The share of the minutes of single failures whose repair time is a default.",
+        "The share of the minutes that involves an asset with a default repair time.",
     ),
     Measure(
         "least_minutes_per_customer",
@@ -204,8 +210,8 @@ _TABLES = (
         "mains",
         "Mains",
         (
-            Measure("rank", "Rank", "count", "By customer minutes, and then by volume."),
             Measure("id", "Main", "text", "Pipes in series, named by their ends; or one asset."),
+            Measure("rank", "Rank", "count", "By customer minutes, and then by volume."),
             Measure("kind", "Kind", "text", "Pipe, pump, valve, tank, reservoir or junction."),
             Measure("length", "Length", "length", "Of all its pipes."),
             _FAILURES,
@@ -252,7 +258,9 @@ _TABLES = (
             Measure("overlaps_per_year", "Overlaps a year", "number", "How often both are out."),
             Measure("overlap_time", "Mean overlap", "time", "For how long both are out."),
             *_YEARLY_LOSSES,
-            Measure("cost_per_year", "Cost a year", "number", "The value of the interruptions."),
+            Measure(
+                "cost_per_year", "Harm a year", "number", "The value of the harm to customers."
+            ),
         ),
     ),
     TableView(
@@ -260,8 +268,8 @@ _TABLES = (
         "Zones",
         (
             Measure("id", "Zone", "text", "From the data, or the pressure zone."),
-            _CUSTOMERS,
-            _POPULATION,
+            replace(_CUSTOMERS, kind="count"),
+            replace(_POPULATION, kind="count"),
             *_OF_CUSTOMERS,
             _CUSTOMER_MINUTES,
             _SHARE,
@@ -277,6 +285,12 @@ _TABLES = (
             _ZONE,
             *_OF_CUSTOMERS,
             _VOLUME,
+            Measure(
+                "intact_share_without_water",
+                "Without water when intact",
+                "share",
+                "The share of the time with nothing failed. It is not in the minutes.",
+            ),
             Measure("worst_main", "Largest cause", "text", "The main that costs it most time."),
         ),
     ),
@@ -300,7 +314,7 @@ _TABLES = (
             ),
             Measure(
                 "storage_time",
-                "Storage",
+                "Storage of its zone",
                 "time",
                 "How long the tanks of its zone last at that draw, from their mean volume.",
             ),
@@ -338,7 +352,7 @@ _TABLES = (
 
 _RANKINGS = (
     Ranking(
-        "The mains that cause most of it",
+        "The mains and other assets that cause most of it",
         "mains",
         by="",
         show=("rank", "id", "length", "minutes_per_customer", "share", "description"),
@@ -427,7 +441,10 @@ def present(
     quality = "every event simulated"
     if summary["events_checked"]:
         error = max(summary["minutes_per_customer_error"], 1e-3 * summary["minutes_per_customer"])
-        quality = f"computed to within {words.number(error, 1)}"
+        quality = f"shortcuts err by under {words.number(error, 1)}"
+    if rests_on_defaults(summary):
+        least = phrases.rounded(summary["least_minutes_per_customer"])
+        quality = f"plausibly {least} to {phrases.rounded(summary['most_minutes_per_customer'])}"
     threshold = words.hours(setting.planning.figures.long_interruption)
     is_estimated = summary["estimated_customer_share"] > 0.05
     presentation = Presentation(

@@ -42,6 +42,8 @@ def planning_rows(units: Units, data: AssetData) -> list[list[Any]]:
         parameter = PARAMETERS[field][0]
         if figure.unit:
             parameter += f" ({figure.unit})"
+        elif field in PLANNING_PRICES and data.price_currency:
+            parameter += f" ({data.price_currency})"
         given = data.planning.get(field)
         value = None if given is None else rounded(given / figure.size, 14)
         unit = planning.CURRENCY if field in PLANNING_PRICES else figure.unit

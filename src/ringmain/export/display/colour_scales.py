@@ -142,11 +142,12 @@ def _ticks(span: _Range, whole_numbers: bool) -> list[Tick]:
         low_text = f"≤ {low_text}"
     ticks = [Tick(0.0, low_text)]
 
+    last_position = 0.87 if span.high < 1e5 else 0.78  # long numbers need more room
     round_values = np.array(_round_values(span))
     if whole_numbers:
         round_values = np.unique(round_values.round())
     for position, value in zip(span.position(round_values).tolist(), round_values, strict=True):
-        if 0.13 < position < 0.87:
+        if 0.13 < position < last_position:
             ticks.append(Tick(position, words.number(value)))
 
     ticks.append(Tick(1.0, words.number(span.high, digits)))

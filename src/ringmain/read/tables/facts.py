@@ -99,6 +99,7 @@ class Facts:
         self.kinds = FactGroup[str]()  # by kind of asset, or ANY_KIND
         self.pipe_costs = FactGroup[float]()  # by the largest diameter of the row
         # These two are by parameter, and have the field "value". The costs also have the field
-        # "header code" of the parameter "currency", for a header such as "Min cost (EUR)".
+        # "header code" of the parameter "currency", for a header such as "Min cost (EUR)", and
+        # of "prices", for a planning figure such as "Cost of a failure (EUR)".
         self.defaults = FactGroup[str]()
         self.costs = FactGroup[str]()

@@ -23,6 +23,7 @@ from ringmain.study.events.losses import (
     no_loss,
 )
 from ringmain.study.events.moving_sums import sum_snapshots
+from ringmain.study.events.scoring import VOLUME, WITHOUT_WATER
 from ringmain.study.events.screening import screen, telling_moments
 from ringmain.study.events.simulation import simulate
 from ringmain.study.events.timeline import LONGEST_SUMMED, Timeline
@@ -181,7 +182,7 @@ class _Refiner:
 
     def settle_leaders(self) -> None:
         """Simulate those of the worst outages whose doubt could change their place."""
-        for column in (0, 1):
+        for column in (DOUBTED.index(WITHOUT_WATER), DOUBTED.index(VOLUME)):
             yearly = self._yearly[:, column]
             least = np.sort(yearly)[-_LEADERS:][0]
             doubt = self._doubt[:, column]
@@ -211,7 +212,7 @@ class _Refiner:
         saves_little = self.work[SUMMED] > self.work[SIMULATED_UNTIL_SAFE] / 2
         is_unknown = np.isinf(self._doubt).any(axis=1)
         better[(better == SUMMED) & (saves_little | is_unknown)] = SIMULATED_UNTIL_SAFE
-        return better
+        return np.asarray(better)
 
     def _solver_of(self, method: int) -> tuple[Callable[[Sequence[Outage]], list[Loss]], int]:
         """Return the function of a method, and how many outages to give it at once."""

@@ -27,7 +27,7 @@ class Margins(NamedTuple):
     least: Floats  # the smallest fall in pressure that costs it anything
     pressure: Floats  # by point and moment
     required: Floats  # by point and moment
-    customers: Floats
+    stakes: Floats  # its customers, or more if it is critical
     zero_pressure: Floats
     full_pressure: Floats
     exponent: Floats
@@ -36,7 +36,7 @@ class Margins(NamedTuple):
 
 
 def find_margins(
-    intact: IntactRun, steps: Ints, standards: Standards, law: DemandLaw, customers: Floats
+    intact: IntactRun, steps: Ints, standards: Standards, law: DemandLaw, stakes: Floats
 ) -> Margins:
     """Take the margins from some evenly spread `steps` of the intact run."""
     nodes = standards.nodes
@@ -51,7 +51,7 @@ def find_margins(
         least=np.maximum(lowest - standards.enough_pressure, _LEAST_FALL),
         pressure=pressure,
         required=np.ascontiguousarray(intact.required[steps].T),
-        customers=customers,
+        stakes=stakes,
         zero_pressure=law.zero_pressure[nodes],
         full_pressure=law.full_pressure[nodes],
         exponent=law.exponent[nodes],
@@ -78,9 +78,9 @@ def exposure(margins: Margins, falls: Floats) -> Floats:
                 before = margins.pressure[point, moment]
                 after = before - fall
                 if before >= margins.no_water_pressure > after:
-                    losses[case, 0] += margins.customers[point]
+                    losses[case, 0] += margins.stakes[point]
                 elif before >= margins.service_pressure[point] > after:
-                    losses[case, 2] += margins.customers[point]
+                    losses[case, 2] += margins.stakes[point]
                 lost_share = _share(margins, point, before) - _share(margins, point, after)
                 losses[case, 1] += lost_share * margins.required[point, moment]
     losses /= moments

@@ -14,6 +14,19 @@ from ringmain.runtime.progress import reporter
 from ringmain.study.hydraulics import Hydraulics
 
 
+class Schedule(NamedTuple):
+    """When events start, and for how long they are followed. All are in seconds."""
+
+    starts: Ints
+    longest_repair: int
+    recovery: int
+
+    @property
+    def end(self) -> int:
+        """The time by which every event is over."""
+        return int(self.starts[-1]) + max(self.longest_repair + self.recovery, 1)
+
+
 class IntactRun(NamedTuple):
     """A row for each time step. Step k holds from `times[k]` until `times[k + 1]`."""
 
@@ -39,15 +52,23 @@ class IntactRun(NamedTuple):
         return np.asarray(lengths @ by_step / lengths.sum())
 
 
-def start_run(hydraulics: Hydraulics, end: int) -> Run:
-    """Begin an intact run that may go on to `end`. Only our own solver can mend links."""
+def start_run(hydraulics: Hydraulics, schedule: Schedule) -> Run:
+    """Begin an intact run with our own solver, which alone can mend links.
+
+    It has a time step at every start, and so do its branches. So no event takes a step there that
+    the intact run lacks.
+    """
     assert isinstance(hydraulics.engine, Solver)
-    return hydraulics.engine.run(end - hydraulics.time)
+    demands = hydraulics.network.demands
+    between_patterns = (schedule.starts + demands.pattern_start) % demands.pattern_step != 0
+    stops = tuple(schedule.starts[between_patterns].tolist())
+    return hydraulics.engine.run(schedule.end - hydraulics.time, stops)
 
 
-def record_intact_run(hydraulics: Hydraulics, points: Ints, end: int) -> IntactRun:
-    """Run the intact network to `end`, and keep what it gives the demand `points`."""
-    run = start_run(hydraulics, end)
+def record_intact_run(hydraulics: Hydraulics, points: Ints, schedule: Schedule) -> IntactRun:
+    """Run the intact network to the end, and keep what it gives the demand `points`."""
+    run = start_run(hydraulics, schedule)
+    end = schedule.end
     start = run.now
     batches = []
     with reporter().task("Running the intact network") as advance:

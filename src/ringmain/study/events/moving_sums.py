@@ -14,7 +14,7 @@ from ringmain.core.arrays import Floats, Ints
 from ringmain.study.events.exposure import DOUBTED
 from ringmain.study.events.layout import Layout
 from ringmain.study.events.losses import SUMMED, Loss, Outage, losing_points
-from ringmain.study.events.scoring import TALLY_COLUMNS, Changes, score_windows
+from ringmain.study.events.scoring import TALLY_COLUMNS, WITHOUT_WATER, Changes, score_windows
 from ringmain.study.events.timeline import Timeline
 
 # The share of a loss by low pressure that is in doubt: where moments are thinned out, and for each
@@ -130,6 +130,7 @@ def _summed_loss(
     if layout.has_reactions:
         share_in_doubt = 1.0
     yearly = outage.per_year @ short.totals.mean(axis=0)
+    yearly[WITHOUT_WATER] = timeline.margins.stakes[short.points] @ short.by_point[:, WITHOUT_WATER]
     return Loss(
         method=SUMMED,
         totals=certain.totals + short.totals,

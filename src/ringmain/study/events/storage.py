@@ -45,15 +45,17 @@ class Storage:
             self.usable[:, index] = volume - self._dead[index]
         self._spare = _SAFE_SHARE * self.usable.min(axis=0).clip(0)
 
-        # An empty tank is taken to cost customers and volume in the town's proportion.
-        demand = float(intact.mean(intact.required).sum())
-        customer_seconds = margins.customers.sum() / demand if demand else 0.0
-        self._loss_per_volume = np.array([customer_seconds, 1.0, 0.0])
-
+        # An empty tank costs customers in the town's proportion to volume, or in its zone's.
+        demand = intact.mean(intact.required)
+        self._loss_per_volume = np.tile([0.0, 1.0, 0.0], (len(tanks), 1))
         zone = pressure_zones(network, physics)
         self._exposure = np.zeros((len(tanks), len(_DEFICIT_SHARES), 3))
         for index, tank in enumerate(tanks):
             floats_on_it = zone[points] == zone[tank.node]
+            for served in (floats_on_it, slice(None)):
+                if demand[served].any():
+                    ratio = margins.stakes[served].sum() / demand[served].sum()
+                    self._loss_per_volume[index, 0] = max(self._loss_per_volume[index, 0], ratio)
             falls = np.outer(_DEFICIT_SHARES * (tank.high - tank.low), floats_on_it)
             self._exposure[index] = exposure(margins, falls)
 
@@ -87,7 +89,7 @@ class Storage:
 
     def doubt(self, deficits: Floats, seconds: float) -> Floats:
         """Return the doubt from deficits if they last so long: by low levels, or by none."""
-        missing = (deficits - self._spare).clip(0).sum()
+        missing = (deficits - self._spare).clip(0)
         shares = (deficits / self.capacity).clip(0, 1)
         upper = np.searchsorted(_DEFICIT_SHARES, shares).clip(1)
         lower = upper - 1
@@ -95,4 +97,4 @@ class Storage:
         tanks = np.arange(len(shares))
         by_level = (1 - between) @ self._exposure[tanks, lower]
         by_level += between @ self._exposure[tanks, upper]
-        return np.asarray(REALISED * (missing * self._loss_per_volume + seconds * by_level))
+        return np.asarray(REALISED * (missing @ self._loss_per_volume + seconds * by_level))

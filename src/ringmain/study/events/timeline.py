@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ringmain.core.arrays import Floats, Ints
+from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.units import DAY, HOUR
 from ringmain.hydraulics.run import Run, SolvedMoment
 from ringmain.study.events.exposure import find_margins
-from ringmain.study.events.intact_run import IntactRun, start_run
+from ringmain.study.events.intact_run import IntactRun, Schedule, start_run
 from ringmain.study.events.losses import Weights
 from ringmain.study.events.scoring import IntactService, Standards
 from ringmain.study.events.storage import Storage
@@ -20,21 +18,9 @@ LONGEST_SUMMED = 2 * DAY
 """An outage that lasts longer goes beyond the kept moments."""
 
 _MOST_STEPS_AN_HOUR = 1.5  # up to which every time step is a kept moment
+_LEAST_CRITICAL_STAKE = 0.05
 _BYTES_OF_WAYPOINTS = 300e6
 _BYTES_OF_MOMENTS = 400e6
-
-
-class Schedule(NamedTuple):
-    """When events start, and for how long they are followed. All are in seconds."""
-
-    starts: Ints
-    longest_repair: int
-    recovery: int
-
-    @property
-    def end(self) -> int:
-        """The time by which every event is over."""
-        return int(self.starts[-1]) + max(self.longest_repair + self.recovery, 1)
 
 
 class Timeline:
@@ -60,6 +46,7 @@ class Timeline:
         intact: IntactRun,
         standards: Standards,
         weights: Weights,
+        is_critical: Bools,
     ) -> None:
         assert hydraulics.demand_law is not None
         self.network = hydraulics.network
@@ -79,10 +66,10 @@ class Timeline:
         self.demand_by_moment = intact.required[self.kept_steps].sum(axis=1)
         self.largest_flow = np.abs(intact.flow).max(axis=0)
         self.margins = find_margins(
-            intact, self.kept_steps, standards, hydraulics.demand_law, weights.customers
+            intact, self.kept_steps, standards, hydraulics.demand_law, _stakes(weights, is_critical)
         )
         self.storage = Storage(self.network, self.physics, intact, standards.nodes, self.margins)
-        self._waypoints = self._lay_waypoints(start_run(hydraulics, schedule.end))
+        self._waypoints = self._lay_waypoints(start_run(hydraulics, schedule))
         self._moments: dict[int, SolvedMoment] = {}
 
     def __getstate__(self) -> dict[str, object]:
@@ -131,6 +118,13 @@ class Timeline:
             run.skip_to(time)
             waypoints.append(run.branch())
         return waypoints
+
+
+def _stakes(weights: Weights, is_critical: Bools) -> Floats:
+    """Return what each point counts for in a doubt: a critical one as much of the town."""
+    share = max(1 / max(int(is_critical.sum()), 1), _LEAST_CRITICAL_STAKE)
+    least = np.where(is_critical, share * weights.customers.sum(), 0.0)
+    return np.asarray(np.maximum(weights.customers, least))
 
 
 def _keep_moments(intact: IntactRun, until: int) -> tuple[Ints, Ints]:

@@ -14,9 +14,19 @@ from ringmain.study.events.scoring import TALLY_COLUMNS, VOLUME, WITHOUT_WATER
 from ringmain.study.events.timeline import Timeline
 from ringmain.study.year.pairs import Pair
 from ringmain.study.year.rates import Rates
-from ringmain.study.year.singles import Singles
+from ringmain.study.year.singles import Courses, Singles
 
 _LEAST_EXCESS = 0.05  # of a pair's loss, under which it does no more harm than its two members
+
+
+class Events(NamedTuple):
+    """The solved events of one asset, a row for each."""
+
+    outage: Ints
+    start: Ints  # a place among the starts
+    duration: Ints
+    chance: Floats  # given that the asset fails
+    totals: Floats
 
 
 class Year(NamedTuple):
@@ -62,6 +72,23 @@ class Year(NamedTuple):
         courses = self.singles.courses
         return np.unique(courses.component[has_unsolved[courses.outage]])
 
+    def events_of(self, component: int) -> Events:
+        """List the events of an asset that has some."""
+        courses = self.singles.courses
+        first, last = np.searchsorted(courses.component, [component, component + 1])
+        parts = []
+        for _, outage, column, chance in zip(
+            *(field[first:last] for field in courses), strict=True
+        ):
+            totals = self.single_losses[outage].totals[:, column]
+            starts = np.flatnonzero(~np.isnan(totals[:, 0]) & (chance > 0))
+            duration = self.singles.outages[outage].durations[column]
+            alike = np.ones(len(starts), np.int64)
+            each = alike * chance / max(len(starts), 1)
+            parts.append(Events(alike * outage, starts, alike * duration, each, totals[starts]))
+        events = Events._make(np.concatenate(field) for field in zip(*parts, strict=True))
+        return events._replace(chance=events.chance / events.chance.sum())
+
     def by_point(self, points: int) -> Floats:
         """Return the yearly tally of each demand point."""
         tallies = np.zeros((points, KEPT_BY_POINT))
@@ -83,11 +110,7 @@ def evaluate_year(
     losses, check = evaluate(timeline, singles.outages + of_pairs, tolerance, seed)
     single_losses = losses[: len(singles.outages)]
 
-    courses = singles.courses
-    per_failure = np.zeros((len(rates.per_year), TALLY_COLUMNS))
-    weighted = courses.chance[:, np.newaxis] * courses.totals(single_losses)
-    np.add.at(per_failure, courses.component, weighted)
-    per_failure[np.isnan(rates.per_year)] = np.nan
+    per_failure = _per_failure(singles.courses, single_losses, len(rates.per_year))
 
     harmful = []
     excesses = []
@@ -117,6 +140,19 @@ def evaluate_year(
         unsolved_pairs=unsolved_pairs,
         check=check,
     )
+
+
+def _per_failure(courses: Courses, losses: list[Loss], components: int) -> Floats:
+    """Add up the courses of each asset that were solved; NaN if it has none."""
+    totals = courses.totals(losses)
+    is_solved = ~np.isnan(totals[:, 0])
+    per_failure = np.zeros((components, TALLY_COLUMNS))
+    weighted = courses.chance[:, np.newaxis] * totals
+    np.add.at(per_failure, courses.component[is_solved], weighted[is_solved])
+    per_failure[np.bincount(courses.component, courses.chance * is_solved, components) == 0] = (
+        np.nan
+    )
+    return per_failure
 
 
 def _excess(timeline: Timeline, together: Loss, one: Loss, other: Loss) -> Loss:

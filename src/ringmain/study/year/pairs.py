@@ -67,7 +67,9 @@ def overlapping_pairs(timeline: Timeline, singles: Singles, per_year: Floats) ->
             for flow, first, second in candidates
             if usual[first] != usual[second] and unavailability[first] * unavailability[second] > 0
         ]
-        room = len(chosen) + max(_MOST_OF_A_KIND, _ALL_PAIRS_UP_TO**2 * (kind == "busy mains"))
+        room = len(chosen) + _MOST_OF_A_KIND
+        if len(outages) <= _ALL_PAIRS_UP_TO:
+            room = len(outages) ** 2
         for _, first, second in sorted(at_stake, reverse=True):
             key = frozenset(usual[[first, second]].tolist())
             if key not in chosen and len(chosen) < room:

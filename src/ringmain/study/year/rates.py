@@ -85,6 +85,12 @@ def failure_rates(
     _require_sensible(inputs, rates, mean_repair)
     notes.assumptions.append(_rates_in_words(inputs, rates))
     notes.assumptions.append(_repair_times_in_words(inputs, rates, repair_time))
+    own_times = int(np.sum(~np.isnan(assets.links.downtime)))
+    if repair_time is not None and own_times > len(inputs.network.links) / 2:
+        notes.notices.append(
+            f"--repair-time does not set the mean time of the {words.count(own_times, 'link')} "
+            "for which the data give one. To try other times for those, change the data."
+        )
     _note_unknown_materials(inputs, rates, notes)
     return rates
 
@@ -166,7 +172,10 @@ def _default_rate(inputs: Inputs, link: int, is_isolation_valve: bool) -> tuple[
     kind = "isolation valve" if is_isolation_valve else str(links.kind[link])
     if kind != "pipe":
         return kind, planning.FAILURE_RATES[kind]
-    material = planning.published_material(_material(inputs, link) or links.tag[link])
+    typed = _material(inputs, link)
+    if not typed and links.tag[link].isalpha():  # a tag such as "Main_St" names no material
+        typed = links.tag[link]
+    material = planning.published_material(typed)
     if material is None:
         return _UNKNOWN_MATERIAL, planning.BREAK_RATE_OF_ALL_PIPES * links.length[link]
     return material, planning.BREAK_RATES[material] * links.length[link]

@@ -20,12 +20,18 @@ _Links = tuple[int, ...]
 
 
 class Courses(NamedTuple):
-    """The ways in which failures can go, a row for each: an asset, an outage and a duration."""
+    """The ways in which failures can go, in the order of the assets: an outage and a duration."""
 
     component: Ints
     outage: Ints
     column: Ints  # of the outage's durations
     chance: Floats  # given that the asset fails
+
+    def durations(self, outages: Sequence[Outage]) -> Ints:
+        """Return the seconds for which each lasts."""
+        first_row = np.cumsum([0, *(len(outage.durations) for outage in outages)])
+        every_duration = np.concatenate([outage.durations for outage in outages])
+        return np.asarray(every_duration[first_row[self.outage] + self.column])
 
     def totals(self, losses: Sequence[Loss]) -> Floats:
         """Return the mean totals of one failure that goes each way."""

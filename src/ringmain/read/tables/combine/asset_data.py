@@ -33,6 +33,7 @@ def combine_facts(
     log.raise_errors()
 
     defaults = facts.defaults.numbers("value")
+    price_currency = facts.costs.of("header code").get("prices")
     critical = tuple(node for node, fact in facts.nodes.of("critical").items() if fact.value)
     return AssetData(
         node_ids=network.nodes.ids,
@@ -55,6 +56,7 @@ def combine_facts(
         stated=as_stated(network, facts),
         costs=costs,
         min_pressure=defaults.get("pressure"),
+        price_currency=str(price_currency.value) if price_currency else "",
         planning={name: defaults[name] for name in PlanningFigures._fields if name in defaults},
     )
 

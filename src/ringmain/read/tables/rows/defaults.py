@@ -51,7 +51,7 @@ def read_default_row(row: RowCursor, facts: Facts) -> None:
         row.record(facts.defaults, "value", field, value, what)
         if field in PLANNING_PRICES and parameter.unit:
             currency = parameter.unit.upper()
-            row.record(facts.costs, "header code", "currency", currency, f"the currency of {what}")
+            row.record(facts.costs, "header code", "prices", currency, f"the currency of {what}")
     elif field in ATTRIBUTES:
         what = describe_attribute(field, "all assets")
         value = parse_attribute(row.numbers, cell, parameter, what)
