@@ -49,6 +49,8 @@ class Storage:
         demand = intact.mean(intact.required)
         self._loss_per_volume = np.tile([0.0, 1.0, 0.0], (len(tanks), 1))
         zone = pressure_zones(network, physics)
+        self._shares_zone = zone[self.nodes, np.newaxis] == zone[self.nodes]
+        self._usual = intact.mean(self.usable)
         self._exposure = np.zeros((len(tanks), len(_DEFICIT_SHARES), 3))
         for index, tank in enumerate(tanks):
             floats_on_it = zone[points] == zone[tank.node]
@@ -90,6 +92,9 @@ class Storage:
     def doubt(self, deficits: Floats, seconds: float) -> Floats:
         """Return the doubt from deficits if they last so long: by low levels, or by none."""
         missing = (deficits - self._spare).clip(0)
+        # What goes beyond the storage of the whole zone is no worst case, but close to certain.
+        beyond_zone = (self._shares_zone @ (deficits - self._usual)).clip(0)
+        certain = beyond_zone / self._shares_zone.sum(axis=1)
         shares = (deficits / self.capacity).clip(0, 1)
         upper = np.searchsorted(_DEFICIT_SHARES, shares).clip(1)
         lower = upper - 1
@@ -97,4 +102,5 @@ class Storage:
         tanks = np.arange(len(shares))
         by_level = (1 - between) @ self._exposure[tanks, lower]
         by_level += between @ self._exposure[tanks, upper]
-        return np.asarray(REALISED * (missing @ self._loss_per_volume + seconds * by_level))
+        worst_case = missing @ self._loss_per_volume + seconds * by_level
+        return np.asarray(REALISED * worst_case + certain @ self._loss_per_volume)

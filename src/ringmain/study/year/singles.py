@@ -86,7 +86,21 @@ def single_failures(
         column=np.array([durations[outage].index(duration) for _, outage, duration, _ in rows]),
         chance=np.array([chance for _, _, _, chance in rows]),
     )
-    return Singles(outages, courses, usual_outage)
+    return Singles(_with_emphasis(outages, usual_outage), courses, usual_outage)
+
+
+def _with_emphasis(outages: list[Outage], usual_outage: Ints) -> list[Outage]:
+    """Doubt a rare outage as if it were a typical one, so that its own consequence is right too."""
+    downtime = np.array([outage.seconds_per_year for outage in outages])
+    usual = np.unique(usual_outage[usual_outage >= 0])
+    usual = usual[downtime[usual] > 0]
+    emphasis = np.ones(len(outages))
+    if len(usual):
+        emphasis[usual] = np.maximum(np.median(downtime[usual]) / downtime[usual], 1.0)
+    return [
+        outage._replace(emphasis=factor)
+        for outage, factor in zip(outages, emphasis.tolist(), strict=True)
+    ]
 
 
 class _Closures:
