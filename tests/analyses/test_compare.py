@@ -16,6 +16,7 @@ from small_models import CHAIN
 TOWN = ringmain.example()
 RING = CHAIN.replace("[PIPES]", "[PIPES]\nc R B 9 300 99")
 NEEDED = {
+    "risk": {"starts": 1},
     "resilience": {"scenarios": 100},
     "quake": {"pgv": "90cm/s", "scenarios": 50},
     "repair": {"pgv": "90cm/s"},

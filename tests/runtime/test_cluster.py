@@ -85,6 +85,7 @@ def tasks_done(client):
         ("assess", {"method": "sample"}),
         ("outages", {"facilities": True, "duration": "3h"}),
         ("outages", {"engine": "epanet"}),
+        ("risk", {"starts": 1, "pairs": False}),
         ("indices", {}),
         ("rank", {"timing": "mean"}),
         ("supply", {"hydraulics": True, "samples": 3000, "budget": 1}),

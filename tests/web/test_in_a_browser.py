@@ -88,6 +88,7 @@ def test_keyboard_alone_at_tablet_width(page):
 @pytest.mark.parametrize("name", ANALYSES)
 def test_every_analysis(page, api, name):
     needs = {
+        "risk": {"starts": "1"},
         "quake": {"pgv": "23cm/s"},
         "repair": {"pgv": "90cm/s"},
         "resilience": {"hazard": "flood", "scenarios": "200"},

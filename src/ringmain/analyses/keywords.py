@@ -70,6 +70,9 @@ class RiskKeywords(TypedDict, total=False):
     """How many times of failure to try, evenly over the first 24 hours."""
     recovery: str | float | None
     """The longest that an event is followed after its repair."""
+    time_step: str | float | None
+    """The longest time step. If not given: the model's, but at least 5 minutes in a network of
+    over 100 links."""
     pairs: bool | None
     """Count overlapping failures of pairs, such as standby pumps."""
     top_up: bool | None
@@ -892,6 +895,7 @@ class CompareKeywords(TypedDict, total=False):
     critical: str | float | Iterable[str | float] | None
     starts: int | None
     recovery: str | float | None
+    time_step: str | float | None
     pairs: bool | None
     top_up: bool | None
     max_error: str | float | None

@@ -24,7 +24,7 @@ from ringmain.study.notes import Notes
 
 Rule = Literal["valves", "assumed", "links"]
 
-VALVE_SPACING = 250.0  # m, about the 800 ft that the Ten States Standards allow
+VALVE_SPACING = 250.0  # m, a planning guess
 _MOST_PIPES_PER_VALVE = 25  # with fewer valves than this, a model has not drawn the town's
 
 

@@ -244,3 +244,15 @@ def test_pipe_that_never_fails_adds_nothing_to_the_story(write):
     valves = "link,node\nAB,A"
     result = year_of(write, LINE, {"AB": (1, 2), "BC": (0, 50)}, more=[valves])
     assert "no storage covers them" in result.tables["mains"]["description"][0]
+
+
+def test_time_step_of_the_user(write):
+    model = tank_town(inflow=4, hours_of_storage=1.8)
+    result = year_of(
+        write, model, {"Outlet": (1, 24)}, starts=1, top_up=False, time_step="10s", recovery=0
+    )
+    # What the intact network gives in the day: the 1.8 hours in the tank, and 4 L/s
+    assert result.summary["volume_lost_per_year"] == pytest.approx(1.8 * 36 + 24 * 14.4, abs=0.2)
+    assert "The time step is 10 seconds" in all_text(result)
+    with pytest.raises(ringmain.InputError, match="--time-step"):
+        year_of(write, model, {}, time_step=0)

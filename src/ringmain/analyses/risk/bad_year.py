@@ -2,7 +2,7 @@
 
 Failures come at random and independently, so a year's total has a compound Poisson distribution.
 That is found on a fine grid by the fast Fourier transform, with exponential tilting against the
-wrap-around (Embrechts and Frei 2009).
+wrap-around.
 """
 
 from __future__ import annotations

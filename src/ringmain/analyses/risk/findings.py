@@ -148,6 +148,9 @@ def _largest_cause(setting: Setting, tables: Tables) -> str:
         length = phrases.quantity(worst["length"], "length", setting.inputs.shown_units)
         name = f"the main from {worst['id']} ({length})"
     sentences = [f"The largest single cause is {name}, with {phrases.share(worst['share'])}."]
+    origins = tables["assets"]["rate_origin"][tables["assets"]["main"] == worst["id"]]
+    if worst["kind"] == "pump" and origins.str.startswith("default").all():
+        sentences.append("Its rate is a guess, and a real station may have a standby: check both.")
 
     if len(harmful) > TOP:
         top = harmful.head(TOP)

@@ -82,6 +82,12 @@ class RiskOptions(LossOptions):
     recovery: Time = option(
         Quantity(24, "h"), "TIME", "The longest that an event is followed after its repair."
     )
+    time_step: Time | None = option(
+        None,
+        "TIME",
+        "The longest time step. If not given: the model's, but at least 5 minutes in a network of "
+        "over 100 links.",
+    )
     pairs: bool = option(True, "", "Count overlapping failures of pairs, such as standby pumps.")
     top_up: bool = option(
         True, "", "Top up tanks that run dry with nothing failed, if that leaves customers short."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ringmain.analyses.risk.options import RiskOptions
 from ringmain.core import words
 from ringmain.core.arrays import Ints
+from ringmain.core.errors import InputError
 from ringmain.core.units import DAY, Dimension, Quantity
 from ringmain.study.customers import Customers, count_customers
 from ringmain.study.events.balance import Balanced, balanced_run
@@ -16,7 +18,7 @@ from ringmain.study.events.intact_run import Schedule
 from ringmain.study.events.losses import Weights
 from ringmain.study.events.scoring import Standards
 from ringmain.study.events.timeline import Timeline
-from ringmain.study.hydraulics import start_hydraulics
+from ringmain.study.hydraulics import Hydraulics, start_hydraulics
 from ringmain.study.impacts import NOISE
 from ringmain.study.inputs import Inputs
 from ringmain.study.intact import intact_state
@@ -32,6 +34,9 @@ from ringmain.study.snapshot import Snapshot, seconds
 from ringmain.study.sources import Sources, choose_sources
 from ringmain.study.year.rates import Rates, failure_rates
 from ringmain.study.zones import zone_names
+
+_SHORTEST_DEFAULT_STEP = 300  # seconds
+_MOST_LINKS_AT_ANY_STEP = 100
 
 
 class Setting(NamedTuple):
@@ -72,6 +77,7 @@ def settle(inputs: Inputs, options: RiskOptions, notes: Notes) -> Setting:
     pressure = service_pressure(inputs, options, notes)
     solving = HydraulicOptions(epanet_physics=options.epanet_physics, workers=options.workers)
     hydraulics = start_hydraulics(inputs, snapshot, pressure, solving, notes)
+    hydraulics = _with_time_step(hydraulics, options.time_step, notes)
     isolation = choose_isolation(inputs, hydraulics.physics, options.isolation, notes)
     rates = failure_rates(
         inputs,
@@ -99,6 +105,28 @@ def settle(inputs: Inputs, options: RiskOptions, notes: Notes) -> Setting:
     return Setting(
         inputs, sources, pressure, planning, customers, zones, isolation, rates, balanced, timeline
     )
+
+
+def _with_time_step(hydraulics: Hydraulics, given: Quantity | None, notes: Notes) -> Hydraulics:
+    """Replace the model's time step if the user gives one, or if it would take very long."""
+    network = hydraulics.network
+    physics = hydraulics.physics
+    own = min(physics.hydraulic_step, physics.report_step)
+    step = own
+    if given is not None:
+        step = seconds(given, network)
+        if step < 1:
+            raise InputError("--time-step: it must be a second or more, such as 15min.")
+    elif len(network.links) > _MOST_LINKS_AT_ANY_STEP:
+        step = max(own, _SHORTEST_DEFAULT_STEP)
+    notes.options_in_si["time_step"] = step
+    if step == own:
+        return hydraulics
+    notes.assumptions.append(
+        f"The time step is {words.duration(step)}, in place of the model's {words.duration(own)}. "
+        "Patterns, controls and tanks still end a step early. Set it with --time-step."
+    )
+    return replace(hydraulics, physics=replace(physics, hydraulic_step=step, report_step=step))
 
 
 def _planning(inputs: Inputs, options: RiskOptions, notes: Notes) -> Planning:
