@@ -34,7 +34,7 @@ from ringmain.runtime.kernels import Records, inlined, step
 
 _NEWTON_ITERATIONS = 30
 _MAX_LIMIT_ROUNDS = 200
-_FRESH_STARTS = 1  # without the spills so far, which may be those of an earlier time step
+_FRESH_STARTS = 1  # without the spills so far, which may be those of an earlier outage
 
 # Continuation widens the range of pressure this many times by this factor, and narrows it back.
 _CONTINUATION_STAGES = 12

@@ -14,6 +14,7 @@ from ringmain.hydraulics.controls import (
     order_setting,
     seconds_to_control,
 )
+from ringmain.hydraulics.crests import release_all_spills
 from ringmain.hydraulics.laws import NO_REGULATOR, SUSTAINING, head_residual
 from ringmain.hydraulics.limits import grant_exemptions
 from ringmain.hydraulics.linearisation import FREE, OFF, System
@@ -38,6 +39,9 @@ def begin_time_step(model: StaticModel, state: SolverState, now: int) -> None:
     _apply_patterns(model, state, now)
     update_timed_leaks(model.timed_leaks, system, now)
     release_wells(model.limits, system)
+    if state.scratch.crests[0].may_spill:  # those of the last step can leave this one no solution
+        release_all_spills(system)
+        state.scratch.crests[0].may_spill = False
     grant_exemptions(model.limits, system, model.sparsity, now)
     apply_time_and_level_controls(model, state, now)
     for link in model.operation.changing_links:

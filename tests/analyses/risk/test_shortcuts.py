@@ -137,11 +137,12 @@ def test_shortcuts_keep_the_loss_of_a_critical_customer(write):
 
 
 @pytest.mark.slow
-def test_town_that_drains_over_its_high_points_is_solved(write):
-    rows = ["Link ID,Failures per year", "P297,1", "P298,1", "P484,1"]
-    model = shared("reference/ctown.inp")
-    rows += [
-        f"{link},0" for link in ringmain.read_network(model).links.ids if f"{link},1" not in rows
-    ]
+@pytest.mark.parametrize(
+    ("name", "failing"), [("ctown", ["P297", "P298", "P484"]), ("ky15", ["P-619"])]
+)
+def test_town_that_drains_over_its_high_points_is_solved(write, name, failing):
+    model = shared("reference/ctown.inp") if name == "ctown" else packaged(name)
+    links = ringmain.read_network(model).links.ids
+    rows = ["Link ID,Failures per year", *(f"{link},{int(link in failing)}" for link in links)]
     result = ringmain.risk(model, write("\n".join(rows), "rates.csv"), max_error=0)
     assert result.summary["unsolved"] == 0
