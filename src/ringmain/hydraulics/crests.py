@@ -61,6 +61,8 @@ def limit_crests(
     for only_summits in (True, False):
         changed = False
         for node in range(junctions):
+            if changed and status.one_at_a_time:
+                break
             if not _is_below_floor(limits, system, node):
                 continue
             if not only_summits or _is_summit(limits, system, sparsity, node):

@@ -105,6 +105,7 @@ EXEMPTION = record_type(time="i8", place="i8", is_node="?", floor="f8")
 CREST_STATUS = record_type(
     may_be_dry="?",  # whether the last solution has a junction below its floor, or a spill
     may_spill="?",  # whether a link has begun to spill since the base state
+    one_at_a_time="?",  # whether only one junction may get its spills in each round
 )
 
 

@@ -34,7 +34,6 @@ from ringmain.runtime.kernels import Records, inlined, step
 
 _NEWTON_ITERATIONS = 30
 _MAX_LIMIT_ROUNDS = 200
-_FRESH_STARTS = 1  # without the spills so far, which may be those of an earlier outage
 
 # Continuation widens the range of pressure this many times by this factor, and narrows it back.
 _CONTINUATION_STAGES = 12
@@ -69,12 +68,14 @@ def _solve(model: StaticModel, state: SolverState, with_pressure_controls: bool)
     """Return whether a steady state was found. Controls that undo each other leave none."""
     control_rounds_left = 2 * len(model.operation.pressure_controls) + 1
     limit_rounds = 0
-    fresh_starts_left = _FRESH_STARTS
+    crests = state.scratch.crests[0]
+    crests.one_at_a_time = False
     while control_rounds_left > 0 and limit_rounds < _MAX_LIMIT_ROUNDS:
         if not (_solve_equations(model, state) or _solve_by_continuation(model, state)):
-            if fresh_starts_left == 0 or not release_all_spills(state.system):
+            # Many new spills at once can be too hard, above all on level ground.
+            if crests.one_at_a_time or not release_all_spills(state.system):
                 return False
-            fresh_starts_left -= 1
+            crests.one_at_a_time = True
         elif apply_limits(model, state, limit_rounds):
             limit_rounds += 1
         elif with_pressure_controls and apply_pressure_controls(model, state):
