@@ -34,7 +34,8 @@ _BOUND_ACCEPTED = 0.7  # under 1, since a check can miss a rare error
 _ERROR_AIMED_AT = 0.3  # after a check that was not accepted
 
 _LOW_PRESSURE_WEIGHT = 0.1  # time at low pressure may be so much less exact than the other losses
-_DRAWS = 48
+_LEAST_DRAWS = 48
+_MOST_DRAWS = 400
 _LEADERS = 25  # the worst outages, whose order should be right too
 _SMALLEST_ROUND = 64  # outages
 
@@ -42,6 +43,7 @@ _SMALLEST_ROUND = 64  # outages
 _SNAPSHOT_WORK = 0.2
 _LINKS_OF_OVERHEAD = 150
 _WORK_TO_SIMULATE_ALL = 3e7
+_WORK_OF_A_CHECK = 3e7
 _HEADS_IN_A_BATCH = 1_000_000
 _LARGEST_BATCH = 128
 
@@ -97,9 +99,11 @@ def _evaluate(
     refiner.reduce_doubt(_DOUBT_ALLOWED * tolerance)
     refiner.settle_leaders()
     random = np.random.default_rng(seed)
+    work_of_a_draw = work / len(outages) / len(timeline.schedule.starts)
+    draws = int(np.clip(_WORK_OF_A_CHECK / work_of_a_draw, _LEAST_DRAWS, _MOST_DRAWS))
     accepted = _BOUND_ACCEPTED * tolerance
     while True:
-        checked = check(timeline, outages, refiner.losses, refiner.doubts(), _DRAWS, random)
+        checked = check(timeline, outages, refiner.losses, refiner.doubts(), draws, random)
         if refiner.share_of_totals(checked.bound, low_pressure_weight=0.0) <= accepted:
             return Evaluation(refiner.losses, checked)
         refiner.reduce_error(checked, _ERROR_AIMED_AT * tolerance)
@@ -203,7 +207,7 @@ class _Refiner:
         error = self.share_of_totals(checked.estimate, low_pressure_weight=0.0)
         allowed = suspicion.sum() * min(aim / error, 0.7)
         suspects = _beyond(suspicion, self.work[SIMULATED_IN_FULL], allowed)
-        caught = self.share_of_totals(checked.found, low_pressure_weight=0.0) > aim / _DRAWS
+        caught = self.share_of_totals(checked.found, low_pressure_weight=0.0) > aim / _LEAST_DRAWS
         self.apply(SIMULATED_IN_FULL, np.union1d(suspects, checked.drawn[caught]))
 
     def _next_methods(self) -> Ints:
