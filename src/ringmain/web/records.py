@@ -105,7 +105,7 @@ class Draft(RequestBody):
     data: list[StoredFile] = Field(default=[], description="The files of asset data.")
     encoding: str = Field(default="", description="Of text files. If empty, it is detected.")
     crs: str = Field(default="", description="The model's reference system, such as EPSG:27700.")
-    analysis: str = Field(default="risk", description="The analysis whose form is open.")
+    analysis: str = Field(default="assess", description="The analysis whose form is open.")
     values: dict[str, dict[str, Any]] = Field(
         default={},
         description="The state of each analysis's form. Names that start with $ are not options.",

@@ -214,7 +214,7 @@ def _critical_customers(tables: Tables) -> str:
             f"{name} for {minutes(value)} a year"
             for name, value in zip(others["name"], others["minutes_per_customer"], strict=True)
         ]
-        sentences.append(f"Critical customers are without water: {words.listing(named, 4)}.")
+        sentences.append(f"Among critical customers, failures cut off {words.listing(named, 4)}.")
     return " ".join(sentences)
 
 

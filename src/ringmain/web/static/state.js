@@ -44,7 +44,7 @@ export function followOtherTabs(onChange) {
 
 /** Forgets the files and all options. */
 export function resetDraft() {
-  const empty = { model: null, data: [], encoding: "", crs: "", analysis: "risk", values: {} };
+  const empty = { model: null, data: [], encoding: "", crs: "", analysis: "assess", values: {} };
   return saveDraft(empty);
 }
 
