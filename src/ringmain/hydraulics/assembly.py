@@ -34,7 +34,7 @@ from ringmain.hydraulics.records import (
 from ringmain.hydraulics.sparsity import analyse_sparsity
 from ringmain.hydraulics.valves import valve_curve
 from ringmain.model.assets import PLACEHOLDER_PRESSURE
-from ringmain.model.network import Demands, Network
+from ringmain.model.network import Network
 from ringmain.model.physics import CHECK_VALVE, PIPE, PUMP, DemandLaw, Physics
 from ringmain.runtime.kernels import Records, records
 
@@ -120,7 +120,7 @@ def assemble(
     _prepare_emitter_laws(laws, nodes.emitter_branches, start, network, physics)
     storage, volumes = _build_storage(physics, junctions, points)
 
-    well_nodes = _inflow_junctions(network.demands)
+    well_nodes = network.demands.wells
     wells = nodes.table["demand_branch"][well_nodes].astype(np.int64)
     limits = build_limits(
         network,
@@ -277,13 +277,6 @@ def _set_demand_law(nodes: Records, demand_law: DemandLaw | None) -> None:
         nodes["zero_pressure"] = demand_law.zero_pressure
         nodes["pressure_range"] = demand_law.full_pressure - demand_law.zero_pressure
         nodes["pressure_exponent"] = demand_law.exponent
-
-
-def _inflow_junctions(demands: Demands) -> Ints:
-    """Return the junctions whose demand may be negative at some time."""
-    goes_negative = np.array([pattern.min() < 0 for pattern in demands.patterns])
-    reverses = (demands.base > 0) & goes_negative[demands.pattern]
-    return np.unique(demands.node[(demands.base < 0) | reverses])
 
 
 def _build_links(network: Network, physics: Physics, junctions: int) -> Records:

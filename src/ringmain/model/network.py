@@ -88,6 +88,13 @@ class Demands(ReadOnlyArrays):
     pattern_start: int  # the seconds into the patterns at which the simulation starts
     pattern_step: int  # the seconds for which each factor holds
 
+    @property
+    def wells(self) -> Ints:
+        """The junctions whose demand may be negative at some time."""
+        goes_negative = np.array([pattern.min() < 0 for pattern in self.patterns])
+        reverses = (self.base > 0) & goes_negative[self.pattern]
+        return np.unique(self.node[(self.base < 0) | reverses])
+
 
 @dataclass(frozen=True, eq=False)
 class Geometry(ReadOnlyArrays):

@@ -46,15 +46,16 @@ def balanced_run(
     """Run the intact network, with a `top_up` where dry tanks cost a real share."""
     intact = record_intact_run(hydraulics, points, schedule)
     as_modelled = Balanced(hydraulics, intact, _unmet_share(intact))
+    if not top_up or as_modelled.unmet_as_modelled < _WORTH_MENDING:
+        return as_modelled
+
     best = as_modelled
     to_hold = np.zeros(len(hydraulics.physics.tanks), bool)
-    for _ in range(_ROUNDS if top_up else 0):
+    for _ in range(_ROUNDS):
         runs_dry = _runs_dry(best) & ~to_hold
         if not runs_dry.any() or _unmet_share(best.intact) < _WORTH_MENDING / 4:
             break
         to_hold |= runs_dry
-        if as_modelled.unmet_as_modelled < _WORTH_MENDING:
-            break
         try:
             topped_up = _topped_up(hydraulics, to_hold, points, schedule)
             intact = record_intact_run(topped_up, points, schedule)

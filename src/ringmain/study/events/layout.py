@@ -57,7 +57,7 @@ class Layout:
         never_fails = is_source.copy()
         storage = timeline.storage
         never_fails[storage.nodes] = storage.usable.min(axis=0) > _EMPTY * storage.capacity
-        is_source[wells(network)] = True
+        is_source[network.demands.wells] = True
         can_be_open = ~physics.always_closed
         # A regulator that is set open passes water both ways.
         regulates = np.isin(physics.link_type, (PRV, PSV)) & (physics.status == ACTIVE)
@@ -81,13 +81,6 @@ class Layout:
     def _points_among(self, nodes: Ints) -> Ints:
         points = self._point_of_node[nodes]
         return np.sort(points[points >= 0])
-
-
-def wells(network: Network) -> Ints:
-    """Return the junctions whose demand can be negative."""
-    demands = network.demands
-    least = np.array([pattern.min() for pattern in demands.patterns])[demands.pattern]
-    return np.unique(demands.node[(demands.base < 0) | (demands.base * least < 0)])
 
 
 def _search(network: Network, is_source: Bools, usable: Bools, one_way: Bools) -> CutOffSearch:

@@ -18,7 +18,6 @@ from ringmain.core.arrays import Bools, Floats, Ints
 from ringmain.core.units import YEAR
 from ringmain.graph.cut_sets import CutSetSearch
 from ringmain.graph.supply_graph import SupplyGraph
-from ringmain.study.events.layout import wells
 from ringmain.study.events.losses import Outage
 from ringmain.study.events.timeline import Timeline
 from ringmain.study.year.repair_times import RepairTimes
@@ -183,7 +182,7 @@ def _cut_sets(timeline: Timeline, unavailability: Floats) -> Iterator[_Candidate
     """Yield the pairs that cut customers off from all water, and from all but the tanks'."""
     network = timeline.network
     is_works = network.nodes.kind == "reservoir"
-    is_works[wells(network)] = True
+    is_works[network.demands.wells] = True
     is_tank = network.nodes.kind == "tank"
     yield from _cut_sets_from(timeline, unavailability, is_works | is_tank)
     if is_works.any() and is_tank.any():

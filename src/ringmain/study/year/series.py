@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from ringmain.core.arrays import Ints
 from ringmain.model.network import Network
 from ringmain.model.physics import Physics
-from ringmain.study.events.layout import watched, wells
+from ringmain.study.events.layout import watched
 
 
 def stand_ins(network: Network, physics: Physics, points: Ints) -> Ints:
@@ -21,7 +21,7 @@ def stand_ins(network: Network, physics: Physics, points: Ints) -> Ints:
 
     only_joins = (np.bincount(ends, minlength=len(network.nodes)) == 2) & ~watched_nodes
     only_joins &= (network.nodes.kind == "junction") & (physics.emitter == 0)
-    only_joins[[*points, *wells(network), *network.leaks]] = False
+    only_joins[[*points, *network.demands.wells, *network.leaks]] = False
     is_special = watched_links | physics.leak.any(axis=1)
     only_joins[ends[is_special[link_of_end]]] = False
 
